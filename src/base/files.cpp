@@ -1,0 +1,52 @@
+#include "base/files.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+#include <system_error>
+
+#include "base/error.hpp"
+#include "base/hash.hpp"
+#include "base/text.hpp"
+
+namespace slipface {
+
+std::uint64_t readable_size(Path const& path) {
+  if (access(path.c_str(), R_OK) != 0) {
+    throw InputError("cannot read {}: {}.\nCheck the path and its permissions.", path.string(),
+                     system_cause());
+  }
+  if (!std::filesystem::is_regular_file(path)) {
+    throw InputError("{} is not a file.\nName a file, not a folder or a pipe.", path.string());
+  }
+  return std::filesystem::file_size(path);
+}
+
+std::string read_file(Path const& path, std::uint64_t limit) {
+  std::string bytes(std::min(readable_size(path), limit), '\0');
+  std::ifstream file(path, std::ios::binary);
+  if (!file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()))) {
+    throw InputError("cannot read all of {}.\nCheck that no other program is writing it.", path.string());
+  }
+  return bytes;
+}
+
+std::uint64_t digest_file(Path const& path, std::uint64_t seed) {
+  std::string piece(std::min<std::uint64_t>(readable_size(path) + 1, 1U << 20U), '\0');
+  std::ifstream file(path, std::ios::binary);
+  while (file) {
+    file.read(piece.data(), static_cast<std::streamsize>(piece.size()));
+    seed = digest({piece.data(), static_cast<std::size_t>(file.gcount())}, seed);
+  }
+  return seed;
+}
+
+std::string ending_of(Path const& path) { return lower_case(path.extension().string()); }
+
+Path folder_of(Path const& path) { return path.has_parent_path() ? path.parent_path() : Path("."); }
+
+std::string system_cause() { return std::generic_category().message(errno); }
+
+}  // namespace slipface

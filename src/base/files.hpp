@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace slipface {
+
+using Path = std::filesystem::path;
+
+/// The size of a regular, readable file. Anything else is an InputError.
+[[nodiscard]] std::uint64_t readable_size(Path const& path);
+/// The file's bytes, or the first `limit` of them.
+[[nodiscard]] std::string read_file(Path const& path, std::uint64_t limit = UINT64_MAX);
+[[nodiscard]] std::uint64_t digest_file(Path const& path, std::uint64_t seed = 0);
+
+/// The file's ending in lower case, with its dot.
+[[nodiscard]] std::string ending_of(Path const& path);
+/// The folder that holds `path`: "." for a bare name.
+[[nodiscard]] Path folder_of(Path const& path);
+
+/// The system's words for the current `errno`.
+[[nodiscard]] std::string system_cause();
+
+}  // namespace slipface

@@ -1,0 +1,117 @@
+#include "base/text.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <charconv>
+#include <numeric>
+
+namespace slipface {
+namespace {
+
+template <typename Number>
+std::optional<Number> parse_whole_text(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  Number value{};
+  auto const [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
+  return value;
+}
+
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+  std::vector<std::size_t> row(to.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (char const letter : from) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t i = 0; i < to.size(); ++i) {
+      std::size_t const replaced = diagonal + (letter == to[i] ? 0 : 1);
+      diagonal = row[i + 1];
+      row[i + 1] = std::min({replaced, row[i] + 1, diagonal + 1});
+    }
+  }
+  return row.back();
+}
+
+char const* utf16_flavour(std::string_view bytes) {
+  if (bytes.starts_with("\xff\xfe")) return "UTF-16LE";
+  if (bytes.starts_with("\xfe\xff")) return "UTF-16BE";
+  if (bytes.size() < 4) return nullptr;
+  if (bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) return "UTF-16LE";
+  if (bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0) return "UTF-16BE";
+  return nullptr;
+}
+
+/// Broken UTF-16 ends in a replacement character, so that the parser that follows reports the place.
+std::string utf16_to_utf8(std::string bytes, char const* flavour) {
+  std::string text(bytes.size() / 2 * 3, '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv_t converter = iconv_open("UTF-8", flavour);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return bytes;
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  text.resize(text.size() - out_left);
+  return in_left == 0 ? text : text + "\xef\xbf\xbd";
+}
+
+}  // namespace
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::string_view trimmed(std::string_view text) {
+  auto const first = text.find_first_not_of(" \t\r\n");
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(" \t\r\n") - first + 1);
+}
+
+std::vector<std::string> split(std::string_view text, char separator) {
+  std::vector<std::string> pieces;
+  while (true) {
+    auto const end = text.find(separator);
+    pieces.emplace_back(trimmed(text.substr(0, end)));
+    if (end == std::string_view::npos) return pieces;
+    text.remove_prefix(end + 1);
+  }
+}
+
+std::string joined(std::vector<std::string> const& pieces, std::string_view separator) {
+  std::string text;
+  for (auto const& piece : pieces) {
+    if (&piece != pieces.data()) text += separator;
+    text += piece;
+  }
+  return text;
+}
+
+std::optional<double> to_number(std::string_view text) { return parse_whole_text<double>(text); }
+
+std::optional<std::int64_t> to_integer(std::string_view text) { return parse_whole_text<std::int64_t>(text); }
+
+std::string nearest_name(std::string_view word, std::vector<std::string> const& names) {
+  std::string const wanted = lower_case(word.substr(0, 64));
+  auto const nearest = std::min_element(names.begin(), names.end(), [&](auto const& a, auto const& b) {
+    return edit_distance(wanted, a) < edit_distance(wanted, b);
+  });
+  return nearest == names.end() ? "" : *nearest;
+}
+
+std::string decode_text(std::string bytes) {
+  if (char const* flavour = utf16_flavour(bytes)) bytes = utf16_to_utf8(std::move(bytes), flavour);
+  std::size_t kept = 0;
+  for (std::size_t i = bytes.starts_with("\xef\xbb\xbf") ? 3 : 0; i < bytes.size(); ++i) {
+    if (bytes[i] == '\r' && bytes[i + 1] == '\n') continue;
+    bytes[kept++] = bytes[i] == '\r' ? '\n' : bytes[i];
+  }
+  bytes.resize(kept);
+  return bytes;
+}
+
+}  // namespace slipface

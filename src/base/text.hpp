@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace slipface {
+
+[[nodiscard]] std::string lower_case(std::string_view text);
+[[nodiscard]] std::string_view trimmed(std::string_view text);
+/// The trimmed pieces between separators, empty ones included.
+[[nodiscard]] std::vector<std::string> split(std::string_view text, char separator);
+[[nodiscard]] std::string joined(std::vector<std::string> const& pieces, std::string_view separator = ", ");
+
+/// The whole text as a number, whatever the locale. "nan" and "inf" count as numbers.
+[[nodiscard]] std::optional<double> to_number(std::string_view text);
+[[nodiscard]] std::optional<std::int64_t> to_integer(std::string_view text);
+
+/// The name that takes the fewest edits to reach from `word`.
+[[nodiscard]] std::string nearest_name(std::string_view word, std::vector<std::string> const& names);
+
+/// A file's bytes as UTF-8 with "\n" line ends and no byte-order mark. UTF-16 is recognised with or
+/// without its mark; other bytes pass through.
+[[nodiscard]] std::string decode_text(std::string bytes);
+
+}  // namespace slipface

@@ -1,0 +1,44 @@
+#include "grid/resample.hpp"
+
+namespace slipface {
+
+Field<float> resampled(Field<float> const& source, Size size) {
+  bool const shrinks = size.width <= source.width() && size.height <= source.height();
+  return generate(size, [&](int x, int y) {
+    double sum = 0;
+    double total_weight = 0;
+    auto const add = [&](int column, int row, double weight) {
+      float const value = source.clamped(column, row);
+      if (std::isnan(value)) return;
+      sum += value * weight;
+      total_weight += weight;
+    };
+    if (shrinks) {
+      for_cells_under(source.size(), size, x, y, add);
+    } else {
+      for_cells_around(source.size(), size, x, y, add);
+    }
+    return total_weight < 0.5 ? NAN : static_cast<float>(sum / total_weight);
+  });
+}
+
+void smooth_terraces(Field<float>& heights, double step) {
+  // Enough to level terraces about ten cells wide.
+  constexpr int passes = 32;
+  Field<float> const rounded = heights;
+  for (int pass = 0; pass < passes; ++pass) {
+    heights = generate(heights.size(), [&](int x, int y) {
+      double const here = heights(x, y);
+      if (std::isnan(here)) return NAN;
+      double pull = 0;
+      for (float const other : {heights.clamped(x - 1, y), heights.clamped(x + 1, y),
+                                heights.clamped(x, y - 1), heights.clamped(x, y + 1)}) {
+        if (!std::isnan(other)) pull += other - here;
+      }
+      return static_cast<float>(
+          std::clamp(here + pull / 5, rounded(x, y) - step / 2, rounded(x, y) + step / 2));
+    });
+  }
+}
+
+}  // namespace slipface

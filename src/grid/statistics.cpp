@@ -1,0 +1,78 @@
+#include "grid/statistics.hpp"
+
+#include <cmath>
+#include <vector>
+
+namespace slipface {
+
+Statistics statistics_of(Field<float> const& field) {
+  Statistics result;
+  for (std::size_t i = 0; i < field.cells(); ++i) {
+    double const value = field[i];
+    if (std::isnan(value)) continue;
+    if (result.valid == 0 || value < result.min) {
+      result.min = value;
+      result.min_index = i;
+    }
+    if (result.valid == 0 || value > result.max) {
+      result.max = value;
+      result.max_index = i;
+    }
+    result.sum += value;
+    ++result.valid;
+  }
+  result.nodata = field.cells() - result.valid;
+  return result;
+}
+
+std::array<double, 2> downhill_at(Field<float> const& heights, CellSize cell, int x, int y) {
+  double const here = heights(x, y);
+  auto const drop = [here](double before, double after) {
+    double const back = here > before ? here - before : 0;
+    double const ahead = here > after ? here - after : 0;
+    return back > ahead ? -back : ahead;
+  };
+  return {drop(heights.clamped(x - 1, y), heights.clamped(x + 1, y)) / cell.x,
+          drop(heights.clamped(x, y - 1), heights.clamped(x, y + 1)) / cell.y};
+}
+
+std::array<double, 2> gradient_at(Field<float> const& heights, CellSize cell, int x, int y) {
+  auto const rise = [&](int dx, int dy) {
+    double total = 0;
+    int sides = 0;
+    for (int const sign : {-1, 1}) {
+      int const other_x = x + sign * dx;
+      int const other_y = y + sign * dy;
+      if (!heights.size().contains(other_x, other_y) || std::isnan(heights(other_x, other_y))) continue;
+      total += sign * (static_cast<double>(heights(other_x, other_y)) - heights(x, y));
+      ++sides;
+    }
+    return sides == 0 ? 0 : total / sides;
+  };
+  return {rise(1, 0) / cell.x, rise(0, 1) / cell.y};
+}
+
+SlopeSpread slope_spread(Field<float> const& heights, CellSize cell) {
+  std::size_t const stride = (heights.cells() >> 20U) | 1U;
+  std::vector<double> squares;
+  double largest = 0;
+  std::size_t seen = 0;
+  for (int y = 0; y < heights.height(); ++y) {
+    for (int x = 0; x < heights.width(); ++x) {
+      if (std::isnan(heights(x, y))) continue;
+      auto const [along_x, along_y] = downhill_at(heights, cell, x, y);
+      double const square = along_x * along_x + along_y * along_y;
+      largest = std::max(largest, square);
+      if (seen++ % stride == 0) squares.push_back(square);
+    }
+  }
+  if (squares.empty()) return {};
+  auto const percentile = [&](std::size_t percent) {
+    auto const place = squares.begin() + static_cast<std::ptrdiff_t>((squares.size() - 1) * percent / 100);
+    std::nth_element(squares.begin(), place, squares.end());
+    return std::sqrt(*place);
+  };
+  return {percentile(50), percentile(90), percentile(99), std::sqrt(largest)};
+}
+
+}  // namespace slipface
