@@ -1,0 +1,132 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "grid/geometry.hpp"
+
+namespace slipface {
+
+enum class DeviceKind { cpu, gpu, other };
+
+struct DeviceInfo {
+  int index = 0;
+  std::string name;
+  std::string platform;
+  std::string driver;
+  DeviceKind kind = DeviceKind::other;
+  bool shares_host_memory = false;
+  int compute_units = 1;
+  int clock_mhz = 0;
+  int int_vector_width = 1;
+  std::uint64_t memory_bytes = 0;
+  std::uint64_t max_buffer_bytes = 0;
+  std::uint64_t local_memory_bytes = 0;
+};
+
+/// Every usable OpenCL device; empty if no driver is installed. The first call loads the drivers, which
+/// replace the process's signal handlers, and fixes `cpu_threads` (0 for all) for PoCL.
+[[nodiscard]] std::vector<DeviceInfo> list_devices(int cpu_threads = 0);
+
+/// The device that `wanted` names: auto, gpu, cpu, an index, or part of a device's or platform's name.
+[[nodiscard]] DeviceInfo choose_device(std::vector<DeviceInfo> const& devices, std::string const& wanted);
+
+/// Memory on a device. Copies share it. A default buffer reaches a kernel as a null pointer.
+class Buffer {
+ public:
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+  explicit operator bool() const { return bytes_ != 0; }
+
+ private:
+  friend class Device;
+  friend class Kernel;
+  struct Handle;
+  std::shared_ptr<Handle> handle_;
+  std::size_t bytes_ = 0;
+};
+
+/// Where a block of rows lies in a buffer. All in bytes but `first_row` and `rows`.
+struct BufferRows {
+  std::size_t pitch = 0;
+  std::size_t first_byte = 0;
+  std::size_t first_row = 0;
+  std::size_t row_bytes = 0;
+  std::size_t rows = 0;
+};
+
+class Kernel {
+ public:
+  /// Sets the arguments in order. Each is a Buffer, a span of them, or plain data with the kernel's layout.
+  template <typename... Args>
+  Kernel& with(Args const&... args) {
+    unsigned index = 0;
+    (set(index, args), ...);
+    return *this;
+  }
+  /// The most work-items that one group of this kernel may have.
+  [[nodiscard]] int max_group_size() const;
+
+ private:
+  friend class Device;
+  struct Handle;
+  void set(unsigned& index, Buffer const& buffer);
+  void set(unsigned& index, std::span<Buffer const> buffers);
+  void set_bytes(unsigned index, void const* data, std::size_t bytes);
+  template <typename T>
+  void set(unsigned& index, T const& value) {
+    static_assert(std::is_trivially_copyable_v<T> && !std::is_same_v<T, bool> && !std::is_same_v<T, double>);
+    set_bytes(index++, &value, sizeof value);
+  }
+  std::shared_ptr<Handle> handle_;
+};
+
+/// An open device with one in-order queue. Every failure is a DeviceError.
+class Device {
+ public:
+  explicit Device(DeviceInfo info);
+  ~Device();
+  Device(Device const&) = delete;
+  Device& operator=(Device const&) = delete;
+
+  [[nodiscard]] DeviceInfo const& info() const { return info_; }
+
+  /// The kernel `name` of an OpenCL C 1.2 program. Programs are kept for reuse, in memory and on disk.
+  [[nodiscard]] Kernel kernel(std::string const& source, std::string const& name);
+
+  /// A buffer with every 32-bit word set to `word`.
+  [[nodiscard]] Buffer allocate(std::size_t bytes, std::int32_t word = 0);
+  template <typename T>
+  [[nodiscard]] Buffer upload(std::span<T const> values) {
+    Buffer buffer = reserve(values.size_bytes());
+    write(buffer, values.data(), values.size_bytes());
+    return buffer;
+  }
+  void fill(Buffer const& buffer, std::int32_t word);
+  void copy(Buffer const& from, Buffer const& to);
+  /// Transfers return when they are done, and so is everything queued before them.
+  void write(Buffer const& buffer, void const* data, std::size_t bytes);
+  void read(Buffer const& buffer, void* data, std::size_t bytes);
+  void write(Buffer const& buffer, void const* data, BufferRows const& rows);
+  void read(Buffer const& buffer, void* data, BufferRows const& rows);
+
+  /// Queues `groups` work-groups of `group` work-items each.
+  void launch(Kernel const& kernel, Size groups, Size group);
+  /// Queues at least `items` work-items, in groups that suit the device. The kernel ignores the excess.
+  void launch(Kernel const& kernel, Size items);
+  void finish();
+
+ private:
+  [[nodiscard]] Buffer reserve(std::size_t bytes);
+
+  struct State;
+  DeviceInfo info_;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace slipface

@@ -1,0 +1,116 @@
+#include <cstdlib>
+#include <tuple>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "device/opencl.hpp"
+
+namespace slipface {
+namespace {
+
+void prepare_drivers(int cpu_threads) {
+  // PoCL offers no device unless it can write its cache, and farm jobs often have a read-only home.
+  if (std::string const cache = cache_folder(); !cache.empty()) {
+    setenv("POCL_CACHE_DIR", (cache + "/pocl").c_str(), 0);
+  }
+  // Otherwise PoCL hides integer division by zero, in host code too.
+  setenv("POCL_SIGFPE_HANDLER", "0", 0);
+  if (cpu_threads > 0) {
+    for (char const* name : {"POCL_MAX_PTHREAD_COUNT", "POCL_CPU_MAX_CU_COUNT"}) {
+      setenv(name, std::to_string(cpu_threads).c_str(), 1);
+    }
+  }
+}
+
+std::vector<cl::Device> discover(int cpu_threads) {
+  prepare_drivers(cpu_threads);
+  // Errors here mean no driver, or a platform with no device. Both are normal.
+  std::vector<cl::Platform> platforms;
+  cl::Platform::get(&platforms);
+  std::vector<cl::Device> usable;
+  for (auto const& platform : platforms) {
+    std::vector<cl::Device> devices;
+    platform.getDevices(CL_DEVICE_TYPE_ALL, &devices);
+    for (auto const& device : devices) {
+      if (device.getInfo<CL_DEVICE_AVAILABLE>() != 0 && device.getInfo<CL_DEVICE_COMPILER_AVAILABLE>() != 0) {
+        usable.push_back(device);
+      }
+    }
+  }
+  return usable;
+}
+
+std::vector<cl::Device> const& native_devices(int cpu_threads) {
+  // Never destroyed: at exit a driver may be gone before this list.
+  static auto const* const devices = new std::vector<cl::Device>(discover(cpu_threads));
+  return *devices;
+}
+
+DeviceInfo describe_device(cl::Device const& device, int index) {
+  auto const type = device.getInfo<CL_DEVICE_TYPE>();
+  DeviceInfo info;
+  info.index = index;
+  info.name = trimmed(device.getInfo<CL_DEVICE_NAME>());
+  info.platform = cl::Platform(device.getInfo<CL_DEVICE_PLATFORM>()).getInfo<CL_PLATFORM_NAME>();
+  info.driver = device.getInfo<CL_DRIVER_VERSION>();
+  if ((type & CL_DEVICE_TYPE_CPU) != 0) info.kind = DeviceKind::cpu;
+  if ((type & CL_DEVICE_TYPE_GPU) != 0) info.kind = DeviceKind::gpu;
+  info.shares_host_memory = device.getInfo<CL_DEVICE_HOST_UNIFIED_MEMORY>() != 0;
+  info.compute_units = static_cast<int>(device.getInfo<CL_DEVICE_MAX_COMPUTE_UNITS>());
+  info.clock_mhz = static_cast<int>(device.getInfo<CL_DEVICE_MAX_CLOCK_FREQUENCY>());
+  info.int_vector_width = static_cast<int>(device.getInfo<CL_DEVICE_NATIVE_VECTOR_WIDTH_INT>());
+  info.memory_bytes = device.getInfo<CL_DEVICE_GLOBAL_MEM_SIZE>();
+  info.max_buffer_bytes = device.getInfo<CL_DEVICE_MAX_MEM_ALLOC_SIZE>();
+  info.local_memory_bytes = device.getInfo<CL_DEVICE_LOCAL_MEM_SIZE>();
+  return info;
+}
+
+bool answers_to(DeviceInfo const& device, std::string const& wanted) {
+  if (wanted == "auto") return true;
+  if (wanted == "gpu") return device.kind == DeviceKind::gpu;
+  if (wanted == "cpu") return device.kind == DeviceKind::cpu;
+  if (auto const index = to_integer(wanted)) return *index == device.index;
+  // PoCL spells its name out.
+  std::string const alias = device.platform == "Portable Computing Language" ? "\npocl" : "";
+  return lower_case(device.name + "\n" + device.platform + alias).find(wanted) != std::string::npos;
+}
+
+/// A GPU before a CPU, a discrete one before a built-in one, then by a rough measure of throughput.
+auto rank_of(DeviceInfo const& device) {
+  bool const gpu = device.kind == DeviceKind::gpu;
+  return std::tuple(gpu, gpu && !device.shares_host_memory,
+                    std::int64_t{device.compute_units} * device.int_vector_width * device.clock_mhz);
+}
+
+}  // namespace
+
+std::vector<DeviceInfo> list_devices(int cpu_threads) {
+  std::vector<DeviceInfo> devices;
+  for (auto const& device : native_devices(cpu_threads)) {
+    devices.push_back(describe_device(device, static_cast<int>(devices.size())));
+  }
+  return devices;
+}
+
+cl::Device native_device(DeviceInfo const& info) { return native_devices(0).at(info.index); }
+
+DeviceInfo choose_device(std::vector<DeviceInfo> const& devices, std::string const& wanted) {
+  if (devices.empty()) {
+    throw DeviceError(
+        "there is no OpenCL device.\nInstall your GPU's OpenCL driver, or PoCL to run on the CPU (Debian: "
+        "pocl-opencl-icd).\nPoCL needs a folder that it can write to: set POCL_CACHE_DIR if it is "
+        "installed.");
+  }
+  DeviceInfo const* best = nullptr;
+  std::string choices;
+  for (auto const& device : devices) {
+    choices += fmt::format("\n  {}: {} ({})", device.index, device.name, device.platform);
+    if (answers_to(device, lower_case(wanted)) && (best == nullptr || rank_of(device) > rank_of(*best))) {
+      best = &device;
+    }
+  }
+  if (best == nullptr) throw DeviceError("--device {} matches no device.\nChoose one of:{}", wanted, choices);
+  return *best;
+}
+
+}  // namespace slipface

@@ -1,0 +1,24 @@
+// The Khronos bindings, for the files of this folder alone.
+#pragma once
+
+#define CL_HPP_TARGET_OPENCL_VERSION 120
+#define CL_HPP_MINIMUM_OPENCL_VERSION 120
+#include <CL/opencl.hpp>
+
+#include "device/device.hpp"
+
+namespace slipface {
+
+/// Throws a DeviceError that names `action` and the status, unless the status is success.
+void check_status(cl_int status, std::string_view action);
+
+[[nodiscard]] cl::Device native_device(DeviceInfo const& info);
+
+/// Where built programs are kept; empty if no folder can be written.
+[[nodiscard]] std::string cache_folder();
+
+/// Builds `source`, or loads the binary that an earlier build left in the cache.
+[[nodiscard]] cl::Program build_program(cl::Context const& context, DeviceInfo const& info,
+                                        std::string const& source);
+
+}  // namespace slipface

@@ -1,0 +1,93 @@
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <optional>
+
+#include "base/atomic_file.hpp"
+#include "base/error.hpp"
+#include "base/hash.hpp"
+#include "device/opencl.hpp"
+
+namespace slipface {
+namespace {
+
+constexpr char const* build_options = "-cl-std=CL1.2 -w";
+constexpr std::size_t checksum_length = 16;
+
+Path path_from_environment(char const* name, char const* below) {
+  char const* value = std::getenv(name);
+  return value == nullptr || *value == 0 ? Path() : Path(value) / below;
+}
+
+/// The cache holds code that will run, so the folder must be this user's alone to write.
+bool make_private_folder(Path const& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder.parent_path(), error);
+  mkdir(folder.c_str(), 0700);
+  struct stat status {};
+  return lstat(folder.c_str(), &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
+         (status.st_mode & S_IWOTH) == 0 && access(folder.c_str(), W_OK) == 0;
+}
+
+std::optional<cl::Program> load_binary(cl::Context const& context, cl::Device const& device,
+                                       Path const& file) {
+  if (access(file.c_str(), R_OK) != 0) return std::nullopt;
+  std::string const stored = read_file(file);
+  // Drivers crash on a damaged binary more often than they refuse it.
+  if (stored.size() <= checksum_length) return std::nullopt;
+  auto const binary = std::string_view(stored).substr(checksum_length);
+  if (!stored.starts_with(to_hex(digest(binary)))) return std::nullopt;
+  cl_int status = CL_SUCCESS;
+  cl::Program program(context, {device}, cl::Program::Binaries{{binary.begin(), binary.end()}}, nullptr,
+                      &status);
+  if (status != CL_SUCCESS || program.build(build_options) != CL_SUCCESS) return std::nullopt;
+  return program;
+}
+
+void store_binary(cl::Program const& program, Path const& file) {
+  auto const binaries = program.getInfo<CL_PROGRAM_BINARIES>();
+  if (binaries.size() != 1 || binaries[0].empty()) return;
+  auto const binary = bytes_of(std::span(binaries[0]));
+  try {
+    write_file(file, to_hex(digest(binary)).append(binary));
+  } catch (OutputError const&) {
+    // The next run builds it again.
+  }
+}
+
+}  // namespace
+
+std::string cache_folder() {
+  std::error_code error;
+  for (Path const& folder :
+       {path_from_environment("SLIPFACE_CACHE_DIR", "programs"),
+        path_from_environment("XDG_CACHE_HOME", "slipface"), path_from_environment("HOME", ".cache/slipface"),
+        std::filesystem::temp_directory_path(error) / fmt::format("slipface-{}", geteuid())}) {
+    if (folder.has_parent_path() && make_private_folder(folder)) return folder.string();
+  }
+  return {};
+}
+
+cl::Program build_program(cl::Context const& context, DeviceInfo const& info, std::string const& source) {
+  cl::Device const device = native_device(info);
+  std::string const folder = cache_folder();
+  std::string const key = fmt::format("{}\n{}\n{}\n{}\n{}\n{}", info.platform, info.name, info.driver,
+                                      device.getInfo<CL_DEVICE_VERSION>(), build_options, source);
+  Path const file = Path(folder) / (to_hex(digest(key)) + ".bin");
+  if (!folder.empty()) {
+    if (auto program = load_binary(context, device, file)) return *program;
+  }
+  cl_int status = CL_SUCCESS;
+  cl::Program program(context, source, false, &status);
+  check_status(status, "take a program");
+  if (program.build(build_options) != CL_SUCCESS) {
+    throw DeviceError(
+        "{} could not build a kernel.\nUpdate its driver, or choose another --device. It said:\n{}",
+        info.name, program.getBuildInfo<CL_PROGRAM_BUILD_LOG>(device).substr(0, 2000));
+  }
+  if (!folder.empty()) store_binary(program, file);
+  return program;
+}
+
+}  // namespace slipface
