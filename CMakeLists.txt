@@ -1,0 +1,60 @@
+cmake_minimum_required(VERSION 3.20)
+project(slipface VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Makes sand move on a heightmap, exactly and repeatably")
+
+option(SLIPFACE_TESTS "Build the tests" ON)
+option(SLIPFACE_STRICT "Treat warnings as errors" OFF)
+option(SLIPFACE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Fused multiply-adds would make results differ between processors.
+add_compile_options(-ffp-contract=off -fno-trapping-math -fno-math-errno
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
+  -Wno-missing-field-initializers $<$<BOOL:${SLIPFACE_STRICT}>:-Werror>)
+if(SLIPFACE_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(OpenCL REQUIRED)
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenEXR REQUIRED)
+find_package(PNG REQUIRED)
+find_package(TIFF 4.5 REQUIRED)
+find_package(GIF REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
+pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
+find_package(tinyobjloader REQUIRED)
+
+file(GLOB_RECURSE kernel_files CONFIGURE_DEPENDS kernels/*.cl)
+set(embed_script "${PROJECT_SOURCE_DIR}/scripts/cmake/embed_kernels.cmake")
+add_custom_command(OUTPUT kernel_files.cpp
+  COMMAND "${CMAKE_COMMAND}" "-DKERNELS=${PROJECT_SOURCE_DIR}/kernels" -DOUTPUT=kernel_files.cpp -P "${embed_script}"
+  DEPENDS ${kernel_files} "${embed_script}" VERBATIM)
+
+file(GLOB_RECURSE library_files CONFIGURE_DEPENDS src/*.cpp)
+add_library(slipface_core STATIC ${library_files} "${PROJECT_BINARY_DIR}/kernel_files.cpp")
+set_source_files_properties("${PROJECT_BINARY_DIR}/kernel_files.cpp" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_include_directories(slipface_core PUBLIC src)
+target_compile_definitions(slipface_core PUBLIC SLIPFACE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(slipface_core
+  PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
+  PRIVATE OpenCL::OpenCL OpenEXR::OpenEXR PNG::PNG TIFF::TIFF GIF::GIF PkgConfig::xxhash PkgConfig::stb
+          tinyobjloader::tinyobjloader)
+
+if(SLIPFACE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,48 @@
+// Small jobs between launches, the same for every model.
+
+// Fills a plane's padding with the far side of the map. Each work-item takes one row.
+kernel void wrap_plane(global int* plane, int2 size, int stride, int rows) {
+  int const row = get_global_id(0);
+  if (row >= rows) return;
+  int const y = row - PAD;
+  global int* to = plane + row * stride + PAD;
+  global int const* from = plane + ((y % size.y + size.y) % size.y + PAD) * stride + PAD;
+  for (int x = -PAD; x < 0; ++x) to[x] = from[(x % size.x + size.x) % size.x];
+  if (y < 0 || y >= size.y) {
+    for (int x = 0; x < size.x; ++x) to[x] = from[x];
+  }
+  for (int x = size.x; x < stride - PAD; ++x) to[x] = from[x % size.x];
+}
+
+// A patch is busy if the last launch changed it or left sand moving in it. It is awake if it or a patch near
+// it is busy, or has an alarm set. One launch carries nothing as far as a patch's width, so the others
+// cannot change, and both height buffers hold the same values for them. Each work-item takes one row.
+kernel void wake(global uchar const* busy, global uchar const* alarms, global uchar* awake, int2 patches,
+                 int wraps) {
+  int const y = get_global_id(0);
+  if (y >= patches.y) return;
+  // The last patch may be a sliver, so across a seam the one beyond it is near too.
+  int const reach = wraps ? 2 : 1;
+  global uchar* out = awake + y * patches.x;
+  for (int x = 0; x < patches.x; ++x) out[x] = 0;
+  for (int near_y = y - reach; near_y <= y + reach; ++near_y) {
+    if (!wraps && (near_y < 0 || near_y >= patches.y)) continue;
+    int const row = (near_y + 2 * patches.y) % patches.y * patches.x;
+    for (int x = 0; x < patches.x; ++x) {
+      if (!busy[row + x] && !(alarms && alarms[row + x])) continue;
+      for (int near_x = x - reach; near_x <= x + reach; ++near_x) {
+        if (near_x >= 0 && near_x < patches.x) {
+          out[near_x] = 1;
+        } else if (wraps) {
+          out[(near_x + 2 * patches.x) % patches.x] = 1;
+        }
+      }
+    }
+  }
+}
+
+// `area` is left, top, right and bottom, in patches.
+kernel void mark_busy(global uchar* busy, int patches_across, int4 area) {
+  int const x = area.s0 + get_global_id(0);
+  if (x < area.s2) busy[(area.s1 + get_global_id(1)) * patches_across + x] = 1;
+}

@@ -1,0 +1,17 @@
+# Writes OUTPUT, a C++ file that holds the text of every .cl file under KERNELS.
+file(GLOB_RECURSE names RELATIVE "${KERNELS}" "${KERNELS}/*.cl")
+set(entries "")
+foreach(name IN LISTS names)
+  file(READ "${KERNELS}/${name}" text)
+  string(APPEND entries "      {\"${name}\", R\"kernel(${text})kernel\"},\n")
+endforeach()
+file(WRITE "${OUTPUT}" "#include <map>
+
+#include \"sim/kernel_files.hpp\"
+
+std::string_view slipface::kernel_file(std::string_view name) {
+  static std::map<std::string_view, std::string_view> const files{
+${entries}  };
+  return files.at(name);
+}
+")

@@ -1,0 +1,16 @@
+find_package(doctest REQUIRED)
+file(GLOB_RECURSE test_files CONFIGURE_DEPENDS *_test.cpp reference/*.cpp support/*.cpp)
+add_executable(slipface_tests ${test_files})
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_include_directories(slipface_tests PRIVATE .)
+target_compile_definitions(slipface_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+# The tests spend their time in the library and on the device, so a quick build matters more than quick code.
+target_compile_options(slipface_tests PRIVATE -O1)
+target_link_libraries(slipface_tests PRIVATE slipface_core doctest::doctest)
+
+file(GLOB subjects RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS *_test.cpp)
+foreach(file IN LISTS subjects)
+  string(REPLACE "_test.cpp" "" subject "${file}")
+  add_test(NAME ${subject} COMMAND slipface_tests "--source-file=*/${file}")
+  set_tests_properties(${subject} PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 ")
+endforeach()
