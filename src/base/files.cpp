@@ -1,5 +1,6 @@
 #include "base/files.hpp"
 
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -46,6 +47,22 @@ std::uint64_t digest_file(Path const& path, std::uint64_t seed) {
 std::string ending_of(Path const& path) { return lower_case(path.extension().string()); }
 
 Path folder_of(Path const& path) { return path.has_parent_path() ? path.parent_path() : Path("."); }
+
+void FileSet::add(Path const& path) {
+  if (struct stat status{}; stat(path.c_str(), &status) == 0) files_.emplace(status.st_dev, status.st_ino);
+}
+
+void FileSet::protect_from(Path const& output) const {
+  // A folder that does not exist yet may still lead back to an input, through "..".
+  std::error_code error;
+  Path const resolved = weakly_canonical(output, error);
+  if (struct stat status{};
+      stat(resolved.c_str(), &status) == 0 && files_.contains({status.st_dev, status.st_ino})) {
+    throw InputError(
+        "the output {} is also an input, and would be overwritten.\nChoose another name or folder.",
+        output.string());
+  }
+}
 
 std::string system_cause() { return std::generic_category().message(errno); }
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -19,6 +20,17 @@ using Path = std::filesystem::path;
 [[nodiscard]] std::string ending_of(Path const& path);
 /// The folder that holds `path`: "." for a bare name.
 [[nodiscard]] Path folder_of(Path const& path);
+
+/// Knows files by what they are, whatever path or link leads to them.
+class FileSet {
+ public:
+  void add(Path const& path);
+  /// Refuses an output that is one of these files.
+  void protect_from(Path const& output) const;
+
+ private:
+  std::set<std::pair<std::uint64_t, std::uint64_t>> files_;
+};
 
 /// The system's words for the current `errno`.
 [[nodiscard]] std::string system_cause();

@@ -33,8 +33,8 @@ template <typename... Keys>
 [[nodiscard]] std::uint64_t digest(std::string_view bytes, std::uint64_t seed = 0);
 [[nodiscard]] std::string to_hex(std::uint64_t value);
 
-template <typename T>
-[[nodiscard]] std::string_view bytes_of(std::span<T> values) {
+template <typename T, std::size_t Extent>
+[[nodiscard]] std::string_view bytes_of(std::span<T, Extent> values) {
   return {reinterpret_cast<char const*>(values.data()), values.size_bytes()};
 }
 

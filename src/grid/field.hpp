@@ -18,7 +18,7 @@ class Field {
   /// The values start undefined, so memory that is never written is never touched.
   explicit Field(Size size) : size_(size), values_(std::make_unique_for_overwrite<T[]>(size.cells())) {}
   Field(Size size, T value) : Field(size) { std::fill(begin(), end(), value); }
-  Field(Field const& other) : Field(other.size_) { std::copy(other.begin(), other.end(), begin()); }
+  Field(Field const& other) : Field(other.size_) { std::copy_n(other.begin(), cells(), begin()); }
   Field(Field&& other) noexcept : size_(std::exchange(other.size_, {})), values_(std::move(other.values_)) {}
   Field& operator=(Field other) noexcept {
     size_ = other.size_;

@@ -42,6 +42,7 @@ struct Rect {
   [[nodiscard]] bool empty() const { return right <= left || bottom <= top; }
   [[nodiscard]] Rect grown(int by) const { return {left - by, top - by, right + by, bottom + by}; }
   [[nodiscard]] Rect moved(int x, int y) const { return {left + x, top + y, right + x, bottom + y}; }
+  [[nodiscard]] Rect scaled(int by) const { return {left * by, top * by, right * by, bottom * by}; }
   [[nodiscard]] Rect clipped(Rect to) const {
     return {std::max(left, to.left), std::max(top, to.top), std::min(right, to.right),
             std::min(bottom, to.bottom)};

@@ -14,11 +14,12 @@ double power_of_two_at_most(double value) { return std::ldexp(1.0, std::ilogb(va
 
 }  // namespace
 
-std::optional<HeightCodec> HeightCodec::fit(double lowest, double highest, double step, int side) {
+std::optional<HeightCodec> HeightCodec::fit(double lowest, double highest, double least_step,
+                                            double greatest_step, int side) {
   double const relief = highest - lowest;
-  double const wanted_reach = 1.5 * relief + (side + spare_steps) * step;
+  double const wanted_reach = 1.5 * relief + (side + spare_steps) * greatest_step;
   double const quantum = std::min(2 * power_of_two_at_most(wanted_reach / height_limit),
-                                  power_of_two_at_most(step / least_repose_step));
+                                  power_of_two_at_most(least_step / least_repose_step));
   if (0.75 * relief > height_limit * quantum) return std::nullopt;
   return HeightCodec(quantum, std::floor((lowest + highest) / 2 / quantum) * quantum);
 }

@@ -23,8 +23,9 @@ class HeightCodec {
   HeightCodec(double quantum, double datum) : quantum_(quantum), per_unit_(1 / quantum), datum_(datum) {}
 
   /// The finest codec that leaves the sand room to pile up, or none if the relief spans too many repose
-  /// steps. `step` is the smallest repose step, in world units.
-  [[nodiscard]] static std::optional<HeightCodec> fit(double lowest, double highest, double step, int side);
+  /// steps. The steps are the least and the greatest step of repose, in world units.
+  [[nodiscard]] static std::optional<HeightCodec> fit(double lowest, double highest, double least_step,
+                                                      double greatest_step, int side);
 
   [[nodiscard]] double quantum() const { return quantum_; }
   [[nodiscard]] double lowest() const { return to_height(-height_limit); }

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdlib>
+
+#include "base/error.hpp"
+#include "base/files.hpp"
+
+namespace slipface {
+
+/// A new, empty folder among the temporary files, removed with all that is in it.
+class ScratchFolder {
+ public:
+  ScratchFolder() {
+    std::string name = (std::filesystem::temp_directory_path() / "slipface.XXXXXX").string();
+    if (mkdtemp(name.data()) == nullptr)
+      throw OutputError("cannot make {}: {}.\nSet TMPDIR.", name, system_cause());
+    path_ = name;
+  }
+  ScratchFolder(ScratchFolder const&) = delete;
+  ScratchFolder& operator=(ScratchFolder const&) = delete;
+  ~ScratchFolder() {
+    std::error_code error;
+    remove_all(path_, error);
+  }
+
+  [[nodiscard]] Path const& path() const { return path_; }
+  [[nodiscard]] Path operator/(Path const& name) const { return path_ / name; }
+
+ private:
+  Path path_;
+};
+
+}  // namespace slipface

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "base/files.hpp"
+#include "grid/mesh.hpp"
+
+namespace slipface {
+
+/// A Wavefront OBJ file with at least one face. Materials are ignored.
+[[nodiscard]] Mesh read_obj(Path const& path);
+
+struct Particle {
+  std::array<float, 3> position;
+  std::array<float, 3> velocity;
+  std::int32_t id;
+};
+
+/// Writes a binary PLY point cloud.
+void write_ply(Path const& path, std::vector<Particle> const& particles);
+
+}  // namespace slipface
