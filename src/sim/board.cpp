@@ -25,7 +25,7 @@ Board::Board(Device& device, Size map, Physics const& physics, Features features
   patches_ = {divide_up(scene_.width, patch_side), divide_up(scene_.height, patch_side)};
   allocate_planes();
 
-  std::string const upkeep = scalar_program("schedules/upkeep.cl");
+  std::string const upkeep = scalar_program({"schedules/upkeep.cl"});
   wrap_plane_ = device.kernel(upkeep, "wrap_plane");
   wake_ = device.kernel(upkeep, "wake");
   mark_busy_ = device.kernel(upkeep, "mark_busy");
@@ -105,8 +105,10 @@ void Board::swap_heights() {
   fill_padding(heights_);
 }
 
-std::int32_t Board::map_origin() const {
-  return (plane_padding + map_.top) * scene_.stride + plane_padding + map_.left;
+Window Board::window(Rect area) const {
+  int const origin = (plane_padding + map_.top) * scene_.stride + plane_padding + map_.left;
+  return {area.left, area.top,      area.size().width, area.size().height,
+          origin,    scene_.stride, map_.size().width};
 }
 
 BufferRows Board::rows_of(Rect area, std::size_t cell_bytes) const {

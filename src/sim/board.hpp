@@ -41,6 +41,12 @@ inline constexpr Quanta wall_offset = 1 << 30;
 inline constexpr int plane_padding = 32;
 inline constexpr int patch_side = 32;
 
+/// A rectangle of the map as the contact kernels take it. Mirrors kernels/contact/window.cl.
+struct Window {
+  std::int32_t left, top, width, height;
+  std::int32_t origin, stride, map_width;
+};
+
 /// A scene's memory on the device, and the kernels that keep it in order.
 ///
 /// A plane holds one 32-bit value per cell of the domain, with padding all round. The domain is the map,
@@ -69,8 +75,7 @@ class Board {
   [[nodiscard]] Buffer const& next_heights() const { return next_heights_; }
   void swap_heights();
   [[nodiscard]] std::size_t plane_cells() const { return static_cast<std::size_t>(scene_.stride) * rows_; }
-  /// Where the map's top-left cell is in a plane.
-  [[nodiscard]] std::int32_t map_origin() const;
+  [[nodiscard]] Window window(Rect area) const;
 
   /// Transfers between a field and the part of a plane at `area` of the domain.
   template <typename T>

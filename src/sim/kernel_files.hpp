@@ -17,9 +17,9 @@ namespace slipface {
   return source;
 }
 
-/// A program of one file that works on single cells.
-[[nodiscard]] inline std::string scalar_program(std::string_view name) {
-  return "#define LANES 1\n" + kernel_files({"common/cells.cl", name});
+/// A program that works on single cells.
+[[nodiscard]] inline std::string scalar_program(std::initializer_list<std::string_view> names) {
+  return "#define LANES 1\n" + kernel_files({"common/cells.cl"}) + kernel_files(names);
 }
 
 }  // namespace slipface

@@ -2,6 +2,8 @@
 
 #include "base/error.hpp"
 #include "base/hash.hpp"
+#include "sim/pressure.hpp"
+#include "sim/simulation.hpp"
 
 namespace slipface {
 namespace {
@@ -95,6 +97,32 @@ bool ReferenceTrial::passes_on(Device& device, Tuning tuning) const {
 }
 
 std::span<ReferenceTrial const> reference_trials() { return stored_trials; }
+
+std::uint64_t contact_checksum(Device& device, Tuning tuning) {
+  Size const size{40, 24};
+  auto const wedge_at = [](double x) {
+    return std::make_shared<ColliderShape>(
+        ColliderShape{.mesh = {{{x, 2, 5}, {x + 9, 4, 9}, {x + 1, 1, 16}}, {{0, 1, 2}}}});
+  };
+  Maps maps{.surface = std::make_shared<Field<float>>(
+                generate(size, [](int x, int y) { return static_cast<float>(4 + random_share(x, y)); })),
+            .colliders = {wedge_at(2)}};
+  SceneEncoder const encoder({.slope = 0.625,
+                              .substeps = 4,
+                              .frames_per_second = 48,
+                              .compress = 0.25,
+                              .balls = {{{30.25, 11, 7}, 4, 90'000}}},
+                             maps, "the trial");
+  Simulation simulation(device, encoder, tuning, false);
+  maps.colliders = {wedge_at(8)};
+  simulation.begin_frame(maps);
+  simulation.advance(simulation.substeps_left());
+  Pressure pressure(device, size, {}, 1600, {.spread_degrees = 45});
+  std::uint64_t sum = digest(bytes_of(
+      pressure.update(encoder.decode(simulation.solver().heights(), maps), simulation.newtons()).values()));
+  for (auto const& [name, bytes] : simulation.save()) sum = digest(bytes, sum);
+  return sum;
+}
 
 Tuning settled_tuning(Device& device, Model model, Tuning wanted, Reporter const& reporter) {
   if (wanted.schedule != ScheduleKind::automatic) return wanted;

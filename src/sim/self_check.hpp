@@ -53,6 +53,11 @@ struct ReferenceTrial {
 /// Each model bare and then with every control, in the order of Model.
 [[nodiscard]] std::span<ReferenceTrial const> reference_trials();
 
+/// The checksum of a small scene with a moving collider and a ball, and of the pressure under it.
+[[nodiscard]] std::uint64_t contact_checksum(Device& device, Tuning tuning);
+/// When a contact kernel changes, the test "contact gives the stored checksum" prints the new value.
+inline constexpr std::uint64_t reference_contact_checksum = 0;
+
 /// Decides `auto`: strips on a CPU; elsewhere tiles, if it builds and passes a trial of the model, and
 /// otherwise two-pass, with a warning.
 [[nodiscard]] Tuning settled_tuning(Device& device, Model model, Tuning wanted, Reporter const& reporter);

@@ -1,0 +1,129 @@
+// Presses an object into the sand, within one window of the map. The four kernels run in order.
+//
+// Window buffers hold one value a cell, row by row. An underside of NO_GROUND means no object.
+
+#define FULL INT_MAX
+// Further than any two cells are apart.
+#define NOWHERE (1 << 20)
+// Displaced sand leaves in a fan of this many parts.
+#define FAN 9
+
+// The words of the status.
+enum { STILL_ABOVE = 0, NO_ROOM = 1 };
+
+INLINE bool is_fixed(global int const* heights, global float const* mobility, int index) {
+  return heights[index] == NO_GROUND || (mobility && mobility[index] == 0.0f);
+}
+
+// Takes away the sand above the underside. Of what the object's own motion has pressed, the share `compress`
+// (in 65536ths) is lost; the rest is `excess`. `level` is the height of each cell that has room for more.
+kernel void take_excess(Window window, global int* heights, global int const* bedrock, global float const* mobility,
+                        global int const* underside, global int const* last_underside, global int const* compress_map,
+                        int compress, global int* excess, global int* level, global uchar* touched,
+                        global uint* ledger) {
+  int2 const cell = (int2)(get_global_id(0), get_global_id(1));
+  if (cell.x >= window.width) return;
+  int const index = in_plane(window, cell);
+  int const own = in_window(window, cell);
+  excess[own] = 0;
+  level[own] = FULL;
+  if (heights[index] == NO_GROUND) return;
+  int height = IS_WALL(heights[index]) ? heights[index] - WALL : heights[index];
+  if (height >= underside[own]) touched[in_map(window, cell)] = 1;
+  if (is_fixed(heights, mobility, index)) return;
+
+  int const above = height - max(underside[own], bedrock ? bedrock[index] : -HEIGHT_LIMIT);
+  if (above > 0) {
+    long const pressed = clamp(last_underside[own] - underside[own], 0, above);
+    int const lost = pressed * (compress_map ? compress_map[in_map(window, cell)] : compress) >> 16;
+    add_to_total(ledger + LEDGER_REMOVED, lost);
+    excess[own] = above - lost;
+    height -= above;
+  }
+  heights[index] = height;
+  // The place that the object is just leaving has no room either, so a thin blade pushes its sand ahead.
+  if (height < min(underside[own], last_underside[own])) level[own] = height;
+}
+
+// For each cell, the step down its column to the nearest cell with room. Each work-item takes one column.
+kernel void scan_columns(Window window, global int const* level, global int* to_room) {
+  int const x = get_global_id(0);
+  if (x >= window.width) return;
+  int found = -2 * NOWHERE;
+  for (int y = 0; y < window.height; ++y) {
+    if (level[y * window.width + x] != FULL) found = y;
+    to_room[y * window.width + x] = found - y;
+  }
+  found = 2 * NOWHERE;
+  for (int y = window.height - 1; y >= 0; --y) {
+    int const own = y * window.width + x;
+    if (level[own] != FULL) found = y;
+    // Ties alternate, so that no side is favoured.
+    if (found - y < -to_room[own] + ((x + y) & 1)) to_room[own] = found - y;
+  }
+}
+
+// The nearest cell with room, or (-1, -1). `weights` are the squared sides of a cell.
+INLINE int2 nearest_room(Window window, global int const* to_room, int2 weights, int2 from, int first_side) {
+  int2 nearest = (int2)(-1);
+  long best = LONG_MAX;
+  for (long reach = 0; reach < window.width && reach * reach * weights.x < best; ++reach) {
+    for (int side = 0; side < 2; ++side) {
+      int const x = from.x + (side == first_side ? reach : -reach);
+      if (x < 0 || x >= window.width) continue;
+      long const down = to_room[from.y * window.width + x];
+      long const distance = reach * reach * weights.x + down * down * weights.y;
+      if (down > -NOWHERE && down < NOWHERE && distance < best) {
+        best = distance;
+        nearest = (int2)(x, from.y + down);
+      }
+    }
+  }
+  return nearest;
+}
+
+// Adds each cell's excess to the nearest cells with room. An outline made of squares has corners that are
+// nearest to whole wedges of its inside, and would get heaps; the fan spreads each load along the outline.
+// Whole numbers add up the same in any order, so the atomics are repeatable.
+kernel void place_excess(Window window, global int* heights, global int const* excess, global int const* to_room,
+                         int2 weights, global uint* ledger, global uint* status) {
+  int2 const cell = (int2)(get_global_id(0), get_global_id(1));
+  if (cell.x >= window.width) return;
+  int const amount = excess[in_window(window, cell)];
+  if (amount == 0) return;
+  int2 const nearest = nearest_room(window, to_room, weights, cell, (cell.x + cell.y) & 1);
+  if (nearest.x < 0) {
+    atomic_add(heights + in_plane(window, cell), amount);
+    atomic_or(status + NO_ROOM, 1);
+    return;
+  }
+  int2 const out = nearest - cell;
+  for (int part = 0; part < FAN; ++part) {
+    int2 const aim = cell + (6 * out + (part - FAN / 2) * (int2)(-out.y, out.x)) / 8;
+    int2 const inside = clamp(aim, (int2)(0), (int2)(window.width - 1, window.height - 1));
+    int2 const target = nearest_room(window, to_room, weights, inside, part & 1);
+    int const share = (amount + part) / FAN;
+    if (atomic_add(heights + in_plane(window, target), share) > HEIGHT_LIMIT - share) {
+      atomic_or(ledger + LEDGER_OVERFLOW, 1);
+    }
+  }
+}
+
+// Makes walls of the cells that are filled to the underside, so that no more sand flows in, unless their
+// own sand could slide away.
+kernel void seal(Window window, global int* heights, global int const* bedrock, global float const* mobility,
+                 global int const* underside, global int const* level, int repose_step, global uint* status) {
+  int2 const cell = (int2)(get_global_id(0), get_global_id(1));
+  if (cell.x >= window.width) return;
+  int const index = in_plane(window, cell);
+  int const own = in_window(window, cell);
+  int const height = heights[index];
+  if (is_fixed(heights, mobility, index) || height < underside[own]) return;
+  if (height > underside[own] && !(bedrock && height <= bedrock[index])) atomic_or(status + STILL_ABOVE, 1);
+  int lowest = FULL;
+  if (cell.x > 0) lowest = min(lowest, level[own - 1]);
+  if (cell.x + 1 < window.width) lowest = min(lowest, level[own + 1]);
+  if (cell.y > 0) lowest = min(lowest, level[own - window.width]);
+  if (cell.y + 1 < window.height) lowest = min(lowest, level[own + window.width]);
+  if (lowest >= height - repose_step) heights[index] = height + WALL;
+}
