@@ -1,0 +1,93 @@
+#include "preview/camera.hpp"
+
+#include <cmath>
+
+#include "base/hash.hpp"
+#include "grid/statistics.hpp"
+
+namespace slipface {
+
+Camera::Camera(Field<float> const& heights, CellSize cell, View view, int longer_side_pixels)
+    : pixel_(longer_side(heights.size(), cell) / longer_side_pixels),
+      sine_(view == View::top ? 1 : 0.6),
+      cosine_(view == View::top ? 0 : 0.8) {
+  auto const pixels_along = [&](double length) {
+    return std::max(1, static_cast<int>(std::lround(length / pixel_)));
+  };
+  ground_ = {pixels_along(heights.width() * cell.x), pixels_along(heights.height() * cell.y)};
+  size_ = ground_;
+  Statistics const range = statistics_of(heights);
+  base_ = range.min;
+  if (view == View::top) return;
+
+  // Relief that is taller than the map is wide is flattened to fit.
+  lift_ = cosine_ / std::max(pixel_, (range.max - range.min) / longer_side_pixels);
+  double highest = 0;
+  for (int y = 0; y < heights.height(); ++y) {
+    for (int x = 0; x < heights.width(); ++x)
+      highest = std::fmin(highest, row_of(y * cell.y / pixel_, heights(x, y)));
+  }
+  double const margin = 0.04 * longer_side_pixels;
+  top_ = std::floor(highest - margin);
+  size_.height = static_cast<int>(row_of(ground_.height, base_) + margin / 2) + 1;
+}
+
+/// From the front to the back, filling the rows that each step of ground adds above all that is nearer.
+void Camera::draw_column(Ground const& ground, int x, Field<std::uint8_t>& picture,
+                         Field<float>& nearness) const {
+  int covered = size_.height;
+  double last_row = 0;
+  for (int y = ground_.height - 1; y >= 0; --y) {
+    float const height = ground.heights(x, y);
+    if (std::isnan(height)) continue;
+    double const row = row_of(y, height);
+    bool const is_cut = y == ground_.height - 1 || std::isnan(ground.heights(x, y + 1));
+    int const first = static_cast<int>(std::clamp<double>(std::ceil(row), 0, size_.height));
+    int const foot = is_cut && y < ground_.height - 1 ? static_cast<int>(row_of(y + 1, base_)) + 2 : covered;
+    for (int screen_y = first; screen_y < std::min(covered, foot); ++screen_y) {
+      float light = ground.light(x, y);
+      if (!is_cut) {
+        light =
+            std::lerp(light, ground.light(x, y + 1), static_cast<float>((screen_y - row) / (last_row - row)));
+      } else if (screen_y > first) {
+        light = static_cast<float>(0.16 + 0.04 * random_share(x, screen_y));
+      }
+      picture(x, screen_y) =
+          palette_index(is_cut && screen_y > first ? Material::wet_sand : ground.materials(x, y), light);
+      nearness(x, screen_y) = static_cast<float>(y * cosine_ + (height - base_) / pixel_ * sine_);
+    }
+    covered = std::min(covered, first);
+    last_row = row;
+  }
+}
+
+void Camera::draw_ball(Sphere const& ball, Field<std::uint8_t>& picture, Field<float>& nearness) const {
+  double const radius = ball.radius / pixel_;
+  double const centre_x = ball.centre[0] / pixel_ - 0.5;
+  double const ground_row = ball.centre[1] / pixel_ - 0.5;
+  double const centre_y = row_of(ground_row, ball.centre[2]);
+  double const centre_nearness = ground_row * cosine_ + (ball.centre[2] - base_) / pixel_ * sine_;
+  for (int y = 0; y < size_.height; ++y) {
+    double const down = (y - centre_y) / radius;
+    for (int x = 0; x < size_.width && std::abs(down) < 1; ++x) {
+      double const right = (x - centre_x) / radius;
+      double const out = std::sqrt(std::max(0.0, 1 - right * right - down * down));
+      auto const near = static_cast<float>(centre_nearness + out * radius);
+      if (out == 0 || near < nearness(x, y)) continue;
+      nearness(x, y) = near;
+      picture(x, y) = palette_index(
+          Material::ball, light_on({right, down * sine_ + out * cosine_, out * sine_ - down * cosine_}, 1));
+    }
+  }
+}
+
+Field<std::uint8_t> Camera::render(Scenery const& scenery) const {
+  Ground const ground = shade(scenery, ground_);
+  Field<std::uint8_t> picture(size_, background_index);
+  Field<float> nearness(size_, -INFINITY);
+  for (int x = 0; x < size_.width; ++x) draw_column(ground, x, picture, nearness);
+  for (Sphere const& ball : scenery.balls) draw_ball(ball, picture, nearness);
+  return picture;
+}
+
+}  // namespace slipface

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "base/names.hpp"
+#include "preview/shading.hpp"
+
+namespace slipface {
+
+enum class View { oblique, top };
+template <>
+inline constexpr auto names_of<View> = name_list("oblique", "top");
+
+/// A parallel view from the bottom edge of the map, or from straight above. It is framed once, so that it
+/// holds still through a shot.
+class Camera {
+ public:
+  /// `longer_side_pixels` is the length of the map's longer side in the picture.
+  Camera(Field<float> const& heights, CellSize cell, View view, int longer_side_pixels);
+
+  [[nodiscard]] Size size() const { return size_; }
+  /// Indices into `preview_palette`.
+  [[nodiscard]] Field<std::uint8_t> render(Scenery const& scenery) const;
+
+ private:
+  /// The row of the picture for a row of the ground's pixels and a height in world units.
+  [[nodiscard]] double row_of(double ground_row, double height) const {
+    return ground_row * sine_ - (height - base_) * lift_ - top_;
+  }
+  void draw_column(Ground const& ground, int x, Field<std::uint8_t>& picture, Field<float>& nearness) const;
+  void draw_ball(Sphere const& ball, Field<std::uint8_t>& picture, Field<float>& nearness) const;
+
+  Size ground_;
+  Size size_;
+  /// In world units.
+  double pixel_;
+  /// Of the angle at which it looks down.
+  double sine_;
+  double cosine_;
+  /// Pixels up the picture for a unit of height above `base_`.
+  double lift_ = 0;
+  double base_ = 0;
+  double top_ = 0;
+};
+
+}  // namespace slipface

@@ -1,0 +1,51 @@
+#include "preview/palette.hpp"
+
+#include <cmath>
+
+namespace slipface {
+namespace {
+
+struct Ramp {
+  int first;
+  int count;
+  /// From deep shadow, lit by the sky alone, to full sun.
+  std::array<std::array<double, 3>, 4> stops;
+};
+
+constexpr std::array<Ramp, 4> ramps{{
+    {1, 112, {{{62, 46, 48}, {146, 104, 76}, {218, 170, 112}, {255, 230, 178}}}},
+    {113, 56, {{{40, 32, 36}, {98, 72, 58}, {156, 120, 84}, {204, 174, 132}}}},
+    {169, 56, {{{30, 28, 36}, {76, 66, 68}, {128, 112, 102}, {186, 170, 152}}}},
+    {225, 31, {{{14, 22, 40}, {36, 70, 110}, {84, 136, 184}, {226, 240, 252}}}},
+}};
+
+Palette make_preview_palette() {
+  Palette palette{Colour{27, 30, 38, 255}};
+  for (Ramp const& ramp : ramps) {
+    for (int i = 0; i < ramp.count; ++i) {
+      double const place = 3.0 * i / (ramp.count - 1);
+      int const stop = std::min(2, static_cast<int>(place));
+      auto const level = [&](int channel) {
+        return static_cast<std::uint8_t>(std::lround(
+            std::lerp(ramp.stops.at(stop).at(channel), ramp.stops.at(stop + 1).at(channel), place - stop)));
+      };
+      palette.push_back({level(0), level(1), level(2), 255});
+    }
+  }
+  return palette;
+}
+
+}  // namespace
+
+Palette const& preview_palette() {
+  static Palette const palette = make_preview_palette();
+  return palette;
+}
+
+std::uint8_t palette_index(Material material, float light) {
+  Ramp const& ramp = ramps.at(static_cast<std::size_t>(material));
+  auto const shade = static_cast<int>(std::clamp(light, 0.0F, 1.0F) * static_cast<float>(ramp.count));
+  return static_cast<std::uint8_t>(ramp.first + std::min(shade, ramp.count - 1));
+}
+
+}  // namespace slipface

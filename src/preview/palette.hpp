@@ -1,0 +1,16 @@
+#pragma once
+
+#include "io/gif.hpp"
+
+namespace slipface {
+
+enum class Material : std::uint8_t { sand, wet_sand, rock, ball };
+
+/// A ramp from shadow to full sun for each material. Every preview uses it, so a GIF does not flicker.
+[[nodiscard]] Palette const& preview_palette();
+
+inline constexpr std::uint8_t background_index = 0;
+/// `light` runs from 0 to 1.
+[[nodiscard]] std::uint8_t palette_index(Material material, float light);
+
+}  // namespace slipface
