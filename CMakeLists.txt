@@ -18,6 +18,10 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-ffp-contract=off -fno-trapping-math -fno-math-errno
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
   -Wno-missing-field-initializers $<$<BOOL:${SLIPFACE_STRICT}>:-Werror>)
+# GCC 12 sees overlaps in its own std::string that are not there (GCC bug 105651).
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict)
+endif()
 if(SLIPFACE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
@@ -53,6 +57,17 @@ target_link_libraries(slipface_core
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE OpenCL::OpenCL OpenEXR::OpenEXR PNG::PNG TIFF::TIFF GIF::GIF PkgConfig::xxhash PkgConfig::stb
           tinyobjloader::tinyobjloader)
+
+file(GLOB command_files CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(slipface ${command_files})
+# The commands only parse and print, so a quick build matters more than quick code.
+target_compile_options(slipface PRIVATE -O1)
+target_link_libraries(slipface PRIVATE slipface_core CLI11::CLI11 PkgConfig::toml)
+
+add_executable(make_samples EXCLUDE_FROM_ALL scripts/make_samples.cpp)
+target_link_libraries(make_samples PRIVATE slipface_core)
+
+include(scripts/cmake/packaging.cmake)
 
 if(SLIPFACE_TESTS)
   enable_testing()

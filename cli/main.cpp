@@ -1,0 +1,120 @@
+#include <malloc.h>
+
+#include <iostream>
+
+#include "arguments.hpp"
+#include "base/error.hpp"
+#include "base/memory.hpp"
+#include "base/text.hpp"
+#include "help.hpp"
+#include "scene_file.hpp"
+#include "signals.hpp"
+
+namespace slipface::cli {
+namespace {
+
+bool assigns(std::vector<Assignment> const& assignments, std::string const& option) {
+  return std::any_of(assignments.begin(), assignments.end(),
+                     [&](auto const& each) { return each.option == option; });
+}
+
+/// Adds what the scene file says, but for the options that the flags have settled one way or another.
+std::vector<std::string> add_scene_file(Command const& command, std::vector<Command> const& commands,
+                                        std::vector<Assignment>& assignments) {
+  std::vector<Assignment> const flags = assignments;
+  std::vector<std::string> passed_over;
+  for (Assignment const& flag : flags) {
+    if (flag.option != "config") continue;
+    for (Assignment const& key : read_scene_file(flag.text, command, commands, passed_over)) {
+      if (!assigns(flags, key.option) && !assigns(flags, command.find(key.option)->rival))
+        assignments.push_back(key);
+    }
+  }
+  return passed_over;
+}
+
+Given apply_assignments(Command const& command, std::vector<Assignment> const& assignments) {
+  Given given;
+  for (auto const& [name, text, origin] : assignments) {
+    Option const& option = *command.find(name);
+    if (text.empty()) throw InputError("{} is empty.\nGive it a value.", origin);
+    if (given.contains(option.rival))
+      throw InputError("{} and {} exclude each other.\nGive one.", given[option.rival], origin);
+    try {
+      option.value.set(text);
+    } catch (InputError const& error) {
+      throw InputError("{} {} {}", origin, text, error.what());
+    }
+    given[name] = origin;
+  }
+  for (Option const& operand : command.operands) {
+    if (!given.contains(operand.name))
+      throw InputError("{} needs {}.\nFor example: {}", command.name, operand.value.name, command.example);
+  }
+  if (command.find("output") != nullptr && !given.contains("output")) {
+    throw InputError("{} needs -o, to know where to write.\nFor example: {}", command.name, command.example);
+  }
+  return given;
+}
+
+int print(std::string const& text) {
+  std::cout << text << std::flush;
+  return 0;
+}
+
+int dispatch(std::vector<std::string> words, Console& console) {
+  std::vector const commands{run_command(console),     settle_command(console),  pressure_command(console),
+                             crumble_command(console), compare_command(console), info_command(console),
+                             devices_command(console), bench_command(console)};
+  if (words.empty()) {
+    std::cerr << overview(commands);
+    return static_cast<int>(Fault::input);
+  }
+  if (words.size() == 2 && words[0] == "help") words = {words[1], "--help"};
+  std::string const name = words.front();
+  if (name == "--help" || name == "-h" || name == "help") return print(overview(commands));
+  if (name == "--version") return print("slipface " SLIPFACE_VERSION "\n");
+  if (name == "--man-page") return print(man_page(commands));
+  if (name == "--bash-completion") return print(bash_completion(commands));
+
+  std::vector<std::string> names;
+  for (Command const& command : commands) {
+    names.push_back(command.name);
+    if (command.name != name) continue;
+    auto assignments = parse_arguments(command, {words.begin() + 1, words.end()});
+    if (!assignments) return print(help_for(command));
+    std::vector<std::string> const passed_over = add_scene_file(command, commands, *assignments);
+    Given const given = apply_assignments(command, *assignments);
+    if (!passed_over.empty())
+      console.note(fmt::format("{} has no use for the scene's {}.", name, joined(passed_over)));
+    return command.run(console, given);
+  }
+  throw InputError("{} is no command; the nearest is {}.\nThe command comes first, and is one of {}.", name,
+                   nearest_name(name, names), joined(names));
+}
+
+}  // namespace
+}  // namespace slipface::cli
+
+int main(int count, char** arguments) {
+  using namespace slipface;
+#ifdef __GLIBC__
+  // Each frame frees and allocates the same large fields. Keeping that memory spares the page faults.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+  cli::Console console;
+  try {
+    cli::watch_signals();
+    return cli::dispatch({arguments + 1, arguments + count}, console);
+  } catch (Error const& error) {
+    console.error(error.what());
+    return static_cast<int>(error.fault());
+  } catch (std::bad_alloc const&) {
+    console.error("the job does not fit in " + describe_bytes(memory_limit_bytes()) +
+                  " of memory.\nUse a smaller map or fewer layers.");
+  } catch (std::exception const& error) {
+    console.error(error.what());
+  }
+  return static_cast<int>(Fault::input);
+}

@@ -1,0 +1,239 @@
+// Makes the maps, meshes and the sprite in samples/. The scene files there are written by hand.
+//
+// usage: make_samples FOLDER
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <iostream>
+
+#include "base/atomic_file.hpp"
+#include "base/hash.hpp"
+#include "grid/mesh.hpp"
+#include "grid/noise.hpp"
+#include "io/image.hpp"
+#include "io/picture.hpp"
+
+namespace slipface {
+namespace {
+
+using std::numbers::pi;
+
+/// A 16-bit PNG in which white is `white`.
+template <typename Function>
+void save(Path const& path, Size size, double white, Function value_at) {
+  Field<float> const field =
+      generate(size, [&](int x, int y) { return static_cast<float>(value_at(x + 0.5, y + 0.5)); });
+  write_image(path, Image::of(field, {0, white}), {.format = ImageFormat::png16});
+}
+
+void save(Path const& path, Mesh const& mesh) {
+  std::string text;
+  for (auto const& [x, y, z] : mesh.vertices) text += fmt::format("v {:.3f} {:.3f} {:.3f}\n", x, y, z);
+  for (auto const& [a, b, c] : mesh.triangles) text += fmt::format("f {} {} {}\n", a + 1, b + 1, c + 1);
+  write_file(path, text);
+}
+
+/// 0 up to `from`, 1 beyond `to`, and smooth between.
+double ramp(double value, double from, double to) {
+  double const share = std::clamp((value - from) / (to - from), 0.0, 1.0);
+  return share * share * (3 - 2 * share);
+}
+
+double ripples(double x, double y) {
+  return std::sin(x * 0.75 + y * 0.2 + 4 * smooth_noise(x / 30, y / 22, 11)) *
+         (0.6 + 0.4 * smooth_noise(x / 40, y / 40, 12));
+}
+
+/// Towers and a wall of sand, far too steep to stand. White is a quarter of the side, as by default.
+void make_towers(Path const& folder) {
+  struct Tower {
+    double x, y, radius, height;
+  };
+  constexpr std::array<Tower, 5> towers{
+      {{160, 128, 29, 66}, {84, 204, 20, 50}, {238, 196, 22, 44}, {72, 84, 14, 40}, {256, 76, 12, 34}}};
+  save(folder / "towers.png", {320, 288}, 80, [&](double x, double y) {
+    double height = std::abs(y - 244 - 0.12 * (x - 160)) < 4 && std::abs(x - 168) < 38 ? 24 : 0;
+    for (Tower const& tower : towers) {
+      double const edge =
+          tower.radius * (1 + 0.14 * smooth_noise(x / 15, y / 15, 3)) - std::hypot(x - tower.x, y - tower.y);
+      height = std::max(height, tower.height * ramp(edge, -1.5, 1.5));
+    }
+    return 6 + height + 4 * smooth_noise(x / 110, y / 80, 4) + 0.22 * ripples(x, y);
+  });
+}
+
+/// A crescent dune that moves to the right, with a lee side that is too steep.
+void make_dune(Path const& folder) {
+  for (int frame = 0; frame <= 48; ++frame) {
+    save(folder / fmt::format("dune/dune.{:04}.png", frame), {224, 144}, 400, [&](double x, double y) {
+      double const across = (y - 72) / 60;
+      double const brink =
+          84 + 1.5 * frame + 42 * across * across + 2.5 * smooth_noise(y / 16, frame / 30.0, 5);
+      double const profile = x < brink ? std::pow(std::sin(pi / 2 * std::max(0.0, 1 - (brink - x) / 80)), 2)
+                                       : 1 - ramp(x - brink, 0, 9);
+      return 2 + 21 * profile * std::pow(std::max(0.0, 1 - across * across), 2);
+    });
+  }
+}
+
+void make_rocks(Path const& folder) {
+  save(folder / "pour/rocks.png", {256, 208}, 64, [](double x, double y) {
+    double boulder = 0;
+    for (int i = 0; i < 46; ++i) {
+      double const radius = 7 + 14 * random_share(i, 1) * random_share(i, 2);
+      double const distance =
+          std::hypot(x - 20 - 216 * random_share(i, 3), y - 20 - 168 * random_share(i, 4)) / radius *
+          (1 + 0.3 * fractal_noise(x / 14, y / 14, i, 2));
+      boulder = std::max(boulder, radius * std::sqrt(std::max(0.0, 1 - distance * distance)));
+    }
+    return 4 + 0.09 * (208 - y) + boulder + 1.6 * fractal_noise(x / 20, y / 20, 6, 4);
+  });
+  save(folder / "pour/spout.png", {256, 208}, 1,
+       [](double x, double y) { return 1 - ramp(std::hypot(x - 124, y - 92), 3, 7); });
+}
+
+void make_range(Path const& folder) {
+  save(folder / "range/range.png", {320, 256}, 120, [](double x, double y) {
+    double ridges = 0;
+    double weight = 1;
+    for (int octave = 0; octave < 6; ++octave) {
+      double const scale = std::ldexp(1.0 / 96, octave);
+      double const ridge =
+          std::pow(1 - std::abs(smooth_noise(x * scale + 3.3, y * scale + 0.6, 20 + octave)), 2);
+      ridges += std::ldexp(ridge * weight, -octave);
+      weight = std::min(1.0, 1.5 * ridge);
+    }
+    double const massif = ramp(std::hypot((x - 160) / 170, (y - 120) / 125), 1.05, 0.2);
+    return 4 + (3 + 46 * massif) * ridges;
+  });
+}
+
+void make_beach(Path const& folder) {
+  Size const size{360, 160};
+  save(folder / "beach.png", size, 1, [](double x, double y) {
+    return 0.2 + 0.0015 * ripples(x, y) + 0.01 * smooth_noise(x / 90, y / 70, 7);
+  });
+  auto const wetness = [](double x, double y) {
+    return ramp(x + 0.3 * y + 14 * smooth_noise(y / 45, 0.5, 8), 185, 235);
+  };
+  save(folder / "footsteps/wetness.png", size, 1, [&](double x, double y) { return 0.9 * wetness(x, y); });
+  save(folder / "footsteps/repose.png", size, 90,
+       [&](double x, double y) { return 32 + 40 * wetness(x, y); });
+}
+
+/// Joins rings of equally many points into a tube.
+void add_tube(Mesh& mesh, std::vector<std::vector<Point>> const& rings) {
+  auto const count = static_cast<int>(rings.front().size());
+  for (auto const& ring : rings) {
+    auto const first = static_cast<int>(mesh.vertices.size());
+    mesh.vertices.insert(mesh.vertices.end(), ring.begin(), ring.end());
+    for (int i = 0; i < count && &ring != rings.data(); ++i) {
+      int const next = (i + 1) % count;
+      mesh.triangles.push_back({first + i, first + next, first - count + i});
+      mesh.triangles.push_back({first + next, first - count + next, first - count + i});
+    }
+  }
+}
+
+/// The soles of two boots, in metres. Each is planted for half of its cycle and swings for the rest.
+void make_footsteps(Path const& folder) {
+  // Along the sole from the heel: the place, the half width, and the height of the tread.
+  constexpr std::array<Point, 10> sole{{{0, 0.015, 0.004},
+                                        {0.02, 0.036, 0},
+                                        {0.08, 0.04, 0},
+                                        {0.085, 0.036, 0.02},
+                                        {0.125, 0.036, 0.02},
+                                        {0.14, 0.046, 0.004},
+                                        {0.19, 0.056, 0},
+                                        {0.24, 0.048, 0.002},
+                                        {0.275, 0.03, 0.008},
+                                        {0.29, 0.01, 0.014}}};
+  for (int frame = 1; frame <= 48; ++frame) {
+    Mesh mesh;
+    for (int foot = 0; foot < 2; ++foot) {
+      double const cycles = (frame + 6 * foot) / 12.0;
+      double const phase = cycles - std::floor(cycles);
+      double const x = -0.32 + 0.84 * (std::floor(cycles) + ramp(phase, 0.1, 0.5) - 0.5 * foot);
+      double const y = 0.165 + 0.16 * (ramp(phase, 0, 0.15) - ramp(phase, 0.45, 0.75));
+      double const side = foot == 0 ? -1 : 1;
+      std::vector<std::vector<Point>> rings;
+      for (auto const& [along, half, tread] : sole) {
+        double const z = 0.8 + 0.2 * std::sin(x * 1.1) + side * (0.1 + 0.1 * along);
+        rings.push_back(
+            {{x + along, y + tread, z - half}, {x + along, y + tread, z + half}, {x + along, y + 0.1, z}});
+      }
+      add_tube(mesh, rings);
+    }
+    save(folder / fmt::format("footsteps/boots.{:04}.obj", frame), mesh);
+  }
+}
+
+/// A tyre with lugs, in metres, that rolls along a curve without slipping.
+void make_wheel(Path const& folder) {
+  constexpr double radius = 0.3;
+  constexpr int lugs = 16;
+  for (int frame = 1; frame <= 48; ++frame) {
+    double const rolled = 0.085 * frame;
+    double const heading = 0.3 * std::cos(rolled * 1.3);
+    Point const hub{rolled - 0.25, 0.155 + radius, 0.8 + 0.3 / 1.3 * std::sin(rolled * 1.3)};
+    std::vector<std::vector<Point>> rings;
+    for (int i = 0; i <= 4 * lugs; ++i) {
+      int const edge = (i + 1) / 2;
+      double const reach = i % 4 < 2 ? radius : radius - 0.018;
+      std::vector<Point>& ring = rings.emplace_back();
+      for (double const side : {-0.11, 0.0, 0.11}) {
+        double const angle = pi * (edge + (side == 0 ? 0.8 : 0)) / lugs - rolled / radius;
+        double const ahead = reach * std::sin(angle);
+        ring.push_back({hub[0] + ahead - side * heading, hub[1] - reach * std::cos(angle),
+                        hub[2] + ahead * heading + side});
+      }
+    }
+    Mesh mesh;
+    add_tube(mesh, rings);
+    save(folder / fmt::format("wheel/tyre.{:04}.obj", frame), mesh);
+  }
+}
+
+/// Level ground and a heap at 30 degrees, for cells of 0.5 m.
+void make_ball_ground(Path const& folder) {
+  save(folder / "ball/ground.png", {128, 72}, 16, [](double x, double y) {
+    return 3 + std::max(0.0, 27 - std::hypot(x - 88, y - 36, 3)) * 0.5 * std::tan(radians(29));
+  });
+}
+
+void make_golem(Path const& folder) {
+  constexpr std::array rows{
+      "........mmmmmm..........", ".......mllllmmd.........", ".......lllllssd.........",
+      ".......leelseed.........", ".......lllsssdd.........", "........lsddsd..........",
+      "...mmmlldddddssmmm......", "..mllllllllsssssssd.....", ".llllslllllssssdsssd....",
+      ".lllsdllleesssddsssd....", ".llsd.lleeeessd.dssd....", ".llsd.llleesssd.dssd....",
+      ".lssd.lllsssssd.dssd....", "llssd..lsssssd..dsssd...", "llssd..ddddddd..lsssd...",
+      "lsssd..llssssd..lssdd...", ".ddd..lllsdlssd..ddd....", "......llsd.lssd.........",
+      "......llsd.lssd.........", "......lssd.lssd.........", ".....mlssd.lssmd........",
+      "....mlsssd.lsssmd......."};
+  std::map<char, Colour> const colours{{'.', {}},
+                                       {'l', {226, 190, 132, 255}},
+                                       {'s', {186, 142, 92, 255}},
+                                       {'d', {122, 86, 62, 255}},
+                                       {'m', {104, 148, 78, 255}},
+                                       {'e', {84, 226, 236, 255}}};
+  write_picture(folder / "golem.png", generate({21 * 4, rows.size() * 4}, [&](int x, int y) {
+                  return colours.at(rows.at(y / 4)[x / 4]);
+                }));
+}
+
+}  // namespace
+}  // namespace slipface
+
+int main(int count, char** arguments) {
+  using namespace slipface;
+  if (count != 2) {
+    std::cerr << "usage: make_samples FOLDER\n";
+    return 2;
+  }
+  for (auto const make : {make_towers, make_dune, make_rocks, make_range, make_beach, make_footsteps,
+                          make_wheel, make_ball_ground, make_golem}) {
+    make(arguments[1]);
+  }
+}

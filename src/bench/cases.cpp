@@ -1,0 +1,165 @@
+// Whole jobs, each timed beside what it should be compared with.
+
+#include <fmt/core.h>
+
+#include "base/hash.hpp"
+#include "base/scratch_folder.hpp"
+#include "bench/timing.hpp"
+#include "grid/noise.hpp"
+#include "shot/jobs.hpp"
+#include "sim/simulation.hpp"
+#include "sprite/crumble.hpp"
+
+namespace slipface {
+namespace {
+
+struct Bench {
+  BenchJob const& job;
+  Device& device;
+  Tuning tuning;
+
+  [[nodiscard]] double dense_substep(int side) const {
+    return dense_substep_seconds(device, tuning, side, job.seconds);
+  }
+};
+
+std::vector<BenchRatio> column_case(Bench const& bench) {
+  constexpr int steps = 2000;
+  int const side = 2 * bench.job.side;
+  double const radius = std::min(100, side / 8);
+  Scene const scene =
+      plain_scene(generate({side, side}, [&](int x, int y) {
+        return std::hypot(x - side / 2, y - side / 2) <= radius ? static_cast<float>(4 * radius) : 0;
+      })).scene();
+  Solver solver(bench.device, scene, bench.tuning);
+  std::uint32_t step = 0;
+  double const seconds = seconds_each(bench.device, 0, [&] {
+    for (int frame = 0; frame < steps / scene.substeps; ++frame, step += scene.substeps)
+      solver.advance({step, 0, scene.substeps});
+  });
+  return {{"column", fmt::format("a substep of a column of radius {} on {}x{}", radius, side, side),
+           seconds / steps, "a dense substep", bench.dense_substep(side)}};
+}
+
+/// Two feet, 60 by 24 cells, of which one is planted while the other swings past it.
+Shape walker_at(int frame, int side) {
+  constexpr int frames_a_step = 8;
+  constexpr double stride = 80;
+  auto shape = std::make_shared<ColliderShape>();
+  Mesh& mesh = shape->mesh;
+  for (int foot = 0; foot < 2; ++foot) {
+    int const clock = frame + foot * frames_a_step;
+    int const cycles = clock / (2 * frames_a_step);
+    double const swing = std::min(1.0, clock % (2 * frames_a_step) / double{frames_a_step});
+    double const x = side / 8.0 + stride * (2 * (cycles + swing) - foot);
+    double const y = -5 + 60 * swing * (1 - swing);
+    double const z = side / 2.0 + 40 * foot;
+    int const first = 4 * foot;
+    mesh.vertices.insert(mesh.vertices.end(),
+                         {{x, y, z}, {x + 60, y, z}, {x + 60, y, z + 24}, {x, y, z + 24}});
+    mesh.triangles.insert(mesh.triangles.end(),
+                          {{first, first + 1, first + 2}, {first, first + 2, first + 3}});
+  }
+  return shape;
+}
+
+std::vector<BenchRatio> walk_case(Bench const& bench) {
+  constexpr int frames = 48;
+  int const side = 2 * bench.job.side;
+  SceneEncoder const encoder =
+      plain_scene(Field<float>({side, side}, 0), {}, {.colliders = {walker_at(0, side)}});
+  int const substeps = encoder.settings().substeps;
+  Simulation simulation(bench.device, encoder, bench.tuning, false);
+  int frame = 0;
+  double const seconds = seconds_each(bench.device, 0, [&] {
+    for (int i = 0; i < frames; ++i) {
+      Maps maps = encoder.first();
+      maps.colliders = {walker_at(++frame, side)};
+      simulation.begin_frame(maps);
+      simulation.advance(substeps);
+    }
+  });
+  return {{"walk", fmt::format("a frame of a walk over {}x{}", side, side), seconds / frames, "a dense frame",
+           substeps * bench.dense_substep(side)}};
+}
+
+std::vector<BenchRatio> crumble_case(Bench const& bench) {
+  int const side = bench.job.side / 4;
+  Sprite const sprite = generate({side, side}, [&](int x, int y) {
+    bool const inside = std::hypot(x - side / 2, y - side / 2) < side / 2.0;
+    return std::array<std::uint8_t, 4>{200, 150, 100, static_cast<std::uint8_t>(inside ? 255 : 0)};
+  });
+  auto const seconds_at = [&](int depth) {
+    return seconds_for([&] { static_cast<void>(crumble(sprite, {.depth = depth})); });
+  };
+  return {{"crumble", fmt::format("crumbling a {}x{} disc at depth 3", side, side), seconds_at(3), "depth 1",
+           seconds_at(1)}};
+}
+
+std::vector<BenchRatio> frames_case(Bench const& bench) {
+  constexpr int frames = 48;
+  int const side = bench.job.side;
+  ScratchFolder const folder;
+  Field<float> const ramp = steep_ramp(side);
+  Job job;
+  job.files.input = folder / "ramp.exr";
+  job.device = bench.job.device;
+  job.output = folder / "run";
+  write_image(job.files.input, Image::of(ramp), {});
+  double const parts = frames * job.settings.substeps * bench.dense_substep(side) + seconds_for([&] {
+                         Image mask = Image::of(ramp);
+                         mask.is_flags = true;
+                         for (int frame = 0; frame < frames; ++frame) {
+                           write_image(folder / fmt::format("parts/height.{}.exr", frame), Image::of(ramp),
+                                       {.compression = Compression::none});
+                           write_image(folder / fmt::format("parts/mask.{}.exr", frame), mask,
+                                       {.compression = Compression::none});
+                         }
+                       });
+  remove_all(folder / "parts");
+  return {{"frames", fmt::format("a default run of {} frames at {}x{}", frames, side, side),
+           seconds_for([&] { static_cast<void>(run_shot(job, {})); }), "its dense substeps plus its writing",
+           parts}};
+}
+
+/// Mountains that are about twice too steep, with the same shape at any size.
+Scene steep_hills(int side) {
+  return plain_scene(generate({side, side},
+                              [side](int x, int y) {
+                                return static_cast<float>(
+                                    0.5 * side * fractal_noise(3.0 * x / side, 3.0 * y / side, 1, 7));
+                              }))
+      .scene();
+}
+
+std::vector<BenchRatio> settle_case(Bench const& bench) {
+  auto const seconds_at = [&](int side, SettleMethod method) {
+    Scene scene = steep_hills(side);
+    return seconds_for(
+        [&] { static_cast<void>(settle(bench.device, std::move(scene), bench.tuning, {method}, {})); });
+  };
+  int const small = bench.job.side / 4;
+  int const large = bench.job.side * 2;
+  double const dense = bench.dense_substep(large);
+  return {{"settle", fmt::format("settling {}x{} by multigrid", small, small),
+           seconds_at(small, SettleMethod::multigrid), "by steps", seconds_at(small, SettleMethod::steps)},
+          {"settle-large", fmt::format("settling {}x{} by multigrid", large, large),
+           seconds_at(large, SettleMethod::multigrid), "20000 dense substeps", 20'000 * dense}};
+}
+
+}  // namespace
+
+std::vector<BenchRatio> run_case(BenchCase which, BenchJob const& job, Device& device, Tuning tuning) {
+  Bench const bench{job, device, tuning};
+  switch (which) {
+    case BenchCase::column: return column_case(bench);
+    case BenchCase::walk: return walk_case(bench);
+    case BenchCase::crumble: return crumble_case(bench);
+    case BenchCase::frames: return frames_case(bench);
+    case BenchCase::settle: return settle_case(bench);
+    case BenchCase::rates: break;
+  }
+  return {};
+}
+
+}  // namespace slipface

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <chrono>
+
+#include "bench/bench.hpp"
+
+namespace slipface {
+
+template <typename Function>
+[[nodiscard]] double seconds_for(Function work) {
+  auto const start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// The time of one call, averaged over at least `least_seconds`, after a call that warms caches and compiles.
+template <typename Function>
+[[nodiscard]] double seconds_each(Device& device, double least_seconds, Function work) {
+  auto const finished = [&] {
+    work();
+    device.finish();
+  };
+  finished();
+  double total = 0;
+  int calls = 0;
+  for (; total < least_seconds || calls == 0; ++calls) total += seconds_for(finished);
+  return total / calls;
+}
+
+/// A rough ramp that is too steep everywhere, so that no block can sleep.
+[[nodiscard]] Field<float> steep_ramp(int side);
+[[nodiscard]] SceneEncoder plain_scene(Field<float> surface, Settings settings = {}, Maps maps = {});
+/// The time of one substep of `sand` on such a ramp, in frames of the default length.
+[[nodiscard]] double dense_substep_seconds(Device& device, Tuning tuning, int side, double least_seconds);
+
+/// The cases other than `rates`.
+[[nodiscard]] std::vector<BenchRatio> run_case(BenchCase which, BenchJob const& job, Device& device,
+                                               Tuning tuning);
+
+}  // namespace slipface

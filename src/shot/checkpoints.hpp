@@ -1,0 +1,45 @@
+#pragma once
+
+#include "base/reporter.hpp"
+#include "io/checkpoint_file.hpp"
+#include "io/settings_record.hpp"
+
+namespace slipface {
+
+struct Checkpoint {
+  /// Substeps since the start frame; above 0.
+  std::uint32_t steps = 0;
+  /// Checksums of the input sequences, up to the frame that those steps reach into.
+  SettingsRecord sequences;
+  SettingsRecord scene;
+  CheckpointParts parts;
+};
+
+/// The checkpoints of one scene, in a folder.
+class Checkpoints {
+ public:
+  Checkpoints(Path folder, SettingsRecord scene);
+
+  /// Keeps this one and the newest few.
+  void save(Checkpoint checkpoint) const;
+
+  /// The newest sound one that `usable` takes. Damaged ones are set aside, and one of another scene is
+  /// refused.
+  [[nodiscard]] std::optional<Checkpoint> find(std::function<bool(Checkpoint const&)> const& usable,
+                                               Reporter const& reporter) const;
+  /// Refuses a checkpoint, if the two records differ.
+  void require_same(SettingsRecord const& saved, SettingsRecord const& current) const;
+
+  /// For a run that starts afresh, and so overwrites the frames that those of another scene stand for.
+  /// `still_valid` decides for those with the same settings and first frame.
+  void remove_stale(std::function<bool(Checkpoint const&)> const& still_valid) const;
+
+ private:
+  /// The newest first.
+  [[nodiscard]] std::vector<Path> list() const;
+
+  Path folder_;
+  SettingsRecord scene_;
+};
+
+}  // namespace slipface

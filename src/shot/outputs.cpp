@@ -1,0 +1,189 @@
+#include "shot/outputs.hpp"
+
+#include "base/atomic_file.hpp"
+#include "base/error.hpp"
+#include "base/hash.hpp"
+#include "base/text.hpp"
+#include "shot/particles.hpp"
+#include "shot/record.hpp"
+
+namespace slipface {
+namespace {
+
+constexpr std::string_view layer_token = "{layer}";
+
+bool has_layer_token(Path const& path) { return path.native().find(layer_token) != std::string::npos; }
+
+/// A folder's name may hold "#" or "%d" too, but it has no image's ending.
+bool names_files(Path const& output) {
+  std::string const ending = ending_of(output);
+  std::error_code error;
+  return has_layer_token(output) ||
+         (!is_directory(output, error) && (ending == ".exr" || ending == ".png" || ending == ".r16" ||
+                                           ending == ".raw" || ending == ".tif" || ending == ".tiff"));
+}
+
+void check_pattern(Job const& job, std::size_t frames) {
+  if (frames > 1 && !FramePattern(job.output).animated()) {
+    throw InputError(
+        "-o {} has no frame number in its file name.\nName a folder, or a pattern such as out/{}.####.exr.",
+        job.output.string(), layer_token);
+  }
+  if (job.layers.size() > 1 && !has_layer_token(job.output)) {
+    throw InputError(
+        "-o {} has no {}, and each layer needs a file of its own.\nAdd it, or give --layers height.",
+        job.output.string(), layer_token);
+  }
+}
+
+}  // namespace
+
+Outputs::Outputs(Job const& job, Inputs const& inputs, SceneEncoder const& encoder, std::vector<int> frames)
+    : job_(&job),
+      frames_(std::move(frames)),
+      folder_(job.output),
+      style_{job.format.value_or(ImageFormat::exr),
+             job.compression,
+             inputs.facts().cell,
+             job.settings.frames_per_second,
+             inputs.facts().header.placement,
+             header_record(job, inputs, true)},
+      floor_(std::min(job.pressure.floor, inputs.facts().lowest)) {
+  if (names_files(job.output)) {
+    check_pattern(job, frames_.size());
+    style_.format = format_for(job.output, job.format);
+    pattern_ = FramePattern(job.output);
+    for (folder_ = folder_of(job.output); has_layer_token(folder_);) folder_ = folder_of(folder_);
+    // By the name of one file, so that ####, %04d and $F4 are the same run.
+    Path const sample = pattern_.at(1);
+    suffix_ =
+        "-" +
+        to_hex(digest((sample.has_parent_path() ? sample.lexically_relative(folder_) : sample).native()))
+            .substr(0, 8);
+    if (sample == folder_ / fmt::format("{}.0001{}", layer_token, ending_for(style_.format))) suffix_.clear();
+  } else {
+    pattern_ = FramePattern(folder_ / fmt::format("{}.####{}", layer_token, ending_for(style_.format)));
+  }
+  check_compression(style_.format, style_.compression);
+  if (style_.format == ImageFormat::r16 && job.writes(Layer::normal)) {
+    throw InputError("the normal layer has three channels, and r16 holds one.\nUse another --format.");
+  }
+  if (is_16_bit(style_.format)) {
+    ranges_ = layer_ranges(job, inputs);
+    std::erase_if(ranges_, [&](auto const& entry) { return !job.writes(entry.first); });
+  } else if (job.range) {
+    throw InputError("--range is for 16-bit output, and {} holds floats.\nLeave it out.",
+                     name_of(style_.format));
+  }
+  style_.settings["fps"] = fmt::format("{}", job.settings.frames_per_second);
+  if (!job.preview.path.empty()) preview_.emplace(job.preview, encoder, frames_.size());
+}
+
+Path Outputs::private_path(std::string_view name) const {
+  Path const whole(name);
+  return folder_ / (whole.stem().string() + suffix_ + whole.extension().string());
+}
+
+std::string Outputs::describe_style() const {
+  Range const range = job_->range.value_or(Range{});
+  return fmt::format("{} {} {} {}", name_of(style_.format),
+                     style_.compression ? name_of(*style_.compression) : "", range.low, range.high);
+}
+
+Path Outputs::particles_path(int frame) const {
+  return pattern_.for_layer("particles").at(frame).replace_extension(".ply");
+}
+
+std::vector<Path> Outputs::files_of(int frame) const {
+  std::vector<Path> files;
+  for (Layer const layer : job_->layers) files.push_back(pattern_.for_layer(name_of(layer)).at(frame));
+  if (job_->particles) files.push_back(particles_path(frame));
+  if (preview_ && !preview_->is_gif()) files.push_back(preview_->path_at(frame));
+  return files;
+}
+
+void Outputs::prepare(FileSet const& inputs) const {
+  std::vector<Path> samples = files_of(frames_.front());
+  if (preview_ && preview_->is_gif()) samples.push_back(preview_->path_at(0));
+  std::set<Path> distinct;
+  for (Path const& path : samples) {
+    inputs.protect_from(path);
+    if (!distinct.insert(absolute(path).lexically_normal()).second) {
+      throw InputError("two outputs would both be written to {}.\nGive the preview another name.",
+                       path.string());
+    }
+  }
+  for (int const frame : frames_) {
+    for (Path const& path : files_of(frame)) inputs.protect_from(path);
+  }
+  for (Path const& path : samples) {
+    check_writable(path);
+    remove_abandoned_files(folder_of(path));
+  }
+}
+
+void Outputs::write(Snapshot const& snapshot) {
+  for (Layer const layer : job_->layers) {
+    Image image = layer_image(snapshot, layer, floor_);
+    if (!ranges_.empty()) image.range = ranges_.at(layer);
+    ImageStyle style = style_;
+    if (layer == Layer::pressure) style.settings.merge(pressure_record(*job_));
+    clipped_ += write_image(pattern_.for_layer(name_of(layer)).at(snapshot.frame), image, style);
+  }
+  if (job_->particles)
+    write_ply(particles_path(snapshot.frame), sample_particles(snapshot, job_->max_particles));
+  if (preview_) preview_->add(snapshot);
+  unsynced_.push_back(snapshot.frame);
+}
+
+void Outputs::track(int frame, std::vector<Ball> const& balls) {
+  double const seconds = (frame - job_->start_frame) / job_->settings.frames_per_second;
+  for (std::size_t i = 0; i < balls.size(); ++i) {
+    auto const& [at, radius, mass, velocity] = balls[i];
+    ball_path_ += fmt::format("{},{:.9g},{},{:.9g},{:.9g},{:.9g},{:.9g},{:.9g},{:.9g}\n", frame, seconds, i,
+                              at[0], at[1], at[2], velocity[0], velocity[1], velocity[2]);
+  }
+}
+
+void Outputs::finish() {
+  if (preview_) preview_->finish(frames_, job_->settings.frames_per_second);
+  if (ball_path_.empty()) return;
+  Path const path = private_path("ball.csv");
+  std::string const table = "frame,time,ball,x,y,z,vx,vy,vz\n" + ball_path_;
+  // A job for later frames of the same shot may have finished first.
+  std::error_code error;
+  if (!is_regular_file(path, error) || read_file(path, table.size()) != table) write_file(path, table);
+}
+
+void Outputs::save(std::map<std::string, std::string>& parts) {
+  std::set<Path> folders;
+  for (int const frame : std::exchange(unsynced_, {})) {
+    for (Path const& path : files_of(frame)) {
+      sync_to_disk(path);
+      folders.insert(folder_of(path));
+    }
+  }
+  for (Path const& folder : folders) sync_to_disk(folder);
+  parts["ball path"] = ball_path_;
+  if (preview_) parts.insert(preview_->gif_frames().begin(), preview_->gif_frames().end());
+}
+
+bool Outputs::restore(std::map<std::string, std::string> const& parts, int frame) {
+  std::map<std::string, std::string> gif_frames;
+  for (int const done : frames_) {
+    if (done > frame) break;
+    std::error_code error;
+    for (Path const& path : files_of(done)) {
+      if (!is_regular_file(path, error)) return false;
+    }
+    if (!preview_ || !preview_->is_gif()) continue;
+    auto const found = parts.find(preview_->gif_frame_name(done));
+    if (found == parts.end()) return false;
+    gif_frames.insert(*found);
+  }
+  if (preview_) preview_->gif_frames() = std::move(gif_frames);
+  ball_path_ = parts.contains("ball path") ? parts.at("ball path") : "";
+  return true;
+}
+
+}  // namespace slipface

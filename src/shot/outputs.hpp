@@ -1,0 +1,57 @@
+#pragma once
+
+#include "shot/preview_writer.hpp"
+
+namespace slipface {
+
+/// The files of a run: where they go, and writing them.
+class Outputs {
+ public:
+  /// Checks the names, and touches nothing.
+  Outputs(Job const& job, Inputs const& inputs, SceneEncoder const& encoder, std::vector<int> frames);
+
+  [[nodiscard]] std::vector<int> const& frames() const { return frames_; }
+  [[nodiscard]] bool wants(int frame) const {
+    return std::binary_search(frames_.begin(), frames_.end(), frame);
+  }
+  /// Empty unless the format has 16 bits.
+  [[nodiscard]] std::map<Layer, Range> const& ranges() const { return ranges_; }
+  /// Where this run keeps a file or folder of its own. Runs with other patterns in one folder get other
+  /// names.
+  [[nodiscard]] Path private_path(std::string_view name) const;
+  /// Differs between runs that would write different bytes for one scene.
+  [[nodiscard]] std::string describe_style() const;
+
+  /// Refuses to overwrite an input, makes the folders, and clears what killed jobs left in them.
+  void prepare(FileSet const& inputs) const;
+  void write(Snapshot const& snapshot);
+  /// Notes where the balls are. Call it on every frame, written or not.
+  void track(int frame, std::vector<Ball> const& balls);
+  /// Writes the files that span the whole shot.
+  void finish();
+  [[nodiscard]] std::size_t clipped() const { return clipped_; }
+
+  /// Puts the frames written so far on the disk, and adds what `finish` will need to a checkpoint's parts.
+  void save(std::map<std::string, std::string>& parts);
+  /// Takes that back. False, with nothing changed, if a wanted frame up to `frame` is not there.
+  [[nodiscard]] bool restore(std::map<std::string, std::string> const& parts, int frame);
+
+ private:
+  [[nodiscard]] std::vector<Path> files_of(int frame) const;
+  [[nodiscard]] Path particles_path(int frame) const;
+
+  Job const* job_;
+  std::vector<int> frames_;
+  FramePattern pattern_;
+  Path folder_;
+  std::string suffix_;
+  ImageStyle style_;
+  std::map<Layer, Range> ranges_;
+  double floor_;
+  std::optional<PreviewWriter> preview_;
+  std::string ball_path_;
+  std::vector<int> unsynced_;
+  std::size_t clipped_ = 0;
+};
+
+}  // namespace slipface

@@ -1,0 +1,53 @@
+#include "shot/preview_writer.hpp"
+
+#include "base/error.hpp"
+
+namespace slipface {
+namespace {
+
+/// They are held in memory, at about 100 kB each.
+constexpr std::size_t most_gif_frames = 2000;
+
+}  // namespace
+
+PreviewWriter::PreviewWriter(PreviewSettings const& settings, SceneEncoder const& encoder, std::size_t frames)
+    : is_gif_(ending_of(settings.path) == ".gif"),
+      pattern_(is_gif_ ? FramePattern::still(settings.path) : FramePattern(settings.path)),
+      view_(fmt::format("{}/{}", name_of(settings.view), settings.pixels)),
+      camera_(*encoder.first().surface, encoder.settings().physics.cell, settings.view, settings.pixels) {
+  if (!is_gif_ && (ending_of(settings.path) != ".png" || (frames > 1 && !pattern_.animated()))) {
+    throw InputError(
+        "--preview {} is no .gif and no .png pattern.\nUse a name such as shot.gif or shot.####.png.",
+        settings.path.string());
+  }
+  if (is_gif_ && frames > most_gif_frames) {
+    throw InputError("a GIF preview holds at most {} frames, not {}.\nUse a .png pattern, or fewer --frames.",
+                     most_gif_frames, frames);
+  }
+}
+
+std::string PreviewWriter::gif_frame_name(int frame) const { return fmt::format("gif/{}/{}", view_, frame); }
+
+void PreviewWriter::add(Snapshot const& snapshot) {
+  Field<std::uint8_t> const indices = camera_.render(snapshot.scenery());
+  if (is_gif_) {
+    gif_frames_[gif_frame_name(snapshot.frame)] = encode_gif_frame(indices);
+  } else {
+    write_picture(path_at(snapshot.frame),
+                  mapped(indices, [](std::uint8_t index) { return preview_palette()[index]; }));
+  }
+}
+
+void PreviewWriter::finish(std::vector<int> const& frames, double frames_per_second) const {
+  if (!is_gif_) return;
+  std::vector<std::string> encoded;
+  std::vector<double> seconds;
+  for (std::size_t i = 0; i < frames.size(); ++i) {
+    encoded.push_back(gif_frames_.at(gif_frame_name(frames[i])));
+    // The last frame is held for a second before the loop starts again.
+    seconds.push_back(i + 1 < frames.size() ? (frames[i + 1] - frames[i]) / frames_per_second : 1);
+  }
+  write_gif(path_at(0), camera_.size(), preview_palette(), encoded, seconds);
+}
+
+}  // namespace slipface

@@ -1,0 +1,136 @@
+// The jobs that write one file: settle and pressure.
+
+#include "base/atomic_file.hpp"
+#include "base/error.hpp"
+#include "grid/statistics.hpp"
+#include "shot/jobs.hpp"
+#include "shot/preview_writer.hpp"
+#include "shot/record.hpp"
+#include "sim/self_check.hpp"
+
+namespace slipface {
+namespace {
+
+/// One layer in one file, checked before any work is done.
+class Still {
+ public:
+  Still(Job const& job, Inputs const& inputs, Layer layer, SettingsRecord settings, Reporter const& reporter)
+      : path_(job.output), style_{format_for(job.output, job.format),
+                                  job.compression,
+                                  inputs.facts().cell,
+                                  std::nullopt,
+                                  inputs.facts().header.placement,
+                                  std::move(settings)} {
+    check_compression(style_.format, style_.compression);
+    FileSet const files = inputs.check_frames(0);
+    for (Path const& path : {job.output, job.preview.path}) {
+      if (path.empty()) continue;
+      files.protect_from(path);
+      check_writable(path);
+      remove_abandoned_files(folder_of(path));
+    }
+    if (!job.preview.path.empty() &&
+        absolute(job.preview.path).lexically_normal() == absolute(path_).lexically_normal()) {
+      throw InputError("-o and --preview both name {}.\nGive the preview another name.", path_.string());
+    }
+    if (is_16_bit(style_.format)) ranges_[layer] = layer_ranges(job, inputs).at(layer);
+    report_ranges(ranges_, inputs, reporter);
+  }
+
+  [[nodiscard]] std::map<Layer, Range> const& ranges() const { return ranges_; }
+
+  /// Returns the count of clipped values.
+  std::size_t write(Image image, Reporter const& reporter) const {
+    if (!ranges_.empty()) image.range = ranges_.begin()->second;
+    std::size_t const clipped = write_image(path_, image, style_);
+    report_clipping(clipped, reporter);
+    return clipped;
+  }
+
+ private:
+  Path path_;
+  ImageStyle style_;
+  std::map<Layer, Range> ranges_;
+};
+
+}  // namespace
+
+void warn_of_stillness(Inputs const& inputs, SceneEncoder const& encoder, Reporter const& reporter) {
+  double const repose = encoder.settings().slope;
+  SlopeSpread const slopes = slope_spread(*inputs.first().surface, inputs.facts().cell);
+  if (slopes.steepest == 0 || slopes.steepest > rest_slope_ratio * repose) {
+    reporter.warn(slopes.steepest == 0
+                      ? "nothing will move: the map is level."
+                      : "nothing will move: no free sand lies on a slope that is too steep for it.");
+    return;
+  }
+  double const typical =
+      slopes.percentile_90 > 0 ? std::min(slopes.percentile_90, slopes.steepest / 2) : slopes.steepest / 2;
+  reporter.warn(
+      fmt::format("nothing will move: the steepest slope is {:.3g} degrees, and sand rests at {:.3g}.\n"
+                  "It would slide with --height-scale {:.0f}, or with a smaller --cell-size or --angle.",
+                  degrees(std::atan(slopes.steepest)), degrees(std::atan(repose)),
+                  std::ceil(std::abs(inputs.facts().height_scale) * repose / typical)));
+}
+
+JobResult run_settle(Job const& job, Reporter const& reporter) {
+  Inputs const inputs(job.files, std::nullopt, reporter);
+  SceneEncoder const encoder(job.settings_for(inputs.facts()), inputs.first(), inputs.name());
+  SettleSettings settings = job.settle;
+  if (job.settings.physics.sedimentation > 0 && settings.method == SettleMethod::multigrid) {
+    reporter.note("Sedimentation adds sand on every step, so this settles by steps.");
+    settings.method = SettleMethod::steps;
+  }
+  std::optional<PreviewWriter> preview;
+  if (!job.preview.path.empty()) preview.emplace(job.preview, encoder, 1);
+  SettingsRecord record = header_record(job, inputs, false);
+  record["method"] = name_of(settings.method);
+  Still const still(job, inputs, Layer::height, record, reporter);
+
+  Device device(job.device.find());
+  Tuning const tuning = settled_tuning(device, job.settings.physics.model, job.device.tuning, reporter);
+  Settled settled = settle(device, encoder.scene(), tuning, settings, reporter);
+  if (!settled.at_rest) {
+    throw UnsettledError("{} is still moving after {} steps, so nothing was written.\nRaise --max-steps{}.",
+                         inputs.name(), settled.steps,
+                         job.settle.method == SettleMethod::steps ? ", or use --method multigrid" : "");
+  }
+  if (settled.steps == 0) warn_of_stillness(inputs, encoder, reporter);
+  Volume const volume = Volume::of(encoder, settled.ledger, settled.heights);
+  Snapshot const snapshot{.encoder = &encoder, .maps = inputs.first(), .quanta = std::move(settled.heights)};
+  std::size_t const clipped = still.write(layer_image(snapshot, Layer::height, 0), reporter);
+  if (preview) {
+    preview->add(snapshot);
+    preview->finish({0}, 1);
+  }
+  return {encoder.size(),
+          device.info().name,
+          tuning.schedule,
+          settled.steps,
+          true,
+          volume,
+          still.ranges(),
+          clipped,
+          1};
+}
+
+PressureResult run_pressure(Job const& job, Reporter const& reporter) {
+  Inputs const inputs(job.files, std::nullopt, reporter);
+  InputFacts const& facts = inputs.facts();
+  if (facts.lowest < job.pressure.floor) {
+    reporter.warn(
+        fmt::format("the surface goes down to {:.6g}, under the floor at {:.6g}; those cells weigh nothing. "
+                    "--floor moves it.",
+                    facts.lowest, job.pressure.floor));
+  }
+  Still const still(job, inputs, Layer::pressure, pressure_record(job), reporter);
+  Device device(job.device.find());
+  Pressure pressure(device, facts.header.size, facts.cell, job.settings.density, job.pressure);
+  Maps const& maps = inputs.first();
+  Field<float> const& pascals = pressure.update(*maps.surface, maps.force ? *maps.force : Field<float>());
+  still.write(Image::of(pascals), reporter);
+  Statistics const spread = statistics_of(pascals);
+  return {facts.header.size, device.info().name, spread.max, spread.sum * facts.cell.area()};
+}
+
+}  // namespace slipface
