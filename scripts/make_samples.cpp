@@ -63,16 +63,17 @@ void make_towers(Path const& folder) {
   });
 }
 
-/// A crescent dune that moves to the right, with a lee side that is too steep.
+/// A crescent dune that moves to the left. Its lee side steepens here and there, to more than sand can hold.
 void make_dune(Path const& folder) {
   for (int frame = 0; frame <= 48; ++frame) {
-    save(folder / fmt::format("dune/dune.{:04}.png", frame), {224, 144}, 400, [&](double x, double y) {
-      double const across = (y - 72) / 60;
-      double const brink =
-          84 + 1.5 * frame + 42 * across * across + 2.5 * smooth_noise(y / 16, frame / 30.0, 5);
-      double const profile = x < brink ? std::pow(std::sin(pi / 2 * std::max(0.0, 1 - (brink - x) / 80)), 2)
-                                       : 1 - ramp(x - brink, 0, 9);
-      return 2 + 21 * profile * std::pow(std::max(0.0, 1 - across * across), 2);
+    save(folder / fmt::format("dune/dune.{:04}.png", frame), {208, 144}, 400, [&](double x, double y) {
+      double const across = (y - 72) / 68;
+      double const height = 19 * std::pow(std::max(0.0, 1 - across * across), 2);
+      double const behind = x - (116 - frame - 40 * across * across + 2 * smooth_noise(y / 22, 0.5, 9));
+      double const surge = ramp(frame, 0, 10) * (0.17 + 0.13 * smooth_noise(y / 11, frame / 4.0, 5));
+      double const lee = height + behind * std::tan(radians(30)) / (1 - surge);
+      return 2 + (behind < 0 ? std::max(0.0, lee)
+                             : height * (1 - ramp(behind, -12, 84)) / (1 - ramp(0, -12, 84)));
     });
   }
 }
@@ -119,7 +120,7 @@ void make_beach(Path const& folder) {
   };
   save(folder / "footsteps/wetness.png", size, 1, [&](double x, double y) { return 0.9 * wetness(x, y); });
   save(folder / "footsteps/repose.png", size, 90,
-       [&](double x, double y) { return 32 + 40 * wetness(x, y); });
+       [&](double x, double y) { return 34 + 44 * wetness(x, y); });
 }
 
 /// Joins rings of equally many points into a tube.
@@ -155,7 +156,7 @@ void make_footsteps(Path const& folder) {
       double const cycles = (frame + 6 * foot) / 12.0;
       double const phase = cycles - std::floor(cycles);
       double const x = -0.32 + 0.84 * (std::floor(cycles) + ramp(phase, 0.1, 0.5) - 0.5 * foot);
-      double const y = 0.165 + 0.16 * (ramp(phase, 0, 0.15) - ramp(phase, 0.45, 0.75));
+      double const y = 0.155 + 0.17 * (ramp(phase, 0, 0.15) - ramp(phase, 0.45, 0.75));
       double const side = foot == 0 ? -1 : 1;
       std::vector<std::vector<Point>> rings;
       for (auto const& [along, half, tread] : sole) {

@@ -6,9 +6,10 @@ typedef struct {
   float repose;  // the value of the repose plane where there is none
   float rate;    // transfer or flow
   float sedimentation;
-  float distance[3];  // to a neighbour across, down and on a diagonal, over the shorter cell side
-  float nearness[2];  // 1 / distance², across and down
-  int tilt[2];        // what wind adds to a drop toward the right, and downward
+  float pressed_mobility;  // of a cell under a ball
+  float distance[3];       // to a neighbour across, down and on a diagonal, over the shorter cell side
+  float nearness[2];       // 1 / distance², across and down
+  int tilt[2];             // what wind adds to a drop toward the right, and downward
   int wind_weights[8];
   int zero;  // unknown to the compiler, which then selects with one blend, not a mask flip and a move
 } Scene;
@@ -103,8 +104,12 @@ INLINE Cells sand_depth(Site const* site, int direction) {
   return site->heights[direction] - PLANE(site, int, bedrock, direction);
 }
 
-// `amount`, slowed by the mask of the cell that gives it.
+// `amount`, slowed by the mask of the cell that gives it. Under a ball, a change of height changes the force
+// too, and h' by far more than h; slowing the flow by that factor keeps the step as stable as anywhere else.
 INLINE Reals slowed(Site const* site, int direction, Reals amount) {
+  if (HAS_BALLS)
+    amount =
+        PLANE(site, int, ball_force, direction) > 0 ? amount * site->world->scene.pressed_mobility : amount;
   return HAS_MOBILITY ? amount * PLANE(site, float, mobility, direction) : amount;
 }
 

@@ -25,17 +25,14 @@ INLINE long whole_root(long value) {
 }
 
 // Sums what the cells push on each ball, and sets what the balls press on each cell.
-//
-// A stiff spring would throw sand back and forth between neighbours, harder each substep. So the force on a
-// cell falls at once but rises by only `rise` 2^-20ths of the gap, and at rest is the spring's own.
-kernel void press_balls(Window window, global int const* heights, global Ball const* balls, int count, int rise,
+kernel void press_balls(Window window, global int const* heights, global Ball const* balls, int count,
                         global int* ball_force, global uchar* touched, global uint* totals) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const index = in_plane(window, cell);
   if (heights[index] == NO_GROUND) return;
   int const height = IS_WALL(heights[index]) ? heights[index] - WALL : heights[index];
-  long wanted = 0;
+  long load = 0;
   for (int i = 0; i < count; ++i) {
     Ball const ball = balls[i];
     long const x = (ball.start[0] + (window.left + cell.x) * ball.step[0]) / 65536;
@@ -50,8 +47,7 @@ kernel void press_balls(Window window, global int const* heights, global Ball co
     add_to_total(total + PUSH_Y, -y * push / 32768);
     add_to_total(total + CONTACTS, 1);
     touched[in_map(window, cell)] = 1;
-    wanted += push * ball.weight >> 8;
+    load += push * ball.weight >> 8;
   }
-  long const gap = min(wanted, (long)LOAD_LIMIT) - ball_force[index];
-  ball_force[index] += gap < 0 ? gap : (gap * rise + (1 << 20) - 1) >> 20;
+  ball_force[index] = min(load, (long)LOAD_LIMIT);
 }

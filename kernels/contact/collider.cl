@@ -16,10 +16,12 @@ INLINE bool is_fixed(global int const* heights, global float const* mobility, in
 }
 
 // Takes away the sand above the underside. Of what the object's own motion has pressed, the share `compress`
-// (in 65536ths) is lost; the rest is `excess`. `level` is the height of each cell that has room for more.
-kernel void take_excess(Window window, global int* heights, global int const* bedrock, global float const* mobility,
-                        global int const* underside, global int const* last_underside, global int const* compress_map,
-                        int compress, global int* excess, global int* level, global uchar* touched,
+// (in 65536ths) is lost; the rest is `excess`. `level` is the height of each cell that has room, which is
+// more than `headroom` above it.
+kernel void take_excess(Window window, global int* heights, global int const* bedrock,
+                        global float const* mobility, global int const* underside,
+                        global int const* last_underside, global int const* compress_map, int compress,
+                        int headroom, global int* excess, global int* level, global uchar* touched,
                         global uint* ledger) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
@@ -42,7 +44,7 @@ kernel void take_excess(Window window, global int* heights, global int const* be
   }
   heights[index] = height;
   // The place that the object is just leaving has no room either, so a thin blade pushes its sand ahead.
-  if (height < min(underside[own], last_underside[own])) level[own] = height;
+  if (height + headroom < min(underside[own], last_underside[own])) level[own] = height;
 }
 
 // For each cell, the step down its column to the nearest cell with room. Each work-item takes one column.
@@ -65,6 +67,7 @@ kernel void scan_columns(Window window, global int const* level, global int* to_
 
 // The nearest cell with room, or (-1, -1). `weights` are the squared sides of a cell.
 INLINE int2 nearest_room(Window window, global int const* to_room, int2 weights, int2 from, int first_side) {
+  from = clamp(from, (int2)(0), (int2)(window.width - 1, window.height - 1));
   int2 nearest = (int2)(-1);
   long best = LONG_MAX;
   for (long reach = 0; reach < window.width && reach * reach * weights.x < best; ++reach) {
@@ -84,9 +87,10 @@ INLINE int2 nearest_room(Window window, global int const* to_room, int2 weights,
 
 // Adds each cell's excess to the nearest cells with room. An outline made of squares has corners that are
 // nearest to whole wedges of its inside, and would get heaps; the fan spreads each load along the outline.
+// Each part also lands a step aside, so that a load that is moved on again and again spreads out.
 // Whole numbers add up the same in any order, so the atomics are repeatable.
-kernel void place_excess(Window window, global int* heights, global int const* excess, global int const* to_room,
-                         int2 weights, global uint* ledger, global uint* status) {
+kernel void place_excess(Window window, global int* heights, global int const* excess,
+                         global int const* to_room, int2 weights, global uint* ledger, global uint* status) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const amount = excess[in_window(window, cell)];
@@ -100,8 +104,9 @@ kernel void place_excess(Window window, global int* heights, global int const* e
   int2 const out = nearest - cell;
   for (int part = 0; part < FAN; ++part) {
     int2 const aim = cell + (6 * out + (part - FAN / 2) * (int2)(-out.y, out.x)) / 8;
-    int2 const inside = clamp(aim, (int2)(0), (int2)(window.width - 1, window.height - 1));
-    int2 const target = nearest_room(window, to_room, weights, inside, part & 1);
+    int2 const outline = nearest_room(window, to_room, weights, aim, part & 1);
+    int2 const target =
+        nearest_room(window, to_room, weights, outline + (int2)(part % 3 - 1, part / 3 - 1), part & 1);
     int const share = (amount + part) / FAN;
     if (atomic_add(heights + in_plane(window, target), share) > HEIGHT_LIMIT - share) {
       atomic_or(ledger + LEDGER_OVERFLOW, 1);

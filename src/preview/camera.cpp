@@ -50,10 +50,10 @@ void Camera::draw_column(Ground const& ground, int x, Field<std::uint8_t>& pictu
         light =
             std::lerp(light, ground.light(x, y + 1), static_cast<float>((screen_y - row) / (last_row - row)));
       } else if (screen_y > first) {
-        light = static_cast<float>(0.16 + 0.04 * random_share(x, screen_y));
+        light = static_cast<float>(0.3 + 0.4 * random_share(x, screen_y));
       }
       picture(x, screen_y) =
-          palette_index(is_cut && screen_y > first ? Material::wet_sand : ground.materials(x, y), light);
+          palette_index(is_cut && screen_y > first ? Material::cut : ground.materials(x, y), light);
       nearness(x, screen_y) = static_cast<float>(y * cosine_ + (height - base_) / pixel_ * sine_);
     }
     covered = std::min(covered, first);

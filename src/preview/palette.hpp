@@ -4,7 +4,8 @@
 
 namespace slipface {
 
-enum class Material : std::uint8_t { sand, wet_sand, rock, ball };
+/// `cut` is the face where the map ends.
+enum class Material : std::uint8_t { sand, cut, rock, ball };
 
 /// A ramp from shadow to full sun for each material. Every preview uses it, so a GIF does not flicker.
 [[nodiscard]] Palette const& preview_palette();

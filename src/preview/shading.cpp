@@ -95,11 +95,13 @@ Ground shade(Scenery const& scenery, Size pixels) {
     return light_on({-gx * up, -gy * up, up}, sunshine) +
            static_cast<float>(0.035 * (random_share(x, y) - 0.5));
   });
-  // Materials mix grain by grain.
+  if (!wetness.empty())
+    ground.light =
+        mapped(ground.light, wetness, [](float light, float wet) { return light * (1 - 0.3F * wet); });
+  // Thin sand covers rock grain by grain.
   ground.materials = generate(pixels, [&](int x, int y) {
-    double const grain = random_share(x, y, 1);
-    if (!depth.empty() && depth(x, y) < (0.02 + 0.2 * grain) * cell.shorter()) return Material::rock;
-    return !wetness.empty() && wetness(x, y) > grain ? Material::wet_sand : Material::sand;
+    bool const bare = !depth.empty() && depth(x, y) < (0.02 + 0.2 * random_share(x, y, 1)) * cell.shorter();
+    return bare ? Material::rock : Material::sand;
   });
   return ground;
 }

@@ -122,7 +122,13 @@ Balls::Balls(Board& board, Buffer touched, SceneEncoder const& encoder)
       touched_(std::move(touched)),
       press_balls_(
           board.device().kernel(scalar_program({"contact/window.cl", "contact/ball.cl"}), "press_balls")) {
-  for (Ball const& ball : encoder.settings().balls) states_.push_back({ball, {}});
+  Settings const& settings = encoder.settings();
+  double stiffest = 0;
+  for (Ball const& ball : settings.balls) {
+    states_.push_back({ball, {}});
+    stiffest = std::max(stiffest, Spring(ball, settings).stiffness);
+  }
+  board.set_pressed_mobility(static_cast<float>(1 / (1 + settings.eta * stiffest)));
   balls_ = board.device().allocate(states_.size() * sizeof(KernelBall));
   totals_ = board.device().allocate(states_.size() * sizeof(Totals));
 }
@@ -133,14 +139,14 @@ std::vector<Balls::Totals> Balls::press() {
   HeightCodec const& codec = encoder_->codec();
   std::vector<KernelBall> balls;
   std::vector<Rect> areas;
-  double greatest_gain = 0;
+
   for (auto& [ball, pressed] : states_) {
     Spring const spring(ball, settings);
     auto const in_radii = [&, &ball = ball](double length) {
       return rounded(length / ball.radius * 0x1p31, 0x1p60);
     };
     auto const in_quanta = [&](double length) { return rounded(length / codec.quantum(), 0x1p46); };
-    greatest_gain = std::max(greatest_gain, settings.eta * spring.stiffness);
+
     balls.push_back({{in_radii(cell.x / 2 - ball.position[0]), in_radii(cell.y / 2 - ball.position[1])},
                      {in_radii(cell.x), in_radii(cell.y)},
                      in_quanta(ball.position[2] - codec.to_height(0)),
@@ -155,13 +161,13 @@ std::vector<Balls::Totals> Balls::press() {
   Device& device = board_->device();
   Buffer const& force = board_->plane(Plane::ball_force);
   auto const count = static_cast<std::int32_t>(balls.size());
-  auto const rise = static_cast<std::int32_t>(std::ceil(0x1p20 / (1 + greatest_gain)));
+
   device.write(balls_, balls.data(), balls_.bytes());
   device.fill(totals_, 0);
   for (Rect const area : merge_overlapping(areas)) {
-    device.launch(press_balls_.with(board_->window(area), board_->heights(), balls_, count, rise, force,
-                                    touched_, totals_),
-                  area.size());
+    device.launch(
+        press_balls_.with(board_->window(area), board_->heights(), balls_, count, force, touched_, totals_),
+        area.size());
     board_->disturb(area);
   }
   board_->fill_padding(force);

@@ -72,6 +72,7 @@ void Board::set_repose_step(Quanta step) {
   scene.width = scene_.width;
   scene.height = scene_.height;
   scene.stride = scene_.stride;
+  scene.pressed_mobility = scene_.pressed_mobility;
   scene_ = scene;
 }
 

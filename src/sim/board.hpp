@@ -63,6 +63,7 @@ class Board {
   [[nodiscard]] Rect map() const { return map_; }
   [[nodiscard]] KernelScene const& scene() const { return scene_; }
   void set_repose_step(Quanta step);
+  void set_pressed_mobility(float share) { scene_.pressed_mobility = share; }
 
   /// The model's rule for `lanes` cells at a time, followed by a schedule's file with its own `defines`.
   [[nodiscard]] std::string program(int lanes, std::string const& defines,

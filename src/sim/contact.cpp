@@ -9,7 +9,10 @@ namespace slipface {
 namespace {
 
 /// Cells around an object, in which its sand can land.
-constexpr int window_margin = 2;
+constexpr int window_margin = 3;
+/// In steps of repose. Sand does not squeeze into a narrower gap under an object while there is room
+/// elsewhere.
+constexpr int usual_headroom = 2;
 
 struct ContactStatus {
   std::uint32_t still_above = 0;
@@ -64,26 +67,28 @@ std::vector<Rect> Contact::windows_for(Pose const& from, Pose const& to) const {
 }
 
 void Contact::press(Pose const& from, Pose const& to) {
-  for (Rect const area : windows_for(from, to)) press_window(area, from, to);
+  for (Rect const area : windows_for(from, to)) press_window(area, from, to, usual_headroom);
 }
 
 bool Contact::clear(Pose const& pose) {
   std::vector<Rect> windows = windows_for(pose, pose);
   std::vector const whole_map{Rect::of(board_->map().size())};
+  int headroom = usual_headroom;
   // Each pass fills at least one more cell for good, so this ends.
   while (true) {
     ContactStatus status;
     board_->device().fill(status_, 0);
-    for (Rect const area : windows) press_window(area, pose, pose);
+    for (Rect const area : windows) press_window(area, pose, pose, headroom);
     board_->device().read(status_, &status, sizeof status);
     if (status.still_above == 0) return true;
     if (status.no_room == 0) continue;
-    if (windows == whole_map) return false;
+    if (headroom == 0) return false;
+    if (windows == whole_map) headroom = 0;
     windows = whole_map;
   }
 }
 
-void Contact::press_window(Rect area, Pose const& from, Pose const& to) {
+void Contact::press_window(Rect area, Pose const& from, Pose const& to, int headroom) {
   Device& device = board_->device();
   Size const size = area.size();
   std::size_t const bytes = size.cells() * sizeof(Quanta);
@@ -102,9 +107,10 @@ void Contact::press_window(Rect area, Pose const& from, Pose const& to) {
   auto const weight = [&](int axis) {
     return static_cast<std::int32_t>(64 / board_->scene().nearness.at(axis));
   };
-  device.launch(take_excess_.with(window, heights, bedrock, mobility, underside_, last_underside_,
-                                  compress_map_, compress_, excess_, level_, touched_, ledger),
-                size);
+  device.launch(
+      take_excess_.with(window, heights, bedrock, mobility, underside_, last_underside_, compress_map_,
+                        compress_, headroom * repose_step_, excess_, level_, touched_, ledger),
+      size);
   device.launch(scan_columns_.with(window, level_, to_room_), {size.width, 1});
   device.launch(
       place_excess_.with(window, heights, excess_, to_room_, Int2{weight(0), weight(1)}, ledger, status_),

@@ -23,7 +23,7 @@ class Contact {
 
  private:
   [[nodiscard]] std::vector<Rect> windows_for(Pose const& from, Pose const& to) const;
-  void press_window(Rect area, Pose const& from, Pose const& to);
+  void press_window(Rect area, Pose const& from, Pose const& to, int headroom);
 
   Board* board_;
   Quanta repose_step_;

@@ -15,6 +15,7 @@ struct KernelScene {
   float repose = 0;
   float rate = 0;
   float sedimentation = 0;
+  float pressed_mobility = 1;
   std::array<float, 3> distance{};
   std::array<float, 2> nearness{};
   std::array<std::int32_t, 2> tilt{};
