@@ -28,14 +28,22 @@ constexpr double most_exr_cells_a_byte = 100'000;
 Rect to_rect(Imath::Box2i const& box) { return {box.min.x, box.min.y, box.max.x + 1, box.max.y + 1}; }
 Imath::Box2i to_box(Rect rect) { return {{rect.left, rect.top}, {rect.right - 1, rect.bottom - 1}}; }
 
+/// A slice that puts every row of a window in the same place.
+Imf::Slice row_slice(Imf::PixelType type, void const* row, Imath::Box2i const& window,
+                     std::size_t cell_bytes) {
+  Imf::Slice slice = Imf::Slice::Make(type, row, {window.min.x, 0}, window.size().x + 1, 1, cell_bytes);
+  slice.yStride = 0;
+  return slice;
+}
+
 /// Reads the chunks that may come last in a part, so that a truncated file is refused at once, even where
 /// only a later part or level is missing.
 void require_last_chunks(Imf::MultiPartInputFile& file, int part) {
   Imf::Header const& header = file.header(part);
   if (header.hasType() && Imf::isDeepData(header.type())) return;
-  float ignored = 0;
+  std::vector<float> ignored(header.dataWindow().size().x + 1);
   Imf::FrameBuffer nowhere;
-  nowhere.insert("none", Imf::Slice(Imf::FLOAT, reinterpret_cast<char*>(&ignored), 0, 0));
+  nowhere.insert("none", row_slice(Imf::FLOAT, ignored.data(), header.dataWindow(), sizeof(float)));
   if (header.hasTileDescription()) {
     Imf::TiledInputPart tiles(file, part);
     int const level_x = tiles.numXLevels() - 1;
@@ -93,10 +101,8 @@ void read_first_part(Imf::MultiPartInputFile& file, RasterHeader const& header, 
   for (int const channel : feeder.wanted()) {
     rows[channel].resize(header.size.width);
     whole[channel] = part.header().channels()[header.channels[channel]].type == Imf::UINT;
-    Imf::Slice slice = Imf::Slice::Make(whole[channel] ? Imf::UINT : Imf::FLOAT, rows[channel].data(),
-                                        {window.min.x, 0}, header.size.width, 1);
-    slice.yStride = 0;
-    buffer.insert(header.channels[channel], slice);
+    buffer.insert(header.channels[channel], row_slice(whole[channel] ? Imf::UINT : Imf::FLOAT,
+                                                      rows[channel].data(), window, sizeof(float)));
   }
   part.setFrameBuffer(buffer);
   for (int y = 0; y < header.size.height; ++y) {
@@ -188,12 +194,9 @@ void write_exr(AtomicFile& file, Image const& image, ImageStyle const& style) {
   int channel = 0;
   for (auto const& name : picture_channels(style.format == ImageFormat::exr_rgb ? 3 : image.channels)) {
     void const* first = image.is_flags ? static_cast<void*>(halves.data()) : &row[channel++ % image.channels];
-    Imf::Slice slice =
-        Imf::Slice::Make(type, first, {header.dataWindow().min.x, 0}, image.size.width, 1,
-                         image.is_flags ? sizeof(std::uint16_t) : image.channels * sizeof(float));
-    slice.yStride = 0;
+    std::size_t const cell_bytes = image.is_flags ? sizeof(std::uint16_t) : image.channels * sizeof(float);
     header.channels().insert(name, Imf::Channel(type));
-    buffer.insert(name, slice);
+    buffer.insert(name, row_slice(type, first, header.dataWindow(), cell_bytes));
   }
 
   ExrStream stream(file);
