@@ -136,7 +136,7 @@ std::vector<BenchRatio> settle_case(Bench const& bench) {
   auto const seconds_at = [&](int side, SettleMethod method) {
     Scene scene = steep_hills(side);
     return seconds_for(
-        [&] { static_cast<void>(settle(bench.device, std::move(scene), bench.tuning, {method}, {})); });
+        [&] { static_cast<void>(settle(bench.device, std::move(scene), bench.tuning, {method})); });
   };
   int const small = bench.job.side / 4;
   int const large = bench.job.side * 2;

@@ -89,7 +89,7 @@ JobResult run_settle(Job const& job, Reporter const& reporter) {
 
   Device device(job.device.find());
   Tuning const tuning = settled_tuning(device, job.settings.physics.model, job.device.tuning, reporter);
-  Settled settled = settle(device, encoder.scene(), tuning, settings, reporter);
+  Settled settled = settle(device, encoder.scene(), tuning, settings);
   if (!settled.at_rest) {
     throw UnsettledError("{} is still moving after {} steps, so nothing was written.\nRaise --max-steps{}.",
                          inputs.name(), settled.steps,

@@ -14,6 +14,8 @@ struct Scene {
   int substeps = 20;
   /// `no_ground` where there is no data.
   Field<Quanta> heights;
+  /// Its border gives the height of the ground beyond open edges, in place of the border of `heights`.
+  Field<Quanta> rim;
   Field<Quanta> bedrock;
   /// 1 is free and 0 is frozen.
   Field<float> mobility;

@@ -1,80 +1,102 @@
 #include "sim/settle.hpp"
 
-#include <fmt/core.h>
-#include <chrono>
-#include <cmath>
-
 #include "sim/multigrid.hpp"
 
 namespace slipface {
 namespace {
-double env(char const* n, double d) {
-  auto* v = getenv(n);
-  return v ? atof(v) : d;
-}
 
-/// A grid no longer than this settles in a moment by stepping.
-constexpr int coarsest_side = 32;
+// Tuned on fractal terrain of 512² and 4096² cells, with and without bedrock.
+
+/// Steps to rest grow with the square of the side. This side takes a third of a second, and a coarser grid
+/// would leave its own cells visible along the ridges.
+constexpr int coarsest_side = 128;
+/// The last hundredth of a slope's excess takes most of the steps. Aiming this far below repose, and
+/// stopping at repose, skips them.
+constexpr double easing = 0.992;
+/// Coarse grids come closer to their repose than the rest test asks, since finer ones inherit their excess.
+constexpr double coarse_slope_ratio = 1.004;
+/// The steps that a grid may take at first. Each coarser one may take twice as many.
+constexpr std::uint32_t first_budget = 4096;
+constexpr std::uint32_t leg = 512;
 
 class Settler {
  public:
-  Settler(Device& device, Tuning tuning, Reporter const& reporter)
-      : device_(&device), tuning_(tuning), reporter_(&reporter) {}
+  Settler(Device& device, Tuning tuning) : device_(&device), tuning_(tuning) {}
 
   /// Takes up to `budget` more steps, and leaves the heights in `scene`.
   void step(Scene& scene, double slope_ratio, std::uint32_t budget, Settled& result) const {
-    auto t0 = std::chrono::steady_clock::now();
     Solver solver(*device_, scene, tuning_);
     solver.set_ledger(result.ledger);
-    std::uint32_t const first = result.steps;
-    while (!(result.at_rest = !solver.survey(slope_ratio)) && result.steps - first < budget) {
+    for (std::uint32_t done = 0;;) {
+      result.at_rest = !solver.survey(slope_ratio);
+      if (result.at_rest || done == budget) break;
       // A survey costs a few substeps, so they grow further apart.
-      std::uint32_t const done = result.steps - first;
       std::uint32_t const count = std::min(budget - done, std::clamp(done / 64 * 8, 16U, 1024U));
       solver.advance({result.steps, 0, static_cast<std::int32_t>(count)});
       result.steps += count;
+      done += count;
     }
     scene.heights = solver.heights();
     result.ledger = solver.ledger();
-    if (getenv("V"))
-      fmt::print("{} steps {} rest {} {:.3f}s\n", scene.heights.width(), result.steps - first, result.at_rest,
-                 std::chrono::duration<double>(std::chrono::steady_clock::now() - t0).count());
   }
 
-  Settled cycle(Scene& scene, int level, std::uint32_t max_steps) const {
+  [[nodiscard]] Settled by_multigrid(Scene& scene, std::uint32_t max_steps) const {
     Settled result;
-    double const ratio =
-        level == 0 ? rest_slope_ratio : 1 + env("R", 0.004) * std::pow(env("Q", 0.7), level - 1);
-    if (std::max(scene.heights.width(), scene.heights.height()) <= coarsest_side) {
-      step(scene, ratio, max_steps, result);
-      return result;
-    }
-    step(scene, ratio, std::min<std::uint32_t>(max_steps, env("P", 16)), result);
-    for (std::uint32_t budget = env("B", 1024); !result.at_rest && result.steps < max_steps;
-         budget *= env("G", 2)) {
-      Scene coarse = coarsened(scene);
-      Scene settled = coarse;
-      cycle(settled, level + 1, level == 0 ? env("M", 4000) : max_steps);
-      result.ledger.removed += apply_coarse_change(scene, coarse, settled.heights);
-      step(scene, ratio, std::min(budget, max_steps - result.steps), result);
+    if (scene.physics.edges == Edges::open) scene.rim = scene.heights;
+    // Thin sand runs off bare rock at a cell a step, by paths that a coarse grid cannot see.
+    step(scene, rest_slope_ratio, std::min(scene.bedrock.empty() ? 16 : 2 * leg, max_steps), result);
+    for (std::uint32_t budget = first_budget; !result.at_rest && result.steps < max_steps;
+         budget += std::min(budget, 1U << 20)) {
+      result.ledger.removed += correct(scene, easing, first_budget);
+      relax(scene, rest_slope_ratio, budget, max_steps, result);
     }
     return result;
   }
 
  private:
+  static bool is_coarsest(Scene const& scene) {
+    return std::max(scene.heights.width(), scene.heights.height()) <= coarsest_side;
+  }
+
+  /// Steps, and if that does not bring rest, goes on with leaps: one leg smooths the last leap, and the next
+  /// shows where the sand is going. Leaping while things still change fast would overshoot.
+  void relax(Scene& scene, double slope_ratio, std::uint32_t budget, std::uint32_t max_steps,
+             Settled& result) const {
+    std::uint32_t const patience = is_coarsest(scene) ? 4 * first_budget : first_budget / 2;
+    std::uint32_t const end = result.steps + std::min(patience + budget, max_steps - result.steps);
+    auto const still_moves_after = [&](std::uint32_t steps) {
+      step(scene, slope_ratio, std::min(steps, end - result.steps), result);
+      return !result.at_rest && result.steps < end;
+    };
+    for (std::uint32_t smoothing = patience; still_moves_after(smoothing); smoothing = leg) {
+      Field<Quanta> const before = scene.heights;
+      if (!still_moves_after(leg)) return;
+      result.ledger.removed += extrapolate(scene, before);
+    }
+  }
+
+  /// Settles a half-size copy of `scene`, and moves its sand likewise. Returns what left by open edges.
+  std::int64_t correct(Scene& scene, double repose_factor, std::uint32_t budget) const {
+    if (is_coarsest(scene)) return 0;
+    Scene coarse = coarsened(scene, repose_factor);
+    Field<Quanta> const before = coarse.heights;
+    correct(coarse, 1, 2 * budget);
+    Settled unused;
+    relax(coarse, coarse_slope_ratio, budget, UINT32_MAX, unused);
+    return apply_coarse_change(scene, coarse, before);
+  }
+
   Device* device_;
   Tuning tuning_;
-  Reporter const* reporter_;
 };
 
 }  // namespace
 
-Settled settle(Device& device, Scene scene, Tuning tuning, SettleSettings settings,
-               Reporter const& reporter) {
-  Settler const settler(device, tuning, reporter);
+Settled settle(Device& device, Scene scene, Tuning tuning, SettleSettings settings) {
+  Settler const settler(device, tuning);
   Settled result;
   if (settings.method == SettleMethod::multigrid) {
-    result = settler.cycle(scene, 0, settings.max_steps);
+    result = settler.by_multigrid(scene, settings.max_steps);
   } else {
     settler.step(scene, rest_slope_ratio, settings.max_steps, result);
   }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/reporter.hpp"
 #include "sim/solver.hpp"
 
 namespace slipface {
@@ -25,7 +24,6 @@ struct Settled {
 
 /// Runs a scene without sources until no cell is unstable, or the steps run out. Sedimentation needs
 /// SettleMethod::steps.
-[[nodiscard]] Settled settle(Device& device, Scene scene, Tuning tuning, SettleSettings settings,
-                             Reporter const& reporter);
+[[nodiscard]] Settled settle(Device& device, Scene scene, Tuning tuning, SettleSettings settings);
 
 }  // namespace slipface

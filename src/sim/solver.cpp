@@ -53,7 +53,9 @@ Solver::Solver(Device& device, Scene const& scene, Tuning tuning)
       mask_(device.allocate(board_.plane_cells())),
       found_(device.allocate(sizeof(std::uint32_t))) {
   board_.set_repose_step(scene.repose_step);
-  write_with_ring(board_.heights(), scene.heights, [](Quanta edge) { return edge; });
+  write_with_ring(board_.heights(), scene.rim.empty() ? scene.heights : scene.rim,
+                  [](Quanta edge) { return edge; });
+  if (!scene.rim.empty()) write_map(board_.heights(), scene.heights);
   if (scene.physics.edges == Edges::open) open_edges(scene.heights);
   if (!scene.bedrock.empty()) set_bedrock(scene.bedrock);
   if (!scene.mobility.empty()) set_mobility(scene.mobility);
