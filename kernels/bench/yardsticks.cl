@@ -3,9 +3,12 @@
 // The four-neighbour sandpile as a tutorial would write it: floats, a work-item per cell, two launches.
 constant int2 neighbours[4] = {(int2)(-1, 0), (int2)(1, 0), (int2)(0, -1), (int2)(0, 1)};
 
-static bool is_inside(int2 cell, int side) { return cell.x >= 0 && cell.x < side && cell.y >= 0 && cell.y < side; }
+static bool is_inside(int2 cell, int side) {
+  return cell.x >= 0 && cell.x < side && cell.y >= 0 && cell.y < side;
+}
 
-kernel void textbook_tag(int side, global float const* heights, global int* tags, float repose_step, uint step) {
+kernel void textbook_tag(int side, global float const* heights, global int* tags, float repose_step,
+                         uint step) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= side) return;
   int const index = cell.y * side + cell.x;

@@ -27,7 +27,10 @@
   typedef type WIDE(type) __attribute__((ext_vector_type(LANES), aligned(4 * sizeof(type)))); \
   typedef type WIDE(unaligned_##type) __attribute__((ext_vector_type(LANES), aligned(sizeof(type))));
 DECLARE_WIDE(uchar)
-DECLARE_WIDE(int) DECLARE_WIDE(uint) DECLARE_WIDE(float) DECLARE_WIDE(long)
+DECLARE_WIDE(int)
+DECLARE_WIDE(uint)
+DECLARE_WIDE(float)
+DECLARE_WIDE(long)
 #define LOAD(type, pointer) (*(global WIDE(unaligned_##type) const*)(pointer))
 #define CONVERT(type, value) __builtin_convertvector(value, WIDE(type))
 #define REINTERPRET(type, value) __builtin_astype(value, WIDE(type))

@@ -65,18 +65,21 @@ kernel void scan_columns(Window window, global int const* level, global int* to_
   }
 }
 
-// The nearest cell with room, or (-1, -1). `weights` are the squared sides of a cell.
-INLINE int2 nearest_room(Window window, global int const* to_room, int2 weights, int2 from, int first_side) {
+// The nearest cell with room, or (-1, -1). `weights` are the squared sides of a cell. Bit 0 of `ties`
+// prefers the left of two that are equally near, and bit 1 the one that is further across.
+INLINE int2 nearest_room(Window window, global int const* to_room, int2 weights, int2 from, int ties) {
+  int const first_side = ties & 1;
+  int const later_wins = ties >> 1 & 1;
   from = clamp(from, (int2)(0), (int2)(window.width - 1, window.height - 1));
   int2 nearest = (int2)(-1);
   long best = LONG_MAX;
-  for (long reach = 0; reach < window.width && reach * reach * weights.x < best; ++reach) {
+  for (long reach = 0; reach < window.width && reach * reach * weights.x - later_wins < best; ++reach) {
     for (int side = 0; side < 2; ++side) {
       int const x = from.x + (side == first_side ? reach : -reach);
       if (x < 0 || x >= window.width) continue;
       long const down = to_room[from.y * window.width + x];
       long const distance = reach * reach * weights.x + down * down * weights.y;
-      if (down > -NOWHERE && down < NOWHERE && distance < best) {
+      if (down > -NOWHERE && down < NOWHERE && distance - later_wins < best) {
         best = distance;
         nearest = (int2)(x, from.y + down);
       }
@@ -95,7 +98,8 @@ kernel void place_excess(Window window, global int* heights, global int const* e
   if (cell.x >= window.width) return;
   int const amount = excess[in_window(window, cell)];
   if (amount == 0) return;
-  int2 const nearest = nearest_room(window, to_room, weights, cell, (cell.x + cell.y) & 1);
+  int const ties = cell.x + 2 * cell.y;
+  int2 const nearest = nearest_room(window, to_room, weights, cell, ties);
   if (nearest.x < 0) {
     atomic_add(heights + in_plane(window, cell), amount);
     atomic_or(status + NO_ROOM, 1);
@@ -104,9 +108,9 @@ kernel void place_excess(Window window, global int* heights, global int const* e
   int2 const out = nearest - cell;
   for (int part = 0; part < FAN; ++part) {
     int2 const aim = cell + (6 * out + (part - FAN / 2) * (int2)(-out.y, out.x)) / 8;
-    int2 const outline = nearest_room(window, to_room, weights, aim, part & 1);
+    int2 const outline = nearest_room(window, to_room, weights, aim, ties + part);
     int2 const target =
-        nearest_room(window, to_room, weights, outline + (int2)(part % 3 - 1, part / 3 - 1), part & 1);
+        nearest_room(window, to_room, weights, outline + (int2)(part % 3 - 1, part / 3 - 1), ties - part);
     int const share = (amount + part) / FAN;
     if (atomic_add(heights + in_plane(window, target), share) > HEIGHT_LIMIT - share) {
       atomic_or(ledger + LEDGER_OVERFLOW, 1);

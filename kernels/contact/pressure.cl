@@ -1,15 +1,16 @@
 // One layer of the pressure model (Pla-Castells, García-Fernández and Martínez, section 3), as the
 // recurrence p(n) = m(n) + φ * p(n + 1), with φ = (ε, 1 - 2ε, ε) along each axis in turn.
 //
-// Loads are whole numbers, with BLOCK the weight of a full block. A column is negative where there is no data.
+// Loads are whole numbers, with BLOCK the weight of a full block. A column is negative where there is no
+// data.
 
 #define BLOCK (1L << 22)
 
 INLINE long share_of(long load, int spread) { return load * spread >> 22; }
 
 // φ along one axis. What would leave the map, or enter a cell with no data, stays.
-INLINE long spread_along(global long const* loads, global float const* columns, int index, int step, bool has_back,
-                         bool has_ahead, int spread) {
+INLINE long spread_along(global long const* loads, global float const* columns, int index, int step,
+                         bool has_back, bool has_ahead, int spread) {
   long load = loads[index];
   long const sent = share_of(load, spread);
   if (has_back && columns[index - step] >= 0.0f) load += share_of(loads[index - step], spread) - sent;
@@ -18,8 +19,8 @@ INLINE long spread_along(global long const* loads, global float const* columns, 
 }
 
 // `area` is left, top, right and bottom.
-kernel void spread_across(int4 area, int2 size, global float const* columns, global long const* loads, int spread,
-                          global long* result) {
+kernel void spread_across(int4 area, int2 size, global float const* columns, global long const* loads,
+                          int spread, global long* result) {
   int const x = area.s0 + get_global_id(0);
   if (x >= area.s2) return;
   int const index = (area.s1 + get_global_id(1)) * size.x + x;
@@ -29,7 +30,8 @@ kernel void spread_across(int4 area, int2 size, global float const* columns, glo
 // Spreads down the picture, unless this is the top layer, and adds the layer's own blocks. A force joins its
 // column's top block.
 kernel void spread_down_and_add(int4 area, int2 size, global float const* columns, global float const* forces,
-                                global long const* loads, int spread, int layer, int is_top, global long* result) {
+                                global long const* loads, int spread, int layer, int is_top,
+                                global long* result) {
   int const x = area.s0 + get_global_id(0);
   int const y = area.s1 + get_global_id(1);
   if (x >= area.s2) return;

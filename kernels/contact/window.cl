@@ -10,5 +10,7 @@ typedef struct {
 INLINE int in_plane(Window window, int2 cell) {
   return window.origin + (window.top + cell.y) * window.stride + window.left + cell.x;
 }
-INLINE int in_map(Window window, int2 cell) { return (window.top + cell.y) * window.map_width + window.left + cell.x; }
+INLINE int in_map(Window window, int2 cell) {
+  return (window.top + cell.y) * window.map_width + window.left + cell.x;
+}
 INLINE int in_window(Window window, int2 cell) { return cell.y * window.width + cell.x; }

@@ -56,7 +56,7 @@ struct ReferenceTrial {
 /// The checksum of a small scene with a moving collider and a ball, and of the pressure under it.
 [[nodiscard]] std::uint64_t contact_checksum(Device& device, Tuning tuning);
 /// When a contact kernel changes, the test "contact gives the stored checksum" prints the new value.
-inline constexpr std::uint64_t reference_contact_checksum = 0;
+inline constexpr std::uint64_t reference_contact_checksum = 8573946069076815980U;
 
 /// Decides `auto`: strips on a CPU; elsewhere tiles, if it builds and passes a trial of the model, and
 /// otherwise two-pass, with a warning.
