@@ -18,18 +18,21 @@ std::optional<Number> parse_whole_text(std::string_view text) {
   return value;
 }
 
+/// The fewest letters to add, drop, replace or swap with their neighbour.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
-  std::vector<std::size_t> row(to.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (char const letter : from) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t i = 0; i < to.size(); ++i) {
-      std::size_t const replaced = diagonal + (letter == to[i] ? 0 : 1);
-      diagonal = row[i + 1];
-      row[i + 1] = std::min({replaced, row[i] + 1, diagonal + 1});
+  std::vector table(from.size() + 1, std::vector<std::size_t>(to.size() + 1));
+  std::iota(table[0].begin(), table[0].end(), 0);
+  for (std::size_t i = 1; i <= from.size(); ++i) {
+    table[i][0] = i;
+    for (std::size_t j = 1; j <= to.size(); ++j) {
+      std::size_t& best = table[i][j];
+      best = std::min({table[i - 1][j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1), table[i - 1][j] + 1,
+                       table[i][j - 1] + 1});
+      if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
+        best = std::min(best, table[i - 2][j - 2] + 1);
     }
   }
-  return row.back();
+  return table.back().back();
 }
 
 char const* utf16_flavour(std::string_view bytes) {
