@@ -5,6 +5,7 @@ project(slipface VERSION 0.1.0 LANGUAGES C CXX
 option(SLIPFACE_TESTS "Build the tests" ON)
 option(SLIPFACE_STRICT "Treat warnings as errors" OFF)
 option(SLIPFACE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(SLIPFACE_FUZZ "Build the libFuzzer target; needs Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -23,7 +24,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   add_compile_options(-Wno-restrict)
 endif()
 if(SLIPFACE_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_compile_options(-Og -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+    $<$<BOOL:${SLIPFACE_FUZZ}>:-fsanitize=fuzzer-no-link>)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
@@ -61,7 +63,7 @@ target_link_libraries(slipface_core
 file(GLOB command_files CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(slipface ${command_files})
 # The commands only parse and print, so a quick build matters more than quick code.
-target_compile_options(slipface PRIVATE -O1)
+target_compile_options(slipface PRIVATE -O0)
 target_link_libraries(slipface PRIVATE slipface_core CLI11::CLI11 PkgConfig::toml)
 
 add_executable(make_samples EXCLUDE_FROM_ALL scripts/make_samples.cpp)

@@ -3,14 +3,28 @@ file(GLOB_RECURSE test_files CONFIGURE_DEPENDS *_test.cpp reference/*.cpp suppor
 add_executable(slipface_tests ${test_files})
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(slipface_tests PRIVATE .)
-target_compile_definitions(slipface_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_definitions(slipface_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+  SLIPFACE_PROGRAM="$<TARGET_FILE:slipface>" SLIPFACE_ROOT="${PROJECT_SOURCE_DIR}")
 # The tests spend their time in the library and on the device, so a quick build matters more than quick code.
-target_compile_options(slipface_tests PRIVATE -O1)
-target_link_libraries(slipface_tests PRIVATE slipface_core doctest::doctest)
+target_compile_options(slipface_tests PRIVATE -O0)
+target_link_libraries(slipface_tests PRIVATE slipface_core doctest::doctest PkgConfig::stb OpenEXR::OpenEXR)
+add_dependencies(slipface_tests slipface)
 
 file(GLOB subjects RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS *_test.cpp)
 foreach(file IN LISTS subjects)
   string(REPLACE "_test.cpp" "" subject "${file}")
   add_test(NAME ${subject} COMMAND slipface_tests "--source-file=*/${file}")
-  set_tests_properties(${subject} PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 ")
+  set_tests_properties(${subject} PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 " TIMEOUT 600)
 endforeach()
+# The longest start first.
+set_tests_properties(schedules models docs PROPERTIES COST 100)
+
+if(SLIPFACE_FUZZ)
+  add_executable(fuzz_parsers fuzz/parsers.cpp)
+  target_link_libraries(fuzz_parsers PRIVATE slipface_core)
+  target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer)
+else()
+  # Never built; listed so that clang-tidy sees it.
+  add_library(fuzz_parsers OBJECT EXCLUDE_FROM_ALL fuzz/parsers.cpp)
+  target_link_libraries(fuzz_parsers PRIVATE slipface_core)
+endif()

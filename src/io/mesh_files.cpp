@@ -51,7 +51,11 @@ void check_obj_lines(Path const& path, std::string_view text) {
 
 Mesh read_obj(Path const& path) {
   Source{path}.require_memory(8 * readable_size(path));
-  std::string text = decode_text(read_file(path));
+  return parse_obj(read_file(path), path);
+}
+
+Mesh parse_obj(std::string bytes, Path const& path) {
+  std::string text = decode_text(std::move(bytes));
   // A backslash continues a line.
   for (auto at = text.find("\\\n"); at != std::string::npos; at = text.find("\\\n", at))
     text.replace(at, 2, "  ");

@@ -10,6 +10,8 @@ namespace slipface {
 
 /// A Wavefront OBJ file with at least one face. Materials are ignored.
 [[nodiscard]] Mesh read_obj(Path const& path);
+/// `path` names the bytes in messages.
+[[nodiscard]] Mesh parse_obj(std::string bytes, Path const& path);
 
 struct Particle {
   std::array<float, 3> position;

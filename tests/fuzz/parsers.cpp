@@ -1,0 +1,74 @@
+// libFuzzer targets for the parsers written here. SLIPFACE_PARSER picks one; scripts/fuzz runs them all.
+
+#include <cstdlib>
+#include <functional>
+#include <sstream>
+
+#include "base/error.hpp"
+#include "io/checkpoint_file.hpp"
+#include "io/frames.hpp"
+#include "io/mesh_files.hpp"
+#include "io/readers.hpp"
+
+namespace slipface {
+namespace {
+
+void require(bool holds) {
+  if (!holds) std::abort();
+}
+
+/// Holds a reader to its header.
+class CheckingSink final : public RasterSink {
+ public:
+  std::vector<int> begin(RasterHeader const& header) override {
+    size_ = header.size;
+    std::vector<std::string> guesses;
+    if (auto const& place = header.placement.georeference)
+      static_cast<void>(cell_in_metres(*place, size_, 100, guesses));
+    return {static_cast<int>(header.channels.size()) - 1};
+  }
+  void take_row(int y, std::span<double const> samples) override {
+    require(size_.contains(0, y) && samples.size() == static_cast<std::size_t>(size_.width));
+  }
+
+ private:
+  Size size_;
+};
+
+void parse(std::string_view parser, std::string const& bytes) {
+  std::istringstream stream(bytes);
+  Source const source{"N44W072", bytes.size(), &stream};
+  CheckingSink sink;
+  if (parser == "asc") read_asc(source, sink);
+  if (parser == "pgm" && is_pgm(bytes)) read_pgm(source, sink);
+  if (parser == "hgt") read_hgt({bytes.substr(0, 12), bytes.size(), &stream}, sink);
+  if (parser == "raw" && bytes.size() > 3) {
+    Size const size{1 + (bytes[1] & 31), 1 + (bytes[2] & 31)};
+    read_raw(source, {bytes[3] < 0 ? std::optional(size) : std::nullopt, static_cast<RawType>(bytes[0] & 3)},
+             sink);
+  }
+  if (parser == "checkpoint") static_cast<void>(parse_checkpoint(bytes));
+  if (parser == "obj") {
+    Mesh const mesh = parse_obj(bytes, "mesh.obj");
+    for (auto const& triangle : mesh.triangles) {
+      for (int const corner : triangle) require(static_cast<std::size_t>(corner) < mesh.vertices.size());
+    }
+  }
+  if (parser == "frames") {
+    static_cast<void>(FramePattern(bytes).for_layer("{layer}").at(-7));
+    require(!parse_frames(bytes, -3).empty());
+  }
+}
+
+}  // namespace
+}  // namespace slipface
+
+extern "C" int LLVMFuzzerTestOneInput(std::uint8_t const* data, std::size_t size) {
+  static char const* const parser = std::getenv("SLIPFACE_PARSER");
+  try {
+    slipface::parse(parser != nullptr ? parser : "asc", {reinterpret_cast<char const*>(data), size});
+  } catch (slipface::InputError const&) {
+    // A refusal is a right answer.
+  }
+  return 0;
+}

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <doctest/doctest.h>
+#include <sys/types.h>
+
+#include <nlohmann/json.hpp>
+
+#include "base/atomic_file.hpp"
+#include "base/scratch_folder.hpp"
+#include "io/image.hpp"
+
+namespace slipface::test {
+
+using Json = nlohmann::json;
+
+struct Finished {
+  /// Minus the signal, if one ended it.
+  int code = 0;
+  std::string out;
+  std::string err;
+
+  [[nodiscard]] Json json() const { return Json::parse(out); }
+  [[nodiscard]] bool says(std::string_view text) const { return err.find(text) != std::string::npos; }
+};
+
+/// A scratch folder in which the real program runs. Arguments are read by the shell.
+class Workplace {
+ public:
+  [[nodiscard]] Path operator/(Path const& name) const { return folder_ / name; }
+
+  /// `prelude` is shell code to run first, such as "ulimit -f 1;".
+  [[nodiscard]] pid_t start(std::string const& arguments, std::string const& prelude = "") const;
+  [[nodiscard]] Finished wait(pid_t process) const;
+  [[nodiscard]] Finished attempt(std::string const& arguments, std::string const& prelude = "") const {
+    return wait(start(arguments, prelude));
+  }
+  /// Requires success.
+  Finished run(std::string const& arguments) const;
+  /// Checks the exit code, and that the message holds `words` and a second line with the fix.
+  void refuses(std::string const& arguments, std::string const& words, int code = 2) const;
+
+  void put(Path const& name, std::string_view bytes) const { write_file(folder_ / name, bytes); }
+  void put(Path const& name, Field<float> const& field) const {
+    write_image(folder_ / name, Image::of(field), {});
+  }
+  [[nodiscard]] std::string bytes(Path const& name) const { return read_file(folder_ / name); }
+  [[nodiscard]] Field<float> field(Path const& name, int channel = 0) const;
+  /// The bytes of each file directly in a folder.
+  [[nodiscard]] std::map<std::string, std::string> files(Path const& folder) const;
+
+ private:
+  ScratchFolder folder_;
+};
+
+[[nodiscard]] inline Path project_path(Path const& name) { return SLIPFACE_ROOT / name; }
+
+/// A rough hill that is too steep, in whole numbers from 0 to 60.
+[[nodiscard]] Field<float> hill(Size size = {40, 24});
+[[nodiscard]] double total(Field<float> const& field);
+
+/// The message of the InputError that `action` throws; empty if it throws none.
+[[nodiscard]] std::string refusal_of(std::function<void()> const& action);
+[[nodiscard]] inline bool mentions(std::string const& text, std::string_view words) {
+  return text.find(words) != std::string::npos;
+}
+
+}  // namespace slipface::test
