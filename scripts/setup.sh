@@ -1,0 +1,56 @@
+# Shared by the scripts beside it: installs what is missing, and builds.
+# shellcheck shell=bash
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(g++ cmake ninja-build pkgconf ocl-icd-opencl-dev opencl-clhpp-headers pocl-opencl-icd
+  libcli11-dev libstb-dev libopenexr-dev libpng-dev libtiff-dev libgif-dev libfmt-dev nlohmann-json3-dev
+  libtomlplusplus-dev libxxhash-dev libtinyobjloader-dev doctest-dev)
+
+# install_packages NAME...
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "There is no apt here. If a step fails, install what Debian calls: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Packages are missing, and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    as_root=(sudo)
+  fi
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2
+  quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends "${missing[@]}"
+}
+
+# Shows a command's output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) || { echo "$output" >&2 && return 1; }
+}
+
+# configure FOLDER [CMAKE_OPTION...]. A unity build takes half the time from scratch.
+configure() {
+  local folder=$root/$1
+  shift
+  if [[ ! -f $folder/build.ninja ]]; then
+    quietly cmake -S "$root" -B "$folder" -G Ninja -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=24 "$@"
+  elif (($# > 0)); then
+    quietly cmake "$folder" "$@"
+  fi
+}
+
+# build TARGET...
+build() {
+  install_packages "${build_packages[@]}"
+  [[ -x $root/build/slipface ]] || echo "Building; the first time takes a minute or two." >&2
+  configure build
+  quietly cmake --build "$root/build" --target "$@"
+}
