@@ -7,15 +7,16 @@ namespace {
 
 /// Their halos, of 16 cells on each side, add up to one vector of 32 lanes.
 constexpr int fused_substeps = 8;
-/// In patches. Tuned on a Xeon with 1 MB of second-level cache a core.
+/// In patches. Tuned for processors with 512 KB to 1 MB of second-level cache a core.
 constexpr Size largest_block{64, 16};
 
 /// Two of the processor's vectors at a time: one alone is a single chain of dependent operations, which
 /// leaves the processor waiting. OpenCL's vectors end at 16 lanes, but PoCL takes Clang's wider ones.
-int lanes_for(DeviceInfo const& device) {
+/// With AVX2's 16 registers, two at a time of the eight-way rule would spill to memory.
+int lanes_for(DeviceInfo const& device, Model model) {
   bool const takes_32 = device.platform == "Portable Computing Language";
   if (device.int_vector_width >= 16) return takes_32 ? 32 : 16;
-  return device.int_vector_width >= 8 ? 16 : 8;
+  return device.int_vector_width >= 8 && model != Model::sandpile8 ? 16 : 8;
 }
 
 /// Equal blocks, as large as they can be while every worker gets a few.
@@ -29,7 +30,7 @@ Size block_size_for(Size patches, int workers) {
 class Strips final : public Schedule {
  public:
   Strips(Board const& board, int threads)
-      : lanes_(lanes_for(board.device().info())),
+      : lanes_(lanes_for(board.device().info(), board.physics().model)),
         workers_(threads > 0 ? threads : board.device().info().compute_units),
         block_(block_size_for(board.patches(), workers_)),
         program_(board.program(lanes_, fmt::format("#define MOST_SUBSTEPS {}\n", fused_substeps),
