@@ -34,16 +34,17 @@ class Grains {
   /// False, and no step is counted, if nothing can move.
   bool step() {
     bool moved = false;
+    std::vector<std::uint8_t> loose(places_.width());
     for (int y = size_.height - 2; y >= 0; --y) {
       if (!may_move(y)) continue;
       std::uint32_t const key = random_bits(settings_.seed, steps_, y);
       // Which of two grains gets a place depends on the direction of the scan, so that varies.
       int const turn = (key & 1U) != 0 ? 1 : -1;
       int const count = pitch_ * settings_.depth;
-      std::uint32_t const* row = places_.row(y);
+      find_loose(y, loose);
       for (int left = count, column = turn > 0 ? pitch_ : pitch_ + count - 1; left > 0;
            --left, column += turn) {
-        if (row[column] != 0 && row[column] != solid) moved |= drop(column, y, scramble(key + column));
+        if (loose[column] != 0) moved |= drop(column, y, scramble(key + column));
       }
     }
     steps_ += moved ? 1 : 0;
@@ -67,6 +68,24 @@ class Grains {
 
   /// A grain that was stuck stays so until its row gains a grain or the row below loses one.
   [[nodiscard]] bool may_move(int y) const { return std::max(stirred_[y], stirred_[y + 1]) >= steps_; }
+
+  /// Marks the grains of a row that have somewhere to go. Most have not, and this loop is vectorised.
+  void find_loose(int y, std::vector<std::uint8_t>& loose) const {
+    std::fill(loose.begin(), loose.end(), 0);
+    int const pitch = pitch_;
+    int const end = places_.width() - pitch;
+    std::uint8_t* marks = loose.data();
+    std::uint32_t const* row = places_.row(y);
+    for (int under = y + 1; under <= std::min(y + settings_.speed, size_.height - 1); ++under) {
+      std::uint32_t const* below = places_.row(under);
+      for (int i = pitch; i < end; ++i) {
+        auto const is_free = [&](int side) { return static_cast<int>(below[i + side] == 0); };
+        int const has_room = is_free(0) | is_free(-1) | is_free(1) | is_free(-pitch) | is_free(pitch);
+        marks[i] |= static_cast<std::uint8_t>(has_room & static_cast<int>(row[i] != 0) &
+                                              static_cast<int>(row[i] != solid));
+      }
+    }
+  }
 
   bool drop(int column, int y, std::uint32_t bits) {
     std::array<int, 5> sides{0, -1, 1, -pitch_, pitch_};
