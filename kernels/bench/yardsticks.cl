@@ -1,37 +1,42 @@
 // What the benchmark measures the schedules against.
 
 // The four-neighbour sandpile as a tutorial would write it: floats, a work-item per cell, two launches.
-constant int2 neighbours[4] = {(int2)(-1, 0), (int2)(1, 0), (int2)(0, -1), (int2)(0, 1)};
+#define FOR_NEIGHBOURS(direction) _Pragma("unroll") for (int direction = 0; direction < 4; ++direction)
 
-static bool is_inside(int2 cell, int side) {
-  return cell.x >= 0 && cell.x < side && cell.y >= 0 && cell.y < side;
+// Left, right, up or down, or -1 past the border.
+static int neighbour(int x, int y, int side, int direction) {
+  int const here = y * side + x;
+  if (direction == 0) return x > 0 ? here - 1 : -1;
+  if (direction == 1) return x + 1 < side ? here + 1 : -1;
+  if (direction == 2) return y > 0 ? here - side : -1;
+  return y + 1 < side ? here + side : -1;
 }
 
 kernel void textbook_tag(int side, global float const* heights, global int* tags, float repose_step,
                          uint step) {
-  int2 const cell = (int2)(get_global_id(0), get_global_id(1));
-  if (cell.x >= side) return;
-  int const index = cell.y * side + cell.x;
+  int const x = get_global_id(0);
+  int const y = get_global_id(1);
+  if (x >= side) return;
+  int const index = y * side + x;
   int candidates[4];
   int found = 0;
-  for (int direction = 0; direction < 4; ++direction) {
-    int2 const other = cell + neighbours[direction];
-    if (is_inside(other, side) && heights[other.y * side + other.x] <= heights[index] - repose_step) {
-      candidates[found++] = direction;
-    }
+  FOR_NEIGHBOURS(direction) {
+    int const other = neighbour(x, y, side, direction);
+    if (other >= 0 && heights[other] <= heights[index] - repose_step) candidates[found++] = direction;
   }
   uint const random = (index * 0x9e3779b1U ^ step) * 0x85ebca6bU >> 16;
   tags[index] = found > 0 ? candidates[random * found >> 16] : -1;
 }
 
 kernel void textbook_transfer(int side, global float* heights, global int const* tags, float amount) {
-  int2 const cell = (int2)(get_global_id(0), get_global_id(1));
-  if (cell.x >= side) return;
-  int const index = cell.y * side + cell.x;
+  int const x = get_global_id(0);
+  int const y = get_global_id(1);
+  if (x >= side) return;
+  int const index = y * side + x;
   int gains = tags[index] < 0 ? 0 : -1;
-  for (int direction = 0; direction < 4; ++direction) {
-    int2 const other = cell + neighbours[direction];
-    if (is_inside(other, side) && tags[other.y * side + other.x] == (direction ^ 1)) ++gains;
+  FOR_NEIGHBOURS(direction) {
+    int const other = neighbour(x, y, side, direction);
+    if (other >= 0 && tags[other] == (direction ^ 1)) ++gains;
   }
   heights[index] += gains * amount;
 }
