@@ -42,14 +42,45 @@ std::vector<std::string> texts_for(Option const& option, toml::node const& node,
   return texts;
 }
 
+/// TOML is UTF-8 throughout, but editors save comments in any code page, and pasted lines bring no-break
+/// spaces. Outside quotes, neither can change the meaning.
+std::string without_comments(std::string_view text) {
+  constexpr std::string_view no_break_space = "\xc2\xa0";
+  std::string kept;
+  char quote = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    char const letter = text[i];
+    if (quote == 0 && letter == '#') {
+      i = std::min(text.find('\n', i), text.size()) - 1;
+    } else if (quote == 0 && text.substr(i).starts_with(no_break_space)) {
+      kept += ' ';
+      ++i;
+    } else if (quote == '"' && letter == '\\') {
+      kept += text.substr(i++, 2);
+    } else {
+      kept += letter;
+      if (letter == quote) {
+        quote = 0;
+      } else if (quote == 0 && (letter == '"' || letter == '\'')) {
+        quote = letter;
+      }
+    }
+  }
+  return kept;
+}
+
 toml::table parse_scene(Path const& file) {
   if (readable_size(file) > most_scene_bytes) {
     throw InputError("{} is over the limit of 1 MB for a scene file.\nCheck that --config names a TOML file.",
                      file.string());
   }
   try {
-    return toml::parse(decode_text(read_file(file)));
+    return toml::parse(without_comments(decode_text(read_file(file))));
   } catch (toml::parse_error const& error) {
+    if (error.description().find("utf-8") != std::string_view::npos) {
+      throw InputError("{}, line {}: this is not UTF-8.\nSave the file with that encoding.", file.string(),
+                       error.source().begin.line);
+    }
     throw InputError(
         "{}, line {}: {}.\nWrite key = value, with text in straight quotes and a point as the decimal mark.",
         file.string(), error.source().begin.line, error.description());

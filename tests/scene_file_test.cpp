@@ -21,12 +21,22 @@ TEST_CASE("a scene file says what the flags would, with paths from its own folde
       place.run("settle --config shot/scene.toml -o rest.exr").says("no use for the scene's frames, layers"));
 }
 
+TEST_CASE("a comment may be in any code page, and a # in quotes is no comment") {
+  Workplace const place;
+  place.put("in.exr", hill());
+  place.put("scene.toml",
+            "# l'\xe9t\xe9\ninput\xc2\xa0= 'in.exr' # \xe9\noutput = \"a\\\"{layer}.##.exr\"\nframes = 1 #");
+  place.run("run --config scene.toml");
+  CHECK(exists(place / "a\"height.01.exr"));
+}
+
 TEST_CASE("a fault in a scene file gets its line") {
   Workplace const place;
   std::map<std::string, std::string> const faults{
       {"substep = 3", "line 2: substep is no option.\n  The nearest name is substeps."},
       {"angle = 33,5", "line 2"},
       {"angle = 'steep'", "line 2: angle steep is not a number"},
+      {"mask = '\xe9t\xe9.png'", "line 2: this is not UTF-8"},
       {"[wind]", "line 2: wind"},
       {"flow = 0.1", "line 2: flow would be ignored"},
       {"version = 2", "reads version 1"}};
