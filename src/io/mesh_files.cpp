@@ -20,8 +20,9 @@ namespace {
 }
 
 /// tinyobjloader reads what is not a number as 0 and drops short faces, either of which would bend the mesh
-/// without a word.
-void check_obj_lines(Path const& path, std::string_view text) {
+/// without a word. So it gets only the vertices and faces, checked and plainly spelt.
+std::string checked_lines(Path const& path, std::string_view text) {
+  std::string kept;
   std::int64_t vertices = 0;
   std::size_t number = 0;
   for (auto const& line : split(text, '\n')) {
@@ -34,6 +35,7 @@ void check_obj_lines(Path const& path, std::string_view text) {
     if (!is_vertex && keyword != "f") continue;
     vertices += is_vertex ? 1 : 0;
     int count = 0;
+    kept += keyword;
     for (std::string_view word; !(word = words.next()).empty(); ++count) {
       auto const index = to_integer(word.substr(0, word.find('/'))).value_or(0);
       bool const sound = is_vertex ? std::abs(to_number(word).value_or(NAN)) < 1e30
@@ -42,9 +44,12 @@ void check_obj_lines(Path const& path, std::string_view text) {
         fail_mesh(path, fmt::format("\"{}\" on line {} is no {}", quotable(word), number,
                                     is_vertex ? "finite number" : "vertex of the mesh"));
       }
+      kept += is_vertex ? fmt::format(" {}", word) : fmt::format(" {}", index);
     }
     if (count < 3) fail_mesh(path, fmt::format("line {} has fewer than three values", number));
+    kept += '\n';
   }
+  return kept;
 }
 
 }  // namespace
@@ -59,9 +64,8 @@ Mesh parse_obj(std::string bytes, Path const& path) {
   // A backslash continues a line.
   for (auto at = text.find("\\\n"); at != std::string::npos; at = text.find("\\\n", at))
     text.replace(at, 2, "  ");
-  check_obj_lines(path, text);
   tinyobj::ObjReader reader;
-  if (!reader.ParseFromString(text, "")) fail_mesh(path, trimmed(reader.Error()));
+  if (!reader.ParseFromString(checked_lines(path, text), "")) fail_mesh(path, trimmed(reader.Error()));
 
   Mesh mesh;
   auto const& numbers = reader.GetAttrib().vertices;
