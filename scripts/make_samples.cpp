@@ -1,4 +1,4 @@
-// Makes the maps, meshes and the sprite in samples/. The scene files there are written by hand.
+// Makes the maps, meshes and the sprite in samples/. It leaves the scene files there alone.
 //
 // usage: make_samples FOLDER
 
@@ -92,6 +92,12 @@ void make_rocks(Path const& folder) {
   });
   save(folder / "pour/spout.png", {256, 208}, 1,
        [](double x, double y) { return 1 - ramp(std::hypot(x - 124, y - 92), 3, 7); });
+}
+
+void make_heap(Path const& folder) {
+  save(folder / "heap/floor.png", {129, 129}, 1, [](double, double) { return 0.0; });
+  save(folder / "heap/spout.png", {129, 129}, 1,
+       [](double x, double y) { return 1 - ramp(std::hypot(x - 64.5, y - 64.5), 2, 4); });
 }
 
 void make_range(Path const& folder) {
@@ -233,8 +239,8 @@ int main(int count, char** arguments) {
     std::cerr << "usage: make_samples FOLDER\n";
     return 2;
   }
-  for (auto const make : {make_towers, make_dune, make_rocks, make_range, make_beach, make_footsteps,
-                          make_wheel, make_ball_ground, make_golem}) {
+  for (auto const make : {make_towers, make_dune, make_rocks, make_heap, make_range, make_beach,
+                          make_footsteps, make_wheel, make_ball_ground, make_golem}) {
     make(arguments[1]);
   }
 }
