@@ -6,7 +6,12 @@
 // denormals do not, so nothing that decides a height uses them.
 #pragma OPENCL FP_CONTRACT OFF
 
+// Forced inlining with the optimiser off leaves calls that Oclgrind cannot run.
+#ifdef __OPTIMIZE__
 #define INLINE static inline __attribute__((always_inline))
+#else
+#define INLINE static
+#endif
 #define JOIN_(a, b) a##b
 #define JOIN(a, b) JOIN_(a, b)
 

@@ -72,15 +72,18 @@ INLINE int2 nearest_room(Window window, global int const* to_room, int2 weights,
   int const later_wins = ties >> 1 & 1;
   from = clamp(from, (int2)(0), (int2)(window.width - 1, window.height - 1));
   int2 nearest = (int2)(-1);
-  long best = LONG_MAX;
-  for (long reach = 0; reach < window.width && reach * reach * weights.x - later_wins < best; ++reach) {
+  // In floats, since 64-bit loops are slow on GPUs, and wrong under Mesa's llvmpipe.
+  float best = FLT_MAX;
+  for (int reach = 0; reach < window.width; ++reach) {
+    float const across = (float)reach * reach * weights.x - later_wins;
+    if (across >= best) break;
     for (int side = 0; side < 2; ++side) {
       int const x = from.x + (side == first_side ? reach : -reach);
       if (x < 0 || x >= window.width) continue;
-      long const down = to_room[from.y * window.width + x];
-      long const distance = reach * reach * weights.x + down * down * weights.y;
-      if (down > -NOWHERE && down < NOWHERE && distance - later_wins < best) {
-        best = distance;
+      int const down = to_room[from.y * window.width + x];
+      float const distance = across + (float)down * down * weights.y;
+      if (down > -NOWHERE && down < NOWHERE && distance < best) {
+        best = distance + later_wins;
         nearest = (int2)(x, from.y + down);
       }
     }

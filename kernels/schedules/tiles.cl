@@ -57,7 +57,8 @@ kernel void tiles(WORLD_ARGUMENTS, global int const* heights, global int* result
       tile[i] = feed(&world, &tally, height, index, substep + done, owned);
       if (owned) activity |= moved(own) | given(own) | (tile[i] ^ height);
     }
-    barrier(CLK_LOCAL_MEM_FENCE);
+    // On the next substep another work-item adds to this cell's flow.
+    barrier(CLK_LOCAL_MEM_FENCE | (HAS_FLOW ? CLK_GLOBAL_MEM_FENCE : 0));
   }
 
   FOR_CELLS_WITHIN(0) {

@@ -13,6 +13,8 @@ void prepare_drivers(int cpu_threads) {
   if (std::string const cache = cache_folder(); !cache.empty()) {
     setenv("POCL_CACHE_DIR", (cache + "/pocl").c_str(), 0);
   }
+  // PoCL aborts if it cannot find the linker, and some schedulers start jobs with no environment.
+  setenv("PATH", "/usr/local/bin:/usr/bin:/bin", 0);
   // Otherwise PoCL hides integer division by zero, in host code too.
   setenv("POCL_SIGFPE_HANDLER", "0", 0);
   if (cpu_threads > 0) {
