@@ -201,18 +201,20 @@ INLINE void run_block(World const* world, Block const* block, Tally* tally, glob
   }
 }
 
-// `block_size` is in patches. `next_block` counts up from `first_block` as the workers take blocks.
+// `block_size` is in patches. `next_block` counts up from `first_block` as the workers take blocks, each
+// in at most `turns` turns.
 // `watch_all` has even the blocks that are busy all over checked for rest.
 kernel void strips(WORLD_ARGUMENTS, global int const* heights, global int* result, global uchar const* awake,
                    global uchar* busy, global int* scratch, global uint* next_block, uint first_block,
-                   int2 patches, int2 block_size, uint step, int substep, int count, int watch_all) {
+                   int2 patches, int2 block_size, uint step, int substep, int count, int watch_all,
+                   int turns) {
   World const world = WORLD;
   int2 const blocks = (patches + block_size - 1) / block_size;
   int const pitch = block_size.x * PATCH + 4 * PAD + 16;
   scratch += get_global_id(0) * pitch * (RING_ROWS + 3 + 2 * MOST_SUBSTEPS);
   Tally tally = EMPTY_TALLY;
 
-  for (int taken; (taken = atomic_inc(next_block) - first_block) < blocks.x * blocks.y;) {
+  for (int taken; turns-- > 0 && (taken = atomic_inc(next_block) - first_block) < blocks.x * blocks.y;) {
     // Shrink the block to the patches in it that are awake.
     int2 const corner = (int2)(taken % blocks.x, taken / blocks.x) * block_size;
     int2 low = patches;

@@ -19,6 +19,10 @@ int lanes_for(DeviceInfo const& device, Model model) {
   return device.int_vector_width >= 8 && model != Model::sandpile8 ? 16 : 8;
 }
 
+/// Mesa's llvmpipe breaks off all of a work-item's loops after 65535 rounds in all, and reports nothing.
+/// There a worker takes one patch a launch, through fewer substeps.
+bool caps_loops(DeviceInfo const& device) { return device.name.starts_with("llvmpipe"); }
+
 /// Equal blocks, as large as they can be while every worker gets a few.
 Size block_size_for(Size patches, int workers) {
   int const across = divide_up(patches.width, largest_block.width);
@@ -32,7 +36,8 @@ class Strips final : public Schedule {
   Strips(Board const& board, int threads)
       : lanes_(lanes_for(board.device().info(), board.physics().model)),
         workers_(threads > 0 ? threads : board.device().info().compute_units),
-        block_(block_size_for(board.patches(), workers_)),
+        capped_(caps_loops(board.device().info())),
+        block_(capped_ ? Size{1, 1} : block_size_for(board.patches(), workers_)),
         program_(board.program(lanes_, fmt::format("#define MOST_SUBSTEPS {}\n", fused_substeps),
                                "schedules/strips.cl")),
         kernel_(board.device().kernel(program_, "strips")),
@@ -42,7 +47,7 @@ class Strips final : public Schedule {
     scratch_ = board.device().allocate(workers_ * pitch * (4 * fused_substeps + 4) * sizeof(Quanta));
   }
 
-  [[nodiscard]] int most_substeps() const override { return fused_substeps; }
+  [[nodiscard]] int most_substeps() const override { return capped_ ? fused_substeps / 2 : fused_substeps; }
   [[nodiscard]] std::string const& program() const override { return program_; }
   [[nodiscard]] int lanes() const override { return lanes_; }
 
@@ -53,15 +58,18 @@ class Strips final : public Schedule {
     std::int32_t const watch_all = launches_++ % 4 == 0 ? 1 : 0;
     kernel_.with(board.scene(), board.planes(), board.heights(), board.next_heights(),
                  board.find_awake(steps.in_frame == 0), board.busy(), scratch_, next_block_, blocks_taken_,
-                 to_int2(patches), to_int2(block_), steps.first, steps.in_frame, steps.count, watch_all);
-    board.device().launch(kernel_, {workers, 1}, {1, 1});
-    // Each worker also takes one number past the end, which tells it to stop.
-    blocks_taken_ += blocks + workers;
+                 to_int2(patches), to_int2(block_), steps.first, steps.in_frame, steps.count, watch_all,
+                 capped_ ? 1 : blocks + 1);
+    int const launches = capped_ ? divide_up(blocks, workers) : 1;
+    for (int i = 0; i < launches; ++i) board.device().launch(kernel_, {workers, 1}, {1, 1});
+    // A worker with turns to spare also takes one number past the end, which tells it to stop.
+    blocks_taken_ += capped_ ? launches * workers : blocks + workers;
   }
 
  private:
   int lanes_;
   int workers_;
+  bool capped_;
   Size block_;
   std::string program_;
   Kernel kernel_;
