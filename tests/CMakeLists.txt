@@ -5,8 +5,9 @@ set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSI
 target_include_directories(slipface_tests PRIVATE .)
 target_compile_definitions(slipface_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   SLIPFACE_PROGRAM="$<TARGET_FILE:slipface>" SLIPFACE_ROOT="${PROJECT_SOURCE_DIR}")
-# The tests spend their time in the library and on the device, so a quick build matters more than quick code.
+# The tests spend their time in the library, the reference and the device; the rest is better built quickly.
 target_compile_options(slipface_tests PRIVATE -O0)
+set_source_files_properties(reference/rules.cpp PROPERTIES COMPILE_OPTIONS -O2)
 target_link_libraries(slipface_tests PRIVATE slipface_core doctest::doctest PkgConfig::stb OpenEXR::OpenEXR)
 add_dependencies(slipface_tests slipface)
 
@@ -17,7 +18,8 @@ foreach(file IN LISTS subjects)
   set_tests_properties(${subject} PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 " TIMEOUT 600)
 endforeach()
 # The longest start first.
-set_tests_properties(schedules models docs PROPERTIES COST 100)
+set_tests_properties(schedules PROPERTIES COST 200)
+set_tests_properties(models docs PROPERTIES COST 100)
 
 if(SLIPFACE_FUZZ)
   add_executable(fuzz_parsers fuzz/parsers.cpp)
