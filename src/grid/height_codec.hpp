@@ -46,8 +46,12 @@ class HeightCodec {
 
   /// The height of a cell that held `input` and now holds `quanta`. Exactly `input` if nothing has moved.
   [[nodiscard]] float decode(Quanta quanta, float input) const {
-    Quanta const change = quanta - encode(input);
-    return change == 0 ? input : static_cast<float>(input + change * quantum_);
+    // As `encode`, but all in doubles, so that a loop of this is vectorised. Adding `whole` rounds.
+    constexpr double whole = 0x1.8p52;
+    double const exact = (input - datum_) * per_unit_;
+    double const nearest = (exact + whole) - whole;
+    double const loss = nearest + (nearest < exact ? 1.0 : 0.0) - quanta;
+    return static_cast<float>(input - loss * quantum_);
   }
 
  private:
