@@ -53,7 +53,7 @@ Command bench_command(Console& console) {
   auto const job = std::make_shared<BenchJob>();
   OptionGroup const what{
       "What to measure",
-      {{"cases", choice_list(job->cases), "frames and settle take a minute or so",
+      {{"cases", choice_list(job->cases), "frames writes 1.2 GB, and settle takes minutes",
         "rates,column,walk,crumble"},
        {"model", choice<Model>(job->model), "the model whose rates to measure", "all"},
        {"size", integer(job->side, 64, 16384),
