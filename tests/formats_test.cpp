@@ -5,6 +5,7 @@
 #include <stb_image_write.h>
 
 #include "base/hash.hpp"
+#include "grid/resample.hpp"
 #include "io/heightmap.hpp"
 #include "io/mesh_files.hpp"
 #include "support/program.hpp"
@@ -182,6 +183,12 @@ TEST_CASE("smoothing turns terraces back into the ramp that they came from") {
                      })));
   Field<float> const smooth = read_heightmap(place / "a.pgm", {.height_scale = 255, .smooth = true}).heights;
   for (int x = 16; x < 48; ++x) CHECK(std::abs(smooth(x, 4) - x / 5.0) < 0.1);
+}
+
+TEST_CASE("an even slope stays even when it is resampled by an odd ratio") {
+  Field<float> const ramp = generate({77, 2}, [](int x, int) { return static_cast<float>(x); });
+  Field<float> const smaller = resampled(ramp, {64, 2});
+  for (int x = 1; x < 62; ++x) CHECK(smaller(x + 1, 0) - smaller(x, 0) == doctest::Approx(77.0 / 64));
 }
 
 TEST_CASE("a broken mesh is refused with its line") {

@@ -3,7 +3,11 @@
 namespace slipface {
 
 Field<float> resampled(Field<float> const& source, Size size) {
-  bool const shrinks = size.width <= source.width() && size.height <= source.height();
+  // An average of whole cells is quick, but turns an even slope into stripes unless it takes in many.
+  int const across = divide_up(source.width(), size.width);
+  int const down = divide_up(source.height(), size.height);
+  bool const takes_many = std::min(across, down) > 4;
+  Size const samples{size.width * across, size.height * down};
   return generate(size, [&](int x, int y) {
     double sum = 0;
     double total_weight = 0;
@@ -13,10 +17,14 @@ Field<float> resampled(Field<float> const& source, Size size) {
       sum += value * weight;
       total_weight += weight;
     };
-    if (shrinks) {
+    if (takes_many) {
       for_cells_under(source.size(), size, x, y, add);
     } else {
-      for_cells_around(source.size(), size, x, y, add);
+      for (int i = 0; i < across * down; ++i) {
+        for_cells_around(
+            source.size(), samples, x * across + i % across, y * down + i / across,
+            [&](int column, int row, double weight) { add(column, row, weight / (across * down)); });
+      }
     }
     return total_weight < 0.5 ? NAN : static_cast<float>(sum / total_weight);
   });
