@@ -73,8 +73,8 @@ class Interpolator {
     Quanta const height = fine.heights(x, y);
     if (largest > 0 && !std::isnan(surface)) {
       auto const [across, down] = far_share;
-      surface += (1 - down) * crease(left, top, 1, 0, across) + down * crease(left, top + 1, 1, 0, across) +
-                 (1 - across) * crease(left, top, 0, 1, down) + across * crease(left + 1, top, 0, 1, down);
+      surface += (1 - down) * bulge(left, top, 1, 0, across) + down * bulge(left, top + 1, 1, 0, across) +
+                 (1 - across) * bulge(left, top, 0, 1, down) + across * bulge(left + 1, top, 0, 1, down);
       change += std::min(1.0, 4 * largest / coarse_->repose_step) * (surface - height - change);
     }
     return change;
@@ -102,14 +102,17 @@ class Interpolator {
     });
   }
 
-  /// Slopes of sand meet in sharp ridges, which a straight line between two cells would cut off, and which
-  /// no later step could build again. This is what carrying on the slopes from both sides adds to that line,
-  /// at `share` of the way from (x, y) to (x + dx, y + dy).
-  [[nodiscard]] double crease(int x, int y, int dx, int dy, double share) const {
+  /// What the surface adds to a straight line, at `share` of the way from (x, y) to (x + dx, y + dy). A
+  /// gentle bend follows a cubic. But slopes of sand meet in sharp creases, which that would round off, and
+  /// no later step could build again; there the slopes from both sides carry on until they meet.
+  [[nodiscard]] double bulge(int x, int y, int dx, int dy, double share) const {
     auto const at = [&](int i) { return surface_(x + i * dx, y + i * dy); };
     double const near = 2 * at(0) - at(-1) - at(1);
     double const far = 2 * at(1) - at(0) - at(2);
-    return std::isnan(near + far) ? 0 : minmod(near * share, far * (1 - share));
+    if (std::isnan(near + far)) return 0;
+    double const cubic = share * (1 - share) * ((2 - share) * near + (1 + share) * far) / 6;
+    double const sharpness = std::clamp(3 * std::abs(near + far) / coarse_->repose_step - 0.5, 0.0, 1.0);
+    return cubic + sharpness * (minmod(near * share, far * (1 - share)) - cubic);
   }
 
   Scene const* coarse_;

@@ -10,11 +10,10 @@ namespace {
 /// Steps to rest grow with the square of the side. This side takes a third of a second, and a coarser grid
 /// would leave its own cells visible along the ridges.
 constexpr int coarsest_side = 128;
-/// The last hundredth of a slope's excess takes most of the steps. Aiming this far below repose, and
-/// stopping at repose, skips them.
-constexpr double easing = 0.992;
-/// Coarse grids come closer to their repose than the rest test asks, since finer ones inherit their excess.
-constexpr double coarse_slope_ratio = 1.004;
+/// The last hundredth of a slope's excess takes most of the steps. Each grid aims this far below the repose
+/// of the next finer one, which then has only local roughness to settle. At 0.997, 4096² takes four times as
+/// long.
+constexpr double easing = 0.995;
 /// The steps that a grid may take at first. Each coarser one may take twice as many.
 constexpr std::uint32_t first_budget = 4096;
 constexpr std::uint32_t leg = 512;
@@ -24,11 +23,11 @@ class Settler {
   Settler(Device& device, Tuning tuning) : device_(&device), tuning_(tuning) {}
 
   /// Takes up to `budget` more steps, and leaves the heights in `scene`.
-  void step(Scene& scene, double slope_ratio, std::uint32_t budget, Settled& result) const {
+  void step(Scene& scene, std::uint32_t budget, Settled& result) const {
     Solver solver(*device_, scene, tuning_);
     solver.set_ledger(result.ledger);
     for (std::uint32_t done = 0;;) {
-      result.at_rest = !solver.survey(slope_ratio);
+      result.at_rest = !solver.survey();
       if (result.at_rest || done == budget) break;
       // A survey costs a few substeps, so they grow further apart.
       std::uint32_t const count = std::min(budget - done, std::clamp(done / 64 * 8, 16U, 1024U));
@@ -44,11 +43,11 @@ class Settler {
     Settled result;
     if (scene.physics.edges == Edges::open) scene.rim = scene.heights;
     // Thin sand runs off bare rock at a cell a step, by paths that a coarse grid cannot see.
-    step(scene, rest_slope_ratio, std::min(scene.bedrock.empty() ? 16 : 2 * leg, max_steps), result);
+    step(scene, std::min(scene.bedrock.empty() ? 16 : 2 * leg, max_steps), result);
     for (std::uint32_t budget = first_budget; !result.at_rest && result.steps < max_steps;
          budget += std::min(budget, 1U << 20)) {
-      result.ledger.removed += correct(scene, easing, first_budget);
-      relax(scene, rest_slope_ratio, budget, max_steps, result);
+      result.ledger.removed += correct(scene, first_budget);
+      relax(scene, budget, max_steps, result);
     }
     return result;
   }
@@ -60,12 +59,11 @@ class Settler {
 
   /// Steps, and if that does not bring rest, goes on with leaps: one leg smooths the last leap, and the next
   /// shows where the sand is going. Leaping while things still change fast would overshoot.
-  void relax(Scene& scene, double slope_ratio, std::uint32_t budget, std::uint32_t max_steps,
-             Settled& result) const {
+  void relax(Scene& scene, std::uint32_t budget, std::uint32_t max_steps, Settled& result) const {
     std::uint32_t const patience = is_coarsest(scene) ? 4 * first_budget : first_budget / 2;
     std::uint32_t const end = result.steps + std::min(patience + budget, max_steps - result.steps);
     auto const still_moves_after = [&](std::uint32_t steps) {
-      step(scene, slope_ratio, std::min(steps, end - result.steps), result);
+      step(scene, std::min(steps, end - result.steps), result);
       return !result.at_rest && result.steps < end;
     };
     for (std::uint32_t smoothing = patience; still_moves_after(smoothing); smoothing = leg) {
@@ -76,13 +74,13 @@ class Settler {
   }
 
   /// Settles a half-size copy of `scene`, and moves its sand likewise. Returns what left by open edges.
-  std::int64_t correct(Scene& scene, double repose_factor, std::uint32_t budget) const {
+  std::int64_t correct(Scene& scene, std::uint32_t budget) const {
     if (is_coarsest(scene)) return 0;
-    Scene coarse = coarsened(scene, repose_factor);
+    Scene coarse = coarsened(scene, easing);
     Field<Quanta> const before = coarse.heights;
-    correct(coarse, 1, 2 * budget);
+    correct(coarse, 2 * budget);
     Settled unused;
-    relax(coarse, coarse_slope_ratio, budget, UINT32_MAX, unused);
+    relax(coarse, budget, UINT32_MAX, unused);
     return apply_coarse_change(scene, coarse, before);
   }
 
@@ -98,7 +96,7 @@ Settled settle(Device& device, Scene scene, Tuning tuning, SettleSettings settin
   if (settings.method == SettleMethod::multigrid) {
     result = settler.by_multigrid(scene, settings.max_steps);
   } else {
-    settler.step(scene, rest_slope_ratio, settings.max_steps, result);
+    settler.step(scene, settings.max_steps, result);
   }
   result.heights = std::move(scene.heights);
   return result;

@@ -139,7 +139,7 @@ Field<Quanta> Solver::heights() const {
   return heights;
 }
 
-bool Solver::survey(double slope_ratio) {
+bool Solver::survey() {
   Device& device = board_.device();
   Size const domain = board_.domain();
   bool const whole_rows = schedule_->lanes() > 1;
@@ -147,7 +147,7 @@ bool Solver::survey(double slope_ratio) {
   std::int32_t const span = whole_rows ? domain.width : 1;
   device.fill(found_, 0);
   survey_.with(board_.scene(), board_.planes(), board_.heights(), mask_, found_, span,
-               static_cast<float>(slope_ratio * slope_ratio));
+               static_cast<float>(rest_slope_ratio * rest_slope_ratio));
   if (whole_rows) {
     device.launch(survey_, {1, domain.height}, {1, 1});
   } else {

@@ -40,7 +40,7 @@ class Solver {
 
   [[nodiscard]] Field<Quanta> heights() const;
   /// Tags every cell and says whether any is unstable. `unstable_cells` then gives the mask.
-  [[nodiscard]] bool survey(double slope_ratio = rest_slope_ratio);
+  [[nodiscard]] bool survey();
   [[nodiscard]] Field<std::uint8_t> unstable_cells() const;
   /// The quanta that have left each cell since `clear_flow`.
   [[nodiscard]] Field<float> flow() const;
