@@ -21,7 +21,7 @@ int check_device(DeviceChoice const& choice, Console& console) {
   Tuning tuning = choice.tuning;
   // Without the fallback that `auto` has, which would hide a failure.
   if (tuning.schedule == ScheduleKind::automatic) {
-    tuning.schedule = device.info().kind == DeviceKind::cpu ? ScheduleKind::strips : ScheduleKind::tiles;
+    tuning.schedule = usual_schedule(device.info());
   }
   Json checks = Json::array();
   std::string text;

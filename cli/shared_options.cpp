@@ -1,5 +1,7 @@
 #include "shared_options.hpp"
 
+#include "io/mesh_files.hpp"
+
 #include <nlohmann/json.hpp>
 
 namespace slipface::cli {
@@ -179,8 +181,7 @@ void check_options_apply(Job const& job, Given const& given) {
   require_option("max-particles", "particles");
   for (char const* option : {"compress", "collider-reach"}) require_option(option, "collider");
   auto const& colliders = job.files.colliders;
-  bool const has_mesh = std::any_of(colliders.begin(), colliders.end(),
-                                    [](Path const& file) { return ending_of(file) == ".obj"; });
+  bool const has_mesh = std::any_of(colliders.begin(), colliders.end(), is_mesh);
   for (char const* option : {"collider-offset", "collider-scale", "collider-origin"})
     require(option, has_mesh, "an OBJ --collider");
 }

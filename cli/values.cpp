@@ -23,7 +23,7 @@ std::int64_t integer_in(std::string_view text, std::int64_t low, std::int64_t hi
 
 std::vector<double> numbers_in(std::string_view text, std::size_t fewest, std::size_t most, double low,
                                double high) {
-  auto const pieces = split(text.ends_with(',') ? text.substr(0, text.size() - 1) : text, ',');
+  auto const pieces = split_list(text);
   if (pieces.size() < fewest || pieces.size() > most) {
     throw InputError("has the wrong count of numbers.\nGive {}{}, with commas between them.",
                      fewest < most ? fmt::format("{} to ", fewest) : "", most);

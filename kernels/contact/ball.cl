@@ -31,7 +31,7 @@ kernel void press_balls(Window window, global int const* heights, global Ball co
   if (cell.x >= window.width) return;
   int const index = in_plane(window, cell);
   if (heights[index] == NO_GROUND) return;
-  int const height = IS_WALL(heights[index]) ? heights[index] - WALL : heights[index];
+  int const height = without_wall(heights[index]);
   long load = 0;
   for (int i = 0; i < count; ++i) {
     Ball const ball = balls[i];

@@ -30,7 +30,7 @@ kernel void take_excess(Window window, global int* heights, global int const* be
   excess[own] = 0;
   level[own] = FULL;
   if (heights[index] == NO_GROUND) return;
-  int height = IS_WALL(heights[index]) ? heights[index] - WALL : heights[index];
+  int height = without_wall(heights[index]);
   if (height >= underside[own]) touched[in_map(window, cell)] = 1;
   if (is_fixed(heights, mobility, index)) return;
 
@@ -72,7 +72,7 @@ INLINE int2 nearest_room(Window window, global int const* to_room, int2 weights,
   int const later_wins = ties >> 1 & 1;
   from = clamp(from, (int2)(0), (int2)(window.width - 1, window.height - 1));
   int2 nearest = (int2)(-1);
-  // In floats, since 64-bit loops are slow on GPUs, and wrong under Mesa's llvmpipe.
+  // In floats, since Mesa's llvmpipe runs this loop wrongly in 64-bit integers.
   float best = FLT_MAX;
   for (int reach = 0; reach < window.width; ++reach) {
     float const across = (float)reach * reach * weights.x - later_wins;

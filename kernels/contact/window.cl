@@ -14,3 +14,6 @@ INLINE int in_map(Window window, int2 cell) {
   return (window.top + cell.y) * window.map_width + window.left + cell.x;
 }
 INLINE int in_window(Window window, int2 cell) { return cell.y * window.width + cell.x; }
+
+// The height of a cell that has data, without the flag that makes it a wall.
+INLINE int without_wall(int stored) { return IS_WALL(stored) ? stored - WALL : stored; }

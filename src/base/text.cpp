@@ -85,6 +85,10 @@ std::vector<std::string> split(std::string_view text, char separator) {
   }
 }
 
+std::vector<std::string> split_list(std::string_view text) {
+  return split(text.ends_with(',') ? text.substr(0, text.size() - 1) : text, ',');
+}
+
 std::string joined(std::vector<std::string> const& pieces, std::string_view separator) {
   std::string text;
   for (auto const& piece : pieces) {

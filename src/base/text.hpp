@@ -12,6 +12,8 @@ namespace slipface {
 [[nodiscard]] std::string_view trimmed(std::string_view text);
 /// The trimmed pieces between separators, empty ones included.
 [[nodiscard]] std::vector<std::string> split(std::string_view text, char separator);
+/// The pieces between commas. The last may have a comma after it.
+[[nodiscard]] std::vector<std::string> split_list(std::string_view text);
 [[nodiscard]] std::string joined(std::vector<std::string> const& pieces, std::string_view separator = ", ");
 
 /// The whole text as a number, whatever the locale. "nan" and "inf" count as numbers.

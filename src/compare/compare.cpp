@@ -5,6 +5,7 @@
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "io/image.hpp"
 #include "io/picture.hpp"
 
 namespace slipface {
@@ -16,11 +17,10 @@ constexpr std::string_view diff_ending = ".diff.png";
 bool is_data_file(Path const& path) { return ending_of(path) == ".ply" || ending_of(path) == ".csv"; }
 
 void add_frame_files(Path const& folder, std::set<std::string>& names) {
-  static std::set<std::string> const endings{".exr", ".tif", ".tiff", ".png", ".r16", ".raw"};
   try {
     for (auto const& entry : std::filesystem::recursive_directory_iterator(folder)) {
       std::string const name = entry.path().filename().string();
-      bool const is_frame = endings.contains(ending_of(name)) || is_data_file(name);
+      bool const is_frame = format_of_ending(name) || is_data_file(name);
       if (is_frame && entry.is_regular_file() && !name.starts_with('.') && !name.ends_with(diff_ending)) {
         names.insert(entry.path().lexically_relative(folder).string());
       }
@@ -100,7 +100,7 @@ std::string describe_layout(RasterHeader header) {
 
 void compare_files(Path const& path_a, Path const& path_b, CompareJob const& job, FileComparison& result) {
   // A headerless file that is no square cannot be decoded without its size, but can still be the same.
-  bool const headerless = ending_of(path_a) == ".r16" || ending_of(path_a) == ".raw";
+  bool const headerless = format_of_ending(path_a) == ImageFormat::r16;
   if ((headerless || is_data_file(path_a)) && read_file(path_a) == read_file(path_b)) return;
   if (is_data_file(path_a)) {
     result.failure = "the bytes differ";

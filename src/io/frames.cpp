@@ -75,11 +75,11 @@ Path FramePattern::at(int frame) const {
 }
 
 FramePattern FramePattern::for_layer(std::string_view layer) const {
-  constexpr std::string_view token = "{layer}";
   FramePattern pattern = *this;
   for (std::string* text : {&pattern.before_, &pattern.after_}) {
-    for (auto at = text->find(token); at != std::string::npos; at = text->find(token, at + layer.size())) {
-      text->replace(at, token.size(), layer);
+    for (auto at = text->find(layer_token); at != std::string::npos;
+         at = text->find(layer_token, at + layer.size())) {
+      text->replace(at, layer_token.size(), layer);
     }
   }
   return pattern;
@@ -96,7 +96,7 @@ std::vector<int> parse_frames(std::string_view text, int start) {
     if (*count < 1) throw refuse("that is no frames at all");
     ranges.push_back({start + 1, start + std::min<std::int64_t>(*count, most_frames + 1)});
   } else {
-    for (auto const& piece : split(text.ends_with(',') ? text.substr(0, text.size() - 1) : text, ',')) {
+    for (auto const& piece : split_list(text)) {
       auto const range = parse_range(piece);
       if (!range) throw refuse(fmt::format("\"{}\" is no frame or rising range", piece));
       ranges.push_back(*range);

@@ -9,6 +9,7 @@
 namespace slipface {
 
 inline constexpr int most_frames = 1'000'000;
+inline constexpr std::string_view layer_token = "{layer}";
 
 /// A path that may hold a frame number in its file name: `####`, `%04d` or `$F4`.
 class FramePattern {

@@ -74,17 +74,25 @@ std::string_view ending_for(ImageFormat format) {
   return name_list(".exr", ".exr", ".png", ".r16", ".tif").at(static_cast<std::size_t>(format));
 }
 
-ImageFormat format_for(Path const& path, std::optional<ImageFormat> wanted) {
+std::optional<ImageFormat> format_of_ending(Path const& path) {
   std::string ending = ending_of(path);
   ending = ending == ".tiff" ? ".tif" : ending == ".raw" ? ".r16" : ending;
-  if (wanted && ending_for(*wanted) != ending) {
+  for (auto const format : {ImageFormat::exr, ImageFormat::png16, ImageFormat::r16, ImageFormat::tiff}) {
+    if (ending_for(format) == ending) return format;
+  }
+  return std::nullopt;
+}
+
+ImageFormat format_for(Path const& path, std::optional<ImageFormat> wanted) {
+  auto const named = format_of_ending(path);
+  if (wanted && (!named || ending_for(*wanted) != ending_for(*named))) {
     throw InputError("--format {} writes {} files, but the output is {}.\nChange one of them.",
                      name_of(*wanted), ending_for(*wanted), path.string());
   }
-  for (auto const format : {ImageFormat::exr, ImageFormat::png16, ImageFormat::r16, ImageFormat::tiff}) {
-    if (ending_for(format) == ending) return wanted.value_or(format);
-  }
-  throw InputError("the ending of {} names no output format.\nUse .exr, .tif, .png or .r16.", path.string());
+  if (!named)
+    throw InputError("the ending of {} names no output format.\nUse .exr, .tif, .png or .r16.",
+                     path.string());
+  return wanted.value_or(*named);
 }
 
 void check_compression(ImageFormat format, std::optional<Compression> compression) {

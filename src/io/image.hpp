@@ -53,6 +53,8 @@ struct ImageStyle {
 [[nodiscard]] constexpr bool is_16_bit(ImageFormat format) {
   return format == ImageFormat::png16 || format == ImageFormat::r16;
 }
+/// The format that a file's ending stands for, if any.
+[[nodiscard]] std::optional<ImageFormat> format_of_ending(Path const& path);
 /// The format for a file of that name: `wanted`, which must agree with the ending, or else the ending's.
 [[nodiscard]] ImageFormat format_for(Path const& path, std::optional<ImageFormat> wanted);
 /// Refuses a compression that the format does not have.

@@ -8,6 +8,8 @@
 
 namespace slipface {
 
+[[nodiscard]] inline bool is_mesh(Path const& path) { return ending_of(path) == ".obj"; }
+
 /// A Wavefront OBJ file with at least one face. Materials are ignored.
 [[nodiscard]] Mesh read_obj(Path const& path);
 /// `path` names the bytes in messages.

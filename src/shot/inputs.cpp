@@ -15,26 +15,24 @@ namespace {
 /// The input, two heights on the device, and a frame on its way to the disk.
 constexpr int simulation_bytes_per_cell = 24;
 
-bool is_mesh(Path const& path) { return ending_of(path) == ".obj"; }
-
 bool is_present(Path const& path) {
   std::error_code error;
   return exists(path, error);
 }
 
-}  // namespace
-
+/// Passes on a file's warnings, and its guesses in one line.
 void report_guesses(Path const& path, RasterHeader const& header, Reporter const& reporter) {
   if (!header.guesses.empty())
     reporter.note(fmt::format("{}: {}.", path.filename().string(), joined(header.guesses, "; ")));
   for (auto const& warning : header.warnings) reporter.warn(fmt::format("{}: {}.", path.string(), warning));
 }
 
+}  // namespace
+
 Inputs::Inputs(InputFiles files, std::optional<int> start_frame, Reporter const& reporter)
     : files_(std::move(files)), start_(start_frame.value_or(0)) {
   bool const patterns = start_frame.has_value();
-  tracks_.push_back({"input", Role::surface,
-                     patterns ? FramePattern::of_input(files_.input) : FramePattern::still(files_.input)});
+  add_track("input", Role::surface, files_.input, patterns);
   add_track("bedrock", Role::bedrock, files_.bedrock, patterns);
   add_track("mask", Role::mask, files_.mask, patterns);
   add_track("angle-map", Role::angles, files_.angle_map, patterns);

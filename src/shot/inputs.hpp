@@ -45,7 +45,6 @@ class Inputs {
   /// Reads the first frame. Without a `start_frame`, no path is taken as a pattern.
   Inputs(InputFiles files, std::optional<int> start_frame, Reporter const& reporter);
 
-  [[nodiscard]] InputFiles const& files() const { return files_; }
   [[nodiscard]] InputFacts const& facts() const { return facts_; }
   [[nodiscard]] Maps const& first() const { return first_; }
   [[nodiscard]] std::string name() const { return files_.input.string(); }
@@ -87,8 +86,5 @@ class Inputs {
   InputFacts facts_;
   Maps first_;
 };
-
-/// Passes on a file's warnings, and its guesses in one line.
-void report_guesses(Path const& path, RasterHeader const& header, Reporter const& reporter);
 
 }  // namespace slipface

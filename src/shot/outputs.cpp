@@ -10,17 +10,12 @@
 namespace slipface {
 namespace {
 
-constexpr std::string_view layer_token = "{layer}";
-
 bool has_layer_token(Path const& path) { return path.native().find(layer_token) != std::string::npos; }
 
 /// A folder's name may hold "#" or "%d" too, but it has no image's ending.
 bool names_files(Path const& output) {
-  std::string const ending = ending_of(output);
   std::error_code error;
-  return has_layer_token(output) ||
-         (!is_directory(output, error) && (ending == ".exr" || ending == ".png" || ending == ".r16" ||
-                                           ending == ".raw" || ending == ".tif" || ending == ".tiff"));
+  return has_layer_token(output) || (!is_directory(output, error) && format_of_ending(output));
 }
 
 void check_pattern(Job const& job, std::size_t frames) {

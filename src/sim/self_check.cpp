@@ -124,13 +124,17 @@ std::uint64_t contact_checksum(Device& device, Tuning tuning) {
   return sum;
 }
 
+ScheduleKind usual_schedule(DeviceInfo const& device) {
+  return device.kind == DeviceKind::cpu ? ScheduleKind::strips : ScheduleKind::tiles;
+}
+
 Tuning settled_tuning(Device& device, Model model, Tuning wanted, Reporter const& reporter) {
   if (wanted.schedule != ScheduleKind::automatic) return wanted;
-  if (device.info().kind == DeviceKind::cpu) return {ScheduleKind::strips, wanted.threads};
-  Tuning const tiles{ScheduleKind::tiles, wanted.threads};
+  Tuning const usual{usual_schedule(device.info()), wanted.threads};
+  if (usual.schedule != ScheduleKind::tiles) return usual;
   std::string cause = "it gave a wrong result";
   try {
-    if (stored_trials.at(2 * static_cast<std::size_t>(model)).passes_on(device, tiles)) return tiles;
+    if (stored_trials.at(2 * static_cast<std::size_t>(model)).passes_on(device, usual)) return usual;
   } catch (DeviceError const& error) {
     cause = error.what();
     cause = cause.substr(0, cause.find(".\n"));

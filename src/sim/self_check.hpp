@@ -58,8 +58,11 @@ struct ReferenceTrial {
 /// When a contact kernel changes, the test "contact gives the stored checksum" prints the new value.
 inline constexpr std::uint64_t reference_contact_checksum = 8573946069076815980U;
 
-/// Decides `auto`: strips on a CPU; elsewhere tiles, if it builds and passes a trial of the model, and
-/// otherwise two-pass, with a warning.
+/// Strips on a CPU, and tiles elsewhere.
+[[nodiscard]] ScheduleKind usual_schedule(DeviceInfo const& device);
+
+/// Decides `auto`: the usual schedule, but two-pass, with a warning, if that is tiles and it fails to build
+/// or to pass a trial of the model.
 [[nodiscard]] Tuning settled_tuning(Device& device, Model model, Tuning wanted, Reporter const& reporter);
 
 }  // namespace slipface
