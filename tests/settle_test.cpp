@@ -54,6 +54,16 @@ TEST_CASE("multigrid respects walls, bedrock, angle maps and every kind of edge,
   }
 }
 
+TEST_CASE("a preview pattern overwrites neither the input nor the result") {
+  Workplace const place;
+  place.put("in.exr", hill());
+  place.run("settle in.exr -o a.0000.png");
+  std::string const input = read_file(place / "a.0000.png");
+  place.refuses("settle a.0000.png -o out.exr --preview a.%04d.png", "also an input");
+  place.refuses("settle in.exr -o a.0000.png --preview a.%04d.png", "both name");
+  CHECK((read_file(place / "a.0000.png") == input));
+}
+
 TEST_CASE("settle writes a file that is at rest, or nothing and exit code 5") {
   Workplace const place;
   place.put("in.exr", hill({70, 50}));

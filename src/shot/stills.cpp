@@ -14,7 +14,9 @@ namespace {
 /// One layer in one file, checked before any work is done.
 class Still {
  public:
-  Still(Job const& job, Inputs const& inputs, Layer layer, SettingsRecord settings, Reporter const& reporter)
+  /// `preview` is the file that the preview will be written to, or empty.
+  Still(Job const& job, Inputs const& inputs, Layer layer, SettingsRecord settings, Path const& preview,
+        Reporter const& reporter)
       : path_(job.output), style_{format_for(job.output, job.format),
                                   job.compression,
                                   inputs.facts().cell,
@@ -23,14 +25,13 @@ class Still {
                                   std::move(settings)} {
     check_compression(style_.format, style_.compression);
     FileSet const files = inputs.check_frames(0);
-    for (Path const& path : {job.output, job.preview.path}) {
+    for (Path const& path : {job.output, preview}) {
       if (path.empty()) continue;
       files.protect_from(path);
       check_writable(path);
       remove_abandoned_files(folder_of(path));
     }
-    if (!job.preview.path.empty() &&
-        absolute(job.preview.path).lexically_normal() == absolute(path_).lexically_normal()) {
+    if (!preview.empty() && absolute(preview).lexically_normal() == absolute(path_).lexically_normal()) {
       throw InputError("-o and --preview both name {}.\nGive the preview another name.", path_.string());
     }
     if (is_16_bit(style_.format)) ranges_[layer] = layer_ranges(job, inputs).at(layer);
@@ -85,7 +86,7 @@ JobResult run_settle(Job const& job, Reporter const& reporter) {
   if (!job.preview.path.empty()) preview.emplace(job.preview, encoder, 1);
   SettingsRecord record = header_record(job, inputs, false);
   record["method"] = name_of(settings.method);
-  Still const still(job, inputs, Layer::height, record, reporter);
+  Still const still(job, inputs, Layer::height, record, preview ? preview->path_at(0) : Path(), reporter);
 
   Device device(job.device.find());
   Tuning const tuning = settled_tuning(device, job.settings.physics.model, job.device.tuning, reporter);
@@ -123,7 +124,7 @@ PressureResult run_pressure(Job const& job, Reporter const& reporter) {
                     "--floor moves it.",
                     facts.lowest, job.pressure.floor));
   }
-  Still const still(job, inputs, Layer::pressure, pressure_record(job), reporter);
+  Still const still(job, inputs, Layer::pressure, pressure_record(job), {}, reporter);
   Device device(job.device.find());
   Pressure pressure(device, facts.header.size, facts.cell, job.settings.density, job.pressure);
   Maps const& maps = inputs.first();
