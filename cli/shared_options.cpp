@@ -1,6 +1,6 @@
 #include "shared_options.hpp"
 
-#include "io/mesh_files.hpp"
+#include "io/mesh/mesh_files.hpp"
 
 #include <nlohmann/json.hpp>
 

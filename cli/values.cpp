@@ -1,6 +1,6 @@
 #include "values.hpp"
 
-#include "io/raster.hpp"
+#include "io/raster/raster.hpp"
 
 namespace slipface::cli {
 

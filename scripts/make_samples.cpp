@@ -11,8 +11,8 @@
 #include "base/hash.hpp"
 #include "grid/mesh.hpp"
 #include "grid/noise.hpp"
-#include "io/image.hpp"
-#include "io/picture.hpp"
+#include "io/picture/picture.hpp"
+#include "io/raster/image.hpp"
 
 namespace slipface {
 namespace {

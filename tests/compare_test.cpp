@@ -1,4 +1,4 @@
-#include "io/picture.hpp"
+#include "io/picture/picture.hpp"
 #include "support/program.hpp"
 
 namespace slipface::test {

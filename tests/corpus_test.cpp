@@ -2,7 +2,7 @@
 
 #include "base/text.hpp"
 #include "grid/statistics.hpp"
-#include "io/heightmap.hpp"
+#include "io/raster/heightmap.hpp"
 #include "support/program.hpp"
 
 namespace slipface::test {

@@ -1,7 +1,7 @@
 #include "sprite/crumble.hpp"
 
 #include "base/hash.hpp"
-#include "io/picture.hpp"
+#include "io/picture/picture.hpp"
 #include "support/program.hpp"
 
 namespace slipface::test {

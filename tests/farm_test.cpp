@@ -2,7 +2,7 @@
 #include <thread>
 
 #include "base/hash.hpp"
-#include "io/checkpoint_file.hpp"
+#include "io/state/checkpoint_file.hpp"
 #include "shot/folder_lock.hpp"
 #include "support/program.hpp"
 

@@ -6,8 +6,8 @@
 
 #include "base/hash.hpp"
 #include "grid/resample.hpp"
-#include "io/heightmap.hpp"
-#include "io/mesh_files.hpp"
+#include "io/mesh/mesh_files.hpp"
+#include "io/raster/heightmap.hpp"
 #include "support/program.hpp"
 
 namespace slipface::test {

@@ -1,6 +1,6 @@
-#include "io/heightmap.hpp"
+#include "io/raster/heightmap.hpp"
 #include "reference/rules.hpp"
-#include "sim/scene_encoder.hpp"
+#include "scene/scene.hpp"
 #include "support/program.hpp"
 #include "support/scenes.hpp"
 

@@ -1,4 +1,4 @@
-#include "sim/pressure.hpp"
+#include "pressure/pressure.hpp"
 
 #include "support/program.hpp"
 #include "support/scenes.hpp"

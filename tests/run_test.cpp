@@ -1,7 +1,7 @@
 #include <cstring>
 
-#include "io/mesh_files.hpp"
-#include "io/picture.hpp"
+#include "io/mesh/mesh_files.hpp"
+#include "io/picture/picture.hpp"
 #include "support/program.hpp"
 
 namespace slipface::test {

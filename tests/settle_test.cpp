@@ -1,4 +1,4 @@
-#include "sim/settle.hpp"
+#include "settle/settle.hpp"
 
 #include "grid/noise.hpp"
 #include "support/program.hpp"

@@ -26,7 +26,7 @@
 #define CONVERT(type, value) WIDE(convert_##type)(value)
 #define REINTERPRET(type, value) WIDE(as_##type)(value)
 #else
-// Wider than OpenCL's own vectors, for compilers built on Clang; see lanes_for in src/sim/strips.cpp.
+// Wider than OpenCL's own vectors, for compilers built on Clang; see lanes_for in src/engine/strips.cpp.
 #define WIDE(name) JOIN(name##_x, LANES)
 #define DECLARE_WIDE(type)                                                                    \
   typedef type WIDE(type) __attribute__((ext_vector_type(LANES), aligned(4 * sizeof(type)))); \

@@ -1,6 +1,6 @@
 // What a rule can ask about a cell. A control that is not in use is a constant here, and folds away.
 
-// Mirrors KernelScene in src/sim/kernel_scene.hpp.
+// Mirrors KernelScene in src/models/constants.hpp.
 typedef struct {
   int width, height, stride;
   float repose;  // the value of the repose plane where there is none
@@ -14,7 +14,7 @@ typedef struct {
   int zero;  // unknown to the compiler, which then selects with one blend, not a mask flip and a move
 } Scene;
 
-// In the order of Plane in src/sim/board.hpp.
+// In the order of Plane in src/engine/board.hpp.
 #define WORLD_ARGUMENTS                                                                             \
   Scene scene, global int const *bedrock, global float const *mobility, global float const *repose, \
       global int const *force, global int const *ball_force, global int const *source,              \
@@ -113,7 +113,7 @@ INLINE Reals slowed(Site const* site, int direction, Reals amount) {
   return HAS_MOBILITY ? amount * PLANE(site, float, mobility, direction) : amount;
 }
 
-// The repose step T, in whatever form the rule wants it; see repose_value in src/sim/kernel_scene.hpp.
+// The repose step T, in whatever form the rule wants it; see repose_value in src/models/constants.hpp.
 INLINE Reals repose_at(Site const* site) {
   return HAS_REPOSE_MAP ? PLANE(site, float, repose, HERE) : (Reals)(site->world->scene.repose);
 }

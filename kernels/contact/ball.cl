@@ -1,7 +1,7 @@
 // Spring-damper contact between balls and the cells that they overlap (Pla-Castells, García-Fernández and
 // Martínez, "Interactive Terrain Simulation and Force Distribution Models in Sand Piles", section 2.3).
 
-// Mirrors KernelBall in src/sim/balls.cpp. Horizontal lengths are in 2^-31 of the radius.
+// Mirrors KernelBall in src/contact/balls.cpp. Horizontal lengths are in 2^-31 of the radius.
 typedef struct {
   long start[2];  // from the centre to the middle of the map's first cell
   long step[2];   // from one cell to the next

@@ -1,6 +1,6 @@
 // A rectangle of the map, and where its cells are in a plane, in a map-sized buffer and in its own.
 
-// Mirrors Window in src/sim/board.hpp.
+// Mirrors Window in src/engine/board.hpp.
 typedef struct {
   int left, top, width, height;  // in the map
   int origin, stride;            // where the map's first cell is in a plane, and a plane's row length

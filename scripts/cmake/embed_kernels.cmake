@@ -7,7 +7,7 @@ foreach(name IN LISTS names)
 endforeach()
 file(WRITE "${OUTPUT}" "#include <map>
 
-#include \"sim/kernel_files.hpp\"
+#include \"engine/kernel_files.hpp\"
 
 std::string_view slipface::kernel_file(std::string_view name) {
   static std::map<std::string_view, std::string_view> const files{

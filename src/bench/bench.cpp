@@ -1,7 +1,7 @@
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "bench/timing.hpp"
-#include "sim/kernel_files.hpp"
+#include "engine/kernel_files.hpp"
 #include "sim/self_check.hpp"
 
 namespace slipface {

@@ -5,8 +5,8 @@
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "io/image.hpp"
-#include "io/picture.hpp"
+#include "io/picture/picture.hpp"
+#include "io/raster/image.hpp"
 
 namespace slipface {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/raster.hpp"
+#include "io/raster/raster.hpp"
 
 namespace slipface {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/gif.hpp"
+#include "io/picture/gif.hpp"
 
 namespace slipface {
 

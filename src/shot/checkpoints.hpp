@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/reporter.hpp"
-#include "io/checkpoint_file.hpp"
-#include "io/settings_record.hpp"
+#include "io/state/checkpoint_file.hpp"
+#include "parameters/record.hpp"
 
 namespace slipface {
 

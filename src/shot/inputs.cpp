@@ -3,11 +3,11 @@
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "base/text.hpp"
+#include "contact/motion.hpp"
 #include "grid/resample.hpp"
 #include "grid/statistics.hpp"
-#include "io/mesh_files.hpp"
+#include "io/mesh/mesh_files.hpp"
 #include "shot/side_maps.hpp"
-#include "sim/collider.hpp"
 
 namespace slipface {
 namespace {

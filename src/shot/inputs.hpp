@@ -3,8 +3,8 @@
 #include "base/reporter.hpp"
 #include "grid/mesh.hpp"
 #include "io/frames.hpp"
-#include "io/heightmap.hpp"
-#include "sim/settings.hpp"
+#include "io/raster/heightmap.hpp"
+#include "scene/maps.hpp"
 
 namespace slipface {
 

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "io/image.hpp"
+#include "io/raster/image.hpp"
+#include "pressure/pressure.hpp"
 #include "preview/camera.hpp"
+#include "scene/volume.hpp"
+#include "settle/settle.hpp"
 #include "shot/inputs.hpp"
-#include "sim/pressure.hpp"
-#include "sim/settle.hpp"
-#include "sim/volume.hpp"
 
 namespace slipface {
 

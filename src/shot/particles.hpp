@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/mesh_files.hpp"
+#include "io/mesh/mesh_files.hpp"
 #include "shot/snapshot.hpp"
 
 namespace slipface {

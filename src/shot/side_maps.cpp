@@ -4,7 +4,7 @@
 
 #include "base/error.hpp"
 #include "grid/statistics.hpp"
-#include "sim/settings.hpp"
+#include "scene/maps.hpp"
 
 namespace slipface {
 

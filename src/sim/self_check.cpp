@@ -2,7 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/hash.hpp"
-#include "sim/pressure.hpp"
+#include "pressure/pressure.hpp"
 #include "sim/simulation.hpp"
 
 namespace slipface {

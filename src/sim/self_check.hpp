@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/reporter.hpp"
-#include "sim/solver.hpp"
+#include "models/solver.hpp"
 
 namespace slipface {
 

@@ -2,10 +2,10 @@
 
 #include <map>
 
-#include "sim/balls.hpp"
-#include "sim/collider.hpp"
-#include "sim/contact.hpp"
-#include "sim/volume.hpp"
+#include "contact/balls.hpp"
+#include "contact/motion.hpp"
+#include "contact/press.hpp"
+#include "scene/volume.hpp"
 
 namespace slipface {
 

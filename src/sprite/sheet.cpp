@@ -6,7 +6,7 @@
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "io/frames.hpp"
-#include "io/gif.hpp"
+#include "io/picture/gif.hpp"
 
 namespace slipface {
 namespace {

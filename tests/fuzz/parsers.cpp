@@ -5,10 +5,10 @@
 #include <sstream>
 
 #include "base/error.hpp"
-#include "io/checkpoint_file.hpp"
 #include "io/frames.hpp"
-#include "io/mesh_files.hpp"
-#include "io/readers.hpp"
+#include "io/mesh/mesh_files.hpp"
+#include "io/raster/readers.hpp"
+#include "io/state/checkpoint_file.hpp"
 
 namespace slipface {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "base/hash.hpp"
 #include "grid/statistics.hpp"
-#include "io/picture.hpp"
+#include "io/picture/picture.hpp"
 
 namespace slipface::test {
 

@@ -7,7 +7,7 @@
 
 #include "base/atomic_file.hpp"
 #include "base/scratch_folder.hpp"
-#include "io/image.hpp"
+#include "io/raster/image.hpp"
 
 namespace slipface::test {
 

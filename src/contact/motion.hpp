@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "contact/pose.hpp"
+#include "grid/mesh.hpp"
+
+namespace slipface {
+
+/// A collider on one frame: a mesh in the map's coordinates, or else a map of underside heights.
+struct ColliderShape {
+  Mesh mesh;
+  /// NaN where there is no object.
+  Field<float> underside;
+};
+
+using Shape = std::shared_ptr<ColliderShape const>;
+
+/// The grid that colliders are drawn on.
+struct Stage {
+  Size size;
+  CellSize cell;
+  HeightCodec codec;
+};
+
+/// How a collider moves through one frame.
+struct Motion {
+  /// The pose at a share of the frame, above 0 and up to 1.
+  std::function<Pose(double)> pose_at;
+  /// The most cells that any part travels.
+  int cells_travelled = 0;
+};
+
+/// Meshes with the same faces move vertex by vertex. Otherwise each separate piece slides to the piece of the
+/// next frame that is nearest, if that is within `reach` (world units; unset for three times its own size,
+/// and at least 32 cells).
+[[nodiscard]] Motion motion_between(Shape const& from, Shape const& to, Stage const& stage,
+                                    std::optional<double> reach);
+
+/// The lowest point of a mesh over the middle of each cell.
+[[nodiscard]] Pose draw_mesh(Mesh const& mesh, Stage const& stage);
+
+}  // namespace slipface

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "contact/pose.hpp"
+#include "engine/board.hpp"
+
+namespace slipface {
+
+/// Presses colliders into the sand on a board. The work is limited to windows around them.
+class Contact {
+ public:
+  /// `touched` has a byte for each cell of the map, which is set on contact.
+  Contact(Board& board, Buffer touched, Quanta repose_step);
+
+  /// The share of pressed sand that is lost.
+  void set_compress(double share);
+  void set_compress(Field<float> const& shares);
+
+  /// Moves the objects. Displaced sand may come to lie above another part of an underside; the next call
+  /// moves it on.
+  void press(Pose const& from, Pose const& to);
+  /// Presses until no sand is above an underside. False if there is no room left for it.
+  [[nodiscard]] bool clear(Pose const& pose);
+
+ private:
+  [[nodiscard]] std::vector<Rect> windows_for(Pose const& from, Pose const& to) const;
+  void press_window(Rect area, Pose const& from, Pose const& to, int headroom);
+
+  Board* board_;
+  Quanta repose_step_;
+  std::int32_t compress_ = 0;
+  Buffer touched_, compress_map_, status_;
+  Buffer underside_, last_underside_, excess_, level_, to_room_;
+  Kernel take_excess_, scan_columns_, place_excess_, seal_;
+};
+
+}  // namespace slipface

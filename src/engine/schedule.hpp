@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+
+#include "engine/board.hpp"
+
+namespace slipface {
+
+/// A run of substeps within one frame.
+struct Steps {
+  std::uint32_t first = 0;    ///< counted from the start of the simulation; seeds the random picks
+  std::int32_t in_frame = 0;  ///< the first one's place in its frame
+  std::int32_t count = 1;
+};
+
+/// An order in which to visit cells. All give the same bits.
+class Schedule {
+ public:
+  Schedule() = default;
+  Schedule(Schedule const&) = delete;
+  Schedule& operator=(Schedule const&) = delete;
+  virtual ~Schedule() = default;
+
+  [[nodiscard]] virtual int most_substeps() const = 0;
+  /// Queues up to `most_substeps` substeps, from the board's heights to its next heights.
+  virtual void run(Board& board, Steps steps) = 0;
+  /// The source of this schedule's program, and how many cells its kernels take at a time.
+  [[nodiscard]] virtual std::string const& program() const = 0;
+  [[nodiscard]] virtual int lanes() const { return 1; }
+};
+
+[[nodiscard]] std::unique_ptr<Schedule> make_two_pass(Board const& board);
+[[nodiscard]] std::unique_ptr<Schedule> make_strips(Board const& board, int threads);
+[[nodiscard]] std::unique_ptr<Schedule> make_tiles(Board const& board);
+
+/// The most cell steps in one launch on a device that may also drive a display. At a billion a second,
+/// which is slow for a GPU, they take 70 ms; Windows resets a driver that is busy for 2 s.
+inline constexpr int most_cell_steps_per_launch = 1 << 26;
+
+}  // namespace slipface

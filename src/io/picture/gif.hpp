@@ -1,0 +1,23 @@
+#pragma once
+
+#include "io/picture/picture.hpp"
+
+namespace slipface {
+
+/// At most 256 colours. One with an alpha of 0 is the transparent one.
+using Palette = std::vector<Colour>;
+
+/// One frame, compressed. Frames do not depend on each other, so a resumed job can add to those it has.
+[[nodiscard]] std::string encode_gif_frame(Field<std::uint8_t> const& indices);
+
+/// Writes encoded frames as a GIF that loops, with each shown for its own number of seconds.
+void write_gif(Path const& path, Size size, Palette const& palette, std::vector<std::string> const& frames,
+               std::vector<double> const& seconds);
+
+/// A palette for a picture, exact if it has under 256 colours. Index 0 is transparent, and stands for every
+/// pixel that is less than half opaque.
+[[nodiscard]] Palette palette_for(Picture const& picture);
+/// The picture as the nearest colours of such a palette.
+[[nodiscard]] Field<std::uint8_t> to_indices(Picture const& picture, Palette const& palette);
+
+}  // namespace slipface

@@ -1,0 +1,148 @@
+// ESRI ASCII grids: a header of names and numbers, then the rows from north to south.
+
+#include <cmath>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "io/raster/readers.hpp"
+#include "io/words.hpp"
+
+namespace slipface {
+namespace {
+
+std::vector<std::string> const& asc_keys() {
+  static std::vector<std::string> const keys{"ncols",     "nrows",       "xllcorner", "yllcorner",
+                                             "xllcenter", "yllcenter",   "cellsize",  "dx",
+                                             "dy",        "nodata_value"};
+  return keys;
+}
+
+bool is_asc_key(std::string const& word) {
+  return std::count(asc_keys().begin(), asc_keys().end(), word) != 0;
+}
+
+class AscParser {
+ public:
+  AscParser(Source const& source, std::string_view text) : source_(&source), words_(text) {}
+
+  RasterHeader header() {
+    read_keys();
+    RasterHeader header{.format = "ESRI ASCII grid",
+                        .size = source_->checked_size(count("ncols"), count("nrows"), 0.5),
+                        .type = SampleType::float64};
+    CellSize const cell{length(values_.contains("dx") ? "dx" : "cellsize"),
+                        length(values_.contains("dy") ? "dy" : "cellsize")};
+    header.placement.georeference = Georeference::north_up(
+        corner("xll", cell.x), corner("yll", cell.y) + header.size.height * cell.y, cell);
+    if (values_.contains("nodata_value")) header.placement.nodata = values_["nodata_value"];
+    return header;
+  }
+
+  /// None at the end of the text.
+  std::optional<double> next_number() {
+    std::string_view const word = words_.next();
+    if (word.empty()) return std::nullopt;
+    auto number = to_number(word);
+    if (number) {
+      seen_point_ |= word.find('.') != std::string_view::npos;
+    } else {
+      std::string pointed(word);
+      std::replace(pointed.begin(), pointed.end(), ',', '.');
+      number = word.ends_with(',') ? std::nullopt : to_number(pointed);
+      if (!number)
+        fail(fmt::format("\"{}\" is not a number", quotable(word)), "Separate plain numbers with spaces");
+      seen_comma_ = true;
+    }
+    if (seen_comma_ && seen_point_) {
+      fail("numbers have both commas and points, so a comma could be either mark",
+           "Use one decimal mark, and none between thousands");
+    }
+    return number;
+  }
+
+  [[noreturn]] void fail(std::string_view cause, std::string_view fix) const {
+    throw InputError("{}, line {}: {}.\n{}.", source_->name(), words_.line(), cause, fix);
+  }
+
+ private:
+  void read_keys() {
+    for (std::string key; !(key = lower_case(words_.peek())).empty();) {
+      if (key[0] < 'a' || key[0] > 'z' || to_number(key)) return;
+      words_.next();
+      if (!is_asc_key(key)) {
+        fail(fmt::format("\"{}\" is no part of an ESRI ASCII header", quotable(key)),
+             "The nearest name is " + nearest_name(key, asc_keys()));
+      }
+      std::size_t const line = words_.line();
+      auto const value = next_number();
+      if (!value || words_.line() != line) fail(key + " has no value", "Put its number on the same line");
+      if (!values_.emplace(key, *value).second) fail(key + " is given twice", "Remove one");
+    }
+  }
+
+  double required(std::string const& key) {
+    if (!values_.contains(key)) fail("the header has no " + key, "Add it, or export the file again");
+    return values_[key];
+  }
+
+  std::int64_t count(std::string const& key) {
+    double const value = required(key);
+    if (!(value >= 1) || value != std::floor(value)) fail(key + " is no whole number above 0", "Correct it");
+    return static_cast<std::int64_t>(std::min(value, 1e18));
+  }
+
+  double length(std::string const& key) {
+    double const value = required(key);
+    if (!std::isnormal(value) || value < 0) fail(key + " is no number above 0", "Correct it");
+    return value;
+  }
+
+  double corner(std::string const& axis, double cell) {
+    return values_.contains(axis + "center") ? values_[axis + "center"] - cell / 2 : values_[axis + "corner"];
+  }
+
+  Source const* source_;
+  Words words_;
+  std::map<std::string, double> values_;
+  bool seen_point_ = false;
+  bool seen_comma_ = false;
+};
+
+/// A .prj file beside the grid says whether its coordinates are degrees.
+void read_projection(Path path, Georeference& place) {
+  std::error_code error;
+  if (!is_regular_file(path.replace_extension(".prj"), error)) return;
+  std::string const text = lower_case(trimmed(decode_text(read_file(path, 64))));
+  if (text.starts_with("geog")) place.set_key(GeoKey::model_type, Georeference::geographic);
+  if (text.starts_with("projc")) place.set_key(GeoKey::model_type, Georeference::projected);
+}
+
+}  // namespace
+
+bool is_asc(std::string_view head) {
+  return is_asc_key(lower_case(Words(decode_text(std::string(head))).next()));
+}
+
+void read_asc(Source const& source, RasterSink& sink) {
+  source.require_memory(2 * source.bytes);
+  std::string const text = decode_text(source.read(0, source.bytes));
+  AscParser parser(source, text);
+  RasterHeader header = parser.header();
+  if (auto& place = header.placement.georeference) read_projection(source.path, *place);
+  RowFeeder feeder(sink, header);
+  std::vector<double> row(header.size.width);
+  for (int y = 0; y < header.size.height; ++y) {
+    for (double& value : row) {
+      auto const number = parser.next_number();
+      if (!number) {
+        parser.fail(fmt::format("the values end in row {} of {}", y + 1, header.size.height),
+                    "The file is truncated, or ncols or nrows is wrong");
+      }
+      value = *number;
+    }
+    feeder.feed(y, [&](int x, int) { return row[x]; });
+  }
+  if (parser.next_number()) parser.fail("there are more values than ncols * nrows", "Correct the header");
+}
+
+}  // namespace slipface

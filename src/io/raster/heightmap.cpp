@@ -1,0 +1,155 @@
+#include "io/raster/heightmap.hpp"
+
+#include <half.h>
+
+#include <cfloat>
+#include <cmath>
+
+#include "base/error.hpp"
+#include "grid/resample.hpp"
+#include "grid/statistics.hpp"
+#include "io/raster/channel_choice.hpp"
+#include "io/raster/readers.hpp"
+
+namespace slipface {
+namespace {
+
+/// What a no-data value becomes when it is stored in the file's type. NaN, which equals nothing, for none.
+double as_sample(std::optional<double> value, SampleType type) {
+  if (!value || type == SampleType::integer || type == SampleType::float64) return value.value_or(NAN);
+  // The largest float is often written with too few digits.
+  if (std::abs(*value) > 0.99999 * FLT_MAX) return std::copysign(FLT_MAX, *value);
+  auto const single = static_cast<float>(*value);
+  return type == SampleType::half ? imath_half_to_float(imath_float_to_half(single)) : single;
+}
+
+double decode_colour(Encoding encoding, double red, double green, double blue) {
+  double const packed = 65536 * red + 256 * green + blue;
+  return encoding == Encoding::terrain_rgb ? (packed - 100'000) / 10 : packed / 256 - 32768;
+}
+
+class HeightSink final : public RasterSink {
+ public:
+  HeightSink(Path path, ReadOptions options) : path_(std::move(path)), options_(std::move(options)) {}
+
+  std::vector<int> begin(RasterHeader const& header) override {
+    Source{path_}.require_memory(header.size.cells() * options_.bytes_per_cell);
+    map_.header = header;
+    choice_ = choose_channels(path_, header, options_);
+    if (choice_.encoding || (header.placement.georeference && !options_.holds_shares)) map_.header.white = 0;
+    nodata_ = {as_sample(header.placement.nodata, header.type), as_sample(options_.nodata, header.type)};
+    map_.cell = chosen_cell(header.cell);
+    double const usual_scale = map_.header.white > 0 ? longer_side(header.size, map_.cell) / 4 : 1;
+    map_.height_scale = options_.height_scale.value_or(usual_scale);
+    map_.heights = Field<float>(header.size);
+    std::vector<int> wanted = choice_.values;
+    if (choice_.alpha) wanted.push_back(*choice_.alpha);
+    return wanted;
+  }
+
+  void take_row(int y, std::span<double const> samples) override {
+    std::size_t const width = map_.heights.width();
+    float* row = map_.heights.row(options_.flip_y ? map_.heights.height() - 1 - y : y);
+    RasterHeader const& header = map_.header;
+    double const white = header.white > 0 ? header.white : 1;
+    if (!choice_.encoding) check_grey(samples.first(choice_.values.size() * width), width);
+    for (std::size_t x = 0; x < width; ++x) {
+      double const value = choice_.encoding ? decode_colour(*choice_.encoding, samples[x], samples[width + x],
+                                                            samples[2 * width + x])
+                                            : samples[x];
+      double const height =
+          (value * header.scale + header.offset) * map_.height_scale / white + options_.height_offset;
+      bool const missing = !std::isfinite(value) || value == nodata_[0] || value == nodata_[1];
+      row[x] = missing ? NAN : static_cast<float>(std::clamp<double>(height, -FLT_MAX, FLT_MAX));
+    }
+    if (!choice_.alpha) return;
+    for (std::size_t x = 0; x < width; ++x) {
+      if (samples.last(width)[x] != 0) continue;
+      transparent_ = true;
+      if (options_.transparent_is_nodata) row[x] = NAN;
+    }
+  }
+
+  Heightmap finish() {
+    RasterHeader& header = map_.header;
+    if (auto const& place = header.placement.georeference; place && !options_.cell_size) {
+      Statistics const range = statistics_of(map_.heights);
+      map_.cell = chosen_cell(cell_in_metres(*place, header.size, range.max - range.min, header.guesses));
+    }
+    if (!(map_.cell.shorter() >= 1e-9 && std::max(map_.cell.x, map_.cell.y) <= 1e9)) {
+      throw InputError("{} has cells of {} by {}, outside the limits of 1e-9 to 1e9.\nGive --cell-size.",
+                       path_.string(), map_.cell.x, map_.cell.y);
+    }
+    if (options_.smooth && header.type == SampleType::integer && !choice_.encoding) {
+      smooth_terraces(map_.heights, std::abs(map_.height_scale * header.scale) / std::max(header.white, 1.0));
+    }
+    note_guesses();
+    return std::move(map_);
+  }
+
+ private:
+  [[nodiscard]] CellSize chosen_cell(std::optional<CellSize> from_file) const {
+    CellSize const cell = options_.cell_size.value_or(from_file.value_or(CellSize{}));
+    if (!options_.world_size) return cell;
+    double const side = longer_side(map_.header.size, cell);
+    return {cell.x * *options_.world_size / side, cell.y * *options_.world_size / side};
+  }
+
+  /// Green and blue must repeat red, or be empty, all over the picture.
+  void check_grey(std::span<double const> samples, std::size_t width) {
+    for (std::size_t start = width; start < samples.size(); start += width) {
+      for (std::size_t x = 0; x < width; ++x) {
+        double const other = samples[start + x];
+        grey_ &= other == samples[x] || (std::isnan(other) && std::isnan(samples[x]));
+        red_only_ &= other == 0;
+      }
+    }
+    if (grey_ || red_only_) return;
+    throw InputError(
+        "{} is a colour picture: its R, G and B channels differ.\n"
+        "Pick one with {} R, or decode packed heights with --encoding terrain-rgb or --encoding terrarium.",
+        path_.string(), channel_option(options_));
+  }
+
+  void note_guesses() {
+    RasterHeader& header = map_.header;
+    auto& guesses = header.guesses;
+    if (!grey_) guesses.emplace_back("only red holds values, and is read");
+    if (transparent_ && !options_.transparent_is_nodata) guesses.emplace_back("its transparency is ignored");
+    if (header.white == 0 || options_.holds_shares) return;
+    if (!options_.height_scale) {
+      guesses.push_back(
+          fmt::format("white is taken as a height of {:.6g}, a quarter of the longer side; "
+                      "--height-scale sets it",
+                      map_.height_scale));
+    }
+    if (header.white <= 255 && !options_.smooth) {
+      guesses.emplace_back("8 bits leave terraces on gentle slopes; --smooth removes them");
+    }
+  }
+
+  Path path_;
+  ReadOptions options_;
+  ChannelChoice choice_;
+  std::array<double, 2> nodata_{};
+  bool grey_ = true;
+  bool red_only_ = true;
+  bool transparent_ = false;
+  Heightmap map_;
+};
+
+}  // namespace
+
+RawLayout raw_layout_for(Path const& path, ReadOptions const& options) {
+  auto const own = raw_type_of(path);
+  bool const only_swapped = own == RawType::u16 && options.raw.type == RawType::u16be;
+  return options.borrowed && own && !only_swapped ? RawLayout{options.raw.size, own} : options.raw;
+}
+
+Heightmap read_heightmap(Path const& path, ReadOptions const& options) {
+  HeightSink sink(path, options);
+  read_raster(path, raw_layout_for(path, options), sink);
+  return sink.finish();
+}
+
+}  // namespace slipface

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <functional>
+
+#include "grid/field.hpp"
+#include "io/raster/raster.hpp"
+
+namespace slipface {
+
+enum class ImageFormat { exr, exr_rgb, png16, r16, tiff };
+template <>
+inline constexpr auto names_of<ImageFormat> = name_list("exr", "exr-rgb", "png16", "r16", "tiff");
+
+/// All are lossless.
+enum class Compression { none, rle, zips, zip, piz, lzw };
+template <>
+inline constexpr auto names_of<Compression> = name_list("none", "rle", "zips", "zip", "piz", "lzw");
+
+/// The values that a 16-bit file stores as 0 and as 65535.
+struct Range {
+  double low = 0;
+  double high = 1;
+};
+
+/// Values to write, made a row at a time so that no second copy is held.
+struct Image {
+  Size size;
+  /// Fills one row, with the channels of each cell side by side. NaN means no data.
+  std::function<void(int y, float* row)> fill_row;
+  /// 1 or 3.
+  int channels = 1;
+  /// Every value is 0 or 1, which half floats hold exactly.
+  bool is_flags = false;
+  Range range;
+
+  /// The field must outlive the image.
+  [[nodiscard]] static Image of(Field<float> const& field, Range range = {});
+};
+
+/// How an image is stored, and what its header says.
+struct ImageStyle {
+  ImageFormat format = ImageFormat::exr;
+  /// Unset for the format's default.
+  std::optional<Compression> compression;
+  CellSize cell;
+  /// Unset for a still.
+  std::optional<double> frames_per_second;
+  Placement placement;
+  SettingsRecord settings;
+};
+
+[[nodiscard]] std::string_view ending_for(ImageFormat format);
+[[nodiscard]] constexpr bool is_16_bit(ImageFormat format) {
+  return format == ImageFormat::png16 || format == ImageFormat::r16;
+}
+/// The format that a file's ending stands for, if any.
+[[nodiscard]] std::optional<ImageFormat> format_of_ending(Path const& path);
+/// The format for a file of that name: `wanted`, which must agree with the ending, or else the ending's.
+[[nodiscard]] ImageFormat format_for(Path const& path, std::optional<ImageFormat> wanted);
+/// Refuses a compression that the format does not have.
+void check_compression(ImageFormat format, std::optional<Compression> compression);
+
+/// Writes the file whole or not at all. Returns how many values fell outside a 16-bit range.
+std::size_t write_image(Path const& path, Image const& image, ImageStyle const& style);
+
+}  // namespace slipface

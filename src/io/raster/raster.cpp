@@ -1,0 +1,136 @@
+#include "io/raster/raster.hpp"
+
+#include <fstream>
+
+#include "base/error.hpp"
+#include "base/memory.hpp"
+#include "io/raster/readers.hpp"
+
+namespace slipface {
+namespace {
+
+using namespace std::string_view_literals;
+
+bool is_tiff(std::string_view head) {
+  auto const magic = head.substr(0, 4);
+  return magic == "II*\0"sv || magic == "MM\0*"sv || magic == "II+\0"sv || magic == "MM\0+"sv;
+}
+
+bool is_jpeg(std::string_view head) {
+  if (head.size() < 4 || !head.starts_with("\xff\xd8\xff")) return false;
+  auto const marker = static_cast<unsigned char>(head[3]);
+  return marker >> 4U == 0xe || marker == 0xdb || marker == 0xfe || marker == 0xc0 || marker == 0xc4;
+}
+
+bool is_bmp(std::string_view head) {
+  return head.size() >= 18 && head.starts_with("BM") && unsigned_at(&head[14], 4, false) <= 124;
+}
+
+/// TGA has no magic number, only fields with few legal values.
+bool could_be_tga(std::string_view head) {
+  return head.size() >= 18 && "\0\1"sv.find(head[1]) != std::string_view::npos &&
+         "\1\2\3\x09\x0a\x0b"sv.find(head[2]) != std::string_view::npos &&
+         "\x08\x0f\x10\x18\x20"sv.find(head[16]) != std::string_view::npos;
+}
+
+void read_by_content(Source const& source, RawLayout const& raw, RasterSink& sink) {
+  std::string const head = source.read(0, 4096);
+  std::string const ending = ending_of(source.path);
+  if (head.starts_with("\x89PNG")) return read_png(source, sink);
+  if (head.starts_with("v/1\x01")) return read_exr(source, sink);
+  if (is_tiff(head)) return read_tiff(source, sink);
+  if (is_jpeg(head)) return read_with_stb(source, StbFormat::jpeg, sink);
+  if (is_bmp(head)) return read_with_stb(source, StbFormat::bmp, sink);
+  if (is_pgm(head)) return read_pgm(source, sink);
+  if (is_asc(head)) return read_asc(source, sink);
+  if (ending == ".hgt") return read_hgt(source, sink);
+  bool const said_raw = raw.size || raw.type;
+  if (raw_type_of(source.path) || ending == ".raw") return read_raw(source, raw, sink);
+  if (could_be_tga(head) && (ending == ".tga" || !said_raw))
+    return read_with_stb(source, StbFormat::tga, sink);
+  if (said_raw) return read_raw(source, raw, sink);
+  if (ending == ".asc") return read_asc(source, sink);
+  throw InputError(
+      "{} is damaged, or is no PNG, EXR, TIFF, JPEG, TGA, BMP, PGM, .asc or .hgt file.\n"
+      "Export it in one of those formats. If it has no header, give --raw-type.",
+      source.name());
+}
+
+/// Ends the reading by throwing.
+class SizeSink final : public RasterSink {
+ public:
+  struct Found : std::exception {
+    Size size;
+    explicit Found(Size found) : size(found) {}
+  };
+  std::vector<int> begin(RasterHeader const& header) override { throw Found(header.size); }
+  void take_row(int /*y*/, std::span<double const> /*samples*/) override {}
+};
+
+}  // namespace
+
+std::string Source::read(std::uint64_t position, std::uint64_t count) const {
+  std::string piece(std::min(count, bytes - std::min(bytes, position)), '\0');
+  if (piece.empty()) return piece;
+  stream->seekg(static_cast<std::streamoff>(position));
+  if (!stream->read(piece.data(), static_cast<std::streamsize>(piece.size()))) {
+    fail_damaged("it cannot be read to its end");
+  }
+  return piece;
+}
+
+void Source::fail_damaged(std::string_view cause) const {
+  while (cause.ends_with('.')) cause.remove_suffix(1);
+  throw InputError("{} is truncated or damaged: {}.\nCopy or export it again.", name(), cause);
+}
+
+Size Source::checked_size(std::int64_t width, std::int64_t height, double most_cells_a_byte) const {
+  if (width < 1 || height < 1) fail_damaged(fmt::format("its header gives a size of {}x{}", width, height));
+  if (width > most_cells_a_side || height > most_cells_a_side || width * height > most_cells) {
+    throw InputError("{} is {}x{}; the limit is {} a side and {} cells.\nCrop it or scale it down.", name(),
+                     width, height, most_cells_a_side, most_cells);
+  }
+  if (static_cast<double>(width * height) > most_cells_a_byte * static_cast<double>(bytes)) {
+    fail_damaged(fmt::format("{} bytes cannot hold the {}x{} cells that it claims", bytes, width, height));
+  }
+  return {static_cast<int>(width), static_cast<int>(height)};
+}
+
+void Source::require_memory(std::uint64_t needed_bytes) const {
+  if (std::uint64_t const limit = memory_limit_bytes(); needed_bytes > limit) {
+    throw InputError(
+        "{} needs {} of memory, and there is {}.\nCrop it, scale it down, or use a larger machine.", name(),
+        describe_bytes(needed_bytes), describe_bytes(limit));
+  }
+}
+
+std::vector<std::string> picture_channels(int count) {
+  if (count == 1) return {"Y"};
+  if (count == 2) return {"Y", "A"};
+  if (count == 3) return {"R", "G", "B"};
+  return {"R", "G", "B", "A"};
+}
+
+void read_raster(Path const& path, RawLayout const& raw, RasterSink& sink) {
+  std::uint64_t const bytes = readable_size(path);
+  if (bytes == 0) throw InputError("{} is empty.\nCopy or export it again.", path.string());
+  std::ifstream stream(path, std::ios::binary);
+  try {
+    read_by_content({path, bytes, &stream}, raw, sink);
+  } catch (std::bad_alloc const&) {
+    throw InputError("{} does not fit in {} of memory.\nCrop it, scale it down, or use a larger machine.",
+                     path.string(), describe_bytes(memory_limit_bytes()));
+  }
+}
+
+Size read_size(Path const& path, RawLayout const& raw) {
+  try {
+    SizeSink sink;
+    read_raster(path, raw, sink);
+  } catch (SizeSink::Found const& found) {
+    return found.size;
+  }
+  return {};
+}
+
+}  // namespace slipface

@@ -1,0 +1,36 @@
+#include "scene/volume.hpp"
+
+#include "base/error.hpp"
+
+namespace slipface {
+
+Volume Volume::of(SceneEncoder const& encoder, Ledger const& ledger, Field<Quanta> const& heights) {
+  check_overflow(ledger, encoder.codec());
+  Volume volume{.added = ledger.added,
+                .removed = ledger.removed,
+                .end = total_quanta(heights),
+                .unit = encoder.quantum_volume()};
+  for (float const height : *encoder.first().surface) {
+    if (std::isnan(height)) continue;
+    volume.start += encoder.codec().encode(height);
+    volume.start_volume += height;
+  }
+  volume.start_volume *= encoder.settings().physics.cell.area();
+  if (std::int64_t const gap = volume.start + volume.added - volume.removed - volume.end; gap != 0) {
+    throw DeviceError(
+        "the ledger is out by {} quanta, so the device has miscalculated.\n"
+        "Test it with: slipface devices --check",
+        gap);
+  }
+  return volume;
+}
+
+void check_overflow(Ledger const& ledger, HeightCodec const& codec) {
+  if (!ledger.overflowed) return;
+  throw InputError(
+      "a height has left the range of {:.6g} to {:.6g} that fixed point holds for this scene.\n"
+      "Lower --emit-rate, put bedrock under a sink, or press colliders less deep.",
+      codec.lowest(), codec.highest());
+}
+
+}  // namespace slipface

@@ -1,0 +1,219 @@
+#include "settle/multigrid.hpp"
+
+#include <array>
+#include <climits>
+
+#include "grid/regions.hpp"
+#include "grid/resample.hpp"
+
+namespace slipface {
+namespace {
+
+__extension__ using Wide = __int128;
+
+bool is_wall(Scene const& scene, int x, int y) {
+  return scene.heights(x, y) == no_ground || (!scene.mobility.empty() && scene.mobility(x, y) == 0);
+}
+
+struct Summary {
+  double mean = 0;
+  double least = HUGE_VAL;
+  double most = -HUGE_VAL;
+};
+
+/// `pick` applied to the summary of the fine cells under each coarse one. Empty for an empty field.
+template <typename T, typename Pick>
+Field<T> summarised(Field<T> const& fine, Size size, Pick pick) {
+  return generate(fine.empty() ? Size{} : size, [&](int x, int y) {
+    Summary summary;
+    for_cells_under(fine.size(), size, x, y, [&](int column, int row, double weight) {
+      double const value = fine(column, row);
+      summary = {summary.mean + weight * value, std::min(summary.least, value),
+                 std::max(summary.most, value)};
+    });
+    return static_cast<T>(pick(summary));
+  });
+}
+
+/// Of two values with the same sign, the smaller; otherwise 0.
+double minmod(double a, double b) { return a * b <= 0 ? 0 : std::abs(a) < std::abs(b) ? a : b; }
+
+/// Reads a settled coarse grid at the cells of the fine one.
+class Interpolator {
+ public:
+  Interpolator(Scene const& coarse, Field<Quanta> const& before)
+      : coarse_(&coarse),
+        changes_(padded([&](int x, int y) { return coarse.heights(x, y) - before(x, y); }, false)),
+        surface_(padded(
+            [&](int x, int y) {
+              bool const bare = !coarse.bedrock.empty() && coarse.heights(x, y) <= coarse.bedrock(x, y);
+              return bare || is_wall(coarse, x, y) ? std::nan("") : coarse.heights(x, y);
+            },
+            true)) {}
+
+  /// Adding the coarse change alone would keep the fine relief even where sand has buried it or carried it
+  /// off, so there the cell takes the coarse surface itself.
+  [[nodiscard]] double change(Scene const& fine, int x, int y) const {
+    double change = 0;
+    double largest = 0;
+    double surface = 0;
+    int left = INT_MAX;
+    int top = INT_MAX;
+    std::array<double, 2> far_share{};
+    for_cells_around(coarse_->heights.size(), fine.heights.size(), x, y,
+                     [&](int column, int row, double weight) {
+                       left = std::min(left, column + margin);
+                       top = std::min(top, row + margin);
+                       far_share = {far_share[0] + weight * (column + margin - left),
+                                    far_share[1] + weight * (row + margin - top)};
+                       change += weight * changes_(column + margin, row + margin);
+                       largest = std::max(largest, std::abs(changes_(column + margin, row + margin)));
+                       surface += weight * surface_(column + margin, row + margin);
+                     });
+    Quanta const height = fine.heights(x, y);
+    if (largest > 0 && !std::isnan(surface)) {
+      auto const [across, down] = far_share;
+      surface += (1 - down) * bulge(left, top, 1, 0, across) + down * bulge(left, top + 1, 1, 0, across) +
+                 (1 - across) * bulge(left, top, 0, 1, down) + across * bulge(left + 1, top, 0, 1, down);
+      change += std::min(1.0, 4 * largest / coarse_->repose_step) * (surface - height - change);
+    }
+    return change;
+  }
+
+ private:
+  static constexpr int margin = 2;
+
+  /// `value` over the grid and a margin, which is the far side, the nearest cell, or if `sloping` a mirror
+  /// image that carries on the slope.
+  template <typename Value>
+  [[nodiscard]] Field<double> padded(Value value, bool sloping) const {
+    Size const size = coarse_->heights.size();
+    return generate({size.width + 2 * margin, size.height + 2 * margin}, [&](int x, int y) -> double {
+      x -= margin;
+      y -= margin;
+      if (coarse_->physics.edges == Edges::wrap)
+        return value(wrapped(x, size.width), wrapped(y, size.height));
+      auto const inside = [&](int column, int row) -> double {
+        return value(std::clamp(column, 0, size.width - 1), std::clamp(row, 0, size.height - 1));
+      };
+      if (!sloping) return inside(x, y);
+      return 2 * inside(x, y) -
+             inside(2 * std::clamp(x, 0, size.width - 1) - x, 2 * std::clamp(y, 0, size.height - 1) - y);
+    });
+  }
+
+  /// What the surface adds to a straight line, at `share` of the way from (x, y) to (x + dx, y + dy). A
+  /// gentle bend follows a cubic. But slopes of sand meet in sharp creases, which that would round off, and
+  /// no later step could build again; there the slopes from both sides carry on until they meet.
+  [[nodiscard]] double bulge(int x, int y, int dx, int dy, double share) const {
+    auto const at = [&](int i) { return surface_(x + i * dx, y + i * dy); };
+    double const near = 2 * at(0) - at(-1) - at(1);
+    double const far = 2 * at(1) - at(0) - at(2);
+    if (std::isnan(near + far)) return 0;
+    double const cubic = share * (1 - share) * ((2 - share) * near + (1 + share) * far) / 6;
+    double const sharpness = std::clamp(3 * std::abs(near + far) / coarse_->repose_step - 0.5, 0.0, 1.0);
+    return cubic + sharpness * (minmod(near * share, far * (1 - share)) - cubic);
+  }
+
+  Scene const* coarse_;
+  Field<double> changes_;
+  /// NaN where there is no sand.
+  Field<double> surface_;
+};
+
+/// What a region gains and loses.
+struct Balance {
+  std::int64_t gains = 0;
+  std::int64_t losses = 0;
+  bool may_lose = false;
+  /// Of the larger side, so far.
+  std::int64_t seen = 0;
+
+  /// Scales down the larger side until the two are equal. Rounding the running total makes that exact.
+  Quanta evened(Quanta change) {
+    bool const too_much = change > 0 ? gains > losses : change < 0 && losses > gains && !may_lose;
+    if (!too_much) return change;
+    auto const scaled = [this] { return Wide{seen} * std::min(gains, losses) / std::max(gains, losses); };
+    Wide const before = scaled();
+    seen += std::abs(change);
+    return static_cast<Quanta>(scaled() - before) * (change > 0 ? 1 : -1);
+  }
+};
+
+/// Adds `wanted(x, y)` to each free cell, as far as bedrock and each region's volume allow. Returns what left
+/// by open edges.
+template <typename Wanted>
+std::int64_t apply_evenly(Scene& scene, Wanted wanted) {
+  Size const size = scene.heights.size();
+  Edges const edges = scene.physics.edges;
+  Regions const regions =
+      find_regions(generate(size, [&](int x, int y) -> std::uint8_t { return is_wall(scene, x, y) ? 0 : 1; }),
+                   scene.physics.model == Model::sandpile8, edges == Edges::wrap);
+  std::vector<Balance> balances(regions.bounds.size());
+  Field<Quanta> const changes = generate(size, [&](int x, int y) {
+    if (regions.labels(x, y) < 0) return 0;
+    Balance& balance = balances[regions.labels(x, y)];
+    auto change = static_cast<Quanta>(wanted(x, y));
+    if (!scene.bedrock.empty()) change = std::max(change, scene.bedrock(x, y) - scene.heights(x, y));
+    (change > 0 ? balance.gains : balance.losses) += std::abs(change);
+    bool const on_edge = x == 0 || y == 0 || x == size.width - 1 || y == size.height - 1;
+    balance.may_lose |= edges == Edges::open && on_edge && change != 0;
+    return change;
+  });
+  std::int64_t lost = 0;
+  for (std::size_t i = 0; i < changes.cells(); ++i) {
+    if (changes[i] == 0) continue;
+    Quanta const change = balances[regions.labels[i]].evened(changes[i]);
+    scene.heights[i] += change;
+    lost -= change;
+  }
+  return lost;
+}
+
+}  // namespace
+
+Scene coarsened(Scene const& fine, double easing) {
+  Size const from = fine.heights.size();
+  Size const size{divide_up(from.width, 2), divide_up(from.height, 2)};
+  double const widening = easing * std::max(static_cast<double>(from.width) / size.width,
+                                            static_cast<double>(from.height) / size.height);
+  auto const widened = [widening](double step) {
+    return static_cast<Quanta>(std::min(step * widening, 0x1p24));
+  };
+  Scene coarse{.physics = fine.physics, .repose_step = widened(fine.repose_step)};
+  coarse.heights = summarised(fine.heights, size,
+                              [](Summary s) { return s.most == no_ground ? s.most : std::round(s.mean); });
+  coarse.bedrock = summarised(fine.bedrock, size, [](Summary s) { return s.most; });
+  coarse.mobility =
+      summarised(fine.mobility, size, [](Summary s) { return s.least == 0 ? 0 : std::min(s.mean, 1.0); });
+  coarse.repose_steps = summarised(fine.repose_steps, size, [&](Summary s) { return widened(s.mean); });
+  if (!fine.rim.empty()) {
+    // Sand drains by the lowest notch. Only the border of this field counts.
+    auto const on_border = generate(from, [&](int x, int y) {
+      return x == 0 || y == 0 || x == from.width - 1 || y == from.height - 1 ? fine.rim(x, y) : no_ground;
+    });
+    coarse.rim = summarised(on_border, size, [](Summary s) { return s.least; });
+  }
+  if (!coarse.bedrock.empty()) {
+    coarse.heights =
+        mapped(coarse.heights, coarse.bedrock, [](Quanta a, Quanta b) { return std::max(a, b); });
+  }
+  return coarse;
+}
+
+std::int64_t apply_coarse_change(Scene& fine, Scene const& coarse, Field<Quanta> const& before) {
+  Interpolator const interpolator(coarse, before);
+  return apply_evenly(fine, [&](int x, int y) { return interpolator.change(fine, x, y); });
+}
+
+std::int64_t extrapolate(Scene& scene, Field<Quanta> const& before) {
+  auto const drift = [&](int x, int y) -> double { return scene.heights(x, y) - before(x, y); };
+  double fastest = 1;
+  for (std::size_t i = 0; i < before.cells(); ++i)
+    fastest = std::max<double>(fastest, std::abs(scene.heights[i] - before[i]));
+  // Larger leaps end sooner, but further from the stepped result.
+  double const factor = std::min(64.0, 8.0 * scene.repose_step / fastest);
+  return apply_evenly(scene, [&](int x, int y) { return factor * drift(x, y); });
+}
+
+}  // namespace slipface

@@ -1,0 +1,105 @@
+#include "settle/settle.hpp"
+
+#include "settle/multigrid.hpp"
+
+namespace slipface {
+namespace {
+
+// Tuned on fractal terrain of 512² and 4096² cells, with and without bedrock.
+
+/// Steps to rest grow with the square of the side. This side takes a third of a second, and a coarser grid
+/// would leave its own cells visible along the ridges.
+constexpr int coarsest_side = 128;
+/// The last hundredth of a slope's excess takes most of the steps. Each grid aims this far below the repose
+/// of the next finer one, which then has only local roughness to settle. At 0.997, 4096² takes four times as
+/// long.
+constexpr double easing = 0.995;
+/// The steps that a grid may take at first. Each coarser one may take twice as many.
+constexpr std::uint32_t first_budget = 4096;
+constexpr std::uint32_t leg = 512;
+
+class Settler {
+ public:
+  Settler(Device& device, Tuning tuning) : device_(&device), tuning_(tuning) {}
+
+  /// Takes up to `budget` more steps, and leaves the heights in `scene`.
+  void step(Scene& scene, std::uint32_t budget, Settled& result) const {
+    Solver solver(*device_, scene, tuning_);
+    solver.set_ledger(result.ledger);
+    for (std::uint32_t done = 0;;) {
+      result.at_rest = !solver.survey();
+      if (result.at_rest || done == budget) break;
+      // A survey costs a few substeps, so they grow further apart.
+      std::uint32_t const count = std::min(budget - done, std::clamp(done / 64 * 8, 16U, 1024U));
+      solver.advance({result.steps, 0, static_cast<std::int32_t>(count)});
+      result.steps += count;
+      done += count;
+    }
+    scene.heights = solver.heights();
+    result.ledger = solver.ledger();
+  }
+
+  [[nodiscard]] Settled by_multigrid(Scene& scene, std::uint32_t max_steps) const {
+    Settled result;
+    if (scene.physics.edges == Edges::open) scene.rim = scene.heights;
+    // Thin sand runs off bare rock at a cell a step, by paths that a coarse grid cannot see.
+    step(scene, std::min(scene.bedrock.empty() ? 16 : 2 * leg, max_steps), result);
+    for (std::uint32_t budget = first_budget; !result.at_rest && result.steps < max_steps;
+         budget += std::min(budget, 1U << 20)) {
+      result.ledger.removed += correct(scene, first_budget);
+      relax(scene, budget, max_steps, result);
+    }
+    return result;
+  }
+
+ private:
+  static bool is_coarsest(Scene const& scene) {
+    return std::max(scene.heights.width(), scene.heights.height()) <= coarsest_side;
+  }
+
+  /// Steps, and if that does not bring rest, goes on with leaps: one leg smooths the last leap, and the next
+  /// shows where the sand is going. Leaping while things still change fast would overshoot.
+  void relax(Scene& scene, std::uint32_t budget, std::uint32_t max_steps, Settled& result) const {
+    std::uint32_t const patience = is_coarsest(scene) ? 4 * first_budget : first_budget / 2;
+    std::uint32_t const end = result.steps + std::min(patience + budget, max_steps - result.steps);
+    auto const still_moves_after = [&](std::uint32_t steps) {
+      step(scene, std::min(steps, end - result.steps), result);
+      return !result.at_rest && result.steps < end;
+    };
+    for (std::uint32_t smoothing = patience; still_moves_after(smoothing); smoothing = leg) {
+      Field<Quanta> const before = scene.heights;
+      if (!still_moves_after(leg)) return;
+      result.ledger.removed += extrapolate(scene, before);
+    }
+  }
+
+  /// Settles a half-size copy of `scene`, and moves its sand likewise. Returns what left by open edges.
+  std::int64_t correct(Scene& scene, std::uint32_t budget) const {
+    if (is_coarsest(scene)) return 0;
+    Scene coarse = coarsened(scene, easing);
+    Field<Quanta> const before = coarse.heights;
+    correct(coarse, 2 * budget);
+    Settled unused;
+    relax(coarse, budget, UINT32_MAX, unused);
+    return apply_coarse_change(scene, coarse, before);
+  }
+
+  Device* device_;
+  Tuning tuning_;
+};
+
+}  // namespace
+
+Settled settle(Device& device, Scene scene, Tuning tuning, SettleSettings settings) {
+  Settler const settler(device, tuning);
+  Settled result;
+  if (settings.method == SettleMethod::multigrid) {
+    result = settler.by_multigrid(scene, settings.max_steps);
+  } else {
+    settler.step(scene, settings.max_steps, result);
+  }
+  result.heights = std::move(scene.heights);
+  return result;
+}
+
+}  // namespace slipface
