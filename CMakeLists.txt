@@ -44,7 +44,7 @@ pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
 pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
 find_package(tinyobjloader REQUIRED)
 
-file(GLOB_RECURSE kernel_files CONFIGURE_DEPENDS kernels/*.cl)
+file(GLOB_RECURSE kernel_files CONFIGURE_DEPENDS kernels/*.cl kernels/*.h)
 set(embed_script "${PROJECT_SOURCE_DIR}/scripts/cmake/embed_kernels.cmake")
 add_custom_command(OUTPUT kernel_files.cpp
   COMMAND "${CMAKE_COMMAND}" "-DKERNELS=${PROJECT_SOURCE_DIR}/kernels" -DOUTPUT=kernel_files.cpp -P "${embed_script}"
@@ -53,7 +53,7 @@ add_custom_command(OUTPUT kernel_files.cpp
 file(GLOB_RECURSE library_files CONFIGURE_DEPENDS src/*.cpp)
 add_library(slipface_core STATIC ${library_files} "${PROJECT_BINARY_DIR}/kernel_files.cpp")
 set_source_files_properties("${PROJECT_BINARY_DIR}/kernel_files.cpp" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_include_directories(slipface_core PUBLIC src)
+target_include_directories(slipface_core PUBLIC src "${PROJECT_SOURCE_DIR}")
 target_compile_definitions(slipface_core PUBLIC SLIPFACE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(slipface_core
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads

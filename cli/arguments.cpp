@@ -15,8 +15,8 @@ namespace {
                      word, command.name);
   }
   std::vector<std::string> names;
-  for (OptionGroup const& group : command.groups) {
-    for (Option const& option : group.options) names.push_back("--" + option.name);
+  for (AnyParameter const* option : command.parameters()) {
+    if (!option->is_operand()) names.push_back(fmt::format("--{}", option->name));
   }
   throw InputError("{} has no option {}.\nThe nearest is {}; `slipface {} --help` lists them.", command.name,
                    word, nearest_name(word.substr(0, word.find('=')), names), command.name);
@@ -29,18 +29,16 @@ std::optional<std::vector<Assignment>> parse_arguments(Command const& command,
   CLI::App app;
   app.allow_extras();
   std::vector<Assignment> assignments;
-  for (Option const* option : command.all_options()) {
-    bool const is_operand = std::any_of(command.operands.begin(), command.operands.end(),
-                                        [&](auto const& each) { return &each == option; });
-    std::string const origin = is_operand ? option->value.name : "--" + option->name;
-    std::string const names = is_operand ? option->name : option->name == "output" ? "-o,--output" : origin;
-    auto const assign = [&assignments, option, origin](CLI::results_t const& texts) {
+  for (AnyParameter const* option : command.parameters()) {
+    std::string const name(option->name);
+    std::string const names = option->is_operand() ? name : name == "output" ? "-o,--output" : "--" + name;
+    auto const assign = [&assignments, option](CLI::results_t const& texts) {
       // The last of a repeated option wins, so that a script can add to a command.
-      for (auto const& text : std::span(texts).last(option->value.repeats ? texts.size() : 1))
-        assignments.push_back({option->name, text, origin});
+      for (auto const& text : std::span(texts).last(option->repeats() ? texts.size() : 1))
+        assignments.push_back({option, text});
       return true;
     };
-    if (option->value.name.empty()) {
+    if (option->unit.empty()) {
       app.add_flag_function(names, [assign](std::int64_t count) { assign({count > 0 ? "true" : "false"}); });
     } else {
       app.add_option(names, assign)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);

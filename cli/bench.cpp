@@ -2,15 +2,17 @@
 
 #include <nlohmann/json.hpp>
 
-#include "shared_options.hpp"
+#include "command.hpp"
 
 namespace slipface::cli {
 namespace {
 
-int run_bench_job(BenchJob const& job, Console& console) {
-  BenchResult const result = run_bench(job, console.reporter());
-  Json object{
-      {"device", result.device}, {"size", job.side}, {"rates", Json::array()}, {"cases", Json::array()}};
+int run_bench_job(Settings const& settings, Console& console) {
+  BenchResult const result = run_bench(settings, console.reporter());
+  Json object{{"device", result.device},
+              {"size", settings[param::bench::size]},
+              {"rates", Json::array()},
+              {"cases", Json::array()}};
   std::string text = result.device + "\n";
   if (result.textbook > 0) {
     object.update(
@@ -18,19 +20,19 @@ int run_bench_job(BenchJob const& job, Console& console) {
     text += fmt::format(
         "\nOn {0}x{0} cells, in billions of cell steps a second: textbook kernels {1:.3f}, a copy "
         "{2:.2f}.\n\n",
-        job.side, result.textbook / 1e9, result.copy / 1e9);
+        settings[param::bench::size], result.textbook / 1e9, result.copy / 1e9);
     text +=
         fmt::format("{:<22}{:<10}{:>7}{:>12}{:>8}\n", "model", "schedule", "rate", "x textbook", "x copy");
   }
   for (auto const& [model, schedule, controls, rate] : result.rates) {
-    object["rates"].push_back({{"model", name_of(model)},
+    object["rates"].push_back({{"model", model->name},
                                {"schedule", name_of(schedule)},
                                {"bedrock_and_mask", controls},
                                {"cell_steps_per_second", rate},
                                {"ratio_to_textbook", rate / result.textbook},
                                {"ratio_to_copy", rate / result.copy}});
     text += fmt::format("{:<22}{:<10}{:>7.3f}{:>12.1f}{:>8.2f}\n",
-                        fmt::format("{}{}", name_of(model), controls ? ", bedrock, mask" : ""),
+                        fmt::format("{}{}", model->name, controls ? ", bedrock, mask" : ""),
                         name_of(schedule), rate / 1e9, rate / result.textbook, rate / result.copy);
   }
   for (auto const& [name, what, seconds, against, against_seconds] : result.ratios) {
@@ -49,22 +51,9 @@ int run_bench_job(BenchJob const& job, Console& console) {
 
 }  // namespace
 
-Command bench_command(Console& console) {
-  auto const job = std::make_shared<BenchJob>();
-  OptionGroup const what{
-      "What to measure",
-      {{"cases", choice_list(job->cases), "frames writes 1.2 GB, and settle takes minutes",
-        "rates,column,walk,crumble"},
-       {"model", choice<Model>(job->model), "the model whose rates to measure", "all"},
-       {"size", integer(job->side, 64, 16384),
-        "cells a side; column and walk take twice that, and crumble a quarter", "2048"},
-       {"seconds", number("S", job->seconds, 0, 600), "the least time for each measurement", "0.5"}}};
-  return {"bench",
-          "Measure this machine",
-          {},
-          {what, device_options(job->device), general_options(console)},
-          "slipface bench --cases rates --model sand --size 1024",
-          [job](Console& to, Given const&) { return run_bench_job(*job, to); }};
+Command bench_command() {
+  return {"bench", "Measure this machine", "slipface bench --cases rates --model sand --size 1024",
+          run_bench_job};
 }
 
 }  // namespace slipface::cli

@@ -3,14 +3,14 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "shared_options.hpp"
+#include "command.hpp"
 
 namespace slipface::cli {
 namespace {
 
 constexpr std::size_t most_failures_listed = 20;
 
-int run_compare_job(CompareJob const& job, Console& console) {
+int run_compare_job(Settings const& job, Console& console) {
   std::vector<FileComparison> const files = run_compare(job);
   Json object{{"same", true},          {"first_differing_frame", nullptr}, {"max_difference", 0.0},
               {"rms_difference", 0.0}, {"missing", Json::array()},         {"settings", Json::array()},
@@ -56,24 +56,9 @@ int run_compare_job(CompareJob const& job, Console& console) {
 
 }  // namespace
 
-Command compare_command(Console& console) {
-  auto const job = std::make_shared<CompareJob>();
-  OptionGroup const limits{"What counts as different (exit code 1)",
-                           {{"tolerance", number("H", job->tolerance, 0),
-                             "ignore differences up to this, in the files' own units", "0"},
-                            {"fail-percent", number("P", job->fail_percent, 0, 100),
-                             "pass a file if at most this percentage of its cells differ", "0"}}};
-  OptionGroup const reports{
-      "Reports",
-      {{"diff", path("FOLDER", job->diff_folder),
-        "write pictures: red where B is higher, blue where lower, yellow for NaN"},
-       {"junit", path("FILE", job->junit), "write JUnit XML, with a test for each file"}}};
-  return {"compare",
-          "Compare two files, or two folders of frames",
-          {{"a", path("A", job->a), "a file, or a folder of frames"}, {"b", path("B", job->b), "another"}},
-          {limits, reports, {"Reading", raw_options(job->raw)}, general_options(console)},
-          "slipface compare golden out --diff differences --junit report.xml",
-          [job](Console& to, Given const&) { return run_compare_job(*job, to); }};
+Command compare_command() {
+  return {"compare", "Compare two files, or two folders of frames",
+          "slipface compare golden out --diff differences --junit report.xml", run_compare_job};
 }
 
 }  // namespace slipface::cli

@@ -5,14 +5,38 @@
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
 
-#include "base/names.hpp"
 #include "base/reporter.hpp"
+#include "shot/parameters.hpp"
+
+namespace slipface {
+
+enum class ProgressStyle { automatic, bar, plain, alfred, openjd, none };
+template <>
+inline constexpr auto names_of<ProgressStyle> = name_list("auto", "bar", "plain", "alfred", "openjd", "none");
+
+namespace param {
+
+inline constexpr Group general_group{"General", 100,
+                                     "run settle pressure crumble compare info devices bench"};
+
+inline Parameter<bool> const json{
+    {.name = "json", .group = &general_group, .help = "print the result as one JSON object"}, takes::flag()};
+
+inline Parameter<bool> const quiet{
+    {.name = "quiet", .group = &general_group, .help = "print only warnings and errors"}, takes::flag()};
+
+inline Parameter<ProgressStyle> const progress{{.name = "progress",
+                                                .group = &farm_group,
+                                                .help = "how to report it; alfred and openjd go to stdout",
+                                                .usual = "auto"},
+                                               takes::choice<ProgressStyle>()};
+
+}  // namespace param
+}  // namespace slipface
 
 namespace slipface::cli {
 
 using Json = nlohmann::ordered_json;
-
-enum class ProgressStyle { automatic, bar, plain, alfred, openjd, none };
 
 /// Everything that the program prints. Messages go to stderr, and results to stdout.
 class Console {
@@ -41,8 +65,3 @@ class Console {
 };
 
 }  // namespace slipface::cli
-
-template <>
-inline constexpr auto slipface::names_of<slipface::cli::ProgressStyle> = name_list("auto", "bar", "plain",
-                                                                                   "alfred", "openjd",
-                                                                                   "none");

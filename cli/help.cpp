@@ -17,22 +17,38 @@ constexpr std::string_view exit_codes =
     "3 device failure; 4 output could not be written; 5 settle ran out of steps.";
 
 std::string usage_of(Command const& command) {
-  std::string usage = "slipface " + command.name;
-  for (Option const& operand : command.operands) usage += " " + operand.value.name;
-  if (Option const* output = command.find("output")) usage += " -o " + output->value.name;
+  std::string usage = fmt::format("slipface {}", command.name);
+  for (AnyParameter const* parameter : command.parameters()) {
+    if (parameter->required) usage += (parameter->is_operand() ? " " : " -o ") + parameter->unit;
+  }
   return usage + " [OPTIONS]";
 }
 
-std::string synopsis_of(Option const& option) {
-  return std::string(trimmed(
-      fmt::format("{}--{} {}", option.name == "output" ? "-o, " : "", option.name, option.value.name)));
+std::string synopsis_of(AnyParameter const& option) {
+  if (option.is_operand()) return option.unit;
+  return std::string(
+      trimmed(fmt::format("{}--{} {}", option.name == "output" ? "-o, " : "", option.name, option.unit)));
 }
 
-std::string description_of(Option const& option) {
-  std::string text = option.help;
-  if (!option.value.choices.empty()) text += ": " + joined(option.value.choices);
-  if (option.value.repeats) text += "; may be repeated";
-  return option.fallback.empty() ? text : fmt::format("{} (default: {})", text, option.fallback);
+std::string description_of(AnyParameter const& option) {
+  std::string text(option.help);
+  if (!option.choices.empty()) text += ": " + joined(option.choices);
+  if (option.repeats()) text += "; may be repeated";
+  if (!option.models.empty()) text += "; for " + joined(split(option.models, ' '));
+  std::string_view const usual = option.usual_words.empty() ? option.usual : option.usual_words;
+  return usual.empty() || option.unit.empty() ? text : fmt::format("{} (default: {})", text, usual);
+}
+
+/// `describe` for each parameter, with `heading` before each group.
+template <typename Heading, typename Describe>
+std::string listing(Command const& command, Heading heading, Describe describe) {
+  std::string text;
+  std::string_view title;
+  for (AnyParameter const* parameter : command.parameters()) {
+    if (std::exchange(title, parameter->group->title) != parameter->group->title) text += heading(title);
+    text += describe(synopsis_of(*parameter), description_of(*parameter));
+  }
+  return text;
 }
 
 /// A term, and its description wrapped in a column beside it.
@@ -69,13 +85,9 @@ std::string overview(std::vector<Command> const& commands) {
 }
 
 std::string help_for(Command const& command) {
-  std::string text = fmt::format("{}.\n\nUsage: {}\n", command.summary, usage_of(command));
-  for (Option const& operand : command.operands) text += entry(operand.value.name, operand.help);
-  for (OptionGroup const& group : command.groups) {
-    text += fmt::format("\n{}:\n", group.title);
-    for (Option const& option : group.options) text += entry(synopsis_of(option), description_of(option));
-  }
-  return text + fmt::format("\nExample:\n  {}\n", command.example);
+  auto const heading = [](std::string_view title) { return fmt::format("\n{}:\n", title); };
+  return fmt::format("{}.\n\nUsage: {}\n{}\nExample:\n  {}\n", command.summary, usage_of(command),
+                     listing(command, heading, entry), command.example);
 }
 
 std::string man_page(std::vector<Command> const& commands) {
@@ -86,13 +98,11 @@ std::string man_page(std::vector<Command> const& commands) {
   page += ".fi\n";
   for (Command const& command : commands) {
     page += fmt::format(".SH \"slipface {}\"\n{}.\n", command.name, roff(command.summary));
-    for (Option const& operand : command.operands)
-      page += fmt::format(".TP\n.I {}\n{}\n", operand.value.name, roff(operand.help));
-    for (OptionGroup const& group : command.groups) {
-      page += fmt::format(".SS \"{}\"\n", roff(group.title));
-      for (Option const& option : group.options)
-        page += fmt::format(".TP\n.B {}\n{}\n", roff(synopsis_of(option)), roff(description_of(option)));
-    }
+    page += listing(
+        command, [](std::string_view title) { return fmt::format(".SS \"{}\"\n", roff(title)); },
+        [](std::string const& term, std::string const& description) {
+          return fmt::format(".TP\n.B {}\n{}\n", roff(term), roff(description));
+        });
     page += fmt::format(".SS Example\n{}\n", roff(command.example));
   }
   return page + fmt::format(
@@ -106,15 +116,14 @@ std::string bash_completion(std::vector<Command> const& commands) {
   std::string options;
   std::string choices;
   for (Command const& command : commands) {
-    names += " " + command.name;
+    names += fmt::format(" {}", command.name);
     options += fmt::format("      {}) words='--help", command.name);
-    for (OptionGroup const& group : command.groups) {
-      for (Option const& option : group.options) {
-        options += " --" + option.name;
-        if (option.value.choices.empty()) continue;
-        choices += fmt::format("      '{} --{}') words='{}' ;;\n", command.name, option.name,
-                               joined(option.value.choices, " "));
-      }
+    for (AnyParameter const* option : command.parameters()) {
+      if (option->is_operand()) continue;
+      options += fmt::format(" --{}", option->name);
+      if (option->choices.empty()) continue;
+      choices += fmt::format("      '{} --{}') words='{}' ;;\n", command.name, option->name,
+                             joined(option->choices, " "));
     }
     options += "' ;;\n";
   }

@@ -1,24 +1,26 @@
 #include <nlohmann/json.hpp>
 
+#include "command.hpp"
 #include "grid/statistics.hpp"
-#include "shared_options.hpp"
+#include "io/raster/parameters.hpp"
 
 namespace slipface::cli {
 namespace {
 
-int describe_file(InputFiles const& files, Console& console) {
-  Heightmap const map = read_heightmap(files.input, files.read);
+int describe_file(Settings const& settings, Console& console) {
+  Heightmap const map = read_heightmap(settings[param::input], read_options_of(settings));
   RasterHeader const& header = map.header;
   Statistics const range = statistics_of(map.heights);
   SlopeSpread const slopes = slope_spread(map.heights, map.cell);
   auto const angle = [](double slope) { return degrees(std::atan(slope)); };
   auto const if_any = [&](double value) { return range.valid > 0 ? Json(value) : Json(); };
   std::vector<std::string> guesses = header.guesses;
-  if (!header.cell && !header.placement.georeference && !files.read.cell_size && !files.read.world_size) {
+  if (!header.cell && !header.placement.georeference && !settings.has(param::cell_size) &&
+      !settings.has(param::world_size)) {
     guesses.emplace_back("the file gives no cell size, so it is 1; --cell-size or --world-size sets it");
   }
   for (auto const& warning : header.warnings)
-    console.warn(fmt::format("{}: {}.", files.input.string(), warning));
+    console.warn(fmt::format("{}: {}.", settings[param::input].string(), warning));
 
   std::string text;
   auto const line = [&](std::string_view label, std::string const& value) {
@@ -62,14 +64,9 @@ int describe_file(InputFiles const& files, Console& console) {
 
 }  // namespace
 
-Command info_command(Console& console) {
-  auto const files = std::make_shared<InputFiles>();
-  return {"info",
-          "Say how a file is read",
-          {input_operand(files->input)},
-          {reading_options(files->read), general_options(console, &files->scene_file)},
-          "slipface info terrain.png --height-scale 120 --world-size 500",
-          [files](Console& to, Given const&) { return describe_file(*files, to); }};
+Command info_command() {
+  return {"info", "Say how a file is read", "slipface info terrain.png --height-scale 120 --world-size 500",
+          describe_file};
 }
 
 }  // namespace slipface::cli

@@ -13,9 +13,8 @@
 namespace slipface::cli {
 namespace {
 
-bool assigns(std::vector<Assignment> const& assignments, std::string const& option) {
-  return std::any_of(assignments.begin(), assignments.end(),
-                     [&](auto const& each) { return each.option == option; });
+bool assigns(std::vector<Assignment> const& assignments, std::string_view name) {
+  return std::ranges::any_of(assignments, [&](auto const& each) { return each.parameter->name == name; });
 }
 
 /// Adds what the scene file says, but for the options that the flags have settled one way or another.
@@ -24,37 +23,25 @@ std::vector<std::string> add_scene_file(Command const& command, std::vector<Comm
   std::vector<Assignment> const flags = assignments;
   std::vector<std::string> passed_over;
   for (Assignment const& flag : flags) {
-    if (flag.option != "config") continue;
+    if (flag.parameter != &param::config) continue;
     for (Assignment const& key : read_scene_file(flag.text, command, commands, passed_over)) {
-      if (!assigns(flags, key.option) && !assigns(flags, command.find(key.option)->rival))
+      if (!assigns(flags, key.parameter->name) && !assigns(flags, key.parameter->rival))
         assignments.push_back(key);
     }
   }
   return passed_over;
 }
 
-Given apply_assignments(Command const& command, std::vector<Assignment> const& assignments) {
-  Given given;
-  for (auto const& [name, text, origin] : assignments) {
-    Option const& option = *command.find(name);
-    if (text.empty()) throw InputError("{} is empty.\nGive it a value.", origin);
-    if (given.contains(option.rival))
-      throw InputError("{} and {} exclude each other.\nGive one.", given[option.rival], origin);
-    try {
-      option.value.set(text);
-    } catch (InputError const& error) {
-      throw InputError("{} {} {}", origin, text, error.what());
-    }
-    given[name] = origin;
+Settings apply_assignments(Command const& command, std::vector<Assignment> const& assignments) {
+  Settings settings;
+  for (auto const& [parameter, text, origin] : assignments) settings.set_text(*parameter, text, origin);
+  for (AnyParameter const* parameter : command.parameters()) {
+    if (!parameter->required || settings.has(*parameter)) continue;
+    throw InputError("{} needs {}.\nFor example: {}", command.name,
+                     parameter->is_operand() ? parameter->unit : "-o, to know where to write",
+                     command.example);
   }
-  for (Option const& operand : command.operands) {
-    if (!given.contains(operand.name))
-      throw InputError("{} needs {}.\nFor example: {}", command.name, operand.value.name, command.example);
-  }
-  if (command.find("output") != nullptr && !given.contains("output")) {
-    throw InputError("{} needs -o, to know where to write.\nFor example: {}", command.name, command.example);
-  }
-  return given;
+  return settings;
 }
 
 int print(std::string const& text) {
@@ -63,9 +50,8 @@ int print(std::string const& text) {
 }
 
 int dispatch(std::vector<std::string> words, Console& console) {
-  std::vector const commands{run_command(console),     settle_command(console),  pressure_command(console),
-                             crumble_command(console), compare_command(console), info_command(console),
-                             devices_command(console), bench_command(console)};
+  std::vector const commands{run_command(),     settle_command(), pressure_command(), crumble_command(),
+                             compare_command(), info_command(),   devices_command(),  bench_command()};
   if (words.empty()) {
     std::cerr << overview(commands);
     return static_cast<int>(Fault::input);
@@ -79,15 +65,18 @@ int dispatch(std::vector<std::string> words, Console& console) {
 
   std::vector<std::string> names;
   for (Command const& command : commands) {
-    names.push_back(command.name);
+    names.emplace_back(command.name);
     if (command.name != name) continue;
     auto assignments = parse_arguments(command, {words.begin() + 1, words.end()});
     if (!assignments) return print(help_for(command));
     std::vector<std::string> const passed_over = add_scene_file(command, commands, *assignments);
-    Given const given = apply_assignments(command, *assignments);
+    Settings const settings = apply_assignments(command, *assignments);
+    console.quiet = settings[param::quiet];
+    console.json = settings[param::json];
+    console.progress_style = settings[param::progress];
     if (!passed_over.empty())
       console.note(fmt::format("{} has no use for the scene's {}.", name, joined(passed_over)));
-    return command.run(console, given);
+    return command.run(settings, console);
   }
   throw InputError("{} is no command; the nearest is {}.\nThe command comes first, and is one of {}.", name,
                    nearest_name(name, names), joined(names));

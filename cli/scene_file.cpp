@@ -33,9 +33,10 @@ std::string value_text(toml::node const& node, std::string const& origin) {
 }
 
 /// A list of anything but numbers gives an option that repeats several values.
-std::vector<std::string> texts_for(Option const& option, toml::node const& node, std::string const& origin) {
+std::vector<std::string> texts_for(AnyParameter const& option, toml::node const& node,
+                                   std::string const& origin) {
   auto const* list = node.as_array();
-  if (list == nullptr || !option.value.repeats || (!list->empty() && list->front().is_number()))
+  if (list == nullptr || !option.repeats() || (!list->empty() && list->front().is_number()))
     return {value_text(node, origin)};
   std::vector<std::string> texts;
   for (toml::node const& item : *list) texts.push_back(value_text(item, origin));
@@ -91,7 +92,7 @@ std::vector<std::string> scene_keys(std::vector<Command> const& commands) {
   std::vector<std::string> keys{"version"};
   for (Command const& command : commands) {
     if (command.find("config") == nullptr) continue;
-    for (Option const* option : command.all_options()) keys.push_back(option->name);
+    for (AnyParameter const* option : command.parameters()) keys.emplace_back(option->name);
   }
   std::erase(keys, "config");
   return keys;
@@ -121,15 +122,14 @@ std::vector<Assignment> read_scene_file(Path const& file, Command const& command
       throw InputError("{} is {}, and this slipface reads version {}.\nUpgrade slipface.", origin,
                        value_text(node, origin), scene_version);
     }
-    Option const* option = command.find(name);
+    AnyParameter const* option = command.find(name);
     if (option == nullptr) {
       passed_over.push_back(name);
       continue;
     }
     for (auto const& text : texts_for(*option, node, origin)) {
-      bool const names_file =
-          option->value.is_path && !text.empty() && !(name == "compress" && to_number(text));
-      assignments.push_back({name, names_file ? (file.parent_path() / text).string() : text, origin});
+      bool const names_file = option->names_file != nullptr && !text.empty() && option->names_file(text);
+      assignments.push_back({option, names_file ? (file.parent_path() / text).string() : text, origin});
     }
   }
   return assignments;

@@ -1,5 +1,10 @@
 find_package(doctest REQUIRED)
-file(GLOB_RECURSE test_files CONFIGURE_DEPENDS *_test.cpp reference/*.cpp support/*.cpp)
+# Without the product's include path, so that it can share none of its code.
+file(GLOB reference_files CONFIGURE_DEPENDS reference/*.cpp)
+add_library(reference STATIC ${reference_files})
+target_compile_options(reference PRIVATE -O2)
+
+file(GLOB_RECURSE test_files CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(slipface_tests ${test_files})
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(slipface_tests PRIVATE .)
@@ -7,8 +12,7 @@ target_compile_definitions(slipface_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSE
   SLIPFACE_PROGRAM="$<TARGET_FILE:slipface>" SLIPFACE_ROOT="${PROJECT_SOURCE_DIR}")
 # The tests spend their time in the library, the reference and the device; the rest is better built quickly.
 target_compile_options(slipface_tests PRIVATE -O0)
-set_source_files_properties(reference/rules.cpp PROPERTIES COMPILE_OPTIONS -O2)
-target_link_libraries(slipface_tests PRIVATE slipface_core doctest::doctest PkgConfig::stb OpenEXR::OpenEXR)
+target_link_libraries(slipface_tests PRIVATE slipface_core reference doctest::doctest PkgConfig::stb OpenEXR::OpenEXR)
 add_dependencies(slipface_tests slipface)
 
 file(GLOB subjects RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS *_test.cpp)

@@ -1,5 +1,6 @@
 #include "sim/simulation.hpp"
 #include "support/program.hpp"
+#include "support/reference.hpp"
 #include "support/scenes.hpp"
 
 namespace slipface::test {
@@ -20,23 +21,54 @@ struct Pressed {
   bool at_rest;
 };
 
+/// The height of the collider's lowest face over the middle of each cell, or NaN. It shares nothing with the
+/// product's rasteriser.
+Field<float> sole_of(ColliderShape const& shape) {
+  if (!shape.underside.empty()) return shape.underside;
+  return generate(floor_size, [&](int column, int row) {
+    double lowest = NAN;
+    for (auto const& [first, second, third] : shape.mesh.triangles) {
+      Point const a = shape.mesh.vertices[first];
+      Point const b = shape.mesh.vertices[second];
+      Point const c = shape.mesh.vertices[third];
+      double const x = column + 0.5 - a[0];
+      double const z = row + 0.5 - a[2];
+      double const area = (b[0] - a[0]) * (c[2] - a[2]) - (c[0] - a[0]) * (b[2] - a[2]);
+      if (area == 0) continue;
+      double const to_b = (x * (c[2] - a[2]) - z * (c[0] - a[0])) / area;
+      double const to_c = (z * (b[0] - a[0]) - x * (b[2] - a[2])) / area;
+      if (to_b >= 0 && to_c >= 0 && to_b + to_c <= 1)
+        lowest = std::fmin(lowest, a[1] + to_b * (b[1] - a[1]) + to_c * (c[1] - a[1]));
+    }
+    return static_cast<float>(lowest);
+  });
+}
+
 /// Runs a frame for each shape after the first, and checks that none leaves sand above an underside.
 Pressed press(std::vector<ColliderShape> const& shapes, Settings const& settings = {}) {
-  Maps maps{.surface = std::make_shared<Field<float>>(floor_size, floor_level),
-            .colliders = {std::make_shared<ColliderShape>(shapes[0])}};
-  SceneEncoder const encoder(settings, maps, "floor");
-  Simulation simulation(device(), encoder, fast, false);
+  Maps maps{.surface = Map({floor_size, floor_level}), .colliders = {Shape(shapes[0])}};
+  Simulation simulation(device(), {settings, maps}, fast);
   Field<float> heights;
   for (ColliderShape const& shape : std::span(shapes).subspan(1)) {
-    maps.colliders = {std::make_shared<ColliderShape>(shape)};
+    maps.colliders = {Shape(shape)};
     simulation.begin_frame(maps);
-    simulation.advance(settings.substeps);
-    heights = encoder.decode(simulation.solver().heights(), maps);
-    if (settings.sand_depth) continue;
-    CHECK(total(mapped(shape.underside, heights,
-                       [](float sole, float height) { return height > sole ? 1.0F : 0.0F; })) == 0);
+    simulation.advance();
+    heights = simulation.scene().decode(simulation.solver().heights(), maps);
+    if (settings.has(param::sand_depth)) continue;
+    Field<float> const sole = sole_of(shape);
+    // An upright blade covers the middle of no cell.
+    if (shape.mesh.triangles.size() != 1)
+      CHECK(total(mapped(sole, [](float height) { return height < floor_level ? 1.0F : 0.0F; })) > 0);
+    CHECK(total(mapped(sole, heights,
+                       [](float limit, float height) { return height > limit ? 1.0F : 0.0F; })) == 0);
   }
-  return {heights, Volume::of(encoder, simulation.solver().ledger(), simulation.solver().heights())};
+  return {heights, simulation.volume()};
+}
+
+/// An upright blade, with its edge at `x` and `depth` under the floor.
+ColliderShape blade_at(double x, double depth, double from_z, double to_z) {
+  double const edge = floor_level - depth;
+  return {.mesh = {{{x, edge, from_z}, {x, edge, to_z}, {x, 30, (from_z + to_z) / 2}}, {{0, 1, 2}}}};
 }
 
 Pressed stamp(Field<float> const& underside, Settings const& settings = {}) {
@@ -44,26 +76,81 @@ Pressed stamp(Field<float> const& underside, Settings const& settings = {}) {
 }
 
 Pressed drop(Field<float> const& ground, Ball const& ball, double eta) {
-  Settings const settings{.physics = {.model = Model::gradient, .cell = {0.5, 0.5}},
-                          .slope = slope_of(30),
-                          .eta = eta,
-                          .balls = {ball}};
-  Maps const maps{.surface = std::make_shared<Field<float>>(ground)};
-  SceneEncoder const encoder(settings, maps, "ground");
-  Simulation simulation(device(), encoder, fast, false);
+  Settings settings{{"model", "gradient"}, {"angle", "30"}, {"ball", Ball::to_text(ball)}};
+  Maps const maps{.surface = Map(ground)};
+  Simulation simulation(device(), {settings.set(param::eta, eta), maps, {0.5, 0.5}}, fast);
   for (int frame = 0; frame < 150; ++frame) {
     simulation.begin_frame(maps);
-    simulation.advance(settings.substeps);
+    simulation.advance();
   }
-  bool const at_rest = !simulation.solver().survey();
+  bool const at_rest = simulation.solver().at_rest();
   if (at_rest) CHECK(total(simulation.newtons()) == doctest::Approx(ball.mass * gravity).epsilon(0.01));
-  return {encoder.decode(simulation.solver().heights(), maps),
-          Volume::of(encoder, simulation.solver().ledger(), simulation.solver().heights()),
+  return {simulation.scene().decode(simulation.solver().heights(), maps), simulation.volume(),
           simulation.balls(), at_rest};
 }
 
+TEST_CASE("a collider that sinks, slides and lifts matches the reference") {
+  for (Model const* model : {&sand_model(), &sandpile8_model()}) {
+    Sandbox const box = trial_sandbox({45, 38}, *model, Edges::closed,
+                                      model == &sand_model() ? TrialControls{} : TrialControls::all(), 2);
+    Solver solver(device(), box, fast);
+    Buffer const touched = device().allocate(box.heights.cells());
+    Press collider(solver.board(), touched, box.repose_step, box.cell);
+    collider.set_compress(0.3);
+    reference::Ground ground(givens_of(box));
+    Pose last;
+    Field<Quanta> last_sole(box.heights.size(), no_ground);
+    for (int step = 0; step < 11; ++step) {
+      Footprint const foot{Rect{8, 9, 17, 16}.moved(step, step / 2), generate({9, 7}, [&](int x, int y) {
+                             return x + y == 0 ? no_ground : 700 * x * y + 5000 * (std::abs(step - 6) - 5);
+                           })};
+      Field<Quanta> const sole = generate(box.heights.size(), [&](int x, int y) { return foot.at(x, y); });
+      collider.move(std::exchange(last, {foot}), {foot});
+      reference::press(ground, as_grid(std::exchange(last_sole, sole)), as_grid(sole), 0.3);
+      solver.advance({static_cast<std::uint32_t>(step), step, 1});
+      reference::substep(ground, step);
+      REQUIRE(solver.heights() == as_field<Quanta>(ground.heights));
+    }
+    CHECK(solver.board().ledger().removed == ground.removed);
+    Field<std::uint8_t> cells(box.heights.size());
+    device().read(touched, cells.begin(), cells.cells());
+    CHECK(cells == as_field<std::uint8_t>(ground.touched));
+  }
+}
+
+TEST_CASE("balls that land on a slope match the reference") {
+  Maps const maps{.surface = Map(generate({60, 30}, [](int x, int y) {
+                    return static_cast<float>(0.2 * x + 0.01 * (y % 5) * y);
+                  }))};
+  Scene const scene({{"ball", "8,9,6.5,2.5,30000"}, {"ball", "21.3,12,12.2,3,200000"}, {"eta", "2"}}, maps,
+                    {0.5, 0.75});
+  Simulation simulation(device(), scene, fast);
+  reference::Ground ground(givens_of(scene.sandbox()));
+  std::vector<reference::Ball> balls{{{8, 9, 6.5}, 2.5, 30000}, {{21.3, 12, 12.2}, 3, 200000}};
+  reference::BallWorld const world{scene.codec().quantum(), scene.codec().to_height(0), 1600, 2, 1.0 / 480};
+  for (int step = 0; step < 400; ++step) {
+    if (!simulation.within_frame()) simulation.begin_frame(maps);
+    simulation.advance(1);
+    reference::bounce(ground, balls, world);
+    reference::substep(ground, step);
+  }
+  CHECK(simulation.solver().heights() == as_field<Quanta>(ground.heights));
+  CHECK_FALSE(simulation.solver().heights() == scene.sandbox().heights);
+  CHECK(simulation.touched() == as_field<std::uint8_t>(ground.touched));
+  for (std::size_t i = 0; i < balls.size(); ++i) CHECK(simulation.balls()[i].position == balls[i].position);
+}
+
+TEST_CASE("a tilted mesh leaves no sand above any of its faces") {
+  auto const keel_at = [](double x) {
+    return ColliderShape{
+        .mesh = {{{x, 11, 20}, {x + 30, 9, 22}, {x + 12, 6, 31}, {x + 28, 12, 44}, {x - 2, 10, 40}},
+                 {{0, 1, 2}, {1, 3, 2}, {3, 4, 2}, {4, 0, 2}}}};
+  };
+  CHECK(press({keel_at(10), keel_at(10), keel_at(17.3)}).heights(29, 30) < 6.5);
+}
+
 TEST_CASE("a round foot keeps the volume and leaves a round rim") {
-  Pressed const result = stamp(foot_at(32, 32, 12, 7), {.substeps = 400});
+  Pressed const result = stamp(foot_at(32, 32, 12, 7), {{"substeps", "400"}});
   CHECK(result.volume.end == result.volume.start);
   CHECK(result.heights(32, 32) == 7);
   std::vector<double> radii;
@@ -78,14 +165,14 @@ TEST_CASE("a round foot keeps the volume and leaves a round rim") {
 TEST_CASE("the ledger shows the share of a footprint that is compressed") {
   Field<float> const foot = foot_at(32, 32, 9, 8);
   double const displaced = total(mapped(foot, [](float sole) { return floor_level - sole; }));
-  CHECK(stamp(foot, {.compress = 0.25}).volume.removed_volume() == doctest::Approx(displaced / 4));
-  Pressed const snow = stamp(foot, {.compress = 1});
+  CHECK(stamp(foot, {{"compress", "0.25"}}).volume.removed_volume() == doctest::Approx(displaced / 4));
+  Pressed const snow = stamp(foot, {{"compress", "1"}});
   CHECK(snow.volume.removed_volume() == displaced);
   CHECK(*std::max_element(snow.heights.begin(), snow.heights.end()) == floor_level);
 }
 
 TEST_CASE("a foot does not displace bedrock") {
-  CHECK(stamp(foot_at(32, 32, 9, 2), {.sand_depth = 1}).heights(32, 32) == floor_level - 1);
+  CHECK(stamp(foot_at(32, 32, 9, 2), {{"sand-depth", "1"}}).heights(32, 32) == floor_level - 1);
 }
 
 TEST_CASE("a small collider that moves ten cells a frame leaves an unbroken track, as a map or as a mesh") {
@@ -94,18 +181,17 @@ TEST_CASE("a small collider that moves ten cells a frame leaves an unbroken trac
   for (int frame = 0; frame <= 7; ++frame) {
     double const x = 10 + 10 * frame;
     maps.push_back({.underside = foot_at(x, 30, 3, 9)});
-    blades.push_back({.mesh = {{{x, 9, 26}, {x, 9, 35}, {x, 30, 30}}, {{0, 1, 2}}}});
+    blades.push_back(blade_at(x, 1, 26, 35));
   }
   for (auto const& shapes : {maps, blades}) {
-    Field<float> const heights = press(shapes, {.substeps = 4}).heights;
+    Field<float> const heights = press(shapes, {{"substeps", "4"}}).heights;
     for (int x = 12; x < 78; ++x) CHECK(heights(x, 30) < 9.5);
   }
 }
 
 TEST_CASE("a plough banks sand ahead of itself") {
   std::vector<ColliderShape> shapes;
-  for (double const x : {20.0, 30.0, 40.0})
-    shapes.push_back({.mesh = {{{x, 8, 20}, {x, 8, 44}, {x, 30, 32}}, {{0, 1, 2}}}});
+  for (double const x : {20.0, 30.0, 40.0}) shapes.push_back(blade_at(x, 2, 20, 44));
   Field<float> const heights = press(shapes).heights;
   CHECK(heights(42, 32) > floor_level + 2);
   CHECK(heights(37, 32) < floor_level - 1);

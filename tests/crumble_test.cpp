@@ -45,8 +45,8 @@ TEST_CASE("at depth 1 every frame holds exactly the sprite's pixels, and none ha
 }
 
 TEST_CASE("depth 3 piles lower than depth 1") {
-  CHECK(top_of(crumble(ring(), {.depth = 3}).frames.back()) >
-        top_of(crumble(ring(), {.depth = 1}).frames.back()) + 4);
+  CHECK(top_of(crumble(ring(), {.frames = 6, .depth = 3, .speed = 2}).frames.back()) >
+        top_of(crumble(ring(), {.frames = 6, .depth = 1, .speed = 2}).frames.back()) + 4);
 }
 
 TEST_CASE("a lone grain falls evenly through the frames, or with gravity as the square of time") {
@@ -62,7 +62,10 @@ TEST_CASE("a lone grain falls evenly through the frames, or with gravity as the 
 
 TEST_CASE("one seed gives the same pile on every platform, and another seed differs") {
   auto const checksum = [](std::uint32_t seed) {
-    return to_hex(digest(bytes_of(crumble(ring(), {.seed = seed}).frames.back().values())));
+    return to_hex(
+        digest(bytes_of(crumble(ring(), CrumbleSettings::of(Settings().set(param::sprite::seed, seed)))
+                            .frames.back()
+                            .values())));
   };
   CHECK(checksum(1) == "c126b8688204cfd8");
   CHECK(checksum(2) != checksum(1));

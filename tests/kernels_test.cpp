@@ -1,6 +1,6 @@
 // Every kernel on scenes small enough for Oclgrind; see scripts/check-implementations.
 
-#include "reference/rules.hpp"
+#include "support/reference.hpp"
 #include "support/scenes.hpp"
 
 namespace slipface::test {
@@ -8,14 +8,13 @@ namespace {
 
 TEST_CASE("each schedule and each rule runs with every control") {
   int turn = 0;
-  for (Model const model : all_models) {
+  for (Model const* model : all_models()) {
     for (ScheduleKind const schedule : all_schedules) {
       // The edges of the reference trials, whose programs are built already.
-      Edges const edges = reference_trials()[2 * static_cast<std::size_t>(model) + 1].edges;
-      Scene scene = trial_scene({35, ++turn <= 3 ? 34 : 5}, model, edges, TrialControls::all(), 1);
-      scene.substeps = turn <= 3 ? 8 : 2;
-      CHECK(run_frames(device(), scene, {schedule}, 1).checksum() ==
-            reference::run_frames(scene, 1).checksum());
+      Edges const edges = model->trial_with_every_control.edges;
+      Sandbox box = trial_sandbox({35, ++turn <= 3 ? 34 : 5}, *model, edges, TrialControls::all(), 1);
+      box.settings.set(param::substeps, turn <= 3 ? 8 : 2);
+      CHECK(run_frames(device(), box, {schedule}, 1).checksum() == reference_outcome(box, 1).checksum());
     }
   }
 }

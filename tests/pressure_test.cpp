@@ -43,7 +43,7 @@ Field<double> direct_pressure(Field<float> const& heights, Field<float> const& n
 TEST_CASE("pressure matches the direct sum over blocks, and adds up to the weight") {
   Field<float> const heights = hill({17, 12});
   Field<float> const newtons = disc(heights.size(), 12, 9, 2, 4e6F);
-  Pressure pressure(device(), heights.size(), {4, 4}, 1600, {});
+  Pressure pressure(device(), heights.size(), {4, 4}, {});
   Field<float> const pascals = pressure.update(heights, newtons);
   Field<double> const direct = direct_pressure(heights, newtons, 4);
   double const peak = *std::max_element(direct.begin(), direct.end());
@@ -55,12 +55,12 @@ TEST_CASE("pressure matches the direct sum over blocks, and adds up to the weigh
 TEST_CASE("local updates do less work than a full pass, and give the same bits") {
   Field<float> heights = mapped(hill({200, 150}), [](float height) { return 3 + height / 5; });
   Field<float> newtons(heights.size(), 0);
-  Pressure local(device(), heights.size(), {}, 1600, {});
+  Pressure local(device(), heights.size(), {}, {});
   static_cast<void>(local.update(heights, newtons));
   for (int round = 0; round < 6; ++round) {
     heights(39 * round, 149 - 29 * round) += round % 2 == 0 ? 14.5F : -2.0F;
     newtons(60 + round, 50) += 1e5F;
-    Pressure full(device(), heights.size(), {}, 1600, {});
+    Pressure full(device(), heights.size(), {}, {});
     CHECK(local.update(heights, newtons) == full.update(heights, newtons));
     CHECK(local.work() < full.work() / 2);
   }

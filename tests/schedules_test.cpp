@@ -1,22 +1,25 @@
 #include "base/hash.hpp"
-#include "reference/rules.hpp"
+#include "support/reference.hpp"
 #include "support/scenes.hpp"
 
 namespace slipface::test {
 namespace {
 
-void check_against_reference(Scene const& scene, int frames,
+void check_same(Outcome const& found, Outcome const& expected) {
+  CHECK(found.heights == expected.heights);
+  CHECK(found.unstable == expected.unstable);
+  CHECK(found.flow == expected.flow);
+  CHECK(found.added == expected.added);
+  CHECK(found.removed == expected.removed);
+}
+
+void check_against_reference(Sandbox const& box, int frames,
                              std::span<ScheduleKind const> schedules = all_schedules) {
-  Outcome const expected = reference::run_frames(scene, frames);
+  Outcome const expected = reference_outcome(box, frames);
   for (ScheduleKind const schedule : schedules) {
-    INFO(std::string(name_of(scene.physics.model)), " ", std::string(name_of(scene.physics.edges)), " ",
-         std::string(name_of(schedule)), " ", scene.heights.width(), "x", scene.heights.height());
-    Outcome const found = run_frames(device(), scene, {schedule}, frames);
-    CHECK(found.heights == expected.heights);
-    CHECK(found.unstable == expected.unstable);
-    CHECK(found.flow == expected.flow);
-    CHECK(found.added == expected.added);
-    CHECK(found.removed == expected.removed);
+    INFO(std::string(box.model().name), " ", std::string(name_of(box.domain().edges)), " ",
+         std::string(name_of(schedule)), " ", box.heights.width(), "x", box.heights.height());
+    check_same(run_frames(device(), box, {schedule}, frames), expected);
   }
 }
 
@@ -26,19 +29,19 @@ constexpr std::array<Size, 8> awkward_sizes{
 }  // namespace
 
 TEST_CASE("every schedule matches the reference on awkward sizes") {
-  for (Model const model : all_models) {
+  for (Model const* model : all_models()) {
     for (Edges const edges : {Edges::closed, Edges::wrap}) {
       for (Size const size : awkward_sizes)
-        check_against_reference(trial_scene(size, model, edges, {}, size.width), 2);
+        check_against_reference(trial_sandbox(size, *model, edges, {}, size.width), 2);
     }
   }
 }
 
 TEST_CASE("every schedule matches the reference with all controls at once") {
-  for (Model const model : all_models) {
+  for (Model const* model : all_models()) {
     for (Edges const edges : all_edges) {
       for (Size const size : awkward_sizes) {
-        check_against_reference(trial_scene(size, model, edges, TrialControls::all(), size.height), 2);
+        check_against_reference(trial_sandbox(size, *model, edges, TrialControls::all(), size.height), 2);
       }
     }
   }
@@ -46,49 +49,85 @@ TEST_CASE("every schedule matches the reference with all controls at once") {
 
 TEST_CASE("a control matches the reference when others are off") {
   std::array const one_schedule{ScheduleKind::two_pass};
-  auto const check = [&](Model model, Edges edges, TrialControls controls) {
-    check_against_reference(trial_scene({45, 38}, model, edges, controls, 6), 2, one_schedule);
+  auto const check = [&](Model const& model, Edges edges, TrialControls controls) {
+    check_against_reference(trial_sandbox({45, 38}, model, edges, controls, 6), 2, one_schedule);
   };
-  check(Model::sand, Edges::open, {});
-  check(Model::sand, Edges::closed, {.mobility = true, .wind = true});
-  check(Model::sandpile4, Edges::closed, {.bedrock = true, .oblong_cells = true});
-  check(Model::sandpile8, Edges::open, {.sedimentation = true});
-  check(Model::gradient, Edges::closed, {.repose_map = true, .sources = true});
+  check(sand_model(), Edges::open, {});
+  check(sand_model(), Edges::closed, {.mobility = true, .wind = true});
+  check(sandpile4_model(), Edges::closed, {.bedrock = true, .oblong_cells = true});
+  check(sandpile8_model(), Edges::open, {.sedimentation = true});
+  check(gradient_model(), Edges::closed, {.repose_map = true, .sources = true});
 }
 
 TEST_CASE("a map wider than one block of strips matches the reference") {
-  check_against_reference(trial_scene({2100, 70}, Model::sand, Edges::wrap, {}, 3), 1);
+  check_against_reference(trial_sandbox({2100, 70}, sand_model(), Edges::wrap, {}, 3), 1);
 }
 
 TEST_CASE("sleeping patches wake for neighbours, across seams and for sources") {
   for (Edges const edges : {Edges::closed, Edges::wrap}) {
     Size const size{193, 225};
-    Scene scene = level_scene(size);
-    scene.physics.edges = edges;
-    scene.heights = disc(size, 185, 10, 9, 600 * scene.repose_step);
-    check_against_reference(scene, 14);
+    Sandbox box = level_sandbox(size);
+    box.settings.set(param::edges, edges);
+    box.heights = disc(size, 185, 10, 9, 600 * box.repose_step);
+    check_against_reference(box, 14);
 
-    scene = trial_scene(size, Model::sand, edges, TrialControls::all(), 4);
-    scene.heights = scene.bedrock = scene.force = Field<Quanta>(size, 0);
-    scene.physics.wind_strength = 0.5;
-    scene.sources = disc(size, 94, 130, 3, 20 * scene.repose_step);
-    scene.sources(10, 10) = 3;
-    check_against_reference(scene, 6);
+    box = trial_sandbox(size, sand_model(), edges, TrialControls::all(), 4);
+    box.heights = Field<Quanta>(size, 0);
+    box.set(plane::bedrock, box.heights);
+    box.set(plane::force, box.heights);
+    box.settings.set(param::wind_strength, 0.5);
+    Field<Quanta> source = disc(size, 94, 130, 3, 20 * box.repose_step);
+    source(10, 10) = 3;
+    box.set(plane::source, source);
+    check_against_reference(box, 6);
   }
 }
 
 TEST_CASE("the thread count does not change the result") {
-  Scene const scene = trial_scene({150, 400}, Model::sandpile4, Edges::closed, {}, 2);
-  auto const expected = reference::run_frames(scene, 2).checksum();
+  Sandbox const box = trial_sandbox({150, 400}, sandpile4_model(), Edges::closed, {}, 2);
+  auto const expected = reference_outcome(box, 2).checksum();
   for (int const threads : {1, 3, 16}) {
-    CHECK(run_frames(device(), scene, {ScheduleKind::strips, threads}, 2).checksum() == expected);
+    CHECK(run_frames(device(), box, {ScheduleKind::strips, threads}, 2).checksum() == expected);
+  }
+}
+
+TEST_CASE("strips matches the reference at every width of vector") {
+  Sandbox const four_ways = trial_sandbox({150, 70}, sand_model(), Edges::open, TrialControls::all(), 5);
+  Sandbox const eight_ways = trial_sandbox({150, 70}, sandpile8_model(), Edges::wrap, {}, 5);
+  for (auto const& [box, lanes] :
+       {std::pair(&four_ways, 8), {&four_ways, 32}, {&eight_ways, 16}, {&eight_ways, 32}}) {
+    CAPTURE(lanes);
+    if (lanes == 32 && device().info().platform != "Portable Computing Language") continue;
+    check_same(run_frames(device(), *box, {.schedule = ScheduleKind::strips, .lanes = lanes}, 2),
+               reference_outcome(*box, 2));
+  }
+}
+
+TEST_CASE("tiles matches the reference in however little local memory") {
+  Sandbox const box = trial_sandbox({101, 75}, sandpile8_model(), Edges::open, TrialControls::all(), 5);
+  Outcome const expected = reference_outcome(box, 2);
+  for (std::uint64_t const kibibytes : {32, 16, 4}) {
+    CAPTURE(kibibytes);
+    Device cramped(with_local_memory(kibibytes << 10U));
+    check_same(run_frames(cramped, box, {ScheduleKind::tiles}, 2), expected);
+  }
+}
+
+TEST_CASE("a survey that passes over sleeping patches finds what a fresh one does") {
+  Sandbox box = level_sandbox({200, 130});
+  box.heights = disc({200, 130}, 40, 40, 20, 90 * box.repose_step);
+  Solver solver(device(), box, fast);
+  for (std::uint32_t step = 0; step < 600; step += 20) {
+    solver.advance({step, 0, 20});
+    box.heights = solver.heights();
+    CHECK(Outcome::of(solver).unstable == run_frames(device(), box, fast, 0).unstable);
   }
 }
 
 TEST_CASE("stored checksums are those of the reference") {
   for (ReferenceTrial const& trial : reference_trials()) {
-    CHECK(to_hex(reference::run_frames(trial.scene(), ReferenceTrial::frames).checksum()) ==
-          to_hex(trial.checksum));
+    CHECK(to_hex(reference_outcome(trial.sandbox(), ReferenceTrial::frames).checksum()) ==
+          to_hex(trial.stored().checksum));
   }
 }
 
@@ -98,11 +137,11 @@ TEST_CASE("on a GPU auto takes tiles, or falls back to two-pass with a warning")
   DeviceInfo info = device().info();
   info.kind = DeviceKind::gpu;
   Device roomy(info);
-  CHECK(settled_tuning(roomy, Model::sand, {}, reporter).schedule == ScheduleKind::tiles);
+  CHECK(settled_tuning(roomy, sand_model(), {}, reporter).schedule == ScheduleKind::tiles);
   CHECK(warning.empty());
   info.local_memory_bytes = 1024;
   Device cramped(info);
-  CHECK(settled_tuning(cramped, Model::sand, {}, reporter).schedule == ScheduleKind::two_pass);
+  CHECK(settled_tuning(cramped, sand_model(), {}, reporter).schedule == ScheduleKind::two_pass);
   CHECK(warning.find("local memory") != std::string::npos);
 }
 

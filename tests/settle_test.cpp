@@ -7,12 +7,12 @@
 namespace slipface::test {
 namespace {
 
-Scene mountains(Size size) {
-  Scene scene = level_scene(size);
-  scene.heights = generate(size, [&](int x, int y) {
-    return static_cast<Quanta>(70 * scene.repose_step * fractal_noise(x / 45.0, y / 45.0, 3, 5));
+Sandbox mountains(Size size) {
+  Sandbox box = level_sandbox(size);
+  box.heights = generate(size, [&](int x, int y) {
+    return static_cast<Quanta>(70 * box.repose_step * fractal_noise(x / 45.0, y / 45.0, 3, 5));
   });
-  return scene;
+  return box;
 }
 
 double rms_between(Field<Quanta> const& a, Field<Quanta> const& b) {
@@ -21,35 +21,39 @@ double rms_between(Field<Quanta> const& a, Field<Quanta> const& b) {
 }
 
 TEST_CASE("multigrid rests near the stepped result in far fewer steps, with the same volume") {
-  Scene const scene = mountains({151, 131});
-  Settled const stepped = settle(device(), scene, fast, {SettleMethod::steps});
-  Settled const quick = settle(device(), scene, fast, {});
+  Sandbox const box = mountains({151, 131});
+  Sandbox by_steps = box;
+  by_steps.settings.set(param::method, SettleMethod::steps);
+  Settled const stepped = settle(device(), by_steps, fast);
+  Settled const quick = settle(device(), box, fast);
   CHECK(quick.at_rest);
   CHECK(quick.steps < stepped.steps / 4);
-  CHECK(total_quanta(quick.heights) == total_quanta(scene.heights));
-  CHECK(rms_between(quick.heights, stepped.heights) < 0.1 * rms_between(scene.heights, stepped.heights));
+  CHECK(total_quanta(quick.heights) == total_quanta(box.heights));
+  CHECK(rms_between(quick.heights, stepped.heights) < 0.1 * rms_between(box.heights, stepped.heights));
 }
 
 TEST_CASE("multigrid respects walls, bedrock, angle maps and every kind of edge, on any size") {
   for (Edges const edges : all_edges) {
     for (Size const size : {Size{1, 1}, Size{1, 190}, Size{137, 50}}) {
-      Scene scene = mountains(size);
-      scene.physics.edges = edges;
-      scene.bedrock = mapped(scene.heights, [&](Quanta height) { return height - 6 * scene.repose_step; });
-      scene.mobility = generate(size, [](int, int y) { return y == 40 || y == 5 ? 0.0F : 1.0F; });
-      scene.repose_steps = generate(size, [&](int x, int) { return scene.repose_step + 40 * x; });
-      Settled const result = settle(device(), scene, fast, {});
+      Sandbox box = mountains(size);
+      box.settings.set(param::edges, edges);
+      box.set(plane::bedrock,
+              mapped(box.heights, [&](Quanta height) { return height - 6 * box.repose_step; }));
+      box.set(plane::mobility, generate(size, [](int, int y) { return y == 40 || y == 5 ? 0.0F : 1.0F; }));
+      box.set(plane::repose,
+              generate(size, [&](int x, int) { return static_cast<float>(box.repose_step + 40 * x); }));
+      Settled const result = settle(device(), box, fast);
       CHECK(result.at_rest);
-      CHECK(total_quanta(scene.heights) + result.ledger.added - result.ledger.removed ==
+      CHECK(total_quanta(box.heights) + result.ledger.added - result.ledger.removed ==
             total_quanta(result.heights));
-      CHECK(total(mapped(result.heights, scene.bedrock,
+      CHECK(total(mapped(result.heights, box[plane::bedrock],
                          [](Quanta height, Quanta rock) { return height < rock ? 1.0F : 0.0F; })) == 0);
       if (size.height < 41) continue;
       Rect const wall{0, 40, size.width, 41};
       Rect const pen{0, 6, size.width, 40};
-      CHECK(cropped(result.heights, wall) == cropped(scene.heights, wall));
+      CHECK(cropped(result.heights, wall) == cropped(box.heights, wall));
       if (edges != Edges::open)
-        CHECK(total_quanta(cropped(result.heights, pen)) == total_quanta(cropped(scene.heights, pen)));
+        CHECK(total_quanta(cropped(result.heights, pen)) == total_quanta(cropped(box.heights, pen)));
     }
   }
 }

@@ -14,14 +14,20 @@
 #endif
 #define JOIN_(a, b) a##b
 #define JOIN(a, b) JOIN_(a, b)
+// A loop that the compiler writes out, so that whatever depends on its counter is a constant.
+#define FOR_RANGE(counter, first, end) \
+  _Pragma("unroll") for (int counter = (first); counter < (end); ++counter)
+#define FOR_EACH(counter, count) FOR_RANGE(counter, 0, count)
 
 #if LANES <= 16
 #if LANES == 1
 #define WIDE(name) name
 #define LOAD(type, pointer) (*(pointer))
+#define STORE(type, pointer, value) (*(pointer) = (value))
 #else
 #define WIDE(name) JOIN(name, LANES)
 #define LOAD(type, pointer) WIDE(vload)(0, pointer)
+#define STORE(type, pointer, value) WIDE(vstore)(value, 0, pointer)
 #endif
 #define CONVERT(type, value) WIDE(convert_##type)(value)
 #define REINTERPRET(type, value) WIDE(as_##type)(value)
@@ -37,6 +43,7 @@ DECLARE_WIDE(uint)
 DECLARE_WIDE(float)
 DECLARE_WIDE(long)
 #define LOAD(type, pointer) (*(global WIDE(unaligned_##type) const*)(pointer))
+#define STORE(type, pointer, value) (*(global WIDE(unaligned_##type)*)(pointer) = (value))
 #define CONVERT(type, value) __builtin_convertvector(value, WIDE(type))
 #define REINTERPRET(type, value) __builtin_astype(value, WIDE(type))
 #endif
@@ -45,6 +52,18 @@ typedef WIDE(int) Cells;
 typedef WIDE(uint) Bits;
 typedef WIDE(float) Reals;
 typedef WIDE(long) Totals;
+
+#define EIGHT_FROM(n) n, n + 1, n + 2, n + 3, n + 4, n + 5, n + 6, n + 7
+#if LANES == 32
+#define LANES_FROM(n) EIGHT_FROM(n), EIGHT_FROM(n + 8), EIGHT_FROM(n + 16), EIGHT_FROM(n + 24)
+#define LANE_NUMBERS ((Cells){LANES_FROM(0)})
+#elif LANES == 16
+#define LANE_NUMBERS (Cells)(EIGHT_FROM(0), EIGHT_FROM(8))
+#elif LANES == 8
+#define LANE_NUMBERS (Cells)(EIGHT_FROM(0))
+#else
+#define LANE_NUMBERS 0
+#endif
 
 #define NOTHING ((Cells)(0))
 #define TO_REALS(cells) CONVERT(float, cells)
@@ -65,24 +84,15 @@ INLINE bool any_set(Cells cells) {
   return bits != 0;
 }
 
-// A cell that neither gives nor takes has WALL added to its height, which puts it above every other cell.
-#define WALL (1 << 30)
-#define IS_WALL(height) ((height) >= WALL / 2)
-#define HEIGHT_LIMIT (3 << 27)
-#define NO_GROUND ((3 << 29) - 1)
+#define IS_WALL(height) ((height) >= wall_offset / 2)
 
-// Every plane has this many spare cells on each side: walls, or copies of the far side if the map wraps.
-#define PAD 32
-// Sleep is decided for square patches of this side.
-#define PATCH 32
-
-// Adds to a 64-bit total that is kept as two words, since 64-bit atomics are optional.
-INLINE void add_to_total(global uint* total, ulong amount) {
+// Adds to a 64-bit total a word at a time, since 64-bit atomics are optional.
+INLINE void add_to_total(global long* total, ulong amount) {
   if (amount == 0) return;
+  global uint* words = (global uint*)total;
   uint const low = (uint)amount;
-  uint const carry = atomic_add(total, low) + low < low ? 1 : 0;
-  atomic_add(total + 1, (uint)(amount >> 32) + carry);
+  uint const carry = atomic_add(words, low) + low < low ? 1 : 0;
+  atomic_add(words + 1, (uint)(amount >> 32) + carry);
 }
 
-// The words of the ledger.
-enum { LEDGER_ADDED = 0, LEDGER_REMOVED = 2, LEDGER_OVERFLOW = 4 };
+INLINE void note_overflow(global Ledger* ledger) { atomic_or((global uint*)&ledger->overflowed, 1); }

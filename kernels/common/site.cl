@@ -1,58 +1,50 @@
-// What a rule can ask about a cell. A control that is not in use is a constant here, and folds away.
+// What a pass can ask about a cell, and what it answers.
+//
+// The lists FOR_STEPPED, FOR_CONTROLS and FOR_PASSES, the table `passes` and each plane's HAS_ flag come from
+// the model's declaration; see src/engine/rule.cpp. A plane that is not in use folds away.
 
-// Mirrors KernelScene in src/models/constants.hpp.
-typedef struct {
-  int width, height, stride;
-  float repose;  // the value of the repose plane where there is none
-  float rate;    // transfer or flow
-  float sedimentation;
-  float pressed_mobility;  // of a cell under a ball
-  float distance[3];       // to a neighbour across, down and on a diagonal, over the shorter cell side
-  float nearness[2];       // 1 / distance², across and down
-  int tilt[2];             // what wind adds to a drop toward the right, and downward
-  int wind_weights[8];
-  int zero;  // unknown to the compiler, which then selects with one blend, not a mask flip and a move
-} Scene;
-
-// In the order of Plane in src/engine/board.hpp.
+#define STEPPED_ARGUMENTS(number, type, name) global int const *name##_from, global int *name##_to,
+#define CONTROL_ARGUMENT(type, name) global type *name,
+// In the order of Board::bind.
 #define WORLD_ARGUMENTS                                                                             \
-  Scene scene, global int const *bedrock, global float const *mobility, global float const *repose, \
-      global int const *force, global int const *ball_force, global int const *source,              \
-      global int const *source_remainder, global float *flow, global uint const *column_keys,       \
-      global uint const *row_keys, global uint *ledger
-#define WORLD                                                                                         \
-  {                                                                                                   \
-    scene, bedrock, mobility, repose, force, ball_force, source, source_remainder, flow, column_keys, \
-        row_keys, ledger                                                                              \
-  }
+  Layout layout, Constants constants,                                                               \
+      FOR_STEPPED(STEPPED_ARGUMENTS) FOR_CONTROLS(CONTROL_ARGUMENT) global uint const *column_keys, \
+      global uint const *row_keys, global Ledger *ledger
 
+#define CONTROL_MEMBER(type, name) global type* name;
 typedef struct {
-  Scene scene;
-  global int const* bedrock;
-  global float const* mobility;
-  global float const* repose;
-  global int const* force;
-  global int const* ball_force;
-  global int const* source;
-  global int const* source_remainder;
-  global float* flow;
+  Layout layout;
+  Constants constants;
+  global int const* from[STEPPED];  // as the launch finds them
+  global int* to[STEPPED];          // as it leaves them
+  FOR_CONTROLS(CONTROL_MEMBER)
   global uint const* column_keys;
   global uint const* row_keys;
-  global uint* ledger;
+  global Ledger* ledger;
 } World;
+
+#define STEPPED_FROM(number, type, name) name##_from,
+#define STEPPED_TO(number, type, name) name##_to,
+#define CONTROL_NAME(type, name) name,
+// clang-format off
+#define WORLD {layout, constants, {FOR_STEPPED(STEPPED_FROM)}, {FOR_STEPPED(STEPPED_TO)}, \
+               FOR_CONTROLS(CONTROL_NAME) column_keys, row_keys, ledger}
+// clang-format on
 
 enum { LEFT, RIGHT, UP, DOWN, UP_LEFT, DOWN_RIGHT, UP_RIGHT, DOWN_LEFT, HERE };
 #define OPPOSITE(direction) ((direction) ^ 1)
-#define FOR_EACH(direction, count) _Pragma("unroll") for (int direction = 0; direction < (count); ++direction)
 
-INLINE int offset_to(int d, int stride) {
-  int const x =
-      (d == RIGHT || d == UP_RIGHT || d == DOWN_RIGHT) - (d == LEFT || d == UP_LEFT || d == DOWN_LEFT);
-  int const y = (d == DOWN || d == DOWN_LEFT || d == DOWN_RIGHT) - (d == UP || d == UP_LEFT || d == UP_RIGHT);
-  return y * stride + x;
+INLINE int x_toward(int d) {
+  return (d == RIGHT || d == UP_RIGHT || d == DOWN_RIGHT) - (d == LEFT || d == UP_LEFT || d == DOWN_LEFT);
 }
+INLINE int y_toward(int d) {
+  return (d == DOWN || d == DOWN_LEFT || d == DOWN_RIGHT) - (d == UP || d == UP_LEFT || d == UP_RIGHT);
+}
+INLINE int offset_to(int direction, int stride) { return y_toward(direction) * stride + x_toward(direction); }
 
-INLINE int index_of(World const* world, int x, int y) { return (y + PAD) * world->scene.stride + x + PAD; }
+INLINE int index_of(World const* world, int x, int y) {
+  return (y + plane_padding) * world->layout.stride + x + plane_padding;
+}
 
 // The finishing rounds of MurmurHash3.
 INLINE uint scramble(uint bits) {
@@ -61,69 +53,75 @@ INLINE uint scramble(uint bits) {
   return bits ^ (bits >> 16);
 }
 
-// One row in one substep.
+// One row in one step.
 typedef struct {
   int index;   // of its cell 0
-  int parity;  // of the substep
+  int parity;  // of the step
   uint key;
 } Row;
 
 INLINE Row row_at(World const* world, int y, uint step) {
-  Row const row = {index_of(world, 0, y), step & 1, scramble(world->row_keys[y + PAD] + step * 0x9e3779b9U)};
+  Row const row = {index_of(world, 0, y), step & 1,
+                   scramble(world->row_keys[y + plane_padding] + step * 0x9e3779b9U)};
   return row;
 }
 
+// A cell, and the stepped planes around it.
 typedef struct {
   World const* world;
   Row row;
   long x;
-  Cells heights[9];  // by direction
+  Cells near[STEPPED][2 * MOST_REACH + 1][2 * MOST_REACH + 1];
 } Site;
 
-// Declares a Site from pointers to its column in three rows. A macro, so that any address space will do.
-#define READ_SITE(name, world, row, x, above, here, below)                                                   \
-  Site const name = {                                                                                        \
-      world,                                                                                                 \
-      row,                                                                                                   \
-      x,                                                                                                     \
-      {LOAD(int, (here)-1), LOAD(int, (here) + 1), LOAD(int, above), LOAD(int, below), LOAD(int, (above)-1), \
-       LOAD(int, (below) + 1), LOAD(int, (above) + 1), LOAD(int, (below)-1), LOAD(int, here)}}
+#define NEAR(site, plane, dx, dy) (site)->near[plane][MOST_REACH + (dy)][MOST_REACH + (dx)]
+#define HOLDS(set, plane) (((set) >> (plane)) & 1)
 
-#define PLANE(site, type, plane, direction) \
-  LOAD(type, site->world->plane + site->row.index + site->x + offset_to(direction, site->world->scene.stride))
+// Declares a Site that sees a set of planes. `column` is an expression in `plane` and `dy`, and points to the
+// cell's column in that row. This is a macro so that any address space will do. Unused loads fold away.
+#define READ_SITE(name, in_world, in_row, in_x, planes, reach, column)                         \
+  Site name;                                                                                   \
+  name.world = in_world;                                                                       \
+  name.row = in_row;                                                                           \
+  name.x = in_x;                                                                               \
+  FOR_EACH(plane, STEPPED) FOR_RANGE(dy, -MOST_REACH, MOST_REACH + 1) {                        \
+    if (!HOLDS(planes, plane) || dy * dy > (reach) * (reach)) continue;                        \
+    FOR_RANGE(dx, -MOST_REACH, MOST_REACH + 1) {                                               \
+      if (dx * dx <= (reach) * (reach)) NEAR(&name, plane, dx, dy) = LOAD(int, (column) + dx); \
+    }                                                                                          \
+  }
 
-// h' = h + F: the height, and on top of it the height of sand that weighs as much as the forces there.
-INLINE Cells surface(Site const* site, int direction) {
-  Cells height = site->heights[direction];
-  if (HAS_FORCE) height += PLANE(site, int, force, direction);
-  if (HAS_BALLS) height += PLANE(site, int, ball_force, direction);
-  return height;
-}
+// What a pass decides for a cell. It starts as {0}.
+typedef struct {
+  Cells to[8];            // what goes to each neighbour, of the plane that the pass moves
+  Cells given;            // the sum of those
+  Cells made;             // what is created in the cell
+  Cells moved;            // what counts for the flow layer; a cell cannot sleep while it is not 0
+  Cells values[STEPPED];  // of the planes that the pass writes
+} Tag;
 
-INLINE Cells sand_depth(Site const* site, int direction) {
-  return site->heights[direction] - PLANE(site, int, bedrock, direction);
-}
+// Each plane gets name_at(site, direction). A stepped one also gets name_near(site, dx, dy), and
+// set_name(tag, value).
+#define STEPPED_ACCESS(number, type, name)                              \
+  INLINE WIDE(type) name##_near(Site const* site, int dx, int dy) {     \
+    return REINTERPRET(type, NEAR(site, number, dx, dy));               \
+  }                                                                     \
+  INLINE WIDE(type) name##_at(Site const* site, int direction) {        \
+    return name##_near(site, x_toward(direction), y_toward(direction)); \
+  }                                                                     \
+  INLINE void set_##name(Tag* tag, WIDE(type) value) { tag->values[number] = REINTERPRET(int, value); }
+#define CONTROL_ACCESS(type, name)                                           \
+  INLINE WIDE(type) name##_at(Site const* site, int direction) {             \
+    return LOAD(type, site->world->name + site->row.index + site->x +        \
+                          offset_to(direction, site->world->layout.stride)); \
+  }
+FOR_STEPPED(STEPPED_ACCESS)
+FOR_CONTROLS(CONTROL_ACCESS)
 
-// `amount`, slowed by the mask of the cell that gives it. Under a ball, a change of height changes the force
-// too, and h' by far more than h; slowing the flow by that factor keeps the step as stable as anywhere else.
-INLINE Reals slowed(Site const* site, int direction, Reals amount) {
-  if (HAS_BALLS)
-    amount =
-        PLANE(site, int, ball_force, direction) > 0 ? amount * site->world->scene.pressed_mobility : amount;
-  return HAS_MOBILITY ? amount * PLANE(site, float, mobility, direction) : amount;
-}
-
-// The repose step T, in whatever form the rule wants it; see repose_value in src/models/constants.hpp.
-INLINE Reals repose_at(Site const* site) {
-  return HAS_REPOSE_MAP ? PLANE(site, float, repose, HERE) : (Reals)(site->world->scene.repose);
-}
-
-// `value` over the squared distance to the neighbour along an axis (0 across, 1 down).
-INLINE Reals per_distance_squared(Site const* site, int axis, Reals value) {
-  return HAS_OBLONG_CELLS ? value * site->world->scene.nearness[axis] : value;
-}
+#define CONSTANT(site, name) ((site)->world->constants.name)
 
 // 16 random bits. The column's and the row's keys are well mixed already, so one multiply is enough.
 INLINE Bits random_at(Site const* site) {
-  return ((LOAD(uint, site->world->column_keys + PAD + site->x) ^ site->row.key) * 0x9e3779b1U) >> 16;
+  return ((LOAD(uint, site->world->column_keys + plane_padding + site->x) ^ site->row.key) * 0x9e3779b1U) >>
+         16;
 }

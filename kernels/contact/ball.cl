@@ -1,21 +1,6 @@
 // Spring-damper contact between balls and the cells that they overlap (Pla-Castells, García-Fernández and
 // Martínez, "Interactive Terrain Simulation and Force Distribution Models in Sand Piles", section 2.3).
 
-// Mirrors KernelBall in src/contact/balls.cpp. Horizontal lengths are in 2^-31 of the radius.
-typedef struct {
-  long start[2];  // from the centre to the middle of the map's first cell
-  long step[2];   // from one cell to the next
-  long centre;    // its height, in quanta
-  long radius;    // in quanta
-  long lead;      // the overlap at which the spring pushes as hard as the damper does now
-  long weight;    // the height of sand that weighs as much as the push of one quantum of overlap, times 256
-} Ball;
-
-// A ball's totals, each of two words.
-enum { PUSH = 0, PUSH_X = 2, PUSH_Y = 4, CONTACTS = 6, TOTAL_WORDS = 8 };
-
-#define LOAD_LIMIT (1 << 26)
-
 // The device's square root is only a first guess, so the result is the same everywhere.
 INLINE long whole_root(long value) {
   long root = (long)sqrt((float)value);
@@ -25,29 +10,28 @@ INLINE long whole_root(long value) {
 }
 
 // Sums what the cells push on each ball, and sets what the balls press on each cell.
-kernel void press_balls(Window window, global int const* heights, global Ball const* balls, int count,
-                        global int* ball_force, global uchar* touched, global uint* totals) {
+kernel void press_balls(Window window, global int const* heights, global SprungBall const* balls, int count,
+                        global int* ball_force, global uchar* touched, global BallPush* pushes) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const index = in_plane(window, cell);
-  if (heights[index] == NO_GROUND) return;
+  if (heights[index] == no_ground) return;
   int const height = without_wall(heights[index]);
   long load = 0;
   for (int i = 0; i < count; ++i) {
-    Ball const ball = balls[i];
+    SprungBall const ball = balls[i];
     long const x = (ball.start[0] + (window.left + cell.x) * ball.step[0]) / 65536;
     long const y = (ball.start[1] + (window.top + cell.y) * ball.step[1]) / 65536;
     if (abs(x) >= 32768 || abs(y) >= 32768 || x * x + y * y >= 1 << 30) continue;
     long const overlap = height - ball.centre + (whole_root((1 << 30) - x * x - y * y) * ball.radius >> 15);
     if (overlap <= 0) continue;
     long const push = clamp(overlap + ball.lead, 0L, 1L << 30);
-    global uint* total = totals + i * TOTAL_WORDS;
-    add_to_total(total + PUSH, push);
-    add_to_total(total + PUSH_X, -x * push / 32768);
-    add_to_total(total + PUSH_Y, -y * push / 32768);
-    add_to_total(total + CONTACTS, 1);
+    add_to_total(&pushes[i].up, push);
+    add_to_total(&pushes[i].right, -x * push / 32768);
+    add_to_total(&pushes[i].down, -y * push / 32768);
+    add_to_total(&pushes[i].contacts, 1);
     touched[in_map(window, cell)] = 1;
     load += push * ball.weight >> 8;
   }
-  ball_force[index] = min(load, (long)LOAD_LIMIT);
+  ball_force[index] = min(load, (long)load_limit);
 }

@@ -1,6 +1,12 @@
-// Presses an object into the sand, within one window of the map. The four kernels run in order.
+// Presses an object into the sand, within one window of the map. The four kernels run in order:
 //
-// Window buffers hold one value a cell, row by row. An underside of NO_GROUND means no object.
+//     before        take_excess     scan_columns,      seal
+//                                   place_excess
+//      |obj|          |obj|          _ |obj| _       _ |obj| _
+//    __|___|__      __|   |__      _/ ||   || \_   _/ ||   || \_
+//      '---'          '---'            '---'           '###'  walls, while the object stays
+//
+// Window buffers hold one value a cell, row by row. An underside of no_ground means no object.
 
 #define FULL INT_MAX
 // Further than any two cells are apart.
@@ -8,11 +14,8 @@
 // Displaced sand leaves in a fan of this many parts.
 #define FAN 9
 
-// The words of the status.
-enum { STILL_ABOVE = 0, NO_ROOM = 1 };
-
 INLINE bool is_fixed(global int const* heights, global float const* mobility, int index) {
-  return heights[index] == NO_GROUND || (mobility && mobility[index] == 0.0f);
+  return heights[index] == no_ground || (mobility && mobility[index] == 0.0f);
 }
 
 // Takes away the sand above the underside. Of what the object's own motion has pressed, the share `compress`
@@ -22,23 +25,23 @@ kernel void take_excess(Window window, global int* heights, global int const* be
                         global float const* mobility, global int const* underside,
                         global int const* last_underside, global int const* compress_map, int compress,
                         int headroom, global int* excess, global int* level, global uchar* touched,
-                        global uint* ledger) {
+                        global Ledger* ledger) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const index = in_plane(window, cell);
   int const own = in_window(window, cell);
   excess[own] = 0;
   level[own] = FULL;
-  if (heights[index] == NO_GROUND) return;
+  if (heights[index] == no_ground) return;
   int height = without_wall(heights[index]);
   if (height >= underside[own]) touched[in_map(window, cell)] = 1;
   if (is_fixed(heights, mobility, index)) return;
 
-  int const above = height - max(underside[own], bedrock ? bedrock[index] : -HEIGHT_LIMIT);
+  int const above = height - max(underside[own], bedrock ? bedrock[index] : -height_limit);
   if (above > 0) {
     long const pressed = clamp(last_underside[own] - underside[own], 0, above);
     int const lost = pressed * (compress_map ? compress_map[in_map(window, cell)] : compress) >> 16;
-    add_to_total(ledger + LEDGER_REMOVED, lost);
+    add_to_total(&ledger->removed, lost);
     excess[own] = above - lost;
     height -= above;
   }
@@ -91,12 +94,24 @@ INLINE int2 nearest_room(Window window, global int const* to_room, int2 weights,
   return nearest;
 }
 
-// Adds each cell's excess to the nearest cells with room. An outline made of squares has corners that are
-// nearest to whole wedges of its inside, and would get heaps; the fan spreads each load along the outline.
-// Each part also lands a step aside, so that a load that is moved on again and again spreads out.
-// Whole numbers add up the same in any order, so the atomics are repeatable.
+// Where one part of a cell's excess lands, given the way `out` to the nearest room. An outline made of
+// squares has corners that are nearest to whole wedges of its inside, and would get heaps. So the parts aim
+// at points on a line across that way, and each takes the room nearest to its aim:
+//
+//    cell ---------> aims : : : --> outline --> a step aside, so that a load that is moved again spreads out
+INLINE int2 landing_place(Window window, global int const* to_room, int2 weights, int2 cell, int2 out,
+                          int part, int ties) {
+  int2 const aim = cell + (6 * out + (part - FAN / 2) * (int2)(-out.y, out.x)) / 8;
+  int2 const outline = nearest_room(window, to_room, weights, aim, ties + part);
+  int2 const aside = (int2)(part % 3 - 1, part / 3 - 1);
+  return nearest_room(window, to_room, weights, outline + aside, ties - part);
+}
+
+// Adds each cell's excess to the nearest cells with room. Whole numbers add up the same in any order, so the
+// atomics are repeatable.
 kernel void place_excess(Window window, global int* heights, global int const* excess,
-                         global int const* to_room, int2 weights, global uint* ledger, global uint* status) {
+                         global int const* to_room, int2 weights, global Ledger* ledger,
+                         global PressStatus* status) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const amount = excess[in_window(window, cell)];
@@ -105,18 +120,14 @@ kernel void place_excess(Window window, global int* heights, global int const* e
   int2 const nearest = nearest_room(window, to_room, weights, cell, ties);
   if (nearest.x < 0) {
     atomic_add(heights + in_plane(window, cell), amount);
-    atomic_or(status + NO_ROOM, 1);
+    atomic_or(&status->no_room, 1);
     return;
   }
-  int2 const out = nearest - cell;
   for (int part = 0; part < FAN; ++part) {
-    int2 const aim = cell + (6 * out + (part - FAN / 2) * (int2)(-out.y, out.x)) / 8;
-    int2 const outline = nearest_room(window, to_room, weights, aim, ties + part);
-    int2 const target =
-        nearest_room(window, to_room, weights, outline + (int2)(part % 3 - 1, part / 3 - 1), ties - part);
+    int2 const target = landing_place(window, to_room, weights, cell, nearest - cell, part, ties);
     int const share = (amount + part) / FAN;
-    if (atomic_add(heights + in_plane(window, target), share) > HEIGHT_LIMIT - share) {
-      atomic_or(ledger + LEDGER_OVERFLOW, 1);
+    if (atomic_add(heights + in_plane(window, target), share) > height_limit - share) {
+      note_overflow(ledger);
     }
   }
 }
@@ -124,18 +135,19 @@ kernel void place_excess(Window window, global int* heights, global int const* e
 // Makes walls of the cells that are filled to the underside, so that no more sand flows in, unless their
 // own sand could slide away.
 kernel void seal(Window window, global int* heights, global int const* bedrock, global float const* mobility,
-                 global int const* underside, global int const* level, int repose_step, global uint* status) {
+                 global int const* underside, global int const* level, int repose_step,
+                 global PressStatus* status) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const index = in_plane(window, cell);
   int const own = in_window(window, cell);
   int const height = heights[index];
   if (is_fixed(heights, mobility, index) || height < underside[own]) return;
-  if (height > underside[own] && !(bedrock && height <= bedrock[index])) atomic_or(status + STILL_ABOVE, 1);
+  if (height > underside[own] && !(bedrock && height <= bedrock[index])) atomic_or(&status->still_above, 1);
   int lowest = FULL;
   if (cell.x > 0) lowest = min(lowest, level[own - 1]);
   if (cell.x + 1 < window.width) lowest = min(lowest, level[own + 1]);
   if (cell.y > 0) lowest = min(lowest, level[own - window.width]);
   if (cell.y + 1 < window.height) lowest = min(lowest, level[own + window.width]);
-  if (lowest >= height - repose_step) heights[index] = height + WALL;
+  if (lowest >= height - repose_step) heights[index] = height + wall_offset;
 }

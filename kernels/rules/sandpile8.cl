@@ -9,22 +9,22 @@ INLINE Cells mean_rise_around(Site const* site) {
   Cells eighths = NOTHING;
   Cells rests = NOTHING;
   FOR_EACH(d, 8) {
-    Cells const rise = IS_WALL(site->heights[d]) ? NOTHING : surface(site, d) - surface(site, HERE);
+    Cells const rise = is_wall(site, d) ? NOTHING : surface(site, d) - surface(site, HERE);
     eighths += rise >> 3;
     rests += rise & 7;
   }
   return eighths + (rests >> 3);
 }
 
-INLINE Tag tag_cell(Site const* site) {
+INLINE Tag tag_sandpile(Site const* site) {
   Cells is_candidate[8];
   FOR_EACH(d, 8) is_candidate[d] = surface(site, d) < surface(site, HERE) - threshold(site, d);
   Tag tag = topple(site, is_candidate);
 #if HAS_SEDIMENTATION
-  Cells stable = !IS_WALL(site->heights[HERE]);
+  Cells stable = !is_wall(site, HERE);
   FOR_EACH(d, 8) stable = stable && !is_candidate[d];
   Cells const hollow = least(most(mean_rise_around(site), NOTHING), full_amount(site));
-  tag.sediment = stable ? TO_CELLS(TO_REALS(hollow) * site->world->scene.sedimentation) : NOTHING;
+  tag.made = stable ? TO_CELLS(TO_REALS(hollow) * CONSTANT(site, sedimentation)) : NOTHING;
 #endif
   return tag;
 }

@@ -1,27 +1,18 @@
-// The CPU schedule: a few long-lived work-items take blocks of the map from a queue, and stream each block's
-// rows through a small ring that stays in cache.
+// The CPU schedule: a few long-lived work-items take blocks of the board from a queue, and stream each
+// block's rows through rings that stay in cache, MOST_STEPS steps at once. rings.cl draws them.
 //
-// Up to MOST_SUBSTEPS substeps run over the ring at once, each two rows behind the one before. Tag and
-// transfer are fused: a row's tags never leave registers, and what they send is summed into the rows above
-// and below at once. A substep reads two cells out, so a block is read with a halo of two cells a substep.
-
-#define HALO (2 * MOST_SUBSTEPS)
-#define RING_ROWS (2 * MOST_SUBSTEPS + 1)
+// Tag and transfer are fused: a row's tags never leave registers, and what they send is summed into the rows
+// above and below at once. A block is read with HALO more columns on each side, which the steps spoil.
 
 #if LANES == 32
-#define EIGHT_FROM(n) n, n + 1, n + 2, n + 3, n + 4, n + 5, n + 6, n + 7
-#define LANES_FROM(n) EIGHT_FROM(n), EIGHT_FROM(n + 8), EIGHT_FROM(n + 16), EIGHT_FROM(n + 24)
 #define FROM_LEFT(previous, v) __builtin_shufflevector(previous, v, LANES_FROM(31))
 #define FROM_RIGHT(v, next) __builtin_shufflevector(v, next, LANES_FROM(1))
-#define LANE_NUMBERS ((Cells){LANES_FROM(0)})
 #elif LANES == 16
 #define FROM_LEFT(previous, v) (Cells)(previous.sf, v.s012, v.s3456, v.s789abcde)
 #define FROM_RIGHT(v, next) (Cells)(v.s12345678, v.s9abc, v.sdef, next.s0)
-#define LANE_NUMBERS (Cells)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
 #else
 #define FROM_LEFT(previous, v) (Cells)(previous.s7, v.s012, v.s3456)
 #define FROM_RIGHT(v, next) (Cells)(v.s1234, v.s567, next.s0)
-#define LANE_NUMBERS (Cells)(0, 1, 2, 3, 4, 5, 6, 7)
 #endif
 
 // Under PoCL the standard prefetch() does nothing.
@@ -30,6 +21,8 @@
 #else
 #define FETCH(pointer)
 #endif
+// Each stage brings one part of a row into cache. There are two rows to bring for each evolving plane.
+#define FETCHED_PARTS (MOST_STEPS * PASSES >= 4 * EVOLVING ? 2 : 1)
 
 #define VECTOR(row, x) (*(global Cells*)((row) + (x)))
 
@@ -47,171 +40,172 @@ INLINE Cells gather(Inflow* inflow, Cells leftward, Cells straight, Cells rightw
   return complete;
 }
 
-// A worker's scratch rows, all indexed by map column, and the part of the map that it owns.
-typedef struct {
-  int left, top, right, bottom;  // left and right are on patch borders
-  bool watched;                  // false leaves its patches marked busy, unchecked
-  int pitch;
-  global int* scratch;
-} Block;
-
-INLINE global int* scratch_row(Block const* block, int row) { return block->scratch + row * block->pitch; }
-INLINE global int* ring_row(Block const* block, int y) { return scratch_row(block, (y + PAD) % RING_ROWS); }
-// Non-zero in the columns where something has happened since the last patch border.
-INLINE global int* activity_row(Block const* block) { return scratch_row(block, RING_ROWS); }
-INLINE global int* moved_row(Block const* block) { return scratch_row(block, RING_ROWS + 1); }
-INLINE global int* given_row(Block const* block) { return scratch_row(block, RING_ROWS + 2); }
-INLINE global int* pending_row(Block const* block, int stage) {
-  return scratch_row(block, RING_ROWS + 3 + 2 * stage);
-}
-INLINE global int* falling_row(Block const* block, int stage) {
-  return scratch_row(block, RING_ROWS + 4 + 2 * stage);
-}
-
 // The three rows that one row of tags sends to.
 typedef struct {
-  global int* above;    // receives its final heights
-  global int* pending;  // holds the row above, short of what it gets from below; receives this row likewise
-  global int* falling;  // holds what the row above sent down; receives what this row sends down
-  Inflow upward, level, downward;
+  global int *above, *level, *below;
+  Inflow upward, sideways, downward;
 } Outlets;
 
 // Sends the tags at column x on their way. What goes sideways is complete one vector later, when the tag on
 // the right is known, and without diagonals nothing else has to wait. So the last call is with empty tags.
-INLINE void deliver(Outlets* out, Tag tag, Cells height, long x) {
+INLINE void deliver(Outlets* out, int directions, Tag const* tag, Cells value, long x) {
   long const done = x - LANES;
-  Cells const kept = height - given(tag);
-#if DIRECTIONS == 4
-  VECTOR(out->above, x) = VECTOR(out->pending, x) + transfer(tag, UP);
-  VECTOR(out->pending, done) =
-      gather(&out->level, transfer(tag, LEFT), kept + VECTOR(out->falling, x), transfer(tag, RIGHT));
-  VECTOR(out->falling, x) = transfer(tag, DOWN);
-#else
-  VECTOR(out->above, done) = VECTOR(out->pending, done) + gather(&out->upward, transfer(tag, UP_LEFT),
-                                                                 transfer(tag, UP), transfer(tag, UP_RIGHT));
-  VECTOR(out->pending, done) =
-      VECTOR(out->falling, done) + gather(&out->level, transfer(tag, LEFT), kept, transfer(tag, RIGHT));
-  VECTOR(out->falling, done) =
-      gather(&out->downward, transfer(tag, DOWN_LEFT), transfer(tag, DOWN), transfer(tag, DOWN_RIGHT));
-#endif
+  Cells const* to = tag->to;
+  Cells const kept = value - tag->given + tag->made + VECTOR(out->level, x);
+  VECTOR(out->level, done) = gather(&out->sideways, to[LEFT], kept, to[RIGHT]);
+  if (directions == 4) {
+    VECTOR(out->above, x) += to[UP];
+    VECTOR(out->below, x) = to[DOWN];
+  } else {
+    VECTOR(out->above, done) += gather(&out->upward, to[UP_LEFT], to[UP], to[UP_RIGHT]);
+    VECTOR(out->below, done) = gather(&out->downward, to[DOWN_LEFT], to[DOWN], to[DOWN_RIGHT]);
+  }
 }
 
-// Tags row y, which finishes the transfer for row y - 1. If `record`, what each cell moved and gave is kept
-// for `account`. Meanwhile half a row at `wanted_soon` is brought into cache.
-INLINE void sweep(World const* world, Block const* block, Row row, int y, int stage, bool record,
-                  global int const* heights, global int const* wanted_soon) {
-  Outlets out = {ring_row(block, y - 1), pending_row(block, stage), falling_row(block, stage)};
-  // The first substep reads the map itself, and the others what the one before left in the ring.
-  global int const* here = stage == 0 ? heights + row.index : ring_row(block, y);
-  global int const* above = stage == 0 ? here - world->scene.stride : out.above;
-  global int const* below = stage == 0 ? here + world->scene.stride : ring_row(block, y + 1);
+// Runs one stage along row y. If `record`, its tags are kept for `account`. Meanwhile the cells at
+// `wanted_soon` are brought into cache.
+INLINE void sweep(World const* world, Block const* block, Row row, int y, int step, int pass, bool record,
+                  global int const* wanted_soon) {
+  global int const* inputs[STEPPED][2 * MOST_REACH + 1];
+  global int* outputs[STEPPED];
+  FOR_EACH(plane, STEPPED) {
+    FOR_RANGE(dy, -MOST_REACH, MOST_REACH + 1)
+    inputs[plane][MOST_REACH + dy] = input_row(world, block, step, pass, plane, y + dy);
+    outputs[plane] = ring_row(block, step, pass, plane, y);
+  }
+  int const directions = passes[pass].directions;
+  int const moves = passes[pass].moves;
+  Outlets out = {ring_row(block, step, pass, moves, y - 1), outputs[moves],
+                 ring_row(block, step, pass, moves, y + 1)};
+
   long x = block->left - HALO;
   for (; x != block->right + HALO; x += LANES) {
-    READ_SITE(site, world, row, x, above + x, here + x, below + x);
-    Tag const tag = tag_cell(&site);
+    READ_SITE(site, world, row, x, passes[pass].sees, passes[pass].reach, inputs[plane][MOST_REACH + dy] + x);
+    Tag const tag = run_pass(pass, &site);
     FETCH(wanted_soon);
-    wanted_soon += LANES / 2;
+    wanted_soon += LANES / FETCHED_PARTS;
     if (record) {
-      VECTOR(moved_row(block), x) = moved(tag);
-      if (HAS_SEDIMENTATION) VECTOR(given_row(block), x) = given(tag);
+      VECTOR(scratch_row(block, STIRRED), x) = stirs(pass, &site, &tag);
+      if (HAS_FLOW) VECTOR(scratch_row(block, MOVED), x) = tag.moved;
+      if (HAS_SEDIMENTATION) VECTOR(scratch_row(block, MADE), x) = tag.made;
     }
-    deliver(&out, tag, site.heights[HERE], x);
+    FOR_EACH(plane, STEPPED) {
+      if (HOLDS(passes[pass].writes, plane)) VECTOR(outputs[plane], x) = tag.values[plane];
+    }
+    if (directions > 0) deliver(&out, directions, &tag, NEAR(&site, moves, 0, 0), x);
   }
   Tag const empty = {0};
-  deliver(&out, empty, NOTHING, x);
+  if (directions > 0) deliver(&out, directions, &empty, NOTHING, x);
 }
 
 // Does the books for the tags that the last sweep recorded.
 INLINE void account(World const* world, Block const* block, Tally* tally, global int const* heights, int y) {
-  if (y < block->top || y >= block->bottom) return;
   for (int x = block->left; x < block->right; x += LANES) {
-    Cells const amount = VECTOR(moved_row(block), x);
-    Cells const sediment = HAS_SEDIMENTATION ? amount - VECTOR(given_row(block), x) : NOTHING;
-    count_tag(world, tally, amount, sediment, index_of(world, x, y), VECTOR(heights, x),
-              LANE_NUMBERS < world->scene.width - x);
-    VECTOR(activity_row(block), x) |= amount | sediment;
+    count_tag(world, tally, VECTOR(scratch_row(block, MOVED), x), VECTOR(scratch_row(block, MADE), x),
+              index_of(world, x, y), VECTOR(heights, x), LANE_NUMBERS < world->layout.width - x);
+    VECTOR(scratch_row(block, ACTIVITY), x) |= VECTOR(scratch_row(block, STIRRED), x);
   }
 }
 
-INLINE void feed_row(World const* world, Block const* block, Tally* tally, int y, int substep) {
-  global int* heights = ring_row(block, y);
-  int const owned_right = y >= block->top && y < block->bottom ? min(block->right, world->scene.width) : 0;
+INLINE void feed_row(World const* world, Block const* block, Tally* tally, global int* heights, int y,
+                     int substep) {
+  int const owned_right = y >= block->top && y < block->bottom ? min(block->right, world->layout.width) : 0;
   for (int x = block->left - HALO; x < block->right + HALO; x += LANES) {
     Cells const owned = LANE_NUMBERS >= block->left - x && LANE_NUMBERS < owned_right - x;
     Cells const unfed = VECTOR(heights, x);
     Cells const fed = feed(world, tally, unfed, index_of(world, x, y), substep, owned);
     VECTOR(heights, x) = fed;
-    VECTOR(activity_row(block), x) |= owned ? fed ^ unfed : NOTHING;
+    VECTOR(scratch_row(block, ACTIVITY), x) |= owned ? fed ^ unfed : NOTHING;
   }
 }
 
-// Writes out a finished row, and at the foot of a row of patches says which of them were busy.
-INLINE void store_row(World const* world, Block const* block, global int const* heights, global int* result,
-                      global uchar* busy, int y) {
+// Writes out a row that `count` steps have finished.
+INLINE void store_row(World const* world, Block const* block, int count, int y) {
   int const index = index_of(world, 0, y);
-  global int const* from = ring_row(block, y);
-  for (int x = block->left; x < block->right; x += LANES) VECTOR(result + index, x) = VECTOR(from, x);
-  if (!block->watched) return;
-
-  global int* activity = activity_row(block);
-  for (int x = block->left; x < block->right; x += LANES)
-    VECTOR(activity, x) |= VECTOR(from, x) ^ VECTOR(heights + index, x);
-  if (y % PATCH != PATCH - 1 && y != block->bottom - 1) return;
-  for (int x = block->left; x < block->right; x += PATCH) {
-    Cells seen = NOTHING;
-    for (int part = x; part < x + PATCH; part += LANES) {
-      seen |= VECTOR(activity, part);
-      VECTOR(activity, part) = NOTHING;
-    }
-    busy[x / PATCH] = any_set(seen);
+  FOR_EACH(plane, EVOLVING) {
+    global int const* from = input_row(world, block, count - 1, PASSES, plane, y);
+    for (int x = block->left; x < block->right; x += LANES)
+      VECTOR(world->to[plane] + index, x) = VECTOR(from, x);
+    if (!block->watched) continue;
+    for (int x = block->left; x < block->right; x += LANES)
+      VECTOR(scratch_row(block, ACTIVITY), x) |= VECTOR(from, x) ^ VECTOR(world->from[plane] + index, x);
   }
 }
 
-INLINE void run_block(World const* world, Block const* block, Tally* tally, global int const* heights,
-                      global int* result, global uchar* busy, int patches_across, uint step, int substep,
-                      int count) {
-  int const first = block->top - 2 * count;
-  for (int x = block->left; x < block->right; x += LANES) VECTOR(activity_row(block), x) = NOTHING;
-
-  for (int lead = first + 1; lead < block->bottom + 2 * count - 1; ++lead) {
-    int const finished = lead - 2 * count + 1;
-    // Each substep starts two rows further down than the one before, and runs two rows behind it.
-    for (int stage = 0; stage < count && lead >= first + 1 + 4 * stage; ++stage) {
-      int const y = lead - 2 * stage;
-      int const part = block->left - HALO + stage % 2 * ((block->right - block->left) / 2 + HALO);
-      global int const* wanted_soon = stage < 2 ? heights + index_of(world, part, lead + 2)
-                                                : result + index_of(world, part, max(finished, 0));
-      bool const record = HAS_FLOW || HAS_SEDIMENTATION || (block->watched && stage == count - 1);
-      Row row = row_at(world, y, step + stage);
-      // Three copies of the loop, so that neither recording nor breaking a tie costs the others anything.
-      if (record) {
-        sweep(world, block, row, y, stage, true, heights, wanted_soon);
-        account(world, block, tally, stage == 0 ? heights + row.index : ring_row(block, y), y);
-      } else if (RULE_USES_PARITY && row.parity) {
-        row.parity = 1;
-        sweep(world, block, row, y, stage, false, heights, wanted_soon);
-      } else {
-        row.parity = 0;
-        sweep(world, block, row, y, stage, false, heights, wanted_soon);
-      }
-      if (HAS_SOURCES) feed_row(world, block, tally, y - 1, substep + stage);
+// At the foot of a row of patches, says which of them were busy.
+INLINE void report_patches(Block const* block, global uchar* busy) {
+  for (int x = block->left; x < block->right; x += patch_side) {
+    Cells seen = NOTHING;
+    for (int part = x; part < x + patch_side; part += LANES) {
+      seen |= VECTOR(scratch_row(block, ACTIVITY), part);
+      VECTOR(scratch_row(block, ACTIVITY), part) = NOTHING;
     }
-    if (finished >= block->top)
-      store_row(world, block, heights, result, busy + finished / PATCH * patches_across, finished);
+    busy[x / patch_side] = any_set(seen);
+  }
+}
+
+// A stage's share of the next row that the block will read, or of the next that it will write.
+INLINE global int const* wanted_by(World const* world, Block const* block, int stage, int next_read,
+                                   int next_written) {
+  int const x = block->left - HALO + stage % FETCHED_PARTS * ((block->right - block->left) / 2 + HALO);
+  int const turn = stage / FETCHED_PARTS;
+  global int const* wanted = world->to[0] + index_of(world, x, next_written);
+  FOR_EACH(plane, EVOLVING) {
+    if (turn == plane) wanted = world->from[plane] + index_of(world, x, next_read);
+    if (turn == EVOLVING + plane) wanted = world->to[plane] + index_of(world, x, next_written);
+  }
+  return wanted;
+}
+
+INLINE void run_block(World const* world, Block const* block, Tally* tally, global uchar* busy,
+                      int patches_across, uint first_step, int substep, int count) {
+  for (int x = block->left; x < block->right; x += LANES) VECTOR(scratch_row(block, ACTIVITY), x) = NOTHING;
+  int const lead = margin_of(0, count - 1);
+
+  // A stage runs as many rows ahead of the finished one as its margin, and starts as many above the block.
+  for (int finished = block->top - 2 * lead; finished < block->bottom; ++finished) {
+    for (int step = 0; step < count; ++step) {
+      FOR_EACH(pass, PASSES) {
+        int const margin = margin_of(pass, count - 1 - step);
+        int const y = finished + margin;
+        if (y < block->top - margin) continue;
+        global int const* wanted_soon = wanted_by(world, block, step * PASSES + pass,
+                                                  finished + lead + passes[0].reach + 1, max(finished, 0));
+        bool const owned = y >= block->top && y < block->bottom;
+        Row row = row_at(world, y, first_step + step);
+        // Up to three copies of the loop, so that neither recording nor breaking a tie costs the others
+        // anything.
+        if (COUNTS_TAGS || (block->watched && step == count - 1)) {
+          sweep(world, block, row, y, step, pass, true, wanted_soon);
+          if (owned) account(world, block, tally, input_row(world, block, step, pass, 0, y), y);
+        } else if (passes[pass].alternates && row.parity) {
+          row.parity = 1;
+          sweep(world, block, row, y, step, pass, false, wanted_soon);
+        } else {
+          row.parity = 0;
+          sweep(world, block, row, y, step, pass, false, wanted_soon);
+        }
+        int const done = y - (passes[pass].directions > 0);
+        if (FEEDS && pass == FEEDING_PASS)
+          feed_row(world, block, tally, ring_row(block, step, pass, 0, done), done, substep + step);
+      }
+    }
+    if (finished < block->top) continue;
+    store_row(world, block, count, finished);
+    if (block->watched && (finished % patch_side == patch_side - 1 || finished == block->bottom - 1))
+      report_patches(block, busy + finished / patch_side * patches_across);
   }
 }
 
 // `block_size` is in patches. `next_block` counts up from `first_block` as the workers take blocks, each
-// in at most `turns` turns.
+// in at most `turns` turns. Each worker has `scratch_size.y` rows of `scratch_size.x` cells.
 // `watch_all` has even the blocks that are busy all over checked for rest.
-kernel void strips(WORLD_ARGUMENTS, global int const* heights, global int* result, global uchar const* awake,
-                   global uchar* busy, global int* scratch, global uint* next_block, uint first_block,
-                   int2 patches, int2 block_size, uint step, int substep, int count, int watch_all,
-                   int turns) {
+kernel void strips(WORLD_ARGUMENTS, global uchar const* awake, global uchar* busy, global int* scratch,
+                   int2 scratch_size, global uint* next_block, uint first_block, int2 patches,
+                   int2 block_size, uint step, int substep, int count, int watch_all, int turns) {
   World const world = WORLD;
   int2 const blocks = (patches + block_size - 1) / block_size;
-  int const pitch = block_size.x * PATCH + 4 * PAD + 16;
-  scratch += get_global_id(0) * pitch * (RING_ROWS + 3 + 2 * MOST_SUBSTEPS);
+  scratch += get_global_id(0) * scratch_size.x * scratch_size.y;
   Tally tally = EMPTY_TALLY;
 
   for (int taken; turns-- > 0 && (taken = atomic_inc(next_block) - first_block) < blocks.x * blocks.y;) {
@@ -230,14 +224,14 @@ kernel void strips(WORLD_ARGUMENTS, global int const* heights, global int* resul
       }
     }
     if (high.x == 0) continue;
-    Block const block = {low.x * PATCH,
-                         low.y * PATCH,
-                         high.x * PATCH,
-                         min(high.y * PATCH, scene.height),
+    Block const block = {low.x * patch_side,
+                         low.y * patch_side,
+                         high.x * patch_side,
+                         min(high.y * patch_side, layout.height),
                          watched,
-                         pitch,
-                         scratch + 2 * PAD + HALO - low.x * PATCH};
-    run_block(&world, &block, &tally, heights, result, busy, patches.x, step, substep, count);
+                         scratch_size.x,
+                         scratch + 2 * plane_padding + HALO - low.x * patch_side};
+    run_block(&world, &block, &tally, busy, patches.x, step, substep, count);
   }
   post_tally(&world, &tally);
 }

@@ -1,24 +1,26 @@
 // Small jobs between launches, the same for every model.
 
-// Fills a plane's padding with the far side of the map. Each work-item takes one row.
+// Fills a plane's ghost cells with the far side of the map. Each work-item takes one row.
 kernel void wrap_plane(global int* plane, int2 size, int stride, int rows) {
   int const row = get_global_id(0);
   if (row >= rows) return;
-  int const y = row - PAD;
-  global int* to = plane + row * stride + PAD;
-  global int const* from = plane + ((y % size.y + size.y) % size.y + PAD) * stride + PAD;
-  for (int x = -PAD; x < 0; ++x) to[x] = from[(x % size.x + size.x) % size.x];
+  int const y = row - plane_padding;
+  global int* to = plane + row * stride + plane_padding;
+  global int const* from = plane + ((y % size.y + size.y) % size.y + plane_padding) * stride + plane_padding;
+  for (int x = -plane_padding; x < 0; ++x) to[x] = from[(x % size.x + size.x) % size.x];
   if (y < 0 || y >= size.y) {
     for (int x = 0; x < size.x; ++x) to[x] = from[x];
   }
-  for (int x = size.x; x < stride - PAD; ++x) to[x] = from[x % size.x];
+  for (int x = size.x; x < stride - plane_padding; ++x) to[x] = from[x % size.x];
 }
 
 // A patch is busy if the last launch changed it or left sand moving in it. It is awake if it or a patch near
 // it is busy, or has an alarm set. One launch carries nothing as far as a patch's width, so the others
-// cannot change, and both height buffers hold the same values for them. Each work-item takes one row.
-kernel void wake(global uchar const* busy, global uchar const* alarms, global uchar* awake, int2 patches,
-                 int wraps) {
+// cannot change, and both buffers of each plane hold the same values for them. A patch that is awake is
+// `stale` for the next survey. Only the alarms that share a bit with `ringing` count. Each work-item takes
+// one row.
+kernel void wake(global uchar const* busy, global uchar const* alarms, int ringing, global uchar* awake,
+                 global uchar* stale, int2 patches, int wraps) {
   int const y = get_global_id(0);
   if (y >= patches.y) return;
   // The last patch may be a sliver, so across a seam the one beyond it is near too.
@@ -29,7 +31,7 @@ kernel void wake(global uchar const* busy, global uchar const* alarms, global uc
     if (!wraps && (near_y < 0 || near_y >= patches.y)) continue;
     int const row = (near_y + 2 * patches.y) % patches.y * patches.x;
     for (int x = 0; x < patches.x; ++x) {
-      if (!busy[row + x] && !(alarms && alarms[row + x])) continue;
+      if (!busy[row + x] && !(alarms[row + x] & ringing)) continue;
       for (int near_x = x - reach; near_x <= x + reach; ++near_x) {
         if (near_x >= 0 && near_x < patches.x) {
           out[near_x] = 1;
@@ -39,6 +41,7 @@ kernel void wake(global uchar const* busy, global uchar const* alarms, global uc
       }
     }
   }
+  for (int x = 0; x < patches.x; ++x) stale[y * patches.x + x] |= out[x];
 }
 
 // `area` is left, top, right and bottom, in patches.

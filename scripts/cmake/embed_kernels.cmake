@@ -1,5 +1,5 @@
-# Writes OUTPUT, a C++ file that holds the text of every .cl file under KERNELS.
-file(GLOB_RECURSE names RELATIVE "${KERNELS}" "${KERNELS}/*.cl")
+# Writes OUTPUT, a C++ file that holds the text of every file under KERNELS.
+file(GLOB_RECURSE names RELATIVE "${KERNELS}" "${KERNELS}/*.cl" "${KERNELS}/*.h")
 set(entries "")
 foreach(name IN LISTS names)
   file(READ "${KERNELS}/${name}" text)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "shot/job.hpp"
+#include "shot/jobs.hpp"
 
 namespace slipface {
 
@@ -9,18 +9,36 @@ template <>
 inline constexpr auto names_of<BenchCase> = name_list("rates", "column", "walk", "crumble", "frames",
                                                       "settle");
 
-struct BenchJob {
-  DeviceChoice device;
-  /// Unset for all.
-  std::optional<Model> model;
-  int side = 2048;
-  /// The least time for which each rate is measured.
-  double seconds = 0.5;
-  std::vector<BenchCase> cases{BenchCase::rates, BenchCase::column, BenchCase::walk, BenchCase::crumble};
-};
+namespace param::bench {
+
+inline constexpr Group what_group{"What to measure", 10, "bench"};
+
+inline Parameter<std::vector<BenchCase>> const cases{
+    {.name = "cases",
+     .group = &what_group,
+     .help = "frames writes 1.2 GB, and settle takes minutes",
+     .usual = "rates,column,walk,crumble"},
+    takes::choice_list<BenchCase>()};
+
+inline Parameter<Model const*> const model{
+    {.name = "model", .group = &what_group, .help = "the model whose rates to measure", .usual_words = "all"},
+    takes::model()};
+
+inline Parameter<int> const size{
+    {.name = "size",
+     .group = &what_group,
+     .help = "cells a side; column and walk take twice that, and crumble a quarter",
+     .usual = "2048"},
+    takes::integer(64, 16384)};
+
+inline Parameter<double> const seconds{
+    {.name = "seconds", .group = &what_group, .help = "the least time for each measurement", .usual = "0.5"},
+    takes::number("S", 0, 600)};
+
+}  // namespace param::bench
 
 struct BenchRate {
-  Model model;
+  Model const* model;
   ScheduleKind schedule;
   /// With bedrock and a mask.
   bool controls;
@@ -45,6 +63,6 @@ struct BenchResult {
   std::vector<BenchRatio> ratios;
 };
 
-[[nodiscard]] BenchResult run_bench(BenchJob const& job, Reporter const& reporter);
+[[nodiscard]] BenchResult run_bench(Settings const& settings, Reporter const& reporter);
 
 }  // namespace slipface

@@ -14,28 +14,30 @@ namespace slipface {
 namespace {
 
 struct Bench {
-  BenchJob const& job;
+  Settings const& settings;
   Device& device;
   Tuning tuning;
+  int side = settings[param::bench::size];
 
-  [[nodiscard]] double dense_substep(int side) const {
-    return dense_substep_seconds(device, tuning, side, job.seconds);
+  [[nodiscard]] double dense_substep(int cells) const {
+    return dense_substep_seconds(device, tuning, cells, settings[param::bench::seconds]);
   }
 };
 
 std::vector<BenchRatio> column_case(Bench const& bench) {
   constexpr int steps = 2000;
-  int const side = 2 * bench.job.side;
+  int const side = 2 * bench.side;
   double const radius = std::min(100, side / 8);
-  Scene const scene =
+  Sandbox const box =
       plain_scene(generate({side, side}, [&](int x, int y) {
         return std::hypot(x - side / 2, y - side / 2) <= radius ? static_cast<float>(4 * radius) : 0;
-      })).scene();
-  Solver solver(bench.device, scene, bench.tuning);
+      })).sandbox();
+  int const substeps = box.settings[param::substeps];
+  Solver solver(bench.device, box, bench.tuning);
   std::uint32_t step = 0;
   double const seconds = seconds_each(bench.device, 0, [&] {
-    for (int frame = 0; frame < steps / scene.substeps; ++frame, step += scene.substeps)
-      solver.advance({step, 0, scene.substeps});
+    for (int frame = 0; frame < steps / substeps; ++frame, step += substeps)
+      solver.advance({step, 0, substeps});
   });
   return {{"column", fmt::format("a substep of a column of radius {} on {}x{}", radius, side, side),
            seconds / steps, "a dense substep", bench.dense_substep(side)}};
@@ -45,8 +47,7 @@ std::vector<BenchRatio> column_case(Bench const& bench) {
 Shape walker_at(int frame, int side) {
   constexpr int frames_a_step = 8;
   constexpr double stride = 80;
-  auto shape = std::make_shared<ColliderShape>();
-  Mesh& mesh = shape->mesh;
+  Mesh mesh;
   for (int foot = 0; foot < 2; ++foot) {
     int const clock = frame + foot * frames_a_step;
     int const cycles = clock / (2 * frames_a_step);
@@ -60,23 +61,22 @@ Shape walker_at(int frame, int side) {
     mesh.triangles.insert(mesh.triangles.end(),
                           {{first, first + 1, first + 2}, {first, first + 2, first + 3}});
   }
-  return shape;
+  return Shape({.mesh = std::move(mesh)});
 }
 
 std::vector<BenchRatio> walk_case(Bench const& bench) {
   constexpr int frames = 48;
-  int const side = 2 * bench.job.side;
-  SceneEncoder const encoder =
-      plain_scene(Field<float>({side, side}, 0), {}, {.colliders = {walker_at(0, side)}});
-  int const substeps = encoder.settings().substeps;
-  Simulation simulation(bench.device, encoder, bench.tuning, false);
+  int const side = 2 * bench.side;
+  Scene const scene = plain_scene(Field<float>({side, side}, 0), {}, {.colliders = {walker_at(0, side)}});
+  int const substeps = scene.settings()[param::substeps];
+  Simulation simulation(bench.device, scene, bench.tuning);
   int frame = 0;
   double const seconds = seconds_each(bench.device, 0, [&] {
     for (int i = 0; i < frames; ++i) {
-      Maps maps = encoder.first();
+      Maps maps = scene.first();
       maps.colliders = {walker_at(++frame, side)};
       simulation.begin_frame(maps);
-      simulation.advance(substeps);
+      simulation.advance();
     }
   });
   return {{"walk", fmt::format("a frame of a walk over {}x{}", side, side), seconds / frames, "a dense frame",
@@ -84,13 +84,15 @@ std::vector<BenchRatio> walk_case(Bench const& bench) {
 }
 
 std::vector<BenchRatio> crumble_case(Bench const& bench) {
-  int const side = bench.job.side / 4;
+  int const side = bench.side / 4;
   Sprite const sprite = generate({side, side}, [&](int x, int y) {
     bool const inside = std::hypot(x - side / 2, y - side / 2) < side / 2.0;
     return std::array<std::uint8_t, 4>{200, 150, 100, static_cast<std::uint8_t>(inside ? 255 : 0)};
   });
   auto const seconds_at = [&](int depth) {
-    return seconds_for([&] { static_cast<void>(crumble(sprite, {.depth = depth})); });
+    return seconds_for([&] {
+      static_cast<void>(crumble(sprite, CrumbleSettings::of(Settings().set(param::sprite::depth, depth))));
+    });
   };
   return {{"crumble", fmt::format("crumbling a {}x{} disc at depth 3", side, side), seconds_at(3), "depth 1",
            seconds_at(1)}};
@@ -98,15 +100,14 @@ std::vector<BenchRatio> crumble_case(Bench const& bench) {
 
 std::vector<BenchRatio> frames_case(Bench const& bench) {
   constexpr int frames = 48;
-  int const side = bench.job.side;
+  int const side = bench.side;
   ScratchFolder const folder;
   Field<float> const ramp = steep_ramp(side);
-  Job job;
-  job.files.input = folder / "ramp.exr";
-  job.device = bench.job.device;
-  job.output = folder / "run";
-  write_image(job.files.input, Image::of(ramp), {});
-  double const parts = frames * job.settings.substeps * bench.dense_substep(side) + seconds_for([&] {
+  Settings job{{"device", bench.settings[param::device]}};
+  job.set(param::schedule, bench.tuning.schedule).set(param::threads, bench.tuning.threads);
+  job.set(param::input, (folder / "ramp.exr").native()).set(param::output, (folder / "run").native());
+  write_image(job[param::input], Image::of(ramp), {});
+  double const parts = frames * job[param::substeps] * bench.dense_substep(side) + seconds_for([&] {
                          Image mask = Image::of(ramp);
                          mask.is_flags = true;
                          for (int frame = 0; frame < frames; ++frame) {
@@ -123,23 +124,23 @@ std::vector<BenchRatio> frames_case(Bench const& bench) {
 }
 
 /// Mountains that are about twice too steep, with the same shape at any size.
-Scene steep_hills(int side) {
+Sandbox steep_hills(int side) {
   return plain_scene(generate({side, side},
                               [side](int x, int y) {
                                 return static_cast<float>(
                                     0.5 * side * fractal_noise(3.0 * x / side, 3.0 * y / side, 1, 7));
                               }))
-      .scene();
+      .sandbox();
 }
 
 std::vector<BenchRatio> settle_case(Bench const& bench) {
   auto const seconds_at = [&](int side, SettleMethod method) {
-    Scene scene = steep_hills(side);
-    return seconds_for(
-        [&] { static_cast<void>(settle(bench.device, std::move(scene), bench.tuning, {method})); });
+    Sandbox box = steep_hills(side);
+    box.settings.set(param::method, method);
+    return seconds_for([&] { static_cast<void>(settle(bench.device, std::move(box), bench.tuning)); });
   };
-  int const small = bench.job.side / 4;
-  int const large = bench.job.side * 2;
+  int const small = bench.side / 4;
+  int const large = bench.side * 2;
   double const dense = bench.dense_substep(large);
   return {{"settle", fmt::format("settling {}x{} by multigrid", small, small),
            seconds_at(small, SettleMethod::multigrid), "by steps", seconds_at(small, SettleMethod::steps)},
@@ -149,8 +150,8 @@ std::vector<BenchRatio> settle_case(Bench const& bench) {
 
 }  // namespace
 
-std::vector<BenchRatio> run_case(BenchCase which, BenchJob const& job, Device& device, Tuning tuning) {
-  Bench const bench{job, device, tuning};
+std::vector<BenchRatio> run_case(BenchCase which, Settings const& settings, Device& device, Tuning tuning) {
+  Bench const bench{settings, device, tuning};
   switch (which) {
     case BenchCase::column: return column_case(bench);
     case BenchCase::walk: return walk_case(bench);

@@ -29,12 +29,12 @@ template <typename Function>
 
 /// A rough ramp that is too steep everywhere, so that no block can sleep.
 [[nodiscard]] Field<float> steep_ramp(int side);
-[[nodiscard]] SceneEncoder plain_scene(Field<float> surface, Settings settings = {}, Maps maps = {});
+[[nodiscard]] Scene plain_scene(Field<float> surface, Settings settings = {}, Maps maps = {});
 /// The time of one substep of `sand` on such a ramp, in frames of the default length.
 [[nodiscard]] double dense_substep_seconds(Device& device, Tuning tuning, int side, double least_seconds);
 
 /// The cases other than `rates`.
-[[nodiscard]] std::vector<BenchRatio> run_case(BenchCase which, BenchJob const& job, Device& device,
+[[nodiscard]] std::vector<BenchRatio> run_case(BenchCase which, Settings const& settings, Device& device,
                                                Tuning tuning);
 
 }  // namespace slipface

@@ -11,6 +11,14 @@
 namespace slipface {
 namespace {
 
+/// The settings, looked up once.
+struct CompareJob {
+  Path a, b;
+  double tolerance, fail_percent;
+  Path diff_folder, junit;
+  RawLayout raw;
+};
+
 constexpr std::string_view diff_ending = ".diff.png";
 
 /// Particles and ball paths are compared as bytes.
@@ -124,7 +132,11 @@ void compare_files(Path const& path_a, Path const& path_b, CompareJob const& job
 
 }  // namespace
 
-std::vector<FileComparison> run_compare(CompareJob const& job) {
+std::vector<FileComparison> run_compare(Settings const& settings) {
+  settings.check_for("compare");
+  CompareJob const job{settings[param::compared_a],   settings[param::compared_b], settings[param::tolerance],
+                       settings[param::fail_percent], settings[param::diff],       settings[param::junit],
+                       read_options_of(settings).raw};
   std::error_code error;
   bool const folders = is_directory(job.a, error) && is_directory(job.b, error);
   std::set<std::string> names;

@@ -1,22 +1,46 @@
 #pragma once
 
-#include "io/raster/raster.hpp"
+#include "io/raster/parameters.hpp"
 
 namespace slipface {
 
-struct CompareJob {
-  /// Two files, or two folders.
-  Path a, b;
-  /// Values that differ by no more than this are the same.
-  double tolerance = 0;
-  /// A file passes while no more than this share of its cells differ.
-  double fail_percent = 0;
-  /// Where to put pictures of the differences; empty for none.
-  Path diff_folder;
-  /// Empty for no report.
-  Path junit;
-  RawLayout raw;
-};
+namespace param {
+
+inline constexpr Group compared_group{"", 0, "compare"};
+inline constexpr Group difference_group{"What counts as different (exit code 1)", 10, "compare"};
+inline constexpr Group report_group{"Reports", 20, "compare"};
+
+inline Parameter<Path> const compared_a{
+    {.name = "a", .group = &compared_group, .help = "a file, or a folder of frames", .required = true},
+    takes::path("A")};
+
+inline Parameter<Path> const compared_b{
+    {.name = "b", .group = &compared_group, .help = "another", .required = true}, takes::path("B")};
+
+inline Parameter<double> const tolerance{{.name = "tolerance",
+                                          .group = &difference_group,
+                                          .help = "ignore differences up to this, in the files' own units",
+                                          .usual = "0"},
+                                         takes::number("H", 0)};
+
+inline Parameter<double> const fail_percent{
+    {.name = "fail-percent",
+     .group = &difference_group,
+     .help = "pass a file if at most this percentage of its cells differ",
+     .usual = "0"},
+    takes::number("P", 0, 100)};
+
+inline Parameter<Path> const diff{
+    {.name = "diff",
+     .group = &report_group,
+     .help = "write pictures: red where B is higher, blue where lower, yellow for NaN"},
+    takes::path("FOLDER")};
+
+inline Parameter<Path> const junit{
+    {.name = "junit", .group = &report_group, .help = "write JUnit XML, with a test for each file"},
+    takes::path("FILE")};
+
+}  // namespace param
 
 struct FileComparison {
   std::string name;
@@ -35,7 +59,7 @@ struct FileComparison {
 };
 
 /// In the order of their frames.
-[[nodiscard]] std::vector<FileComparison> run_compare(CompareJob const& job);
+[[nodiscard]] std::vector<FileComparison> run_compare(Settings const& settings);
 
 [[nodiscard]] std::string junit_report(std::vector<FileComparison> const& files);
 

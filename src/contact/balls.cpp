@@ -1,7 +1,6 @@
 #include "contact/balls.hpp"
 
 #include "base/error.hpp"
-#include "engine/kernel_files.hpp"
 #include "grid/regions.hpp"
 #include "grid/statistics.hpp"
 
@@ -10,12 +9,6 @@ namespace {
 
 /// A ball slides on slopes steeper than this, which is a little above the usual repose.
 constexpr double ball_friction = 0.75;
-
-/// Mirrors Ball in kernels/contact/ball.cl.
-struct KernelBall {
-  std::array<std::int64_t, 2> start, step;
-  std::int64_t centre, radius, lead, weight;
-};
 
 /// The spring and damper under one ball.
 struct Spring {
@@ -29,19 +22,20 @@ struct Spring {
   /// Of the ball's bounce at rest, in radians a second.
   double frequency;
 
-  Spring(Ball const& ball, Settings const& settings) {
+  Spring(Ball const& ball, Scene const& scene) {
+    double const density = scene.settings()[param::density];
     double const disc = std::numbers::pi * ball.radius * ball.radius;
-    stiffness = std::max(8.0, 25 * ball.mass / (settings.density * disc * ball.radius));
-    per_area = stiffness * settings.density * gravity;
+    stiffness = std::max(8.0, 25 * ball.mass / (density * disc * ball.radius));
+    per_area = stiffness * density * gravity;
     double const sunk = std::sqrt(ball.mass * gravity / (per_area * std::numbers::pi * ball.radius));
-    double const area = std::max(2 * disc * sunk / ball.radius, 4 * settings.physics.cell.area());
+    double const area = std::max(2 * disc * sunk / ball.radius, 4 * scene.cell().area());
     frequency = std::sqrt(per_area * area / ball.mass);
     lead_seconds = 2 / frequency;
   }
 };
 
 double substep_seconds(Settings const& settings) {
-  return 1 / (settings.frames_per_second * settings.substeps);
+  return 1 / (settings[param::fps] * settings[param::substeps]);
 }
 
 std::int64_t rounded(double value, double limit) { return std::llround(std::clamp(value, -limit, limit)); }
@@ -76,12 +70,12 @@ void collide(Ball& a, Ball& b) {
   }
 }
 
-void check_ball(Ball const& ball, SceneEncoder const& encoder, double lowest) {
-  Settings const& settings = encoder.settings();
-  CellSize const cell = settings.physics.cell;
-  Field<float> const& surface = *encoder.first().surface;
+void check_ball(Ball const& ball, Scene const& scene, double lowest) {
+  Settings const& settings = scene.settings();
+  CellSize const cell = scene.cell();
+  Field<float> const& surface = *scene.first().surface;
   auto const [x, y, z] = ball.position;
-  std::string const name = fmt::format("--ball {},{},{},{},{}", x, y, z, ball.radius, ball.mass);
+  std::string const name = "--ball " + Ball::to_text(ball);
   if (x < 0 || y < 0 || x > surface.width() * cell.x || y > surface.height() * cell.y) {
     throw InputError(
         "{} is off the map, which is {:.6g} by {:.6g}.\nGive X and Y in world units from the top left.", name,
@@ -100,48 +94,36 @@ void check_ball(Ball const& ball, SceneEncoder const& encoder, double lowest) {
         ground + ball.radius);
   }
   double const fastest = std::sqrt(2 * gravity * std::max(0.0, z - lowest));
-  double const rate = std::max(Spring(ball, settings).frequency, 2 * fastest / ball.radius);
+  double const rate = std::max(Spring(ball, scene).frequency, 2 * fastest / ball.radius);
   if (rate * substep_seconds(settings) > 1) {
     throw InputError(
         "{} would make the step unstable: it is too light, or falls too fast.\n"
         "Give it more mass or less height, or use --substeps {:.0f}.",
-        name, std::ceil(rate / settings.frames_per_second));
+        name, std::ceil(rate / settings[param::fps]));
   }
 }
 
 }  // namespace
 
-/// In quanta of overlap, summed over the cells in contact.
-struct Balls::Totals {
-  std::int64_t up, right, down, contacts;
-};
-
-Balls::Balls(Board& board, Buffer touched, SceneEncoder const& encoder)
+Balls::Balls(Board& board, Buffer touched, Scene const& scene)
     : board_(&board),
-      encoder_(&encoder),
+      scene_(&scene),
       touched_(std::move(touched)),
-      press_balls_(
-          board.device().kernel(scalar_program({"contact/window.cl", "contact/ball.cl"}), "press_balls")) {
-  Settings const& settings = encoder.settings();
-  double stiffest = 0;
-  for (Ball const& ball : settings.balls) {
-    states_.push_back({ball, {}});
-    stiffest = std::max(stiffest, Spring(ball, settings).stiffness);
-  }
-  board.set_pressed_mobility(static_cast<float>(1 / (1 + settings.eta * stiffest)));
-  balls_ = board.device().allocate(states_.size() * sizeof(KernelBall));
-  totals_ = board.device().allocate(states_.size() * sizeof(Totals));
+      press_balls_(board.device().kernel(contact_program("contact/ball.cl"), "press_balls")) {
+  for (Ball const& ball : scene.settings().all(param::ball)) states_.push_back({ball, {}});
+  balls_ = board.device().allocate(states_.size() * sizeof(SprungBall));
+  totals_ = board.device().allocate(states_.size() * sizeof(BallPush));
 }
 
-std::vector<Balls::Totals> Balls::press() {
-  Settings const& settings = encoder_->settings();
-  CellSize const cell = settings.physics.cell;
-  HeightCodec const& codec = encoder_->codec();
-  std::vector<KernelBall> balls;
+std::vector<BallPush> Balls::press() {
+  Settings const& settings = scene_->settings();
+  CellSize const cell = scene_->cell();
+  HeightCodec const& codec = scene_->codec();
+  std::vector<SprungBall> balls;
   std::vector<Rect> areas;
 
   for (auto& [ball, pressed] : states_) {
-    Spring const spring(ball, settings);
+    Spring const spring(ball, *scene_);
     auto const in_radii = [&, &ball = ball](double length) {
       return rounded(length / ball.radius * 0x1p31, 0x1p60);
     };
@@ -152,43 +134,43 @@ std::vector<Balls::Totals> Balls::press() {
                      in_quanta(ball.position[2] - codec.to_height(0)),
                      in_quanta(ball.radius),
                      in_quanta(-ball.velocity[2] * spring.lead_seconds),
-                     rounded(256 * settings.eta * spring.stiffness, 0x1p30)});
+                     rounded(256 * settings[param::eta] * spring.stiffness, 0x1p30)});
     areas.push_back(pressed);
-    pressed = cells_under(ball, cell, encoder_->size());
+    pressed = cells_under(ball, cell, scene_->size());
     areas.push_back(pressed);
   }
 
   Device& device = board_->device();
-  Buffer const& force = board_->plane(Plane::ball_force);
+  Buffer const& force = (*board_)[plane::ball_force];
   auto const count = static_cast<std::int32_t>(balls.size());
 
   device.write(balls_, balls.data(), balls_.bytes());
   device.fill(totals_, 0);
   for (Rect const area : merge_overlapping(areas)) {
-    device.launch(
-        press_balls_.with(board_->window(area), board_->heights(), balls_, count, force, touched_, totals_),
-        area.size());
-    board_->disturb(area);
+    device.launch(press_balls_.with(window_on(*board_, area), (*board_)[plane::heights], balls_, count, force,
+                                    touched_, totals_),
+                  area.size());
+    note_change(*board_, area);
   }
-  board_->fill_padding(force);
-  std::vector<Totals> totals(balls.size());
+  board_->fill_ghosts(plane::ball_force);
+  std::vector<BallPush> totals(balls.size());
   device.read(totals_, totals.data(), totals_.bytes());
   return totals;
 }
 
-void Balls::move(std::size_t index, Totals const& totals) {
-  Settings const& settings = encoder_->settings();
-  CellSize const cell = settings.physics.cell;
+void Balls::move(std::size_t index, BallPush const& totals) {
+  Settings const& settings = scene_->settings();
+  CellSize const cell = scene_->cell();
   Ball& ball = states_[index].ball;
   auto& [vx, vy, vz] = ball.velocity;
-  Spring const spring(ball, settings);
+  Spring const spring(ball, *scene_);
   double const dt = substep_seconds(settings);
   double const per_cell = spring.per_area * cell.area() / ball.mass;
   // An implicit step: however many cells the ball meets, they cannot throw it back faster than it came.
   double const gentled =
       dt / (1 + per_cell * static_cast<double>(totals.contacts) * dt * (dt + spring.lead_seconds));
   auto const acceleration = [&](std::int64_t total) {
-    return static_cast<double>(total) * encoder_->codec().quantum() * per_cell;
+    return static_cast<double>(total) * scene_->codec().quantum() * per_cell;
   };
   vx += acceleration(totals.right) * gentled;
   vy += acceleration(totals.down) * gentled;
@@ -200,8 +182,8 @@ void Balls::move(std::size_t index, Totals const& totals) {
   vx *= kept;
   vy *= kept;
 
-  std::array const low{0.0, 0.0, encoder_->codec().lowest()};
-  std::array const high{encoder_->size().width * cell.x, encoder_->size().height * cell.y, HUGE_VAL};
+  std::array const low{0.0, 0.0, scene_->codec().lowest()};
+  std::array const high{scene_->size().width * cell.x, scene_->size().height * cell.y, HUGE_VAL};
   for (int axis = 0; axis < 3; ++axis) {
     double const wanted = ball.position[axis] + ball.velocity[axis] * dt;
     ball.position[axis] = std::clamp(wanted, low[axis], high[axis]);
@@ -210,17 +192,24 @@ void Balls::move(std::size_t index, Totals const& totals) {
 }
 
 void Balls::step() {
-  std::vector<Totals> const totals = press();
+  std::vector<BallPush> const totals = press();
   for (std::size_t i = 0; i < states_.size(); ++i) {
     move(i, totals[i]);
     for (std::size_t other = 0; other < i; ++other) collide(states_[other].ball, states_[i].ball);
   }
 }
 
-void check_balls(SceneEncoder const& encoder) {
-  if (encoder.settings().balls.empty()) return;
-  double const lowest = statistics_of(*encoder.first().surface).min;
-  for (Ball const& ball : encoder.settings().balls) check_ball(ball, encoder, lowest);
+double mobility_under_balls(Scene const& scene) {
+  double stiffest = 0;
+  for (Ball const& ball : scene.settings().all(param::ball))
+    stiffest = std::max(stiffest, Spring(ball, scene).stiffness);
+  return 1 / (1 + scene.settings()[param::eta] * stiffest);
+}
+
+void check_balls(Scene const& scene) {
+  if (!scene.settings().has(param::ball)) return;
+  double const lowest = statistics_of(*scene.first().surface).min;
+  for (Ball const& ball : scene.settings().all(param::ball)) check_ball(ball, scene, lowest);
 }
 
 }  // namespace slipface

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/board.hpp"
+#include "contact/window.hpp"
 #include "scene/scene.hpp"
 
 namespace slipface {
@@ -16,7 +16,7 @@ struct BallState {
 /// the host moves it, with only those operations on doubles that round alike everywhere.
 class Balls {
  public:
-  Balls(Board& board, Buffer touched, SceneEncoder const& encoder);
+  Balls(Board& board, Buffer touched, Scene const& scene);
 
   /// Sets the forces on the sand, and moves the balls on by one substep.
   void step();
@@ -24,18 +24,20 @@ class Balls {
   [[nodiscard]] std::vector<BallState>& states() { return states_; }
 
  private:
-  struct Totals;
-  [[nodiscard]] std::vector<Totals> press();
-  void move(std::size_t index, Totals const& totals);
+  [[nodiscard]] std::vector<BallPush> press();
+  void move(std::size_t index, BallPush const& totals);
 
   Board* board_;
-  SceneEncoder const* encoder_;
+  Scene const* scene_;
   std::vector<BallState> states_;
   Buffer touched_, balls_, totals_;
   Kernel press_balls_;
 };
 
+/// How freely sand may flow under the stiffest of them.
+[[nodiscard]] double mobility_under_balls(Scene const& scene);
+
 /// Refuses a ball that is off the map, buried, smaller than a cell, or too quick or light for the substep.
-void check_balls(SceneEncoder const& encoder);
+void check_balls(Scene const& scene);
 
 }  // namespace slipface

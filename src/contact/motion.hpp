@@ -1,21 +1,11 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 
 #include "contact/pose.hpp"
-#include "grid/mesh.hpp"
+#include "scene/maps.hpp"
 
 namespace slipface {
-
-/// A collider on one frame: a mesh in the map's coordinates, or else a map of underside heights.
-struct ColliderShape {
-  Mesh mesh;
-  /// NaN where there is no object.
-  Field<float> underside;
-};
-
-using Shape = std::shared_ptr<ColliderShape const>;
 
 /// The grid that colliders are drawn on.
 struct Stage {

@@ -6,10 +6,10 @@
 namespace slipface {
 
 /// Presses colliders into the sand on a board. The work is limited to windows around them.
-class Contact {
+class Press {
  public:
   /// `touched` has a byte for each cell of the map, which is set on contact.
-  Contact(Board& board, Buffer touched, Quanta repose_step);
+  Press(Board& board, Buffer touched, Quanta repose_step, CellSize cell);
 
   /// The share of pressed sand that is lost.
   void set_compress(double share);
@@ -17,7 +17,7 @@ class Contact {
 
   /// Moves the objects. Displaced sand may come to lie above another part of an underside; the next call
   /// moves it on.
-  void press(Pose const& from, Pose const& to);
+  void move(Pose const& from, Pose const& to);
   /// Presses until no sand is above an underside. False if there is no room left for it.
   [[nodiscard]] bool clear(Pose const& pose);
 
@@ -27,6 +27,8 @@ class Contact {
 
   Board* board_;
   Quanta repose_step_;
+  /// The squared sides of a cell, in 64ths of the shorter one's.
+  Int2 weights_;
   std::int32_t compress_ = 0;
   Buffer touched_, compress_map_, status_;
   Buffer underside_, last_underside_, excess_, level_, to_room_;

@@ -28,8 +28,9 @@ void Kernel::set(unsigned& index, Buffer const& buffer) {
   set_bytes(index++, &memory, sizeof(cl_mem));
 }
 
-void Kernel::set(unsigned& index, std::span<Buffer const> buffers) {
-  for (Buffer const& buffer : buffers) set(index, buffer);
+void Kernel::set(unsigned& index, Arguments const& arguments) {
+  for (std::string_view const bytes : arguments.data) set_bytes(index++, bytes.data(), bytes.size());
+  for (Buffer const& buffer : arguments.buffers) set(index, buffer);
 }
 
 void Kernel::set_bytes(unsigned index, void const* data, std::size_t bytes) {

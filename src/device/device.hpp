@@ -60,9 +60,21 @@ struct BufferRows {
   std::size_t rows = 0;
 };
 
+/// A run of arguments whose number is not known to the caller: some plain data, and then some buffers.
+struct Arguments {
+  std::vector<std::string_view> data;
+  std::vector<Buffer> buffers;
+};
+
+/// An OpenCL int2 or int4.
+using Int2 = std::array<std::int32_t, 2>;
+using Int4 = std::array<std::int32_t, 4>;
+[[nodiscard]] inline Int2 to_int2(Size size) { return {size.width, size.height}; }
+[[nodiscard]] inline Int4 to_int4(Rect rect) { return {rect.left, rect.top, rect.right, rect.bottom}; }
+
 class Kernel {
  public:
-  /// Sets the arguments in order. Each is a Buffer, a span of them, or plain data with the kernel's layout.
+  /// Sets the arguments in order. Each is a Buffer, an Arguments, or plain data with the kernel's layout.
   template <typename... Args>
   Kernel& with(Args const&... args) {
     unsigned index = 0;
@@ -76,7 +88,7 @@ class Kernel {
   friend class Device;
   struct Handle;
   void set(unsigned& index, Buffer const& buffer);
-  void set(unsigned& index, std::span<Buffer const> buffers);
+  void set(unsigned& index, Arguments const& arguments);
   void set_bytes(unsigned index, void const* data, std::size_t bytes);
   template <typename T>
   void set(unsigned& index, T const& value) {

@@ -10,32 +10,43 @@ namespace {
 
 /// The widest tile of any schedule.
 constexpr int widest_tile = 64;
-constexpr std::size_t ledger_bytes = 32;
+constexpr int value_bytes = 4;
+
+int buffers_of(Plane const& plane) {
+  return plane.role == Role::evolving ? 2 : plane.role == Role::passing ? 0 : 1;
+}
+
+Layout layout_for(Size grid) {
+  return {grid.width, grid.height, round_up(grid.width, widest_tile) + 2 * plane_padding, 0};
+}
 
 }  // namespace
 
-Board::Board(Device& device, Size map, Physics const& physics, Features features)
-    : device_(&device), physics_(physics), features_(features) {
-  int const ring = physics.edges == Edges::open ? 1 : 0;
-  map_ = Rect::of(map).moved(ring, ring);
-  scene_.width = map.width + 2 * ring;
-  scene_.height = map.height + 2 * ring;
-  scene_.stride = round_up(scene_.width, widest_tile) + 2 * plane_padding;
-  rows_ = round_up(scene_.height, patch_side) + 2 * plane_padding;
-  patches_ = {divide_up(scene_.width, patch_side), divide_up(scene_.height, patch_side)};
-  allocate_planes();
+int bytes_per_cell(std::vector<Plane const*> const& planes) {
+  // The survey has a byte.
+  int bytes = 1;
+  for (Plane const* plane : planes) bytes += buffers_of(*plane) * value_bytes;
+  return bytes;
+}
 
-  std::string const upkeep = scalar_program({"schedules/upkeep.cl"});
-  wrap_plane_ = device.kernel(upkeep, "wrap_plane");
-  wake_ = device.kernel(upkeep, "wake");
-  mark_busy_ = device.kernel(upkeep, "mark_busy");
+Board::Board(Device& device, Domain const& domain, Rule rule, std::uint32_t seed)
+    : device_(&device),
+      domain_(domain),
+      rule_(std::move(rule)),
+      map_(domain.part.moved(-domain.grid().left, -domain.grid().top)),
+      layout_(layout_for(domain.grid().size())),
+      rows_(round_up(layout_.height, patch_side) + 2 * plane_padding),
+      column_keys_(upload_keys(seed, 0)),
+      row_keys_(upload_keys(seed, 1)),
+      ledger_(device.allocate(sizeof(Ledger))),
+      sleep_(device, domain),
+      wrap_plane_(device.kernel(scalar_program({"schedules/upkeep.cl"}), "wrap_plane")) {
+  allocate_planes();
 }
 
 void Board::allocate_planes() {
-  std::array const used{features_.bedrock, features_.mobility, features_.repose_map, features_.force,
-                        features_.balls,   features_.sources,  features_.sources,    features_.flow};
-  std::size_t const bytes = plane_cells() * sizeof(Quanta);
-  std::size_t const total = bytes * (2 + std::count(used.begin(), used.end(), true)) + plane_cells();
+  std::size_t const bytes = plane_cells() * value_bytes;
+  std::size_t const total = plane_cells() * bytes_per_cell(rule_.planes);
   DeviceInfo const& info = device_->info();
   if (bytes > info.max_buffer_bytes || total > info.memory_bytes) {
     throw DeviceError(
@@ -44,101 +55,97 @@ void Board::allocate_planes() {
         map_.size().width, map_.size().height, describe_bytes(total), describe_bytes(bytes), info.name,
         describe_bytes(info.memory_bytes), describe_bytes(info.max_buffer_bytes));
   }
-  heights_ = device_->allocate(bytes, no_ground);
-  next_heights_ = device_->allocate(bytes, no_ground);
-  for (std::size_t i = 0; i < used.size(); ++i) {
-    if (used.at(i)) planes_.at(i) = device_->allocate(bytes);
+  for (Plane const* plane : rule_.planes) {
+    Buffers& buffers = buffers_[plane];
+    if (buffers_of(*plane) > 0) buffers.now = device_->allocate(bytes, plane->blank);
+    if (buffers_of(*plane) > 1) buffers.next = device_->allocate(bytes, plane->blank);
   }
-  auto const set = [this](Plane which, Buffer const& buffer) {
-    planes_.at(static_cast<std::size_t>(which)) = buffer;
-  };
-  set(Plane::column_keys, upload_keys(scene_.stride, map_.left, map_.size().width, 0));
-  set(Plane::row_keys, upload_keys(rows_, map_.top, map_.size().height, 1));
-  set(Plane::ledger, device_->allocate(ledger_bytes));
-  busy_ = device_->allocate(patches_.cells());
-  awake_ = device_->allocate(patches_.cells());
 }
 
-Buffer Board::upload_keys(int count, int map_start, int map_extent, int axis) const {
-  std::vector<std::uint32_t> keys(count);
-  for (int i = 0; i < count; ++i) {
-    keys[i] = random_bits(physics_.seed, axis, wrapped(i - plane_padding - map_start, map_extent));
+/// No pass sees one that it writes, so one buffer does for both.
+void Board::allocate_passing_planes() {
+  for (Plane const* plane : rule_.with_role(Role::passing)) {
+    Buffer const buffer = device_->allocate(plane_cells() * value_bytes, plane->blank);
+    buffers_[plane] = {buffer, buffer};
   }
+}
+
+/// By the place in the whole map, so that every way of cutting it draws the same bits.
+Buffer Board::upload_keys(std::uint32_t seed, int axis) const {
+  int const first = (axis == 0 ? domain_.grid().left : domain_.grid().top) - plane_padding;
+  int const extent = axis == 0 ? domain_.whole.width : domain_.whole.height;
+  std::vector<std::uint32_t> keys(axis == 0 ? layout_.stride : rows_);
+  for (std::size_t i = 0; i < keys.size(); ++i)
+    keys[i] = random_bits(seed, axis, wrapped(first + static_cast<int>(i), extent));
   return device_->upload<std::uint32_t>(keys);
 }
 
-void Board::set_repose_step(Quanta step) {
-  KernelScene scene = kernel_scene(physics_, step);
-  scene.width = scene_.width;
-  scene.height = scene_.height;
-  scene.stride = scene_.stride;
-  scene.pressed_mobility = scene_.pressed_mobility;
-  scene_ = scene;
+Rect Board::extent_of(Plane const& plane) const {
+  return {map_.left - (plane.place == Place::right_face ? 1 : 0),
+          map_.top - (plane.place == Place::lower_face ? 1 : 0), map_.right, map_.bottom};
 }
 
-std::string Board::program(int lanes, std::string const& defines, std::string_view schedule_file) const {
-  Model const model = physics_.model;
-  std::string source = defines;
-  auto const define = [&](std::string_view name, auto value) {
-    source += fmt::format("#define {} {:d}\n", name, value);
-  };
-  define("LANES", lanes);
-  define("DIRECTIONS", model == Model::sandpile8 ? 8 : 4);
-  define("RULE_USES_PARITY", model == Model::sand);
-  define("HAS_BEDROCK", features_.bedrock);
-  define("HAS_MOBILITY", features_.mobility);
-  define("HAS_REPOSE_MAP", features_.repose_map);
-  define("HAS_FORCE", features_.force);
-  define("HAS_BALLS", features_.balls);
-  define("HAS_SOURCES", features_.sources);
-  define("HAS_FLOW", features_.flow);
-  define("HAS_WIND", physics_.wind_degrees.has_value());
-  define("HAS_SEDIMENTATION", model == Model::sandpile8 && physics_.sedimentation > 0);
-  define("HAS_OBLONG_CELLS", physics_.cell.x != physics_.cell.y);
-  source += kernel_files({"common/cells.cl", "common/site.cl"});
-  if (model == Model::sandpile4 || model == Model::sandpile8) source += kernel_files({"rules/sandpile.cl"});
-  return source +
-         kernel_files({fmt::format("rules/{}.cl", name_of(model)), "common/substep.cl", schedule_file});
+std::vector<Rect> Board::rim_sides() const {
+  std::vector<Rect> sides{{0, 0, layout_.width, map_.top},
+                          {0, map_.bottom, layout_.width, layout_.height},
+                          {0, map_.top, map_.left, map_.bottom},
+                          {map_.right, map_.top, layout_.width, map_.bottom}};
+  std::erase_if(sides, [](Rect side) { return side.empty(); });
+  return sides;
 }
 
-void Board::swap_heights() {
-  std::swap(heights_, next_heights_);
-  fill_padding(heights_);
+Buffer Board::operator[](Plane const& plane) const {
+  auto const found = buffers_.find(&plane);
+  return found != buffers_.end() ? found->second.now : Buffer();
 }
 
-Window Board::window(Rect area) const {
-  int const origin = (plane_padding + map_.top) * scene_.stride + plane_padding + map_.left;
-  return {area.left, area.top,      area.size().width, area.size().height,
-          origin,    scene_.stride, map_.size().width};
+void Board::swap(Plane const& plane) {
+  if (auto const found = buffers_.find(&plane); found != buffers_.end())
+    std::swap(found->second.now, found->second.next);
 }
 
-BufferRows Board::rows_of(Rect area, std::size_t cell_bytes) const {
-  return {scene_.stride * cell_bytes, (plane_padding + area.left) * cell_bytes,
-          static_cast<std::size_t>(plane_padding + area.top), area.size().width * cell_bytes,
-          static_cast<std::size_t>(area.size().height)};
+Arguments Board::bind() const {
+  Arguments arguments{{bytes_of(std::span(&layout_, 1)), constants_}};
+  auto& buffers = arguments.buffers;
+  for (Plane const* plane : rule_.stepped())
+    buffers.insert(buffers.end(), {buffers_.at(plane).now, buffers_.at(plane).next});
+  for (auto const* planes : {&rule_.planes, &rule_.unused_planes}) {
+    for (Plane const* plane : *planes) {
+      if (buffers_of(*plane) == 1) buffers.push_back((*this)[*plane]);
+    }
+  }
+  buffers.insert(buffers.end(), {column_keys_, row_keys_, ledger_});
+  return arguments;
 }
 
-void Board::fill_padding(Buffer const& plane) {
-  if (physics_.edges != Edges::wrap) return;
-  device_->launch(wrap_plane_.with(plane, to_int2(domain()), scene_.stride, rows_), {rows_, 1});
+Ledger Board::ledger() const {
+  Ledger ledger{};
+  device_->read(ledger_, &ledger, sizeof ledger);
+  return ledger;
 }
 
-Buffer const& Board::find_awake(bool frame_starts) {
-  std::int32_t const wraps = physics_.edges == Edges::wrap ? 1 : 0;
-  device_->launch(wake_.with(busy_, frame_starts ? alarms_ : Buffer(), awake_, to_int2(patches_), wraps),
-                  {patches_.height, 1});
-  return awake_;
+void Board::set_ledger(Ledger const& ledger) { device_->write(ledger_, &ledger, sizeof ledger); }
+
+BufferRows Board::rows_of(Rect area, Size field, std::size_t cell_bytes) const {
+  if (field != area.size()) {
+    throw InputError("a map of {}x{} does not fit the {}x{} cells of the simulation.\nMake them match.",
+                     field.width, field.height, area.size().width, area.size().height);
+  }
+  return {layout_.stride * cell_bytes, (plane_padding + area.left) * cell_bytes,
+          static_cast<std::size_t>(plane_padding + area.top), field.width * cell_bytes,
+          static_cast<std::size_t>(field.height)};
 }
 
-void Board::set_alarms(Field<std::uint8_t> const& alarms) { alarms_ = device_->upload(alarms.values()); }
-
-void Board::disturb(Rect area) {
-  Rect const cells = area.moved(map_.left, map_.top);
-  Rect const patches{cells.left / patch_side, cells.top / patch_side, divide_up(cells.right, patch_side),
-                     divide_up(cells.bottom, patch_side)};
-  device_->launch(mark_busy_.with(busy_, patches_.width, to_int4(patches)), patches.size());
+void Board::fill_ghosts(Plane const& plane) {
+  if (domain_.edges != Edges::wrap || !domain_.is_whole()) return;
+  device_->launch(wrap_plane_.with((*this)[plane], to_int2(size()), layout_.stride, rows_), {rows_, 1});
 }
 
-void Board::disturb_all() { device_->fill(busy_, 0x01010101); }
+void send_halo(Board const& from, Board& to, Role role) {
+  for (HaloPiece const& piece : halo_pieces(from.domain(), to.domain())) {
+    for (Plane const* plane : to.rule().with_role(role))
+      to.write_area(to[*plane], piece.to, from.read_area<std::int32_t>(from[*plane], piece.from));
+  }
+}
 
 }  // namespace slipface

@@ -1,130 +1,114 @@
 #pragma once
 
-#include <array>
-#include <string>
+#include <map>
 
-#include "device/device.hpp"
-#include "grid/field.hpp"
-#include "models/constants.hpp"
+#include "engine/rule.hpp"
+#include "engine/sleep.hpp"
+#include "kernels/common/shared.h"
 
 namespace slipface {
 
-/// The controls that a scene uses. Kernels are built for exactly these, so the others cost nothing.
-struct Features {
-  bool bedrock = false;
-  bool mobility = false;
-  bool repose_map = false;
-  bool force = false;
-  bool balls = false;
-  bool sources = false;
-  bool flow = false;
-};
-
-/// In the order of WORLD_ARGUMENTS in kernels/common/site.cl.
-enum class Plane {
-  bedrock,
-  mobility,
-  repose,
-  force,
-  ball_force,
-  source,
-  source_remainder,
-  flow,
-  column_keys,
-  row_keys,
-  ledger,
-  count
-};
-
-// These mirror kernels/common/cells.cl.
-inline constexpr Quanta wall_offset = 1 << 30;
-inline constexpr int plane_padding = 32;
-inline constexpr int patch_side = 32;
-
-/// A rectangle of the map as the contact kernels take it. Mirrors kernels/contact/window.cl.
-struct Window {
-  std::int32_t left, top, width, height;
-  std::int32_t origin, stride, map_width;
-};
-
-/// A scene's memory on the device, and the kernels that keep it in order.
+/// The planes of one domain on a device.
 ///
-/// A plane holds one 32-bit value per cell of the domain, with padding all round. The domain is the map,
-/// and with open edges a ring of one more cell on each side, which the solver keeps drained.
+/// Each covers the domain's grid, with ghost cells all round: blanks beyond closed edges, the far side where
+/// the map wraps, and a halo toward another domain. Rectangles here count from the corner of the grid.
 class Board {
  public:
-  Board(Device& device, Size map, Physics const& physics, Features features);
+  /// `seed` is for the rule's random bits.
+  Board(Device& device, Domain const& domain, Rule rule, std::uint32_t seed);
 
   [[nodiscard]] Device& device() const { return *device_; }
-  [[nodiscard]] Physics const& physics() const { return physics_; }
-  [[nodiscard]] Features const& features() const { return features_; }
-  [[nodiscard]] Size domain() const { return {scene_.width, scene_.height}; }
-  /// The map's place in the domain.
+  [[nodiscard]] Domain const& domain() const { return domain_; }
+  [[nodiscard]] Rule const& rule() const { return rule_; }
+  [[nodiscard]] Layout const& layout() const { return layout_; }
+  [[nodiscard]] Sleep& sleep() { return sleep_; }
+  [[nodiscard]] Size size() const { return {layout_.width, layout_.height}; }
+  /// The cells of the map, which is all but the rim.
   [[nodiscard]] Rect map() const { return map_; }
-  [[nodiscard]] KernelScene const& scene() const { return scene_; }
-  void set_repose_step(Quanta step);
-  void set_pressed_mobility(float share) { scene_.pressed_mobility = share; }
+  /// Where a plane has the values of those cells, or of all their faces.
+  [[nodiscard]] Rect extent_of(Plane const& plane) const;
+  /// Of one buffer, with its ghost cells.
+  [[nodiscard]] std::size_t plane_cells() const { return static_cast<std::size_t>(layout_.stride) * rows_; }
 
-  /// The model's rule for `lanes` cells at a time, followed by a schedule's file with its own `defines`.
-  [[nodiscard]] std::string program(int lanes, std::string const& defines,
-                                    std::string_view schedule_file) const;
+  /// Empty for a plane that is not in use.
+  [[nodiscard]] Buffer operator[](Plane const& plane) const;
+  /// Passing planes have no memory until a schedule asks for it.
+  void allocate_passing_planes();
+  /// Makes what a launch has written of a plane its present value.
+  void swap(Plane const& plane);
 
-  [[nodiscard]] std::span<Buffer const> planes() const { return planes_; }
-  [[nodiscard]] Buffer const& plane(Plane which) const { return planes_.at(static_cast<std::size_t>(which)); }
-  [[nodiscard]] Buffer const& heights() const { return heights_; }
-  /// Where a launch writes its heights, before `swap_heights`.
-  [[nodiscard]] Buffer const& next_heights() const { return next_heights_; }
-  void swap_heights();
-  [[nodiscard]] std::size_t plane_cells() const { return static_cast<std::size_t>(scene_.stride) * rows_; }
-  [[nodiscard]] Window window(Rect area) const;
+  /// The bytes of the rule's Constants.
+  void set_constants(std::string_view bytes) { constants_ = bytes; }
+  /// WORLD_ARGUMENTS, for as long as the constants stay.
+  [[nodiscard]] Arguments bind() const;
+  [[nodiscard]] Buffer const& ledger_buffer() const { return ledger_; }
+  [[nodiscard]] Ledger ledger() const;
+  void set_ledger(Ledger const& ledger);
 
-  /// Transfers between a field and the part of a plane at `area` of the domain.
+  /// Sets a plane over its extent, with its rim and its ghost cells, and wakes every patch.
   template <typename T>
-  void write(Buffer const& plane, Rect area, Field<T> const& field) {
-    device_->write(plane, field.begin(), rows_of(area, sizeof(T)));
-    fill_padding(plane);
+  void write(Plane const& plane, Field<T> const& field) {
+    write_area((*this)[plane], extent_of(plane), field);
+    if (plane.rim == Rim::nearest) write_rim(plane, [&](int x, int y) { return field(x, y); });
+    fill_ghosts(plane);
+    sleep_.disturb_all();
+  }
+  /// Sets each cell of the rim to `value_at` the nearest cell of the map.
+  template <typename Function>
+  void write_rim(Plane const& plane, Function value_at) {
+    for (Rect const side : rim_sides()) {
+      write_area((*this)[plane], side, generate(side.size(), [&](int x, int y) {
+                   return value_at(std::clamp(side.left + x, map_.left, map_.right - 1) - map_.left,
+                                   std::clamp(side.top + y, map_.top, map_.bottom - 1) - map_.top);
+                 }));
+    }
   }
   template <typename T>
-  [[nodiscard]] Field<T> read(Buffer const& plane, Rect area) const {
+  [[nodiscard]] Field<T> read(PlaneOf<T> const& plane) const {
+    return read_area<T>((*this)[plane], extent_of(plane));
+  }
+  /// Brings the ghost cells of a map that wraps up to date.
+  void fill_ghosts(Plane const& plane);
+
+  /// Plain transfers, for any buffer that is laid out as a plane is.
+  template <typename T>
+  void write_area(Buffer const& buffer, Rect area, Field<T> const& field) {
+    device_->write(buffer, field.begin(), rows_of(area, field.size(), sizeof(T)));
+  }
+  template <typename T>
+  [[nodiscard]] Field<T> read_area(Buffer const& buffer, Rect area) const {
     Field<T> field(area.size());
-    device_->read(plane, field.begin(), rows_of(area, sizeof(T)));
+    device_->read(buffer, field.begin(), rows_of(area, field.size(), sizeof(T)));
     return field;
   }
-  /// Brings the padding of a wrapping map up to date.
-  void fill_padding(Buffer const& plane);
-
-  // Sleep; kernels/schedules/upkeep.cl explains it.
-  [[nodiscard]] Size patches() const { return patches_; }
-  [[nodiscard]] Buffer const& busy() const { return busy_; }
-  /// The patches that the next launch must visit.
-  [[nodiscard]] Buffer const& find_awake(bool frame_starts);
-  /// Sets the patches that wake at the start of every frame.
-  void set_alarms(Field<std::uint8_t> const& alarms);
-  /// Call after changing anything in that part of the map.
-  void disturb(Rect area);
-  void disturb_all();
 
  private:
+  struct Buffers {
+    Buffer now, next;
+  };
+
   void allocate_planes();
-  [[nodiscard]] Buffer upload_keys(int count, int map_start, int map_extent, int axis) const;
-  [[nodiscard]] BufferRows rows_of(Rect area, std::size_t cell_bytes) const;
+  [[nodiscard]] Buffer upload_keys(std::uint32_t seed, int axis) const;
+  [[nodiscard]] std::vector<Rect> rim_sides() const;
+  [[nodiscard]] BufferRows rows_of(Rect area, Size field, std::size_t cell_bytes) const;
 
   Device* device_;
-  Physics physics_;
-  Features features_;
+  Domain domain_;
+  Rule rule_;
   Rect map_;
-  KernelScene scene_;
-  int rows_ = 0;
-  Size patches_;
-  std::array<Buffer, static_cast<std::size_t>(Plane::count)> planes_;
-  Buffer heights_, next_heights_, busy_, awake_, alarms_;
-  Kernel wrap_plane_, wake_, mark_busy_;
+  Layout layout_;
+  int rows_;
+  std::string constants_;
+  std::map<Plane const*, Buffers> buffers_;
+  Buffer column_keys_, row_keys_, ledger_;
+  Sleep sleep_;
+  Kernel wrap_plane_;
 };
 
-/// An OpenCL int2 or int4.
-using Int2 = std::array<std::int32_t, 2>;
-using Int4 = std::array<std::int32_t, 4>;
-[[nodiscard]] inline Int2 to_int2(Size size) { return {size.width, size.height}; }
-[[nodiscard]] inline Int4 to_int4(Rect rect) { return {rect.left, rect.top, rect.right, rect.bottom}; }
+/// What a board with these planes needs for each cell, under the schedules that need least.
+[[nodiscard]] int bytes_per_cell(std::vector<Plane const*> const& planes);
+
+/// Copies to `to` what its halo holds of `from`, in the planes with that role.
+void send_halo(Board const& from, Board& to, Role role);
 
 }  // namespace slipface

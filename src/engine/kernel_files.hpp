@@ -19,7 +19,7 @@ namespace slipface {
 
 /// A program that works on single cells.
 [[nodiscard]] inline std::string scalar_program(std::initializer_list<std::string_view> names) {
-  return "#define LANES 1\n" + kernel_files({"common/cells.cl"}) + kernel_files(names);
+  return "#define LANES 1\n" + kernel_files({"common/shared.h", "common/cells.cl"}) + kernel_files(names);
 }
 
 }  // namespace slipface

@@ -3,10 +3,11 @@
 #include <memory>
 
 #include "engine/board.hpp"
+#include "engine/tuning.hpp"
 
 namespace slipface {
 
-/// A run of substeps within one frame.
+/// A run of steps within one frame.
 struct Steps {
   std::uint32_t first = 0;    ///< counted from the start of the simulation; seeds the random picks
   std::int32_t in_frame = 0;  ///< the first one's place in its frame
@@ -21,17 +22,22 @@ class Schedule {
   Schedule& operator=(Schedule const&) = delete;
   virtual ~Schedule() = default;
 
-  [[nodiscard]] virtual int most_substeps() const = 0;
-  /// Queues up to `most_substeps` substeps, from the board's heights to its next heights.
+  [[nodiscard]] virtual int most_steps() const = 0;
+  /// Queues up to `most_steps` steps. They leave the ghost cells of the evolving planes out of date.
   virtual void run(Board& board, Steps steps) = 0;
   /// The source of this schedule's program, and how many cells its kernels take at a time.
   [[nodiscard]] virtual std::string const& program() const = 0;
   [[nodiscard]] virtual int lanes() const { return 1; }
 };
 
-[[nodiscard]] std::unique_ptr<Schedule> make_two_pass(Board const& board);
-[[nodiscard]] std::unique_ptr<Schedule> make_strips(Board const& board, int threads);
-[[nodiscard]] std::unique_ptr<Schedule> make_tiles(Board const& board);
+[[nodiscard]] std::unique_ptr<Schedule> make_two_pass(Board& board);
+[[nodiscard]] std::unique_ptr<Schedule> make_strips(Board& board, Tuning tuning);
+[[nodiscard]] std::unique_ptr<Schedule> make_tiles(Board& board);
+
+/// Strips on a CPU, and tiles elsewhere.
+[[nodiscard]] inline ScheduleKind usual_schedule(DeviceInfo const& device) {
+  return device.kind == DeviceKind::cpu ? ScheduleKind::strips : ScheduleKind::tiles;
+}
 
 /// The most cell steps in one launch on a device that may also drive a display. At a billion a second,
 /// which is slow for a GPU, they take 70 ms; Windows resets a driver that is busy for 2 s.

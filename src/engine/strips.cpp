@@ -1,76 +1,91 @@
-#include <fmt/core.h>
-
 #include "engine/schedule.hpp"
 
 namespace slipface {
 namespace {
 
-/// Their halos, of 16 cells on each side, add up to one vector of 32 lanes.
-constexpr int fused_substeps = 8;
-/// In patches. Tuned for processors with 512 KB to 1 MB of second-level cache a core.
-constexpr Size largest_block{64, 16};
+/// Rings for this many stages are enough to hide the memory behind the arithmetic.
+constexpr int most_stages = 8;
+/// What a worker's rings may take. Tuned for processors with 512 KB to 1 MB of second-level cache a core.
+constexpr int ring_bytes = 384 << 10;
+/// In patches.
+constexpr int tallest_block = 16;
+/// The rows before the rings; see kernels/schedules/rings.cl.
+constexpr int other_rows = 4;
 
 /// Two of the processor's vectors at a time: one alone is a single chain of dependent operations, which
 /// leaves the processor waiting. OpenCL's vectors end at 16 lanes, but PoCL takes Clang's wider ones.
-/// With AVX2's 16 registers, two at a time of the eight-way rule would spill to memory.
-int lanes_for(DeviceInfo const& device, Model model) {
+int lanes_for(DeviceInfo const& device, Rule const& rule) {
   bool const takes_32 = device.platform == "Portable Computing Language";
   if (device.int_vector_width >= 16) return takes_32 ? 32 : 16;
-  return device.int_vector_width >= 8 && model != Model::sandpile8 ? 16 : 8;
+  return device.int_vector_width >= 8 && !rule.crowds_registers ? 16 : 8;
 }
 
 /// Mesa's llvmpipe breaks off all of a work-item's loops after 65535 rounds in all, and reports nothing.
-/// There a worker takes one patch a launch, through fewer substeps.
+/// There a worker takes one patch a launch, through fewer steps.
 bool caps_loops(DeviceInfo const& device) { return device.name.starts_with("llvmpipe"); }
 
 /// Equal blocks, as large as they can be while every worker gets a few.
-Size block_size_for(Size patches, int workers) {
-  int const across = divide_up(patches.width, largest_block.width);
+Size block_size_for(Size patches, int widest, int workers) {
+  int const across = divide_up(patches.width, widest);
   int const wanted_down = round_up(divide_up(2 * workers, across), workers > 1 && across == 1 ? workers : 1);
-  int const down = std::max(divide_up(patches.height, largest_block.height), wanted_down);
+  int const down = std::max(divide_up(patches.height, tallest_block), wanted_down);
   return {divide_up(patches.width, across), std::max(2, divide_up(patches.height, down))};
 }
 
 class Strips final : public Schedule {
  public:
-  Strips(Board const& board, int threads)
-      : lanes_(lanes_for(board.device().info(), board.physics().model)),
-        workers_(threads > 0 ? threads : board.device().info().compute_units),
+  Strips(Board& board, Tuning tuning)
+      : lanes_(tuning.lanes > 0 ? tuning.lanes : lanes_for(board.device().info(), board.rule())),
+        workers_(tuning.threads > 0 ? tuning.threads : board.device().info().compute_units),
         capped_(caps_loops(board.device().info())),
-        block_(capped_ ? Size{1, 1} : block_size_for(board.patches(), workers_)),
-        program_(board.program(lanes_, fmt::format("#define MOST_SUBSTEPS {}\n", fused_substeps),
-                               "schedules/strips.cl")),
-        kernel_(board.device().kernel(program_, "strips")),
+        steps_(std::clamp(most_stages / static_cast<int>(board.rule().passes.size()), 1,
+                          board.rule().most_steps())),
         next_block_(board.device().allocate(sizeof(std::uint32_t))) {
-    // As the kernel lays it out.
-    std::size_t const pitch = block_.width * patch_side + 4 * plane_padding + 16;
-    scratch_ = board.device().allocate(workers_ * pitch * (4 * fused_substeps + 4) * sizeof(Quanta));
+    Rule const& rule = board.rule();
+    // From the row that a stage sends down to, up to the last that a stage one step later still reads.
+    int const ring_rows = (rule.tag_words() > 0 ? 1 : 0) + 1 + rule.step_reach() + rule.most_reach();
+    int const rows = other_rows + steps_ * rule.changes_a_step() * ring_rows;
+    int const widest = std::max(2, ring_bytes / (rows * patch_side * static_cast<int>(sizeof(std::int32_t))));
+    block_ = capped_ ? Size{1, 1} : block_size_for(board.sleep().patches(), widest, workers_);
+    // The odd 16 cells keep the rows from sharing cache sets.
+    scratch_size_ = {block_.width * patch_side + 4 * plane_padding + 16, rows};
+    scratch_ = board.device().allocate(workers_ * scratch_size_.cells() * sizeof(std::int32_t));
+    // Both halos together must be whole vectors, and each a whole number of aligned ones.
+    int const halo = round_up(steps_ * rule.step_reach(), std::min<int>(lanes_, widest_halo));
+    program_ =
+        rule.program(lanes_,
+                     define("MOST_STEPS", steps_) + define("HALO", halo) + define("RING_ROWS", ring_rows) +
+                         define("RINGS_A_STEP", rule.changes_a_step()),
+                     {"schedules/rings.cl", "schedules/strips.cl"});
+    kernel_ = board.device().kernel(program_, "strips");
   }
 
-  [[nodiscard]] int most_substeps() const override { return capped_ ? fused_substeps / 2 : fused_substeps; }
+  [[nodiscard]] int most_steps() const override { return capped_ ? divide_up(steps_, 2) : steps_; }
   [[nodiscard]] std::string const& program() const override { return program_; }
   [[nodiscard]] int lanes() const override { return lanes_; }
 
   void run(Board& board, Steps steps) override {
-    Size const patches = board.patches();
+    Sleep& sleep = board.sleep();
+    Size const patches = sleep.patches();
     int const blocks = divide_up(patches.width, block_.width) * divide_up(patches.height, block_.height);
     int const workers = std::min(workers_, blocks);
     std::int32_t const watch_all = launches_++ % 4 == 0 ? 1 : 0;
-    kernel_.with(board.scene(), board.planes(), board.heights(), board.next_heights(),
-                 board.find_awake(steps.in_frame == 0), board.busy(), scratch_, next_block_, blocks_taken_,
-                 to_int2(patches), to_int2(block_), steps.first, steps.in_frame, steps.count, watch_all,
-                 capped_ ? 1 : blocks + 1);
+    kernel_.with(board.bind(), sleep.find_awake(steps.in_frame == 0), sleep.busy(), scratch_,
+                 to_int2(scratch_size_), next_block_, blocks_taken_, to_int2(patches), to_int2(block_),
+                 steps.first, steps.in_frame, steps.count, watch_all, capped_ ? 1 : blocks + 1);
     int const launches = capped_ ? divide_up(blocks, workers) : 1;
     for (int i = 0; i < launches; ++i) board.device().launch(kernel_, {workers, 1}, {1, 1});
     // A worker with turns to spare also takes one number past the end, which tells it to stop.
     blocks_taken_ += capped_ ? launches * workers : blocks + workers;
+    for (Plane const* plane : board.rule().with_role(Role::evolving)) board.swap(*plane);
   }
 
  private:
   int lanes_;
   int workers_;
   bool capped_;
-  Size block_;
+  int steps_;
+  Size block_, scratch_size_;
   std::string program_;
   Kernel kernel_;
   Buffer next_block_, scratch_;
@@ -80,8 +95,8 @@ class Strips final : public Schedule {
 
 }  // namespace
 
-std::unique_ptr<Schedule> make_strips(Board const& board, int threads) {
-  return std::make_unique<Strips>(board, threads);
+std::unique_ptr<Schedule> make_strips(Board& board, Tuning tuning) {
+  return std::make_unique<Strips>(board, tuning);
 }
 
 }  // namespace slipface

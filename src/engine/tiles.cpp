@@ -5,19 +5,24 @@ namespace slipface {
 namespace {
 
 struct TileShape {
-  int width;
-  int substeps;
+  Size size;
+  int halo;
 
-  /// A height and a tag for each cell of the tile and its halo, and some room for the driver's own use.
-  [[nodiscard]] std::size_t local_bytes() const {
-    return (sizeof(Quanta) + sizeof(Int2)) * (width + 4 * substeps) * (patch_side + 4 * substeps) + 256;
+  /// Each cell of the tile and its halo has its planes, and what a pass puts aside. The driver needs a
+  /// little.
+  [[nodiscard]] std::size_t local_bytes(Rule const& rule) const {
+    std::size_t const words = rule.stepped().size() + rule.most_written() + rule.tag_words();
+    return words * sizeof(std::int32_t) * Rect::of(size).grown(halo).size().cells() + 256;
   }
 };
 
-/// The first that fits: 45, 27, 19 and 16 KiB. Past four substeps the halo costs more than the traffic saved.
-TileShape tile_shape_for(DeviceInfo const& device) {
-  for (TileShape const shape : {TileShape{64, 4}, TileShape{32, 4}, TileShape{32, 2}, TileShape{32, 1}}) {
-    if (shape.local_bytes() <= device.local_memory_bytes) return shape;
+/// The first that fits. Past a halo of 8, it costs more than the traffic that it saves.
+TileShape tile_shape_for(DeviceInfo const& device, Rule const& rule) {
+  for (TileShape shape :
+       {TileShape{{64, 32}, 8}, TileShape{{32, 32}, 8}, TileShape{{32, 32}, 4}, TileShape{{32, 16}, 4},
+        TileShape{{32, 32}, 1}, TileShape{{32, 16}, 1}, TileShape{{32, 8}, 1}, TileShape{{32, 4}, 1}}) {
+    shape.halo = std::max(1, shape.halo / rule.step_reach()) * rule.step_reach();
+    if (shape.local_bytes(rule) <= device.local_memory_bytes) return shape;
   }
   throw DeviceError(
       "{} has {} bytes of local memory, too few for the tiles schedule.\nUse --schedule two-pass.",
@@ -26,38 +31,46 @@ TileShape tile_shape_for(DeviceInfo const& device) {
 
 class Tiles final : public Schedule {
  public:
-  explicit Tiles(Board const& board)
-      : shape_(tile_shape_for(board.device().info())),
-        program_(board.program(
-            1,
-            fmt::format("#define TILE_WIDTH {}\n#define MOST_SUBSTEPS {}\n", shape_.width, shape_.substeps),
-            "schedules/tiles.cl")),
-        kernel_(board.device().kernel(program_, "tiles")) {}
+  explicit Tiles(Board const& board) {
+    Rule const& rule = board.rule();
+    TileShape const shape = tile_shape_for(board.device().info(), rule);
+    width_ = shape.size.width;
+    steps_ = shape.halo / rule.step_reach();
+    program_ = rule.program(1,
+                            define("TILE_WIDTH", width_) + define("TILE_HEIGHT", shape.size.height) +
+                                define("MOST_STEPS", steps_) + define("SET_ASIDE", rule.most_written()) +
+                                define("ANY_PASS_MOVES", rule.tag_words() > 0 ? 1 : 0),
+                            {"schedules/tiles.cl"});
+    kernel_ = board.device().kernel(program_, "tiles");
+  }
 
-  [[nodiscard]] int most_substeps() const override { return shape_.substeps; }
+  [[nodiscard]] int most_steps() const override { return steps_; }
   [[nodiscard]] std::string const& program() const override { return program_; }
 
   void run(Board& board, Steps steps) override {
-    Size const tiles{divide_up(board.domain().width, shape_.width), board.patches().height};
+    Sleep& sleep = board.sleep();
+    Size const groups{divide_up(board.size().width, width_), sleep.patches().height};
     int const band =
-        std::max(1, most_cell_steps_per_launch / (tiles.width * shape_.width * patch_side * steps.count));
-    Buffer const& awake = board.find_awake(steps.in_frame == 0);
-    for (int row = 0; row < tiles.height; row += band) {
-      kernel_.with(board.scene(), board.planes(), board.heights(), board.next_heights(), awake, board.busy(),
-                   board.patches().width, row, steps.first, steps.in_frame, steps.count);
-      board.device().launch(kernel_, {tiles.width, std::min(band, tiles.height - row)},
+        std::max(1, most_cell_steps_per_launch / (groups.width * width_ * patch_side * steps.count));
+    Buffer const& awake = sleep.find_awake(steps.in_frame == 0);
+    for (int row = 0; row < groups.height; row += band) {
+      kernel_.with(board.bind(), awake, sleep.busy(), sleep.patches().width, row, steps.first, steps.in_frame,
+                   steps.count);
+      board.device().launch(kernel_, {groups.width, std::min(band, groups.height - row)},
                             {std::min(256, kernel_.max_group_size()), 1});
     }
+    for (Plane const* plane : board.rule().with_role(Role::evolving)) board.swap(*plane);
   }
 
  private:
-  TileShape shape_;
+  int width_ = 0;
+  int steps_ = 0;
   std::string program_;
   Kernel kernel_;
 };
 
 }  // namespace
 
-std::unique_ptr<Schedule> make_tiles(Board const& board) { return std::make_unique<Tiles>(board); }
+std::unique_ptr<Schedule> make_tiles(Board& board) { return std::make_unique<Tiles>(board); }
 
 }  // namespace slipface

@@ -5,30 +5,41 @@ namespace {
 
 class TwoPass final : public Schedule {
  public:
-  explicit TwoPass(Board const& board)
-      : program_(board.program(1, "", "schedules/two_pass.cl")),
+  explicit TwoPass(Board& board)
+      : program_(board.rule().program(1, "", {"schedules/two_pass.cl"})),
         tag_(board.device().kernel(program_, "tag_pass")),
         transfer_(board.device().kernel(program_, "transfer_pass")),
-        tags_(board.device().allocate(board.plane_cells() * sizeof(Int2))) {}
+        tags_(
+            board.device().allocate(board.plane_cells() * board.rule().tag_words() * sizeof(std::int32_t))) {
+    board.allocate_passing_planes();
+  }
 
-  [[nodiscard]] int most_substeps() const override { return 1; }
+  [[nodiscard]] int most_steps() const override { return 1; }
   [[nodiscard]] std::string const& program() const override { return program_; }
 
   void run(Board& board, Steps steps) override {
-    auto const [width, height] = board.domain();
-    int const band = most_cell_steps_per_launch / width;
-    for (int y = -1; y <= height; y += band) {
-      board.device().launch(tag_.with(board.scene(), board.planes(), board.heights(), tags_, y, steps.first),
-                            {width + 2, std::min(band, height + 1 - y)});
-    }
-    for (int y = 0; y < height; y += band) {
-      transfer_.with(board.scene(), board.planes(), board.heights(), tags_, board.next_heights(), y,
-                     steps.in_frame);
-      board.device().launch(transfer_, {width, std::min(band, height - y)});
+    Rule const& rule = board.rule();
+    for (std::size_t i = 0; i < rule.passes.size(); ++i) {
+      Pass const& pass = rule.passes[i];
+      cover(board, tag_, static_cast<int>(i), rule.margin_of(i), steps);
+      if (pass.moves != nullptr) {
+        cover(board, transfer_, static_cast<int>(i), rule.margin_of(i) - 1, steps);
+        board.swap(*pass.moves);
+      }
+      for (Plane const* plane : pass.writes) board.swap(*plane);
     }
   }
 
  private:
+  void cover(Board& board, Kernel& kernel, int pass, int margin, Steps steps) {
+    Rect const area = Rect::of(board.size()).grown(margin);
+    int const band = most_cell_steps_per_launch / area.size().width;
+    for (int y = area.top; y < area.bottom; y += band) {
+      board.device().launch(kernel.with(board.bind(), tags_, pass, margin, y, steps.first, steps.in_frame),
+                            {area.size().width, std::min(band, area.bottom - y)});
+    }
+  }
+
   std::string program_;
   Kernel tag_, transfer_;
   Buffer tags_;
@@ -36,6 +47,6 @@ class TwoPass final : public Schedule {
 
 }  // namespace
 
-std::unique_ptr<Schedule> make_two_pass(Board const& board) { return std::make_unique<TwoPass>(board); }
+std::unique_ptr<Schedule> make_two_pass(Board& board) { return std::make_unique<TwoPass>(board); }
 
 }  // namespace slipface

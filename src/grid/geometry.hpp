@@ -6,6 +6,8 @@
 
 namespace slipface {
 
+inline constexpr int most_cells_a_side = 65536;
+
 /// A count of columns and rows. Rows run down the picture.
 struct Size {
   int width = 0;
@@ -40,6 +42,7 @@ struct Rect {
   [[nodiscard]] static Rect of_cell(int x, int y) { return {x, y, x + 1, y + 1}; }
   [[nodiscard]] Size size() const { return {right - left, bottom - top}; }
   [[nodiscard]] bool empty() const { return right <= left || bottom <= top; }
+  [[nodiscard]] bool contains(int x, int y) const { return x >= left && y >= top && x < right && y < bottom; }
   [[nodiscard]] Rect grown(int by) const { return {left - by, top - by, right + by, bottom + by}; }
   [[nodiscard]] Rect moved(int x, int y) const { return {left + x, top + y, right + x, bottom + y}; }
   [[nodiscard]] Rect scaled(int by) const { return {left * by, top * by, right * by, bottom * by}; }

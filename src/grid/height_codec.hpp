@@ -3,15 +3,13 @@
 #include <cstdint>
 #include <optional>
 
+#include "kernels/common/shared.h"
+
 namespace slipface {
 
 /// A height, or a difference of heights, in fixed point.
 using Quanta = std::int32_t;
 
-/// Heights stay within ± this. The rest of an int32 holds forces, and the flag that makes a cell a wall.
-inline constexpr Quanta height_limit = 3 << 27;
-/// Stands for a cell with no data. It is above every height.
-inline constexpr Quanta no_ground = (3 << 29) - 1;
 /// With a coarser repose step than this, `sand` would round to a halt while still over 1% too steep.
 inline constexpr Quanta least_repose_step = 2048;
 

@@ -1,46 +1,141 @@
 #pragma once
 
-#include <cstdint>
-#include <optional>
+// The parameters that the models' rules use.
 
-#include "base/names.hpp"
-#include "grid/geometry.hpp"
+#include <cmath>
+
+#include "models/model.hpp"
+#include "parameters/settings.hpp"
+#include "parameters/values.hpp"
 
 namespace slipface {
-
-enum class Model { sand, sandpile4, sandpile8, gradient };
-template <>
-inline constexpr auto names_of<Model> = name_list("sand", "sandpile4", "sandpile8", "gradient");
-
-enum class Edges { closed, open, wrap };
-template <>
-inline constexpr auto names_of<Edges> = name_list("closed", "open", "wrap");
-
-enum class ScheduleKind { automatic, two_pass, strips, tiles };
-template <>
-inline constexpr auto names_of<ScheduleKind> = name_list("auto", "two-pass", "strips", "tiles");
 
 /// In metres per second squared. Forces, balls and pressure take world units as metres.
 inline constexpr double gravity = 9.81;
 
-/// The constants of a model that are the same for every cell.
-struct Physics {
-  Model model = Model::sand;
-  Edges edges = Edges::closed;
-  CellSize cell;
-  double transfer = 0.25;
-  double flow = 0.1;
-  double sedimentation = 0;
-  /// Where the wind blows to: 0 is right and 90 is up in the picture.
-  std::optional<double> wind_degrees;
-  double wind_strength = 1;
-  std::uint32_t seed = 0;
-};
+/// Rounded to a float, since maths libraries differ in the last bit of a double.
+[[nodiscard]] inline double slope_of(double angle_degrees) {
+  return static_cast<float>(std::tan(radians(angle_degrees)));
+}
 
-/// How the work is done. Nothing here changes a result.
-struct Tuning {
-  ScheduleKind schedule = ScheduleKind::automatic;
-  int threads = 0;  ///< 0 for as many as the device has
-};
+/// As rise over run, whichever way it was given.
+[[nodiscard]] double repose_slope(Settings const& settings);
 
+namespace takes {
+[[nodiscard]] KindOf<Model const*> model();
+}
+
+namespace param {
+
+inline constexpr Group time_group{"Time", 20, "run"};
+inline constexpr Group sand_group{"Sand", 30, "run settle"};
+inline constexpr Group ground_group{"Ground", 40, "run settle"};
+
+inline Parameter<int> const substeps{{.name = "substeps",
+                                      .group = &time_group,
+                                      .help = "steps of the simulation in a frame; more is faster sand",
+                                      .usual = "20",
+                                      .effect = Effect::sand,
+                                      .recorded = always()},
+                                     takes::integer(1, 100'000'000)};
+
+inline Parameter<double> const fps{{.name = "fps",
+                                    .group = &time_group,
+                                    .help = "frames a second, for headers, previews and balls",
+                                    .usual = "24",
+                                    .effect = Effect::sand,
+                                    .recorded = given("ball")},
+                                   takes::number("R", 0.01, 10'000)};
+
+inline Parameter<Model const*> const model{{.name = "model",
+                                            .group = &sand_group,
+                                            .help = "the rule that moves the sand",
+                                            .usual = "sand",
+                                            .effect = Effect::sand,
+                                            .recorded = always()},
+                                           takes::model()};
+
+inline Parameter<double> const angle{
+    {.name = "angle",
+     .group = &sand_group,
+     .help = "the angle of repose, in degrees",
+     .usual = "34",
+     .rival = "slope",
+     .effect = Effect::sand,
+     .recorded = always(),
+     .record =
+         [](Settings const& all) { return fmt::format("{:.5g}", degrees(std::atan(repose_slope(all)))); }},
+    takes::number("DEG", 0.01, 89.9)};
+
+inline Parameter<double> const slope{
+    {.name = "slope",
+     .group = &sand_group,
+     .help = "the same, as rise over run",
+     .rival = "angle",
+     .effect = Effect::sand,
+     .recorded = always(),
+     .record = [](Settings const& all) { return fmt::format("{}", repose_slope(all)); }},
+    takes::number("S", 1e-4, 1e3)};
+
+inline Parameter<double> const transfer{{.name = "transfer",
+                                         .group = &sand_group,
+                                         .help = "the share of a repose step that moves at a time",
+                                         .usual = "0.25",
+                                         .models = "sandpile4 sandpile8",
+                                         .effect = Effect::sand,
+                                         .recorded = always()},
+                                        takes::number("F", 0.001, 0.5)};
+
+inline Parameter<double> const gradient_rate{{.name = "flow",
+                                              .group = &sand_group,
+                                              .help = "the share of a drop that moves at a time",
+                                              .usual = "0.1",
+                                              .models = "gradient",
+                                              .effect = Effect::sand,
+                                              .recorded = always()},
+                                             takes::number("F", 0.001, 0.25)};
+
+inline Parameter<double> const sedimentation{{.name = "sedimentation",
+                                              .group = &sand_group,
+                                              .help = "fill hollows with new sand",
+                                              .usual = "0",
+                                              .models = "sandpile8",
+                                              .effect = Effect::sand,
+                                              .recorded = always()},
+                                             takes::number("S", 0, 8)};
+
+inline Parameter<double> const wind{{.name = "wind",
+                                     .group = &sand_group,
+                                     .help = "where the wind blows to, in degrees: 0 is right, 90 is up",
+                                     .usual_words = "none",
+                                     .models = "sand sandpile4 sandpile8",
+                                     .effect = Effect::sand},
+                                    takes::number("DEG", -36000, 36000)};
+
+inline Parameter<double> const wind_strength{{.name = "wind-strength",
+                                              .group = &sand_group,
+                                              .help = "how much the wind favours its direction",
+                                              .usual = "1",
+                                              .needs = given("wind"),
+                                              .effect = Effect::sand,
+                                              .recorded = given("wind")},
+                                             takes::number("S", 0, 1000)};
+
+inline Parameter<std::uint32_t> const seed{{.name = "seed",
+                                            .group = &sand_group,
+                                            .help = "for random picks, angle noise and particles",
+                                            .usual = "0",
+                                            .effect = Effect::sand,
+                                            .recorded = always()},
+                                           takes::seed()};
+
+inline Parameter<Edges> const edges{{.name = "edges",
+                                     .group = &ground_group,
+                                     .help = "what happens to sand at the map's border",
+                                     .usual = "closed",
+                                     .effect = Effect::sand,
+                                     .recorded = always()},
+                                    takes::choice<Edges>()};
+
+}  // namespace param
 }  // namespace slipface

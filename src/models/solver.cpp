@@ -1,184 +1,146 @@
 #include "models/solver.hpp"
 
+#include "base/error.hpp"
+#include "base/hash.hpp"
+#include "engine/kernel_files.hpp"
+#include "models/constants.hpp"
+
 namespace slipface {
 namespace {
 
-/// An open edge is a ring of bare bedrock at the starting height, with a sink that takes all that lands on
-/// it. So it needs no code in the kernels.
+/// The rim beyond an open edge is bare bedrock at the starting height, with a sink that takes all that lands
+/// on it. So it needs no code in the kernels.
 constexpr Quanta drain_rate = -2 * height_limit;
 
-Features features_of(Scene const& scene) {
-  bool const open = scene.physics.edges == Edges::open;
-  return {.bedrock = open || !scene.bedrock.empty(),
-          // A mobility of 0 keeps sediment from forming on the ring.
-          .mobility = !scene.mobility.empty() || (open && scene.physics.sedimentation > 0),
-          .repose_map = !scene.repose_steps.empty(),
-          .force = !scene.force.empty(),
-          .balls = scene.has_balls,
-          .sources = open || !scene.sources.empty(),
-          .flow = scene.records_flow};
+std::set<Plane const*> optional_planes_of(Sandbox const& sandbox) {
+  std::set<Plane const*> used = sandbox.extras;
+  for (auto const& [plane, values] : sandbox.controls) used.insert(plane);
+  if (sandbox.settings[param::edges] == Edges::open) {
+    used.insert({&plane::bedrock, &plane::source});
+    // A mobility of 0 keeps sediment from forming on the rim.
+    if (sandbox.settings[param::sedimentation] > 0) used.insert(&plane::mobility);
+  }
+  if (used.contains(&plane::source)) used.insert(&plane::source_remainder);
+  return used;
 }
-
-std::unique_ptr<Schedule> make_schedule(Board const& board, Tuning tuning) {
-  if (tuning.schedule == ScheduleKind::strips) return make_strips(board, tuning.threads);
-  if (tuning.schedule == ScheduleKind::tiles) return make_tiles(board);
-  return make_two_pass(board);
-}
-
-/// The words of the ledger plane; see kernels/common/cells.cl.
-struct LedgerWords {
-  std::int64_t added;
-  std::int64_t removed;
-  std::int64_t overflow;
-};
 
 }  // namespace
 
-template <typename T, typename Function>
-void Solver::write_with_ring(Buffer const& plane, Field<T> const& field, Function ring_value) {
-  if (board_.physics().edges != Edges::open) {
-    board_.write(plane, board_.map(), field);
-    return;
+Rule rule_for(Sandbox const& sandbox) {
+  Model const& model = sandbox.model();
+  Rule rule{.planes = {&plane::heights}, .passes = model.passes, .crowds_registers = model.crowds_registers};
+  rule.planes.insert(rule.planes.end(), model.planes.begin(), model.planes.end());
+  std::set<Plane const*> const used = optional_planes_of(sandbox);
+  for (Plane const* plane : plane::optional)
+    (used.contains(plane) ? rule.planes : rule.unused_planes).push_back(plane);
+
+  rule.preamble = define("DIRECTIONS", model.crosses_corners() ? 8 : 4) +
+                  define("HAS_WIND", sandbox.settings.has(param::wind) ? 1 : 0) +
+                  define("HAS_SEDIMENTATION", sandbox.settings[param::sedimentation] > 0 ? 1 : 0) +
+                  define("HAS_OBLONG_CELLS", sandbox.cell.x != sandbox.cell.y ? 1 : 0) +
+                  kernel_files({"rules/constants.h"});
+  rule.source = kernel_files({"rules/ground.cl", "rules/books.cl"});
+  for (std::string_view const file : model.files)
+    rule.source += kernel_files({fmt::format("rules/{}", file)});
+  return rule;
+}
+
+Solver::Solver(Device& device, Sandbox const& sandbox, Tuning tuning)
+    : Engine(device, sandbox.domain(), rule_for(sandbox), sandbox.settings[param::seed], tuning),
+      outline_{.settings = sandbox.settings,
+               .cell = sandbox.cell,
+               .repose_step = sandbox.repose_step,
+               .pressed_mobility = sandbox.pressed_mobility,
+               .least_repose_step = sandbox.least_repose_step,
+               .part = sandbox.domain()} {
+  update_constants();
+  board().write(plane::heights, sandbox.heights);
+  if (board().domain().edges == Edges::open) open_edges(sandbox);
+  for (auto const& [plane, values] : sandbox.controls) set(*plane, values);
+}
+
+void Solver::update_constants() {
+  Constants const constants = constants_for(outline_);
+  board().set_constants(bytes_of(std::span(&constants, 1)));
+}
+
+void Solver::open_edges(Sandbox const& sandbox) {
+  Field<Quanta> const& ground = sandbox.rim.empty() ? sandbox.heights : sandbox.rim;
+  board().write(plane::bedrock, Field<Quanta>(ground.size(), -height_limit));
+  for (Plane const* plane : {&plane::heights, &plane::bedrock})
+    board().write_rim(*plane, [&](int x, int y) { return ground(x, y); });
+  board().write_rim(plane::source, [](int, int) { return drain_rate; });
+  if (board().rule().uses(plane::mobility)) board().write(plane::mobility, Field<float>(ground.size(), 1));
+}
+
+void Solver::set(Plane const& plane, AnyField const& values) {
+  if (!board().rule().uses(plane) || plane.role != Role::control ||
+      std::holds_alternative<Field<float>>(values) != plane.holds_floats) {
+    throw InputError("the simulation has no such {} control.\nGive it from the start, with the right type.",
+                     plane.name);
   }
-  board_.write(plane, Rect::of(board_.domain()), generate(board_.domain(), [&](int x, int y) -> T {
-                 T const nearest = field.clamped(x - 1, y - 1);
-                 return field.size().contains(x - 1, y - 1) ? nearest : ring_value(nearest);
-               }));
+  if (Size const size = std::visit([](auto const& field) { return field.size(); }, values);
+      size != board().map().size()) {
+    throw InputError("the {} control is {}x{}, but the heights are {}x{}.\nMake them match.", plane.name,
+                     size.width, size.height, board().map().size().width, board().map().size().height);
+  }
+  if (&plane == &plane::bedrock) return set_bedrock(std::get<Field<Quanta>>(values));
+  if (&plane == &plane::mobility) return set_mobility(std::get<Field<float>>(values));
+  if (&plane == &plane::repose) return set_repose(std::get<Field<float>>(values));
+  if (&plane == &plane::source) return set_source(std::get<Field<Quanta>>(values));
+  std::visit([&](auto const& field) { board().write(plane, field); }, values);
 }
-
-Solver::Solver(Device& device, Scene const& scene, Tuning tuning)
-    : board_(device, scene.heights.size(), scene.physics, features_of(scene)),
-      schedule_(make_schedule(board_, tuning)),
-      survey_(device.kernel(schedule_->program(), "survey")),
-      mask_(device.allocate(board_.plane_cells())),
-      found_(device.allocate(sizeof(std::uint32_t))) {
-  board_.set_repose_step(scene.repose_step);
-  write_with_ring(board_.heights(), scene.rim.empty() ? scene.heights : scene.rim,
-                  [](Quanta edge) { return edge; });
-  if (!scene.rim.empty()) write_map(board_.heights(), scene.heights);
-  if (scene.physics.edges == Edges::open) open_edges(scene.heights);
-  if (!scene.bedrock.empty()) set_bedrock(scene.bedrock);
-  if (!scene.mobility.empty()) set_mobility(scene.mobility);
-  if (!scene.repose_steps.empty()) set_repose_steps(scene.repose_steps);
-  if (!scene.force.empty()) set_force(scene.force);
-  if (!scene.sources.empty()) set_sources(scene.sources, scene.substeps);
-  board_.disturb_all();
-}
-
-void Solver::open_edges(Field<Quanta> const& heights) {
-  board_.device().copy(board_.heights(), board_.plane(Plane::bedrock));
-  write_map(board_.plane(Plane::bedrock), Field<Quanta>(heights.size(), -height_limit));
-  set_sources(Field<Quanta>(heights.size(), 0), 1);
-  if (board_.features().mobility) set_mobility(Field<float>(heights.size(), 1));
-}
-
-void Solver::write_map(Buffer const& plane, Field<Quanta> const& field) {
-  board_.write(plane, board_.map(), field);
-  board_.disturb_all();
-}
-
-Field<Quanta> Solver::flagged_heights() const { return board_.read<Quanta>(board_.heights(), board_.map()); }
 
 void Solver::set_bedrock(Field<Quanta> const& bedrock) {
-  Ledger account = ledger();
-  write_map(board_.heights(), mapped(flagged_heights(), bedrock, [&](Quanta stored, Quanta rock) {
-              Quanta const lift = stored == no_ground ? 0 : std::max(0, rock - without_wall(stored));
-              account.added += lift;
-              return stored + lift;
-            }));
-  set_ledger(account);
-  write_map(board_.plane(Plane::bedrock), bedrock);
+  Ledger ledger = board().ledger();
+  Field<Quanta> stored = board().read(plane::heights);
+  for (std::size_t i = 0; i < stored.cells(); ++i) {
+    Quanta const lift = stored[i] == no_ground ? 0 : std::max(0, bedrock[i] - without_wall(stored[i]));
+    ledger.added += lift;
+    stored[i] += lift;
+  }
+  board().write(plane::heights, stored);
+  board().set_ledger(ledger);
+  board().write(plane::bedrock, bedrock);
 }
 
 void Solver::set_mobility(Field<float> const& mobility) {
-  write_map(board_.heights(), mapped(flagged_heights(), mobility, [](Quanta stored, float share) {
-              return without_wall(stored) + (share == 0 && stored != no_ground ? wall_offset : 0);
-            }));
-  write_with_ring(board_.plane(Plane::mobility), mobility, [](float) { return 0.0F; });
+  Field<Quanta> stored = heights();
+  for (std::size_t i = 0; i < stored.cells(); ++i)
+    stored[i] += mobility[i] == 0 && stored[i] != no_ground ? wall_offset : 0;
+  board().write(plane::heights, stored);
+  board().write(plane::mobility, mobility);
 }
 
-void Solver::set_repose_steps(Field<Quanta> const& steps) {
-  board_.set_repose_step(*std::min_element(steps.begin(), steps.end()));
-  Model const model = board_.physics().model;
-  write_with_ring(board_.plane(Plane::repose),
-                  mapped(steps, [model](Quanta step) { return repose_value(model, step); }),
-                  [](float edge) { return edge; });
-  board_.disturb_all();
+void Solver::set_repose(Field<float> const& steps) {
+  if (board().domain().is_whole()) outline_.least_repose_step = static_cast<Quanta>(std::ranges::min(steps));
+  update_constants();
+  board().write(plane::repose, mapped(steps, outline_.model().repose_value));
 }
 
-void Solver::set_force(Field<Quanta> const& force) { write_map(board_.plane(Plane::force), force); }
-
-void Solver::set_sources(Field<Quanta> const& per_frame, int substeps) {
-  write_with_ring(board_.plane(Plane::source),
-                  mapped(per_frame, [=](Quanta gain) { return gain / substeps; }),
-                  [](Quanta) { return drain_rate; });
-  board_.write(board_.plane(Plane::source_remainder), board_.map(),
-               mapped(per_frame, [=](Quanta gain) { return gain % substeps; }));
-  Field<std::uint8_t> alarms(board_.patches(), 0);
-  Rect const map = board_.map();
+void Solver::set_source(Field<Quanta> const& per_frame) {
+  int const substeps = outline_.settings[param::substeps];
+  Rect const map = board().map();
+  // Not through `write`, which would wake the patches that have no source too.
+  auto const write_quietly = [&](Plane const& plane, auto part_of) {
+    board().write_area(board()[plane], map, mapped(per_frame, part_of));
+    board().fill_ghosts(plane);
+  };
+  write_quietly(plane::source, [=](Quanta gain) { return gain / substeps; });
+  write_quietly(plane::source_remainder, [=](Quanta gain) { return gain % substeps; });
+  Field<std::uint8_t> alarms(board().sleep().patches(), 0);
   for (int y = 0; y < per_frame.height(); ++y) {
     for (int x = 0; x < per_frame.width(); ++x) {
       if (per_frame(x, y) != 0) alarms((map.left + x) / patch_side, (map.top + y) / patch_side) = 1;
     }
   }
-  board_.set_alarms(alarms);
-}
-
-void Solver::advance(Steps steps) {
-  for (int launches = divide_up(steps.count, schedule_->most_substeps()); launches > 0; --launches) {
-    int const count = divide_up(steps.count, launches);
-    schedule_->run(board_, {steps.first, steps.in_frame, count});
-    board_.swap_heights();
-    steps = {steps.first + count, steps.in_frame + count, steps.count - count};
-  }
+  board().sleep().set_alarms(alarms, false);
 }
 
 Field<Quanta> Solver::heights() const {
-  Field<Quanta> heights = flagged_heights();
+  Field<Quanta> heights = board().read(plane::heights);
   for (Quanta& height : heights) height = without_wall(height);
   return heights;
-}
-
-bool Solver::survey() {
-  Device& device = board_.device();
-  Size const domain = board_.domain();
-  bool const whole_rows = schedule_->lanes() > 1;
-  // Short spans on a GPU keep neighbouring work-items on neighbouring cells.
-  std::int32_t const span = whole_rows ? domain.width : 1;
-  device.fill(found_, 0);
-  survey_.with(board_.scene(), board_.planes(), board_.heights(), mask_, found_, span,
-               static_cast<float>(rest_slope_ratio * rest_slope_ratio));
-  if (whole_rows) {
-    device.launch(survey_, {1, domain.height}, {1, 1});
-  } else {
-    device.launch(survey_, domain);
-  }
-  std::uint32_t found = 0;
-  device.read(found_, &found, sizeof found);
-  return found != 0;
-}
-
-Field<std::uint8_t> Solver::unstable_cells() const { return board_.read<std::uint8_t>(mask_, board_.map()); }
-
-Field<float> Solver::flow() const { return board_.read<float>(board_.plane(Plane::flow), board_.map()); }
-
-void Solver::clear_flow() { board_.device().fill(board_.plane(Plane::flow), 0); }
-
-Ledger Solver::ledger() const {
-  LedgerWords words{};
-  board_.device().read(board_.plane(Plane::ledger), &words, sizeof words);
-  return {words.added, words.removed, words.overflow != 0};
-}
-
-void Solver::set_ledger(Ledger const& ledger) {
-  LedgerWords const words{ledger.added, ledger.removed, ledger.overflowed ? 1 : 0};
-  board_.device().write(board_.plane(Plane::ledger), &words, sizeof words);
-}
-
-std::int64_t total_quanta(Field<Quanta> const& heights) {
-  std::int64_t total = 0;
-  for (Quanta const height : heights) total += height == no_ground ? 0 : height;
-  return total;
 }
 
 }  // namespace slipface

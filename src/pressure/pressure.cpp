@@ -1,10 +1,8 @@
 #include "pressure/pressure.hpp"
 
 #include "base/error.hpp"
-#include "engine/board.hpp"
 #include "engine/kernel_files.hpp"
 #include "grid/regions.hpp"
-#include "scene/maps.hpp"
 
 namespace slipface {
 namespace {
@@ -20,18 +18,18 @@ int layers_in(float column) { return std::max(1, static_cast<int>(std::ceil(colu
 
 }  // namespace
 
-Pressure::Pressure(Device& device, Size size, CellSize cell, double density, PressureSettings settings)
+Pressure::Pressure(Device& device, Size size, CellSize cell, Settings const& settings)
     : device_(&device),
       cell_(cell),
-      floor_(settings.floor),
-      layer_height_(cell.shorter() / slope_of(settings.spread_degrees)),
-      pascals_a_unit_(density * gravity * layer_height_ / block_units),
+      floor_(settings[param::floor]),
+      layer_height_(cell.shorter() / slope_of(settings[param::spread_angle])),
+      pascals_a_unit_(settings[param::density] * gravity * layer_height_ / block_units),
       pascals_(size),
       loads_(device.allocate(size.cells() * sizeof(std::int64_t))),
       spread_loads_(device.allocate(loads_.bytes())) {
   // Along the longer side of an oblong cell a smaller share spreads the load equally far.
   auto const share = [&](double side) {
-    return static_cast<std::int32_t>(settings.spread * block_units * cell.shorter() * cell.shorter() /
+    return static_cast<std::int32_t>(settings[param::spread] * block_units * cell.shorter() * cell.shorter() /
                                      (side * side));
   };
   spread_ = {share(cell.x), share(cell.y)};
@@ -41,6 +39,10 @@ Pressure::Pressure(Device& device, Size size, CellSize cell, double density, Pre
 }
 
 Field<float> const& Pressure::update(Field<float> const& heights, Field<float> const& newtons) {
+  if (heights.size() != pascals_.size() || (!newtons.empty() && newtons.size() != heights.size())) {
+    throw InputError("the maps for pressure are not all {}x{}.\nMake them match.", pascals_.width(),
+                     pascals_.height());
+  }
   Field<float> columns = mapped(heights, [&](float height) {
     double const layers = std::isnan(height) ? -1 : std::max(0.0, height - floor_) / layer_height_;
     if (layers > most_layers) {

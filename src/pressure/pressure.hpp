@@ -2,23 +2,46 @@
 
 #include "device/device.hpp"
 #include "grid/field.hpp"
+#include "scene/parameters.hpp"
 
 namespace slipface {
 
-struct PressureSettings {
-  /// ε, the share of a load that goes to each side on its way down one layer.
-  double spread = 0.4;
-  /// δ. A layer is as thick as a cell's side over tan δ.
-  double spread_degrees = 34;
-  /// The height at which the pressure is measured.
-  double floor = 0;
-};
+namespace param {
+
+inline constexpr Group pressure_group{"Pressure", 65, "run pressure"};
+
+inline Parameter<double> const spread{{.name = "spread",
+                                       .group = &pressure_group,
+                                       .help = "the share of a load that goes to each side in one layer",
+                                       .usual = "0.4",
+                                       .effect = Effect::pressure,
+                                       .recorded = always()},
+                                      takes::number("EPS", 0, 0.5)};
+
+/// A layer is as thick as a cell's side over the tangent of this.
+inline Parameter<double> const spread_angle{{.name = "spread-angle",
+                                             .group = &pressure_group,
+                                             .help = "how widely a load spreads, in degrees",
+                                             .usual = "34",
+                                             .effect = Effect::pressure,
+                                             .recorded = always()},
+                                            takes::number("DEG", 1, 89)};
+
+inline Parameter<double> const floor{{.name = "floor",
+                                      .group = &pressure_group,
+                                      .help = "the height at which pressure is measured, in world units",
+                                      .usual = "0",
+                                      .effect = Effect::pressure,
+                                      .recorded = always()},
+                                     takes::number("Z")};
+
+}  // namespace param
 
 /// The pressure on the floor under a heightmap. Loads are whole numbers, so they sum to the weight and do
 /// not depend on the device or on earlier updates.
 class Pressure {
  public:
-  Pressure(Device& device, Size size, CellSize cell, double density, PressureSettings settings);
+  Pressure(Device& device, Size size, CellSize cell, Settings const& settings);
 
   /// In pascals. `newtons` is the force on each cell, or empty. Only the cones under the cells that have
   /// changed since the last call are computed again.

@@ -4,18 +4,18 @@
 
 namespace slipface {
 
-Volume Volume::of(SceneEncoder const& encoder, Ledger const& ledger, Field<Quanta> const& heights) {
-  check_overflow(ledger, encoder.codec());
+Volume Volume::of(Scene const& scene, Ledger const& ledger, Field<Quanta> const& heights) {
+  check_overflow(ledger, scene.codec());
   Volume volume{.added = ledger.added,
                 .removed = ledger.removed,
                 .end = total_quanta(heights),
-                .unit = encoder.quantum_volume()};
-  for (float const height : *encoder.first().surface) {
+                .unit = scene.quantum_volume()};
+  for (float const height : *scene.first().surface) {
     if (std::isnan(height)) continue;
-    volume.start += encoder.codec().encode(height);
+    volume.start += scene.codec().encode(height);
     volume.start_volume += height;
   }
-  volume.start_volume *= encoder.settings().physics.cell.area();
+  volume.start_volume *= scene.cell().area();
   if (std::int64_t const gap = volume.start + volume.added - volume.removed - volume.end; gap != 0) {
     throw DeviceError(
         "the ledger is out by {} quanta, so the device has miscalculated.\n"
@@ -26,7 +26,7 @@ Volume Volume::of(SceneEncoder const& encoder, Ledger const& ledger, Field<Quant
 }
 
 void check_overflow(Ledger const& ledger, HeightCodec const& codec) {
-  if (!ledger.overflowed) return;
+  if (ledger.overflowed == 0) return;
   throw InputError(
       "a height has left the range of {:.6g} to {:.6g} that fixed point holds for this scene.\n"
       "Lower --emit-rate, put bedrock under a sink, or press colliders less deep.",

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "models/solver.hpp"
 #include "scene/scene.hpp"
 
 namespace slipface {
@@ -18,8 +17,7 @@ struct Volume {
   double start_volume = 0;
 
   /// Throws if a height has left the range of fixed point, or if the books do not balance.
-  [[nodiscard]] static Volume of(SceneEncoder const& encoder, Ledger const& ledger,
-                                 Field<Quanta> const& heights);
+  [[nodiscard]] static Volume of(Scene const& scene, Ledger const& ledger, Field<Quanta> const& heights);
 
   [[nodiscard]] double added_volume() const { return static_cast<double>(added) * unit; }
   [[nodiscard]] double removed_volume() const { return static_cast<double>(removed) * unit; }

@@ -11,9 +11,22 @@ namespace {
 
 __extension__ using Wide = __int128;
 
-bool is_wall(Scene const& scene, int x, int y) {
-  return scene.heights(x, y) == no_ground || (!scene.mobility.empty() && scene.mobility(x, y) == 0);
-}
+/// A sandbox's walls and rock, looked up once.
+struct Footing {
+  Field<Quanta> const& heights;
+  Field<Quanta> const& bedrock;
+  Field<float> const& mobility;
+
+  explicit Footing(Sandbox const& box)
+      : heights(box.heights), bedrock(box[plane::bedrock]), mobility(box[plane::mobility]) {}
+
+  [[nodiscard]] bool is_wall(int x, int y) const {
+    return heights(x, y) == no_ground || (!mobility.empty() && mobility(x, y) == 0);
+  }
+  [[nodiscard]] bool is_bare(int x, int y) const {
+    return !bedrock.empty() && heights(x, y) <= bedrock(x, y);
+  }
+};
 
 struct Summary {
   double mean = 0;
@@ -21,10 +34,10 @@ struct Summary {
   double most = -HUGE_VAL;
 };
 
-/// `pick` applied to the summary of the fine cells under each coarse one. Empty for an empty field.
+/// `pick` applied to the summary of the fine cells under each coarse one.
 template <typename T, typename Pick>
 Field<T> summarised(Field<T> const& fine, Size size, Pick pick) {
-  return generate(fine.empty() ? Size{} : size, [&](int x, int y) {
+  return generate(size, [&](int x, int y) {
     Summary summary;
     for_cells_under(fine.size(), size, x, y, [&](int column, int row, double weight) {
       double const value = fine(column, row);
@@ -41,58 +54,79 @@ double minmod(double a, double b) { return a * b <= 0 ? 0 : std::abs(a) < std::a
 /// Reads a settled coarse grid at the cells of the fine one.
 class Interpolator {
  public:
-  Interpolator(Scene const& coarse, Field<Quanta> const& before)
+  Interpolator(Sandbox const& coarse, Field<Quanta> const& before)
       : coarse_(&coarse),
         changes_(padded([&](int x, int y) { return coarse.heights(x, y) - before(x, y); }, false)),
         surface_(padded(
-            [&](int x, int y) {
-              bool const bare = !coarse.bedrock.empty() && coarse.heights(x, y) <= coarse.bedrock(x, y);
-              return bare || is_wall(coarse, x, y) ? std::nan("") : coarse.heights(x, y);
+            [footing = Footing(coarse)](int x, int y) {
+              return footing.is_bare(x, y) || footing.is_wall(x, y) ? std::nan("") : footing.heights(x, y);
             },
             true)) {}
 
   /// Adding the coarse change alone would keep the fine relief even where sand has buried it or carried it
   /// off, so there the cell takes the coarse surface itself.
-  [[nodiscard]] double change(Scene const& fine, int x, int y) const {
-    double change = 0;
-    double largest = 0;
-    double surface = 0;
-    int left = INT_MAX;
-    int top = INT_MAX;
-    std::array<double, 2> far_share{};
-    for_cells_around(coarse_->heights.size(), fine.heights.size(), x, y,
-                     [&](int column, int row, double weight) {
-                       left = std::min(left, column + margin);
-                       top = std::min(top, row + margin);
-                       far_share = {far_share[0] + weight * (column + margin - left),
-                                    far_share[1] + weight * (row + margin - top)};
-                       change += weight * changes_(column + margin, row + margin);
-                       largest = std::max(largest, std::abs(changes_(column + margin, row + margin)));
-                       surface += weight * surface_(column + margin, row + margin);
-                     });
-    Quanta const height = fine.heights(x, y);
-    if (largest > 0 && !std::isnan(surface)) {
-      auto const [across, down] = far_share;
-      surface += (1 - down) * bulge(left, top, 1, 0, across) + down * bulge(left, top + 1, 1, 0, across) +
-                 (1 - across) * bulge(left, top, 0, 1, down) + across * bulge(left + 1, top, 0, 1, down);
-      change += std::min(1.0, 4 * largest / coarse_->repose_step) * (surface - height - change);
-    }
-    return change;
+  [[nodiscard]] double change(Sandbox const& fine, int x, int y) const {
+    Square const square = square_around(fine.heights.size(), x, y);
+    if (square.largest_change == 0 || std::isnan(square.surface)) return square.change;
+    double const to_surface = square.surface_with_bulges(*this) - fine.heights(x, y);
+    double const buried = std::min(1.0, 4 * square.largest_change / coarse_->repose_step);
+    return square.change + buried * (to_surface - square.change);
   }
 
  private:
   static constexpr int margin = 2;
+
+  /// The four coarse cells around the middle of a fine one, with their values blended there:
+  ///
+  ///   (left, top) +---------+
+  ///               |     | down
+  ///               |-----*   |
+  ///               | across  |
+  ///               +---------+
+  struct Square {
+    int left = INT_MAX;
+    int top = INT_MAX;
+    double across = 0;
+    double down = 0;
+    double change = 0;
+    double largest_change = 0;
+    double surface = 0;
+
+    /// With the bend of each of the square's sides, as far as the fine cell is near that side.
+    [[nodiscard]] double surface_with_bulges(Interpolator const& grid) const {
+      return surface + ((1 - down) * grid.bulge(left, top, 1, 0, across) +
+                        down * grid.bulge(left, top + 1, 1, 0, across) +
+                        (1 - across) * grid.bulge(left, top, 0, 1, down) +
+                        across * grid.bulge(left + 1, top, 0, 1, down));
+    }
+  };
+
+  [[nodiscard]] Square square_around(Size fine, int x, int y) const {
+    Square square;
+    for_cells_around(coarse_->heights.size(), fine, x, y, [&](int column, int row, double weight) {
+      column += margin;
+      row += margin;
+      square.left = std::min(square.left, column);
+      square.top = std::min(square.top, row);
+      square.across += weight * (column - square.left);
+      square.down += weight * (row - square.top);
+      square.change += weight * changes_(column, row);
+      square.largest_change = std::max(square.largest_change, std::abs(changes_(column, row)));
+      square.surface += weight * surface_(column, row);
+    });
+    return square;
+  }
 
   /// `value` over the grid and a margin, which is the far side, the nearest cell, or if `sloping` a mirror
   /// image that carries on the slope.
   template <typename Value>
   [[nodiscard]] Field<double> padded(Value value, bool sloping) const {
     Size const size = coarse_->heights.size();
+    bool const wraps = coarse_->settings[param::edges] == Edges::wrap;
     return generate({size.width + 2 * margin, size.height + 2 * margin}, [&](int x, int y) -> double {
       x -= margin;
       y -= margin;
-      if (coarse_->physics.edges == Edges::wrap)
-        return value(wrapped(x, size.width), wrapped(y, size.height));
+      if (wraps) return value(wrapped(x, size.width), wrapped(y, size.height));
       auto const inside = [&](int column, int row) -> double {
         return value(std::clamp(column, 0, size.width - 1), std::clamp(row, 0, size.height - 1));
       };
@@ -115,7 +149,7 @@ class Interpolator {
     return cubic + sharpness * (minmod(near * share, far * (1 - share)) - cubic);
   }
 
-  Scene const* coarse_;
+  Sandbox const* coarse_;
   Field<double> changes_;
   /// NaN where there is no sand.
   Field<double> surface_;
@@ -143,18 +177,19 @@ struct Balance {
 /// Adds `wanted(x, y)` to each free cell, as far as bedrock and each region's volume allow. Returns what left
 /// by open edges.
 template <typename Wanted>
-std::int64_t apply_evenly(Scene& scene, Wanted wanted) {
-  Size const size = scene.heights.size();
-  Edges const edges = scene.physics.edges;
-  Regions const regions =
-      find_regions(generate(size, [&](int x, int y) -> std::uint8_t { return is_wall(scene, x, y) ? 0 : 1; }),
-                   scene.physics.model == Model::sandpile8, edges == Edges::wrap);
+std::int64_t apply_evenly(Sandbox& box, Wanted wanted) {
+  Size const size = box.heights.size();
+  Edges const edges = box.settings[param::edges];
+  Footing const footing(box);
+  Regions const regions = find_regions(
+      generate(size, [&](int x, int y) -> std::uint8_t { return footing.is_wall(x, y) ? 0 : 1; }),
+      box.model().crosses_corners(), edges == Edges::wrap);
   std::vector<Balance> balances(regions.bounds.size());
   Field<Quanta> const changes = generate(size, [&](int x, int y) {
     if (regions.labels(x, y) < 0) return 0;
     Balance& balance = balances[regions.labels(x, y)];
     auto change = static_cast<Quanta>(wanted(x, y));
-    if (!scene.bedrock.empty()) change = std::max(change, scene.bedrock(x, y) - scene.heights(x, y));
+    if (!footing.bedrock.empty()) change = std::max(change, footing.bedrock(x, y) - box.heights(x, y));
     (change > 0 ? balance.gains : balance.losses) += std::abs(change);
     bool const on_edge = x == 0 || y == 0 || x == size.width - 1 || y == size.height - 1;
     balance.may_lose |= edges == Edges::open && on_edge && change != 0;
@@ -164,7 +199,7 @@ std::int64_t apply_evenly(Scene& scene, Wanted wanted) {
   for (std::size_t i = 0; i < changes.cells(); ++i) {
     if (changes[i] == 0) continue;
     Quanta const change = balances[regions.labels[i]].evened(changes[i]);
-    scene.heights[i] += change;
+    box.heights[i] += change;
     lost -= change;
   }
   return lost;
@@ -172,21 +207,26 @@ std::int64_t apply_evenly(Scene& scene, Wanted wanted) {
 
 }  // namespace
 
-Scene coarsened(Scene const& fine, double easing) {
+Sandbox coarsened(Sandbox const& fine, double easing) {
   Size const from = fine.heights.size();
   Size const size{divide_up(from.width, 2), divide_up(from.height, 2)};
   double const widening = easing * std::max(static_cast<double>(from.width) / size.width,
                                             static_cast<double>(from.height) / size.height);
-  auto const widened = [widening](double step) {
-    return static_cast<Quanta>(std::min(step * widening, 0x1p24));
-  };
-  Scene coarse{.physics = fine.physics, .repose_step = widened(fine.repose_step)};
+  auto const widened = [widening](double step) { return std::floor(std::min(step * widening, 0x1p24)); };
+  Sandbox coarse{.settings = fine.settings,
+                 .cell = fine.cell,
+                 .repose_step = static_cast<Quanta>(widened(fine.repose_step))};
   coarse.heights = summarised(fine.heights, size,
                               [](Summary s) { return s.most == no_ground ? s.most : std::round(s.mean); });
-  coarse.bedrock = summarised(fine.bedrock, size, [](Summary s) { return s.most; });
-  coarse.mobility =
-      summarised(fine.mobility, size, [](Summary s) { return s.least == 0 ? 0 : std::min(s.mean, 1.0); });
-  coarse.repose_steps = summarised(fine.repose_steps, size, [&](Summary s) { return widened(s.mean); });
+  for (auto const& [control, values] : fine.controls) {
+    auto const pick = [&, control = control](Summary s) {
+      if (control == &plane::bedrock) return s.most;
+      if (control == &plane::mobility) return s.least == 0 ? 0 : std::min(s.mean, 1.0);
+      return control == &plane::repose ? widened(s.mean) : s.mean;
+    };
+    coarse.controls[control] =
+        std::visit([&](auto const& field) -> AnyField { return summarised(field, size, pick); }, values);
+  }
   if (!fine.rim.empty()) {
     // Sand drains by the lowest notch. Only the border of this field counts.
     auto const on_border = generate(from, [&](int x, int y) {
@@ -194,26 +234,26 @@ Scene coarsened(Scene const& fine, double easing) {
     });
     coarse.rim = summarised(on_border, size, [](Summary s) { return s.least; });
   }
-  if (!coarse.bedrock.empty()) {
+  if (!coarse[plane::bedrock].empty()) {
     coarse.heights =
-        mapped(coarse.heights, coarse.bedrock, [](Quanta a, Quanta b) { return std::max(a, b); });
+        mapped(coarse.heights, coarse[plane::bedrock], [](Quanta a, Quanta b) { return std::max(a, b); });
   }
   return coarse;
 }
 
-std::int64_t apply_coarse_change(Scene& fine, Scene const& coarse, Field<Quanta> const& before) {
+std::int64_t apply_coarse_change(Sandbox& fine, Sandbox const& coarse, Field<Quanta> const& before) {
   Interpolator const interpolator(coarse, before);
   return apply_evenly(fine, [&](int x, int y) { return interpolator.change(fine, x, y); });
 }
 
-std::int64_t extrapolate(Scene& scene, Field<Quanta> const& before) {
-  auto const drift = [&](int x, int y) -> double { return scene.heights(x, y) - before(x, y); };
+std::int64_t extrapolate(Sandbox& box, Field<Quanta> const& before) {
+  auto const drift = [&](int x, int y) -> double { return box.heights(x, y) - before(x, y); };
   double fastest = 1;
   for (std::size_t i = 0; i < before.cells(); ++i)
-    fastest = std::max<double>(fastest, std::abs(scene.heights[i] - before[i]));
+    fastest = std::max<double>(fastest, std::abs(box.heights[i] - before[i]));
   // Larger leaps end sooner, but further from the stepped result.
-  double const factor = std::min(64.0, 8.0 * scene.repose_step / fastest);
-  return apply_evenly(scene, [&](int x, int y) { return factor * drift(x, y); });
+  double const factor = std::min(64.0, 8.0 * box.repose_step / fastest);
+  return apply_evenly(box, [&](int x, int y) { return factor * drift(x, y); });
 }
 
 }  // namespace slipface

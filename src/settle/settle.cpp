@@ -22,12 +22,12 @@ class Settler {
  public:
   Settler(Device& device, Tuning tuning) : device_(&device), tuning_(tuning) {}
 
-  /// Takes up to `budget` more steps, and leaves the heights in `scene`.
-  void step(Scene& scene, std::uint32_t budget, Settled& result) const {
-    Solver solver(*device_, scene, tuning_);
-    solver.set_ledger(result.ledger);
+  /// Takes up to `budget` more steps, and leaves the heights in `box`.
+  void step(Sandbox& box, std::uint32_t budget, Settled& result) const {
+    Solver solver(*device_, box, tuning_);
+    solver.board().set_ledger(result.ledger);
     for (std::uint32_t done = 0;;) {
-      result.at_rest = !solver.survey();
+      result.at_rest = solver.at_rest();
       if (result.at_rest || done == budget) break;
       // A survey costs a few substeps, so they grow further apart.
       std::uint32_t const count = std::min(budget - done, std::clamp(done / 64 * 8, 16U, 1024U));
@@ -35,53 +35,53 @@ class Settler {
       result.steps += count;
       done += count;
     }
-    scene.heights = solver.heights();
-    result.ledger = solver.ledger();
+    box.heights = solver.heights();
+    result.ledger = solver.board().ledger();
   }
 
-  [[nodiscard]] Settled by_multigrid(Scene& scene, std::uint32_t max_steps) const {
+  [[nodiscard]] Settled by_multigrid(Sandbox& box, std::uint32_t max_steps) const {
     Settled result;
-    if (scene.physics.edges == Edges::open) scene.rim = scene.heights;
+    if (box.settings[param::edges] == Edges::open) box.rim = box.heights;
     // Thin sand runs off bare rock at a cell a step, by paths that a coarse grid cannot see.
-    step(scene, std::min(scene.bedrock.empty() ? 16 : 2 * leg, max_steps), result);
+    step(box, std::min(box[plane::bedrock].empty() ? 16 : 2 * leg, max_steps), result);
     for (std::uint32_t budget = first_budget; !result.at_rest && result.steps < max_steps;
          budget += std::min(budget, 1U << 20)) {
-      result.ledger.removed += correct(scene, first_budget);
-      relax(scene, budget, max_steps, result);
+      result.ledger.removed += correct(box, first_budget);
+      relax(box, budget, max_steps, result);
     }
     return result;
   }
 
  private:
-  static bool is_coarsest(Scene const& scene) {
-    return std::max(scene.heights.width(), scene.heights.height()) <= coarsest_side;
+  static bool is_coarsest(Sandbox const& box) {
+    return std::max(box.heights.width(), box.heights.height()) <= coarsest_side;
   }
 
   /// Steps, and if that does not bring rest, goes on with leaps: one leg smooths the last leap, and the next
   /// shows where the sand is going. Leaping while things still change fast would overshoot.
-  void relax(Scene& scene, std::uint32_t budget, std::uint32_t max_steps, Settled& result) const {
-    std::uint32_t const patience = is_coarsest(scene) ? 4 * first_budget : first_budget / 2;
+  void relax(Sandbox& box, std::uint32_t budget, std::uint32_t max_steps, Settled& result) const {
+    std::uint32_t const patience = is_coarsest(box) ? 4 * first_budget : first_budget / 2;
     std::uint32_t const end = result.steps + std::min(patience + budget, max_steps - result.steps);
     auto const still_moves_after = [&](std::uint32_t steps) {
-      step(scene, std::min(steps, end - result.steps), result);
+      step(box, std::min(steps, end - result.steps), result);
       return !result.at_rest && result.steps < end;
     };
     for (std::uint32_t smoothing = patience; still_moves_after(smoothing); smoothing = leg) {
-      Field<Quanta> const before = scene.heights;
+      Field<Quanta> const before = box.heights;
       if (!still_moves_after(leg)) return;
-      result.ledger.removed += extrapolate(scene, before);
+      result.ledger.removed += extrapolate(box, before);
     }
   }
 
-  /// Settles a half-size copy of `scene`, and moves its sand likewise. Returns what left by open edges.
-  std::int64_t correct(Scene& scene, std::uint32_t budget) const {
-    if (is_coarsest(scene)) return 0;
-    Scene coarse = coarsened(scene, easing);
+  /// Settles a half-size copy of `box`, and moves its sand likewise. Returns what left by open edges.
+  std::int64_t correct(Sandbox& box, std::uint32_t budget) const {
+    if (is_coarsest(box)) return 0;
+    Sandbox coarse = coarsened(box, easing);
     Field<Quanta> const before = coarse.heights;
     correct(coarse, 2 * budget);
     Settled unused;
     relax(coarse, budget, UINT32_MAX, unused);
-    return apply_coarse_change(scene, coarse, before);
+    return apply_coarse_change(box, coarse, before);
   }
 
   Device* device_;
@@ -90,15 +90,19 @@ class Settler {
 
 }  // namespace
 
-Settled settle(Device& device, Scene scene, Tuning tuning, SettleSettings settings) {
+SettleMethod settle_method(Settings const& settings) {
+  return settings[param::sedimentation] > 0 ? SettleMethod::steps : settings[param::method];
+}
+
+Settled settle(Device& device, Sandbox box, Tuning tuning) {
   Settler const settler(device, tuning);
   Settled result;
-  if (settings.method == SettleMethod::multigrid) {
-    result = settler.by_multigrid(scene, settings.max_steps);
+  if (settle_method(box.settings) == SettleMethod::multigrid) {
+    result = settler.by_multigrid(box, box.settings[param::max_steps]);
   } else {
-    settler.step(scene, settings.max_steps, result);
+    settler.step(box, box.settings[param::max_steps], result);
   }
-  result.heights = std::move(scene.heights);
+  result.heights = std::move(box.heights);
   return result;
 }
 

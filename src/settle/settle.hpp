@@ -8,22 +8,37 @@ enum class SettleMethod { multigrid, steps };
 template <>
 inline constexpr auto names_of<SettleMethod> = name_list("multigrid", "steps");
 
-struct SettleSettings {
-  SettleMethod method = SettleMethod::multigrid;
-  /// On the full-size grid.
-  std::uint32_t max_steps = 100'000'000;
-};
+namespace param {
+
+inline constexpr Group settling_group{"Settling", 20, "settle"};
+
+inline Parameter<SettleMethod> const method{
+    {.name = "method",
+     .group = &settling_group,
+     .help = "multigrid is far faster; steps ends exactly where `run` would be",
+     .usual = "multigrid"},
+    takes::choice<SettleMethod>()};
+
+inline Parameter<int> const max_steps{{.name = "max-steps",
+                                       .group = &settling_group,
+                                       .help = "give up, with exit code 5, after so many full-size steps",
+                                       .usual = "100000000"},
+                                      takes::integer(0, INT32_MAX)};
+
+}  // namespace param
 
 struct Settled {
   Field<Quanta> heights;
-  Ledger ledger;
+  Ledger ledger{};
   /// On the full-size grid.
   std::uint32_t steps = 0;
   bool at_rest = false;
 };
 
-/// Runs a scene without sources until no cell is unstable, or the steps run out. Sedimentation needs
-/// SettleMethod::steps.
-[[nodiscard]] Settled settle(Device& device, Scene scene, Tuning tuning, SettleSettings settings);
+/// The method asked for, or steps where multigrid cannot give their result.
+[[nodiscard]] SettleMethod settle_method(Settings const& settings);
+
+/// Runs a sandbox without sources until no cell is unstable, or the steps run out.
+[[nodiscard]] Settled settle(Device& device, Sandbox box, Tuning tuning);
 
 }  // namespace slipface

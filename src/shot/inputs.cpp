@@ -3,17 +3,28 @@
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "base/text.hpp"
-#include "contact/motion.hpp"
 #include "grid/resample.hpp"
 #include "grid/statistics.hpp"
 #include "io/mesh/mesh_files.hpp"
-#include "shot/side_maps.hpp"
 
 namespace slipface {
 namespace {
 
-/// The input, two heights on the device, and a frame on its way to the disk.
-constexpr int simulation_bytes_per_cell = 24;
+/// The input, a frame on its way to the disk and the next one, and the buffers of the file being read.
+constexpr int host_bytes_per_cell = 15;
+
+/// A collider map with no way to mark empty cells holds one great height there. This makes those no-data.
+void remove_backdrop(Field<float>& underside, double highest_ground, std::vector<std::string>& guesses) {
+  Statistics const range = statistics_of(underside);
+  auto const backdrop = static_cast<float>(range.max);
+  if (range.nodata > 0 || backdrop <= highest_ground) return;
+  if (static_cast<std::size_t>(std::count(underside.begin(), underside.end(), backdrop)) <=
+      underside.cells() / 2)
+    return;
+  std::replace(underside.begin(), underside.end(), backdrop, NAN);
+  guesses.push_back(fmt::format(
+      "most of it is at {:.6g}, above all the ground, which is taken to mean no object", backdrop));
+}
 
 bool is_present(Path const& path) {
   std::error_code error;
@@ -29,20 +40,25 @@ void report_guesses(Path const& path, RasterHeader const& header, Reporter const
 
 }  // namespace
 
-Inputs::Inputs(InputFiles files, std::optional<int> start_frame, Reporter const& reporter)
-    : files_(std::move(files)), start_(start_frame.value_or(0)) {
-  bool const patterns = start_frame.has_value();
-  add_track("input", Role::surface, files_.input, patterns);
-  add_track("bedrock", Role::bedrock, files_.bedrock, patterns);
-  add_track("mask", Role::mask, files_.mask, patterns);
-  add_track("angle-map", Role::angles, files_.angle_map, patterns);
-  add_track("emit", Role::emit, files_.emit, patterns);
-  add_track("force", Role::force, files_.force, patterns);
-  add_track("compress", Role::compress, files_.compress, patterns);
-  for (Path const& collider : files_.colliders) add_track("collider", Role::collider, collider, patterns);
+Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const& reporter)
+    : settings_(std::move(settings)), start_(start_frame.value_or(0)) {
+  auto const pattern = [&](Path const& path) {
+    return start_frame ? FramePattern::of_input(path) : FramePattern::still(path);
+  };
+  tracks_.push_back({"input", pattern(settings_[param::input])});
+  first_.surface_is_animated = tracks_.back().pattern.animated();
+  for (Control const* control : all_controls()) {
+    if (!control->file(settings_)) continue;
+    tracks_.push_back({std::string(control->name), pattern(settings_[*control]), control});
+    first_.angles_are_animated |= control == &control::angles && tracks_.back().pattern.animated();
+  }
+  for (Path const& collider : settings_.all(param::collider)) {
+    tracks_.push_back({"collider", pattern(collider), nullptr, first_.colliders.size()});
+    first_.colliders.emplace_back();
+  }
 
   Path const path = file_of(tracks_.front(), start_);
-  Heightmap map = read_heightmap(path, options_for(Role::surface));
+  Heightmap map = read_heightmap(path, options_for(tracks_.front()));
   Statistics const range = statistics_of(map.heights);
   facts_ = {map.header, map.cell, map.height_scale, range.min, range.max};
   reporter.note(fmt::format("{}: {}, {}x{} cells of {:.6g} by {:.6g}, heights {:.6g} to {:.6g}{}.",
@@ -50,19 +66,8 @@ Inputs::Inputs(InputFiles files, std::optional<int> start_frame, Reporter const&
                             map.heights.height(), map.cell.x, map.cell.y, range.min, range.max,
                             range.nodata > 0 ? fmt::format(", {} with no data", range.nodata) : ""));
   report_guesses(path, map.header, reporter);
-  first_.surface = std::make_shared<Field<float>>(std::move(map.heights));
-  first_.colliders.resize(files_.colliders.size());
-  for (Track const& track : tracks_) {
-    first_.surface_is_animated |= track.role == Role::surface && track.pattern.animated();
-    first_.angles_are_animated |= track.role == Role::angles && track.pattern.animated();
-  }
+  first_.surface = Map(std::move(map.heights), path.string());
   read_into(first_, start_, reporter);
-}
-
-void Inputs::add_track(std::string option, Role role, Path const& path, bool patterns) {
-  if (path.empty()) return;
-  tracks_.push_back(
-      {std::move(option), role, patterns ? FramePattern::of_input(path) : FramePattern::still(path)});
 }
 
 std::vector<std::string> Inputs::options_in_use() const {
@@ -76,7 +81,7 @@ Path Inputs::file_of(Track const& track, int frame) const {
   if (!track.pattern.animated() || is_present(path)) return path;
   bool const starts_later = frame == start_ && is_present(track.pattern.at(frame + 1));
   // Nothing acts before the first frame after the start, so a control may begin there.
-  if (starts_later && track.role != Role::surface) return track.pattern.at(frame + 1);
+  if (starts_later && !track.is_input()) return track.pattern.at(frame + 1);
   throw InputError(
       "frame {} of the {} sequence is missing: there is no {}.\n{}", frame, track.option, path.string(),
       starts_later      ? fmt::format("If the sequence begins at {0}, give --start-frame {0}.", frame + 1)
@@ -84,17 +89,28 @@ Path Inputs::file_of(Track const& track, int frame) const {
                         : "Supply it, or end --frames before it.");
 }
 
-ReadOptions Inputs::options_for(Role role) const {
-  ReadOptions options = files_.read;
-  options.bytes_per_cell = simulation_bytes_per_cell;
-  if (role == Role::surface) return options;
+int Inputs::bytes_per_cell() const {
+  Sandbox box{.settings = settings_};
+  int side_maps = 0;
+  for (Track const& track : tracks_) {
+    side_maps += track.control != nullptr ? 1 : 0;
+    if (track.control != nullptr && track.control->plane != nullptr) box.extras.insert(track.control->plane);
+  }
+  return host_bytes_per_cell + side_maps * static_cast<int>(sizeof(float)) +
+         slipface::bytes_per_cell(rule_for(box).planes);
+}
+
+ReadOptions Inputs::options_for(Track const& track) const {
+  ReadOptions options = read_options_of(settings_);
+  options.bytes_per_cell = bytes_per_cell();
+  if (track.is_input()) return options;
   options.borrowed = true;
-  if (!files_.map_channel.empty()) options.channel = files_.map_channel;
+  options.channel = settings_.find(param::map_channel).value_or(options.channel);
   options.cell_size = facts_.cell;
   options.world_size.reset();
-  if (files_.resample) options.world_size = longer_side(facts_.header.size, facts_.cell);
-  options.transparent_is_nodata = role == Role::collider;
-  if (role == Role::bedrock || role == Role::collider) return options;
+  if (settings_[param::resample]) options.world_size = longer_side(facts_.header.size, facts_.cell);
+  options.transparent_is_nodata = track.collider.has_value();
+  if (track.collider || track.control->holds == Holds::heights) return options;
   return {.height_scale = 1,
           .cell_size = facts_.cell,
           .channel = options.channel,
@@ -106,68 +122,48 @@ ReadOptions Inputs::options_for(Role role) const {
 
 void Inputs::check_size(Track const& track, Path const& path, Size size) const {
   Size const wanted = facts_.header.size;
-  if (size == wanted || files_.resample) return;
+  if (size == wanted || settings_[param::resample]) return;
   throw InputError(
       "the {} map {} is {}x{}, but the input is {}x{}.\nMake them match, or give --resample to stretch it.",
       track.option, path.string(), size.width, size.height, wanted.width, wanted.height);
 }
 
 Field<float> Inputs::read_map(Track const& track, Path const& path, Reporter const& reporter) const {
-  Heightmap map = read_heightmap(path, options_for(track.role));
+  Heightmap map = read_heightmap(path, options_for(track));
   check_size(track, path, map.heights.size());
   Field<float>& values = map.heights;
   if (values.size() != facts_.header.size) values = resampled(values, facts_.header.size);
-  auto& warnings = map.header.warnings;
-  switch (track.role) {
-    case Role::surface: check_same_nodata(path, values, *first_.surface); break;
-    case Role::mask:
-    case Role::compress: make_shares(values, warnings); break;
-    case Role::angles: make_angles(values, map.header.white > 0, warnings); break;
-    case Role::emit: make_amounts(values, 1); break;
-    case Role::force: make_amounts(values, files_.force_scale); break;
-    case Role::collider: remove_backdrop(values, facts_.highest, map.header.guesses); break;
-    case Role::bedrock: break;
-  }
+  if (track.control != nullptr)
+    track.control->clean(values, map.header.white > 0, settings_, map.header.warnings);
+  if (track.collider) remove_backdrop(values, facts_.highest, map.header.guesses);
   report_guesses(path, map.header, reporter);
   return std::move(values);
 }
 
-std::shared_ptr<ColliderShape const> Inputs::read_collider(Track const& track, Path const& path,
-                                                           Reporter const& reporter) const {
-  auto shape = std::make_shared<ColliderShape>();
-  if (!is_mesh(path)) {
-    shape->underside = read_map(track, path, reporter);
-    return shape;
-  }
-  Point offset = files_.mesh_offset;
-  if (files_.mesh_origin == MeshOrigin::centre) {
+ColliderShape Inputs::read_collider(Track const& track, Path const& path, Reporter const& reporter) const {
+  if (!is_mesh(path)) return {.underside = read_map(track, path, reporter)};
+  Point offset = settings_[param::collider_offset];
+  if (settings_[param::collider_origin] == MeshOrigin::centre) {
     offset[0] += facts_.header.size.width * facts_.cell.x / 2;
     offset[2] += facts_.header.size.height * facts_.cell.y / 2;
   }
-  shape->mesh = read_obj(path);
-  for (Point& vertex : shape->mesh.vertices) {
-    for (int axis = 0; axis < 3; ++axis) vertex[axis] = vertex[axis] * files_.mesh_scale + offset[axis];
+  double const scale = settings_[param::collider_scale];
+  Mesh mesh = read_obj(path);
+  for (Point& vertex : mesh.vertices) {
+    for (int axis = 0; axis < 3; ++axis) vertex[axis] = vertex[axis] * scale + offset[axis];
   }
-  return shape;
+  return {.mesh = std::move(mesh)};
 }
 
 void Inputs::read_into(Maps& maps, int frame, Reporter const& reporter) const {
-  std::array const places{&maps.surface, &maps.bedrock, &maps.mask,    &maps.angles,
-                          &maps.emit,    &maps.force,   &maps.compress};
-  std::size_t colliders = 0;
   for (Track const& track : tracks_) {
-    colliders += track.role == Role::collider ? 1 : 0;
-    if (frame == start_ ? track.role == Role::surface : !track.pattern.animated()) continue;
+    if (frame == start_ ? track.is_input() : !track.pattern.animated()) continue;
     Path const path = file_of(track, frame);
-    if (track.role == Role::collider) {
-      maps.colliders[colliders - 1] = read_collider(track, path, reporter);
-      continue;
-    }
-    *places.at(static_cast<std::size_t>(track.role)) =
-        std::make_shared<Field<float>>(read_map(track, path, reporter));
-    // Later on, rock may rise through the sand of a still input, and lifts it.
-    if (track.role == Role::bedrock && (frame == start_ || maps.surface_is_animated)) {
-      check_bedrock(path, *maps.bedrock, *maps.surface);
+    if (track.collider) {
+      maps.colliders[*track.collider] = Shape(read_collider(track, path, reporter), path.string());
+    } else {
+      (track.is_input() ? maps.surface : maps.controls[track.control]) =
+          Map(read_map(track, path, reporter), path.string());
     }
   }
 }
@@ -180,14 +176,13 @@ Maps Inputs::load(int frame) const {
 
 FileSet Inputs::check_frames(int last) const {
   FileSet all;
-  all.add(files_.scene_file);
+  all.add(settings_[param::config]);
   for (Track const& track : tracks_) {
     all.add(file_of(track, start_));
     for (int frame = start_ + 1; frame <= last && track.pattern.animated(); ++frame) {
       Path const path = file_of(track, frame);
       all.add(path);
-      if (!is_mesh(path))
-        check_size(track, path, read_size(path, raw_layout_for(path, options_for(track.role))));
+      if (!is_mesh(path)) check_size(track, path, read_size(path, raw_layout_for(path, options_for(track))));
     }
   }
   return all;

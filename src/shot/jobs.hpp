@@ -1,14 +1,34 @@
 #pragma once
 
-#include "shot/job.hpp"
+// What `run`, `settle` and `pressure` do. Each checks its settings first.
+
+#include "scene/volume.hpp"
+#include "shot/inputs.hpp"
 
 namespace slipface {
 
+struct JobResult {
+  Size size;
+  std::string device;
+  ScheduleKind schedule = ScheduleKind::automatic;
+  std::uint32_t steps = 0;
+  bool at_rest = false;
+  Volume volume;
+  /// What 0 and 65535 stand for in each layer of a 16-bit output.
+  std::map<Layer, Range> ranges;
+  std::size_t clipped = 0;
+  int frames_written = 0;
+  /// The step of the checkpoint that it went on from, or 0.
+  std::uint32_t resumed_at = 0;
+  /// It saved a checkpoint and returned early, as asked.
+  bool stopped = false;
+};
+
 /// Simulates a shot and writes its frames.
-[[nodiscard]] JobResult run_shot(Job const& job, Reporter const& reporter);
+[[nodiscard]] JobResult run_shot(Settings const& settings, Reporter const& reporter);
 
 /// Writes the state at rest, or throws an UnsettledError.
-[[nodiscard]] JobResult run_settle(Job const& job, Reporter const& reporter);
+[[nodiscard]] JobResult run_settle(Settings const& settings, Reporter const& reporter);
 
 struct PressureResult {
   Size size;
@@ -18,9 +38,9 @@ struct PressureResult {
   double weight_newtons = 0;
 };
 
-[[nodiscard]] PressureResult run_pressure(Job const& job, Reporter const& reporter);
+[[nodiscard]] PressureResult run_pressure(Settings const& settings, Reporter const& reporter);
 
 /// For a scene that is at rest from the start: warns of it, with a height scale at which sand would move.
-void warn_of_stillness(Inputs const& inputs, SceneEncoder const& encoder, Reporter const& reporter);
+void warn_of_stillness(Inputs const& inputs, Scene const& scene, Reporter const& reporter);
 
 }  // namespace slipface

@@ -18,37 +18,38 @@ bool names_files(Path const& output) {
   return has_layer_token(output) || (!is_directory(output, error) && format_of_ending(output));
 }
 
-void check_pattern(Job const& job, std::size_t frames) {
-  if (frames > 1 && !FramePattern(job.output).animated()) {
+void check_pattern(Settings const& settings, std::size_t frames) {
+  if (frames > 1 && !FramePattern(settings[param::output]).animated()) {
     throw InputError(
         "-o {} has no frame number in its file name.\nName a folder, or a pattern such as out/{}.####.exr.",
-        job.output.string(), layer_token);
+        settings[param::output].string(), layer_token);
   }
-  if (job.layers.size() > 1 && !has_layer_token(job.output)) {
+  if (settings[param::layers].size() > 1 && !has_layer_token(settings[param::output])) {
     throw InputError(
         "-o {} has no {}, and each layer needs a file of its own.\nAdd it, or give --layers height.",
-        job.output.string(), layer_token);
+        settings[param::output].string(), layer_token);
   }
 }
 
 }  // namespace
 
-Outputs::Outputs(Job const& job, Inputs const& inputs, SceneEncoder const& encoder, std::vector<int> frames)
-    : job_(&job),
+Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& scene, std::vector<int> frames)
+    : settings_(settings),
       frames_(std::move(frames)),
-      folder_(job.output),
-      style_{job.format.value_or(ImageFormat::exr),
-             job.compression,
+      folder_(settings[param::output]),
+      style_{settings.find(param::format).value_or(ImageFormat::exr),
+             settings.find(param::compression),
              inputs.facts().cell,
-             job.settings.frames_per_second,
+             settings[param::fps],
              inputs.facts().header.placement,
-             header_record(job, inputs, true)},
-      floor_(std::min(job.pressure.floor, inputs.facts().lowest)) {
-  if (names_files(job.output)) {
-    check_pattern(job, frames_.size());
-    style_.format = format_for(job.output, job.format);
-    pattern_ = FramePattern(job.output);
-    for (folder_ = folder_of(job.output); has_layer_token(folder_);) folder_ = folder_of(folder_);
+             header_record(settings, inputs, "run")},
+      floor_(std::min(settings[param::floor], inputs.facts().lowest)) {
+  if (names_files(settings[param::output])) {
+    check_pattern(settings, frames_.size());
+    style_.format = format_for(settings[param::output], settings.find(param::format));
+    pattern_ = FramePattern(settings[param::output]);
+    for (folder_ = folder_of(settings[param::output]); has_layer_token(folder_);)
+      folder_ = folder_of(folder_);
     // By the name of one file, so that ####, %04d and $F4 are the same run.
     Path const sample = pattern_.at(1);
     suffix_ =
@@ -60,18 +61,18 @@ Outputs::Outputs(Job const& job, Inputs const& inputs, SceneEncoder const& encod
     pattern_ = FramePattern(folder_ / fmt::format("{}.####{}", layer_token, ending_for(style_.format)));
   }
   check_compression(style_.format, style_.compression);
-  if (style_.format == ImageFormat::r16 && job.writes(Layer::normal)) {
+  if (style_.format == ImageFormat::r16 && writes(settings, Layer::normal)) {
     throw InputError("the normal layer has three channels, and r16 holds one.\nUse another --format.");
   }
   if (is_16_bit(style_.format)) {
-    ranges_ = layer_ranges(job, inputs);
-    std::erase_if(ranges_, [&](auto const& entry) { return !job.writes(entry.first); });
-  } else if (job.range) {
+    ranges_ = layer_ranges(settings, inputs);
+    std::erase_if(ranges_, [&](auto const& entry) { return !writes(settings, entry.first); });
+  } else if (settings.find(param::range)) {
     throw InputError("--range is for 16-bit output, and {} holds floats.\nLeave it out.",
                      name_of(style_.format));
   }
-  style_.settings["fps"] = fmt::format("{}", job.settings.frames_per_second);
-  if (!job.preview.path.empty()) preview_.emplace(job.preview, encoder, frames_.size());
+  style_.settings["fps"] = fmt::format("{}", settings[param::fps]);
+  if (settings.has(param::preview)) preview_.emplace(settings, scene, frames_.size());
 }
 
 Path Outputs::private_path(std::string_view name) const {
@@ -80,7 +81,7 @@ Path Outputs::private_path(std::string_view name) const {
 }
 
 std::string Outputs::describe_style() const {
-  Range const range = job_->range.value_or(Range{});
+  Range const range = settings_.find(param::range).value_or(Range{});
   return fmt::format("{} {} {} {}", name_of(style_.format),
                      style_.compression ? name_of(*style_.compression) : "", range.low, range.high);
 }
@@ -91,8 +92,9 @@ Path Outputs::particles_path(int frame) const {
 
 std::vector<Path> Outputs::files_of(int frame) const {
   std::vector<Path> files;
-  for (Layer const layer : job_->layers) files.push_back(pattern_.for_layer(name_of(layer)).at(frame));
-  if (job_->particles) files.push_back(particles_path(frame));
+  for (Layer const layer : settings_[param::layers])
+    files.push_back(pattern_.for_layer(name_of(layer)).at(frame));
+  if (settings_[param::particles]) files.push_back(particles_path(frame));
   if (preview_ && !preview_->is_gif()) files.push_back(preview_->path_at(frame));
   return files;
 }
@@ -118,21 +120,21 @@ void Outputs::prepare(FileSet const& inputs) const {
 }
 
 void Outputs::write(Snapshot const& snapshot) {
-  for (Layer const layer : job_->layers) {
+  for (Layer const layer : settings_[param::layers]) {
     Image image = layer_image(snapshot, layer, floor_);
     if (!ranges_.empty()) image.range = ranges_.at(layer);
     ImageStyle style = style_;
-    if (layer == Layer::pressure) style.settings.merge(pressure_record(*job_));
+    if (layer == Layer::pressure) style.settings.merge(pressure_record(settings_));
     clipped_ += write_image(pattern_.for_layer(name_of(layer)).at(snapshot.frame), image, style);
   }
-  if (job_->particles)
-    write_ply(particles_path(snapshot.frame), sample_particles(snapshot, job_->max_particles));
+  if (settings_[param::particles])
+    write_ply(particles_path(snapshot.frame), sample_particles(snapshot, settings_[param::max_particles]));
   if (preview_) preview_->add(snapshot);
   unsynced_.push_back(snapshot.frame);
 }
 
 void Outputs::track(int frame, std::vector<Ball> const& balls) {
-  double const seconds = (frame - job_->start_frame) / job_->settings.frames_per_second;
+  double const seconds = (frame - settings_[param::start_frame]) / settings_[param::fps];
   for (std::size_t i = 0; i < balls.size(); ++i) {
     auto const& [at, radius, mass, velocity] = balls[i];
     ball_path_ += fmt::format("{},{:.9g},{},{:.9g},{:.9g},{:.9g},{:.9g},{:.9g},{:.9g}\n", frame, seconds, i,
@@ -141,7 +143,7 @@ void Outputs::track(int frame, std::vector<Ball> const& balls) {
 }
 
 void Outputs::finish() {
-  if (preview_) preview_->finish(frames_, job_->settings.frames_per_second);
+  if (preview_) preview_->finish(frames_, settings_[param::fps]);
   if (ball_path_.empty()) return;
   Path const path = private_path("ball.csv");
   std::string const table = "frame,time,ball,x,y,z,vx,vy,vz\n" + ball_path_;

@@ -8,7 +8,7 @@ namespace slipface {
 class Outputs {
  public:
   /// Checks the names, and touches nothing.
-  Outputs(Job const& job, Inputs const& inputs, SceneEncoder const& encoder, std::vector<int> frames);
+  Outputs(Settings const& settings, Inputs const& inputs, Scene const& scene, std::vector<int> frames);
 
   [[nodiscard]] std::vector<int> const& frames() const { return frames_; }
   [[nodiscard]] bool wants(int frame) const {
@@ -40,7 +40,7 @@ class Outputs {
   [[nodiscard]] std::vector<Path> files_of(int frame) const;
   [[nodiscard]] Path particles_path(int frame) const;
 
-  Job const* job_;
+  Settings settings_;
   std::vector<int> frames_;
   FramePattern pattern_;
   Path folder_;

@@ -30,14 +30,14 @@ std::vector<std::int32_t> picked_cells(Field<std::uint8_t> const& unstable, std:
 }  // namespace
 
 std::vector<Particle> sample_particles(Snapshot const& snapshot, int limit) {
-  Physics const& physics = snapshot.encoder->settings().physics;
-  CellSize const cell = physics.cell;
+  std::uint32_t const seed = snapshot.scene->settings()[param::seed];
+  CellSize const cell = snapshot.scene->cell();
   Field<float> const heights = snapshot.heights();
   auto const floats = [](double x, double y, double z) {
     return std::array{static_cast<float>(x), static_cast<float>(y), static_cast<float>(z)};
   };
   std::vector<Particle> particles;
-  for (std::int32_t const index : picked_cells(snapshot.unstable, physics.seed, limit)) {
+  for (std::int32_t const index : picked_cells(snapshot.unstable, seed, limit)) {
     int const x = index % heights.width();
     int const y = index / heights.width();
     auto const [across, down] = downhill_at(heights, cell, x, y);
@@ -46,7 +46,7 @@ std::vector<Particle> sample_particles(Snapshot const& snapshot, int limit) {
     double const speed = std::sqrt(2 * gravity * cell.shorter() * std::sqrt(squared_slope));
     double const scale = squared_slope > 0 ? speed / std::sqrt(squared_slope * (1 + squared_slope)) : 0;
     auto const scatter = [&](int axis) {
-      return 0.05 + 0.9 * random_share(physics.seed, index, snapshot.frame, axis);
+      return 0.05 + 0.9 * random_share(seed, index, snapshot.frame, axis);
     };
     particles.push_back({floats((x + scatter(0)) * cell.x, heights[index], (y + scatter(1)) * cell.y),
                          floats(across * scale, -squared_slope * scale, down * scale), index});

@@ -10,15 +10,17 @@ constexpr std::size_t most_gif_frames = 2000;
 
 }  // namespace
 
-PreviewWriter::PreviewWriter(PreviewSettings const& settings, SceneEncoder const& encoder, std::size_t frames)
-    : is_gif_(ending_of(settings.path) == ".gif"),
-      pattern_(is_gif_ ? FramePattern::still(settings.path) : FramePattern(settings.path)),
-      view_(fmt::format("{}/{}", name_of(settings.view), settings.pixels)),
-      camera_(*encoder.first().surface, encoder.settings().physics.cell, settings.view, settings.pixels) {
-  if (!is_gif_ && (ending_of(settings.path) != ".png" || (frames > 1 && !pattern_.animated()))) {
+PreviewWriter::PreviewWriter(Settings const& settings, Scene const& scene, std::size_t frames)
+    : is_gif_(ending_of(settings[param::preview]) == ".gif"),
+      pattern_(is_gif_ ? FramePattern::still(settings[param::preview])
+                       : FramePattern(settings[param::preview])),
+      view_(fmt::format("{}/{}", name_of(settings[param::preview_view]), settings[param::preview_size])),
+      camera_(*scene.first().surface, scene.cell(), settings[param::preview_view],
+              settings[param::preview_size]) {
+  if (!is_gif_ && (ending_of(settings[param::preview]) != ".png" || (frames > 1 && !pattern_.animated()))) {
     throw InputError(
         "--preview {} is no .gif and no .png pattern.\nUse a name such as shot.gif or shot.####.png.",
-        settings.path.string());
+        settings[param::preview].string());
   }
   if (is_gif_ && frames > most_gif_frames) {
     throw InputError("a GIF preview holds at most {} frames, not {}.\nUse a .png pattern, or fewer --frames.",

@@ -8,7 +8,7 @@ namespace slipface {
 class PreviewWriter {
  public:
   /// Refuses a path that is no .gif or .png, and a .png that cannot number `frames` frames.
-  PreviewWriter(PreviewSettings const& settings, SceneEncoder const& encoder, std::size_t frames);
+  PreviewWriter(Settings const& settings, Scene const& scene, std::size_t frames);
 
   /// The file that holds that frame.
   [[nodiscard]] Path path_at(int frame) const { return pattern_.at(frame); }

@@ -17,8 +17,13 @@ namespace {
 constexpr std::size_t cell_steps_between_polls = 1U << 29U;
 
 /// The frame that the last of so many substeps belongs to.
-int frame_of(Job const& job, std::uint32_t steps) {
-  return job.start_frame + static_cast<int>((steps - 1) / job.settings.substeps) + 1;
+int frame_of(Settings const& settings, std::uint32_t steps) {
+  return settings[param::start_frame] + static_cast<int>((steps - 1) / settings[param::substeps]) + 1;
+}
+
+std::set<Plane const*> planes_for_layers(Settings const& settings) {
+  if (writes(settings, Layer::flow)) return {&plane::flow};
+  return {};
 }
 
 /// The inputs of one frame, and the checksums of the sequences up to it.
@@ -31,20 +36,20 @@ struct LoadedFrame {
 /// frame's outputs, so memory does not grow with the length of the shot.
 class Shot {
  public:
-  Shot(Job const& job, Inputs const& inputs, SceneEncoder const& encoder, Outputs& outputs,
+  Shot(Settings const& settings, Inputs const& inputs, Scene const& scene, Outputs& outputs,
        Checkpoints const& checkpoints, Device& device, Reporter const& reporter)
-      : job_(job),
+      : settings_(settings),
         inputs_(inputs),
-        encoder_(encoder),
+        scene_(scene),
         outputs_(outputs),
         checkpoints_(checkpoints),
         device_(device),
         reporter_(reporter),
-        tuning_(settled_tuning(device, job.settings.physics.model, job.device.tuning, reporter)),
-        simulation_(device, encoder, tuning_, job.writes(Layer::flow)),
-        frame_(job.start_frame) {
-    if (job.writes(Layer::pressure)) {
-      pressure_.emplace(device, encoder.size(), inputs.facts().cell, job.settings.density, job.pressure);
+        tuning_(settled_tuning(device, *settings[param::model], tuning_of(settings), reporter)),
+        simulation_(device, scene, tuning_, planes_for_layers(settings)),
+        frame_(settings[param::start_frame]) {
+    if (writes(settings, Layer::pressure)) {
+      pressure_.emplace(device, scene.size(), inputs.facts().cell, settings);
     }
   }
 
@@ -56,32 +61,32 @@ class Shot {
       start();
     }
     int const last = outputs_.frames().back();
-    while (frame_ < last || simulation_.substeps_left() > 0) {
+    while (frame_ < last || simulation_.within_frame()) {
       if (reporter_.stop_requested()) return stop();
-      if (simulation_.substeps_left() == 0) begin_frame();
+      if (!simulation_.within_frame()) begin_frame();
       advance();
-      if (simulation_.substeps_left() == 0) end_frame();
+      if (!simulation_.within_frame()) end_frame();
     }
     wait_for_writer();
     outputs_.finish();
-    if (job_.checkpoint_every > 0 || job_.resume) save_checkpoint();
+    if (settings_[param::checkpoint_every] > 0 || settings_[param::resume]) save_checkpoint();
     return result();
   }
 
  private:
   void start() {
-    if (!is_driven(job_.settings, inputs_.first()) && !simulation_.solver().survey())
-      warn_of_stillness(inputs_, encoder_, reporter_);
+    if (!is_driven(settings_, inputs_.first()) && simulation_.solver().at_rest())
+      warn_of_stillness(inputs_, scene_, reporter_);
     end_frame();
   }
 
   void resume(Checkpoint const& checkpoint) {
-    frame_ = frame_of(job_, checkpoint.steps);
+    frame_ = frame_of(settings_, checkpoint.steps);
     sequences_ = checkpoint.sequences;
     simulation_.restore(checkpoint.parts, checkpoint.steps, inputs_.load(frame_ - 1), inputs_.load(frame_));
     resumed_at_ = saved_at_ = checkpoint.steps;
     reporter_.note(
-        fmt::format("Resuming {} frame {}.", simulation_.substeps_left() > 0 ? "within" : "after", frame_));
+        fmt::format("Resuming {} frame {}.", simulation_.within_frame() ? "within" : "after", frame_));
     report_progress();
   }
 
@@ -111,17 +116,17 @@ class Shot {
   }
 
   void advance() {
-    bool const stepwise = !job_.files.colliders.empty() || !job_.settings.balls.empty();
-    auto const batch = std::clamp<std::size_t>(cell_steps_between_polls / encoder_.size().cells() / 8 * 8, 8,
+    bool const stepwise = settings_.has(param::collider) || settings_.has(param::ball);
+    auto const batch = std::clamp<std::size_t>(cell_steps_between_polls / scene_.size().cells() / 8 * 8, 8,
                                                stepwise ? 64 : 4096);
-    simulation_.advance(std::min(simulation_.substeps_left(), static_cast<int>(batch)));
+    simulation_.advance(static_cast<int>(batch));
     device_.finish();
     report_progress();
   }
 
   void report_progress() const {
-    double const total =
-        static_cast<double>(outputs_.frames().back() - job_.start_frame) * job_.settings.substeps;
+    double const total = static_cast<double>(outputs_.frames().back() - settings_[param::start_frame]) *
+                         settings_[param::substeps];
     reporter_.progress(simulation_.steps() / total);
   }
 
@@ -135,23 +140,24 @@ class Shot {
       });
       ++frames_written_;
     }
-    if (job_.checkpoint_every > 0 && (frame_ - job_.start_frame) % job_.checkpoint_every == 0)
+    if (settings_[param::checkpoint_every] > 0 &&
+        (frame_ - settings_[param::start_frame]) % settings_[param::checkpoint_every] == 0)
       save_checkpoint();
   }
 
   Snapshot snapshot() {
     Solver& solver = simulation_.solver();
     Snapshot taken{.frame = frame_,
-                   .encoder = &encoder_,
+                   .scene = &scene_,
                    .maps = simulation_.maps(),
                    .quanta = solver.heights(),
                    .balls = simulation_.balls()};
-    if (job_.writes(Layer::mask) || job_.particles) {
+    if (writes(settings_, Layer::mask) || settings_[param::particles]) {
       static_cast<void>(solver.survey());
       taken.unstable = solver.unstable_cells();
     }
-    if (job_.writes(Layer::flow)) taken.flow = solver.flow();
-    if (job_.writes(Layer::contact)) taken.touched = simulation_.touched();
+    if (writes(settings_, Layer::flow)) taken.flow = solver.board().read(plane::flow);
+    if (writes(settings_, Layer::contact)) taken.touched = simulation_.touched();
     if (pressure_) taken.pressure = pressure_->update(taken.heights(), simulation_.newtons());
     return taken;
   }
@@ -172,7 +178,7 @@ class Shot {
   JobResult result() {
     Solver& solver = simulation_.solver();
     report_clipping(outputs_.clipped(), reporter_);
-    if (!job_.files.colliders.empty() && simulation_.steps() > 0) {
+    if (settings_.has(param::collider) && simulation_.steps() > 0) {
       Field<std::uint8_t> const touched = simulation_.touched();
       if (std::find(touched.begin(), touched.end(), 1) == touched.end()) {
         reporter_.warn(
@@ -180,15 +186,14 @@ class Shot {
             "--collider-scale and --collider-origin place it.");
       }
     }
-    return {encoder_.size(),     device_.info().name, tuning_.schedule,
-            simulation_.steps(), !solver.survey(),    Volume::of(encoder_, solver.ledger(), solver.heights()),
-            outputs_.ranges(),   outputs_.clipped(),  frames_written_,
-            resumed_at_};
+    return {scene_.size(),    device_.info().name,  tuning_.schedule,  simulation_.steps(),
+            solver.at_rest(), simulation_.volume(), outputs_.ranges(), outputs_.clipped(),
+            frames_written_,  resumed_at_};
   }
 
-  Job const& job_;
+  Settings const& settings_;
   Inputs const& inputs_;
-  SceneEncoder const& encoder_;
+  Scene const& scene_;
   Outputs& outputs_;
   Checkpoints const& checkpoints_;
   Device& device_;
@@ -207,15 +212,15 @@ class Shot {
 };
 
 /// A checkpoint will do if it is not past the last frame, and all that should have been written by then is.
-std::optional<Checkpoint> find_checkpoint(Job const& job, Inputs const& inputs, Outputs& outputs,
+std::optional<Checkpoint> find_checkpoint(Settings const& settings, Inputs const& inputs, Outputs& outputs,
                                           Checkpoints const& checkpoints, Reporter const& reporter) {
   return checkpoints.find(
       [&](Checkpoint const& checkpoint) {
-        int const frame = frame_of(job, checkpoint.steps);
-        bool const whole = checkpoint.steps % job.settings.substeps == 0;
+        int const frame = frame_of(settings, checkpoint.steps);
+        bool const whole = checkpoint.steps % settings[param::substeps] == 0;
         if (frame > outputs.frames().back()) return false;
         checkpoints.require_same(checkpoint.sequences, inputs.checksums_up_to(frame));
-        if (!whole && job.writes(Layer::flow) && !checkpoint.parts.contains("flow")) return false;
+        if (!whole && writes(settings, Layer::flow) && !checkpoint.parts.contains("flow")) return false;
         return outputs.restore(checkpoint.parts, whole ? frame : frame - 1);
       },
       reporter);
@@ -223,31 +228,33 @@ std::optional<Checkpoint> find_checkpoint(Job const& job, Inputs const& inputs, 
 
 }  // namespace
 
-JobResult run_shot(Job const& job, Reporter const& reporter) {
-  std::vector<int> frames = parse_frames(job.frames, job.start_frame);
-  if (std::int64_t{frames.back() - job.start_frame} * job.settings.substeps > INT32_MAX) {
+JobResult run_shot(Settings const& settings, Reporter const& reporter) {
+  settings.check_for("run");
+  std::vector<int> frames = parse_frames(settings[param::frames], settings[param::start_frame]);
+  if (std::int64_t{frames.back() - settings[param::start_frame]} * settings[param::substeps] > INT32_MAX) {
     throw InputError("the shot has more than {} substeps.\nUse fewer --frames or --substeps.", INT32_MAX);
   }
-  Inputs const inputs(job.files, job.start_frame, reporter);
-  SceneEncoder const encoder(job.settings_for(inputs.facts()), inputs.first(), inputs.name());
-  check_balls(encoder);
+  Inputs const inputs(settings, settings[param::start_frame], reporter);
+  Scene const scene = inputs.scene();
+  check_balls(scene);
   FileSet const input_files = inputs.check_frames(frames.back());
-  Outputs outputs(job, inputs, encoder, std::move(frames));
-  Device device(job.device.find());
+  Outputs outputs(settings, inputs, scene, std::move(frames));
+  Device device(device_of(settings));
   outputs.prepare(input_files);
 
-  SettingsRecord const scene = scene_record(job, inputs);
+  SettingsRecord const identity = scene_record(settings, inputs);
   FolderLock const lock(outputs.private_path(".slipface.lock"),
-                        digest(to_lines(scene) + outputs.describe_style()));
-  Checkpoints const checkpoints(outputs.private_path("checkpoints"), scene);
+                        digest(to_lines(identity) + outputs.describe_style()));
+  Checkpoints const checkpoints(outputs.private_path("checkpoints"), identity);
   std::optional<Checkpoint> checkpoint =
-      job.resume ? find_checkpoint(job, inputs, outputs, checkpoints, reporter) : std::nullopt;
-  if (job.resume && !checkpoint)
+      settings[param::resume] ? find_checkpoint(settings, inputs, outputs, checkpoints, reporter)
+                              : std::nullopt;
+  if (settings[param::resume] && !checkpoint)
     reporter.note("There is no checkpoint to go on from, so the shot starts afresh.");
-  Shot shot(job, inputs, encoder, outputs, checkpoints, device, reporter);
-  if (!job.resume) {
+  Shot shot(settings, inputs, scene, outputs, checkpoints, device, reporter);
+  if (!settings[param::resume]) {
     checkpoints.remove_stale([&](Checkpoint const& old) {
-      return old.sequences == inputs.checksums_up_to(frame_of(job, old.steps));
+      return old.sequences == inputs.checksums_up_to(frame_of(settings, old.steps));
     });
   }
   report_ranges(outputs.ranges(), inputs, reporter);

@@ -16,7 +16,7 @@ Image flags_image(Field<std::uint8_t> const& flags) {
 /// X is to the right, Y is up the picture and Z is out of the ground, as in an OpenGL normal map.
 Image normal_image(Snapshot const& snapshot) {
   auto const heights = std::make_shared<Field<float> const>(snapshot.heights());
-  CellSize const cell = snapshot.encoder->settings().physics.cell;
+  CellSize const cell = snapshot.scene->cell();
   auto const fill_row = [heights, cell](int y, float* row) {
     for (int x = 0; x < heights->width(); ++x) {
       auto const [across, down] = gradient_at(*heights, cell, x, y);
@@ -29,15 +29,15 @@ Image normal_image(Snapshot const& snapshot) {
 }
 
 /// The heights that a shot can be expected to reach.
-Range height_range(Job const& job, Inputs const& inputs) {
+Range height_range(Settings const& settings, Inputs const& inputs) {
   InputFacts const& facts = inputs.facts();
   Range range{facts.lowest, facts.highest};
-  if (is_driven(job.settings, inputs.first())) {
-    double const tallest_cone = longer_side(facts.header.size, facts.cell) / 2 * job.settings.slope;
+  if (is_driven(settings, inputs.first())) {
+    double const tallest_cone = longer_side(facts.header.size, facts.cell) / 2 * repose_slope(settings);
     range = {range.low - tallest_cone / 2, range.high + tallest_cone};
   } else if (facts.header.white > 0 && facts.height_scale > 0) {
     // The input's own range, so that the output can take its place.
-    range = {job.files.read.height_offset, job.files.read.height_offset + facts.height_scale};
+    range = {settings[param::height_offset], settings[param::height_offset] + facts.height_scale};
   }
   return range.high > range.low ? range : Range{range.low, range.low + 1};
 }
@@ -45,28 +45,25 @@ Range height_range(Job const& job, Inputs const& inputs) {
 }  // namespace
 
 void Snapshot::depth_row(int y, double floor, float* row) const {
-  encoder->decode_row(quanta, maps, y, row);
-  for (int x = 0; x < quanta.width(); ++x) {
-    std::size_t const index = static_cast<std::size_t>(y) * quanta.width() + x;
-    row[x] = encoder->has_bedrock() ? encoder->depth_at(maps, index, quanta[index], row[x])
-                                    : std::max(static_cast<float>(row[x] - floor), 0.0F);
-  }
+  scene->decode_row(quanta, maps, y, row);
+  if (scene->has_bedrock()) return scene->heights_to_depths(quanta, maps, y, row);
+  for (int x = 0; x < quanta.width(); ++x) row[x] = std::max(static_cast<float>(row[x] - floor), 0.0F);
 }
 
 Scenery Snapshot::scenery() const {
-  Scenery scenery{heights(), encoder->settings().physics.cell};
-  if (encoder->has_bedrock()) {
+  Scenery scenery{heights(), scene->cell()};
+  if (scene->has_bedrock()) {
     scenery.sand_depth = Field<float>(quanta.size());
     for (int y = 0; y < quanta.height(); ++y) depth_row(y, 0, scenery.sand_depth.row(y));
   }
-  if (maps.compress) scenery.wetness = *maps.compress;
+  if (maps[control::compress]) scenery.wetness = *maps[control::compress];
   for (Ball const& ball : balls) scenery.balls.push_back({ball.position, ball.radius});
   return scenery;
 }
 
 Image layer_image(Snapshot const& snapshot, Layer layer, double floor) {
-  SceneEncoder const& encoder = *snapshot.encoder;
-  Size const size = encoder.size();
+  Scene const& scene = *snapshot.scene;
+  Size const size = scene.size();
   switch (layer) {
     case Layer::mask: return flags_image(snapshot.unstable);
     case Layer::contact: return flags_image(snapshot.touched);
@@ -76,31 +73,31 @@ Image layer_image(Snapshot const& snapshot, Layer layer, double floor) {
       return {size, [&snapshot, floor](int y, float* row) { snapshot.depth_row(y, floor, row); }};
     case Layer::flow:
       return {size, [&](int y, float* row) {
-                auto const quantum = static_cast<float>(encoder.codec().quantum());
+                auto const quantum = static_cast<float>(scene.codec().quantum());
                 for (int x = 0; x < snapshot.flow.width(); ++x) row[x] = snapshot.flow(x, y) * quantum;
               }};
     case Layer::delta:
       return {size, [&](int y, float* row) {
-                encoder.decode_row(snapshot.quanta, snapshot.maps, y, row);
-                for (int x = 0; x < snapshot.quanta.width(); ++x) row[x] -= (*encoder.first().surface)(x, y);
+                scene.decode_row(snapshot.quanta, snapshot.maps, y, row);
+                for (int x = 0; x < snapshot.quanta.width(); ++x) row[x] -= (*scene.first().surface)(x, y);
               }};
     case Layer::height: break;
   }
-  return {size, [&](int y, float* row) { encoder.decode_row(snapshot.quanta, snapshot.maps, y, row); }};
+  return {size, [&](int y, float* row) { scene.decode_row(snapshot.quanta, snapshot.maps, y, row); }};
 }
 
-std::map<Layer, Range> layer_ranges(Job const& job, Inputs const& inputs) {
-  Range const heights = job.range.value_or(height_range(job, inputs));
+std::map<Layer, Range> layer_ranges(Settings const& settings, Inputs const& inputs) {
+  Range const heights = settings.find(param::range).value_or(height_range(settings, inputs));
   double const span = heights.high - heights.low;
-  double const column = std::max(heights.high - job.pressure.floor, span);
+  double const column = std::max(heights.high - settings[param::floor], span);
   return {{Layer::height, heights},
           {Layer::mask, {0, 1}},
           {Layer::contact, {0, 1}},
           {Layer::normal, {-1, 1}},
-          {Layer::sand, {0, column + job.settings.sand_depth.value_or(0)}},
+          {Layer::sand, {0, column + settings[param::sand_depth]}},
           {Layer::flow, {0, span}},
           {Layer::delta, {-span, span}},
-          {Layer::pressure, {0, column * job.settings.density * gravity}}};
+          {Layer::pressure, {0, column * settings[param::density] * gravity}}};
 }
 
 void report_ranges(std::map<Layer, Range> const& ranges, Inputs const& inputs, Reporter const& reporter) {

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "shot/job.hpp"
+#include "shot/inputs.hpp"
 
 namespace slipface {
 
 /// A frame as it comes off the device. Fields that no output needs are empty.
 struct Snapshot {
   int frame = 0;
-  SceneEncoder const* encoder = nullptr;
+  Scene const* scene = nullptr;
   Maps maps;
   Field<Quanta> quanta;
   Field<std::uint8_t> unstable;
@@ -17,7 +17,7 @@ struct Snapshot {
   Field<float> pressure;
   std::vector<Ball> balls;
 
-  [[nodiscard]] Field<float> heights() const { return encoder->decode(quanta, maps); }
+  [[nodiscard]] Field<float> heights() const { return scene->decode(quanta, maps); }
   /// The depth of sand above the bedrock, or above `floor` if there is none.
   void depth_row(int y, double floor, float* row) const;
   [[nodiscard]] Scenery scenery() const;
@@ -27,7 +27,7 @@ struct Snapshot {
 [[nodiscard]] Image layer_image(Snapshot const& snapshot, Layer layer, double floor);
 
 /// What 0 and 65535 stand for in each layer of a 16-bit sequence. It does not depend on the frames asked for.
-[[nodiscard]] std::map<Layer, Range> layer_ranges(Job const& job, Inputs const& inputs);
+[[nodiscard]] std::map<Layer, Range> layer_ranges(Settings const& settings, Inputs const& inputs);
 /// Says how to read 16-bit layers back.
 void report_ranges(std::map<Layer, Range> const& ranges, Inputs const& inputs, Reporter const& reporter);
 void report_clipping(std::size_t clipped, Reporter const& reporter);

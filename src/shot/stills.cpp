@@ -15,17 +15,18 @@ namespace {
 class Still {
  public:
   /// `preview` is the file that the preview will be written to, or empty.
-  Still(Job const& job, Inputs const& inputs, Layer layer, SettingsRecord settings, Path const& preview,
-        Reporter const& reporter)
-      : path_(job.output), style_{format_for(job.output, job.format),
-                                  job.compression,
-                                  inputs.facts().cell,
-                                  std::nullopt,
-                                  inputs.facts().header.placement,
-                                  std::move(settings)} {
+  Still(Settings const& settings, Inputs const& inputs, Layer layer, SettingsRecord record,
+        Path const& preview, Reporter const& reporter)
+      : path_(settings[param::output_file]),
+        style_{format_for(settings[param::output_file], settings.find(param::format)),
+               settings.find(param::compression),
+               inputs.facts().cell,
+               std::nullopt,
+               inputs.facts().header.placement,
+               std::move(record)} {
     check_compression(style_.format, style_.compression);
     FileSet const files = inputs.check_frames(0);
-    for (Path const& path : {job.output, preview}) {
+    for (Path const& path : {settings[param::output_file], preview}) {
       if (path.empty()) continue;
       files.protect_from(path);
       check_writable(path);
@@ -34,7 +35,7 @@ class Still {
     if (!preview.empty() && absolute(preview).lexically_normal() == absolute(path_).lexically_normal()) {
       throw InputError("-o and --preview both name {}.\nGive the preview another name.", path_.string());
     }
-    if (is_16_bit(style_.format)) ranges_[layer] = layer_ranges(job, inputs).at(layer);
+    if (is_16_bit(style_.format)) ranges_[layer] = layer_ranges(settings, inputs).at(layer);
     report_ranges(ranges_, inputs, reporter);
   }
 
@@ -56,8 +57,8 @@ class Still {
 
 }  // namespace
 
-void warn_of_stillness(Inputs const& inputs, SceneEncoder const& encoder, Reporter const& reporter) {
-  double const repose = encoder.settings().slope;
+void warn_of_stillness(Inputs const& inputs, Scene const& scene, Reporter const& reporter) {
+  double const repose = repose_slope(scene.settings());
   SlopeSpread const slopes = slope_spread(*inputs.first().surface, inputs.facts().cell);
   if (slopes.steepest == 0 || slopes.steepest > rest_slope_ratio * repose) {
     reporter.warn(slopes.steepest == 0
@@ -74,37 +75,37 @@ void warn_of_stillness(Inputs const& inputs, SceneEncoder const& encoder, Report
                   std::ceil(std::abs(inputs.facts().height_scale) * repose / typical)));
 }
 
-JobResult run_settle(Job const& job, Reporter const& reporter) {
-  Inputs const inputs(job.files, std::nullopt, reporter);
-  SceneEncoder const encoder(job.settings_for(inputs.facts()), inputs.first(), inputs.name());
-  SettleSettings settings = job.settle;
-  if (job.settings.physics.sedimentation > 0 && settings.method == SettleMethod::multigrid) {
+JobResult run_settle(Settings const& settings, Reporter const& reporter) {
+  settings.check_for("settle");
+  Inputs const inputs(settings, std::nullopt, reporter);
+  Scene const scene = inputs.scene();
+  SettleMethod const method = settle_method(settings);
+  if (method != settings[param::method])
     reporter.note("Sedimentation adds sand on every step, so this settles by steps.");
-    settings.method = SettleMethod::steps;
-  }
   std::optional<PreviewWriter> preview;
-  if (!job.preview.path.empty()) preview.emplace(job.preview, encoder, 1);
-  SettingsRecord record = header_record(job, inputs, false);
-  record["method"] = name_of(settings.method);
-  Still const still(job, inputs, Layer::height, record, preview ? preview->path_at(0) : Path(), reporter);
+  if (settings.has(param::preview)) preview.emplace(settings, scene, 1);
+  SettingsRecord record = header_record(settings, inputs, "settle");
+  record["method"] = name_of(method);
+  Still const still(settings, inputs, Layer::height, record, preview ? preview->path_at(0) : Path(),
+                    reporter);
 
-  Device device(job.device.find());
-  Tuning const tuning = settled_tuning(device, job.settings.physics.model, job.device.tuning, reporter);
-  Settled settled = settle(device, encoder.scene(), tuning, settings);
+  Device device(device_of(settings));
+  Tuning const tuning = settled_tuning(device, *settings[param::model], tuning_of(settings), reporter);
+  Settled settled = settle(device, scene.sandbox(), tuning);
   if (!settled.at_rest) {
     throw UnsettledError("{} is still moving after {} steps, so nothing was written.\nRaise --max-steps{}.",
-                         inputs.name(), settled.steps,
-                         job.settle.method == SettleMethod::steps ? ", or use --method multigrid" : "");
+                         settings[param::input].string(), settled.steps,
+                         settings[param::method] == SettleMethod::steps ? ", or use --method multigrid" : "");
   }
-  if (settled.steps == 0) warn_of_stillness(inputs, encoder, reporter);
-  Volume const volume = Volume::of(encoder, settled.ledger, settled.heights);
-  Snapshot const snapshot{.encoder = &encoder, .maps = inputs.first(), .quanta = std::move(settled.heights)};
+  if (settled.steps == 0) warn_of_stillness(inputs, scene, reporter);
+  Volume const volume = Volume::of(scene, settled.ledger, settled.heights);
+  Snapshot const snapshot{.scene = &scene, .maps = inputs.first(), .quanta = std::move(settled.heights)};
   std::size_t const clipped = still.write(layer_image(snapshot, Layer::height, 0), reporter);
   if (preview) {
     preview->add(snapshot);
     preview->finish({0}, 1);
   }
-  return {encoder.size(),
+  return {scene.size(),
           device.info().name,
           tuning.schedule,
           settled.steps,
@@ -115,20 +116,23 @@ JobResult run_settle(Job const& job, Reporter const& reporter) {
           1};
 }
 
-PressureResult run_pressure(Job const& job, Reporter const& reporter) {
-  Inputs const inputs(job.files, std::nullopt, reporter);
+PressureResult run_pressure(Settings const& settings, Reporter const& reporter) {
+  settings.check_for("pressure");
+  Inputs const inputs(settings, std::nullopt, reporter);
   InputFacts const& facts = inputs.facts();
-  if (facts.lowest < job.pressure.floor) {
+  if (facts.lowest < settings[param::floor]) {
     reporter.warn(
         fmt::format("the surface goes down to {:.6g}, under the floor at {:.6g}; those cells weigh nothing. "
                     "--floor moves it.",
-                    facts.lowest, job.pressure.floor));
+                    facts.lowest, settings[param::floor]));
   }
-  Still const still(job, inputs, Layer::pressure, pressure_record(job), {}, reporter);
-  Device device(job.device.find());
-  Pressure pressure(device, facts.header.size, facts.cell, job.settings.density, job.pressure);
+  Still const still(settings, inputs, Layer::pressure, pressure_record(settings), {}, reporter);
+  Device device(device_of(settings));
+  Pressure pressure(device, facts.header.size, facts.cell, settings);
   Maps const& maps = inputs.first();
-  Field<float> const& pascals = pressure.update(*maps.surface, maps.force ? *maps.force : Field<float>());
+  check_first_maps(maps);
+  Field<float> const& pascals =
+      pressure.update(*maps.surface, maps[control::force] ? *maps[control::force] : Field<float>());
   still.write(Image::of(pascals), reporter);
   Statistics const spread = statistics_of(pascals);
   return {facts.header.size, device.info().name, spread.max, spread.sum * facts.cell.area()};

@@ -5,20 +5,25 @@
 #include <vector>
 
 #include "grid/field.hpp"
+#include "sprite/parameters.hpp"
 
 namespace slipface {
 
 /// Red, green, blue and alpha. Every pixel whose alpha is not 0 is a grain.
 using Sprite = Field<std::array<std::uint8_t, 4>>;
 
+/// The parameters of one fall, looked up once.
 struct CrumbleSettings {
-  /// At least 2.
-  int frames = 6;
-  int depth = 3;
-  /// The most rows that a grain drops in one step.
-  int speed = 2;
-  bool gravity = false;
-  std::uint32_t seed = 0;
+  int frames;
+  int depth;
+  int speed;
+  bool gravity;
+  std::uint32_t seed;
+
+  [[nodiscard]] static CrumbleSettings of(Settings const& settings) {
+    return {settings[param::sprite::frames], settings[param::sprite::depth], settings[param::sprite::speed],
+            settings[param::sprite::gravity], settings[param::sprite::seed]};
+  }
 };
 
 struct Crumbled {

@@ -11,6 +11,17 @@
 namespace slipface {
 namespace {
 
+/// The settings, looked up once.
+struct CrumbleJob {
+  Path sprite, output;
+  CrumbleSettings settings;
+  int variants;
+  std::optional<Rect> crop;
+  int pad;
+  std::optional<ColourKey> colour_key;
+  double frames_per_second;
+};
+
 /// The work grows with the cube of the side: a sprite of this size takes about a minute.
 constexpr int most_sprite_side = 2048;
 constexpr std::int64_t most_sprite_places = 1 << 24;
@@ -122,7 +133,16 @@ void write_animation(CrumbleJob const& job, Variants const& variants) {
 
 }  // namespace
 
-CrumbleResult run_crumble(CrumbleJob const& job, Reporter const& reporter) {
+CrumbleResult run_crumble(Settings const& settings, Reporter const& reporter) {
+  settings.check_for("crumble");
+  CrumbleJob const job{settings[param::sprite::input],
+                       settings[param::sprite::output],
+                       CrumbleSettings::of(settings),
+                       settings[param::sprite::variants],
+                       settings.find(param::sprite::crop),
+                       settings[param::sprite::pad],
+                       settings.find(param::sprite::colour_key),
+                       settings[param::sprite::fps]};
   std::vector<Path> const files = crumble_files(job);
   Sprite const sprite = load_sprite(job);
   auto const grains = static_cast<std::size_t>(
@@ -145,9 +165,9 @@ CrumbleResult run_crumble(CrumbleJob const& job, Reporter const& reporter) {
   CrumbleResult result{sprite.size(), grains, 0, files};
   Variants variants;
   for (int variant = 0; variant < job.variants; ++variant) {
-    CrumbleSettings settings = job.settings;
-    settings.seed = random_bits(settings.seed, variant);
-    Crumbled crumbled = crumble(sprite, settings);
+    CrumbleSettings fall = job.settings;
+    fall.seed = random_bits(fall.seed, variant);
+    Crumbled crumbled = crumble(sprite, fall);
     if (variant == 0) result.steps = crumbled.steps;
     variants.push_back(std::move(crumbled.frames));
   }

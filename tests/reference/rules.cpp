@@ -1,126 +1,90 @@
-#include "reference/rules.hpp"
+// sand, sandpile4, sandpile8 and gradient.
 
 #include <bit>
+#include <cmath>
 #include <numeric>
-#include <vector>
 
-#include "base/hash.hpp"
+#include "ground.hpp"
 
-namespace slipface::reference {
+namespace reference {
 namespace {
-
-struct Place {
-  int x = 0;
-  int y = 0;
-  Place operator+(Place other) const { return {x + other.x, y + other.y}; }
-};
 
 constexpr std::array<Place, 8> around{{{-1, 0}, {1, 0}, {0, -1}, {0, 1}, {-1, -1}, {1, 1}, {1, -1}, {-1, 1}}};
 
 /// What one cell decides in the tag pass.
 struct Decision {
-  std::array<Quanta, 8> gifts{};
-  Quanta sediment = 0;
+  std::array<int, 8> gifts{};
+  int sediment = 0;
   bool steep = true;
 
-  [[nodiscard]] Quanta moved() const {
+  [[nodiscard]] int moved() const {
     return std::accumulate(gifts.begin(), gifts.end(), 0,
-                           [](Quanta sum, Quanta gift) { return sum + std::abs(gift); });
+                           [](int sum, int gift) { return sum + std::abs(gift); });
   }
 };
 
-float real(Quanta value) { return static_cast<float>(value); }
-Quanta whole(float value) { return static_cast<Quanta>(value); }
+float real(double value) { return static_cast<float>(value); }
+int whole(float value) { return static_cast<int>(value); }
 
-class Sandbox {
+/// The finaliser of MurmurHash3.
+std::uint32_t mixed(std::uint32_t bits) {
+  bits ^= bits >> 16U;
+  bits *= 0x85ebca6bU;
+  bits ^= bits >> 13U;
+  bits *= 0xc2b2ae35U;
+  return bits ^ bits >> 16U;
+}
+
+class Rules {
  public:
-  explicit Sandbox(Scene const& scene)
-      : scene_(scene),
-        constants_(kernel_scene(scene.physics, scene.repose_steps.empty()
-                                                   ? scene.repose_step
-                                                   : std::ranges::min(scene.repose_steps))),
-        outcome_{.heights = scene.heights, .flow = Field<float>(scene.records_flow ? size() : Size{}, 0)} {}
-
-  void substep(std::uint32_t step) {
-    step_ = step;
-    Field<Quanta> next = outcome_.heights;
-    // Under `gradient` the ground beyond an open edge tags too, and draws sand out of the map.
-    int const first = scene_.physics.edges == Edges::open && scene_.physics.model == Model::gradient ? -1 : 0;
-    for (int y = first; y < size().height; ++y) {
-      for (int x = first; x < size().width; ++x) apply({x, y}, decide({x, y}), next);
+  Rules(Ground const& ground, std::uint32_t step)
+      : ground_(ground), givens_(ground.givens), step_(step), tilt_{ground.tilt(0), ground.tilt(1)} {
+    for (int const axis : {0, 1}) nearness_[axis] = real(1 / (ground.distance(axis) * ground.distance(axis)));
+    if (!givens_.wind_degrees) return;
+    for (std::size_t d = 0; d < around.size(); ++d) {
+      double const x = around[d].x * givens_.cell_x;
+      double const y = around[d].y * givens_.cell_y;
+      double const weight = 1 + givens_.wind_strength * (x * ground.wind()[0] + y * ground.wind()[1]) /
+                                    std::sqrt(x * x + y * y);
+      weights_[d] = static_cast<int>(std::lround(std::max(weight, 0.0) / (1 + givens_.wind_strength) * 4096));
     }
-    if (!scene_.sources.empty()) feed(static_cast<int>(step % scene_.substeps), next);
-    outcome_.heights = std::move(next);
-  }
-
-  Outcome finish() {
-    step_ = 0;
-    outcome_.unstable = generate(size(), [&](int x, int y) -> std::uint8_t {
-      Decision const decision = decide({x, y});
-      return decision.steep && decision.moved() > 0 ? 1 : 0;
-    });
-    return outcome_;
-  }
-
- private:
-  [[nodiscard]] Size size() const { return scene_.heights.size(); }
-  [[nodiscard]] bool beyond(Place at) const {
-    return scene_.physics.edges != Edges::wrap && !size().contains(at.x, at.y);
-  }
-  template <typename Grid>
-  [[nodiscard]] auto& cell(Grid& field, Place at) const {
-    if (beyond(at))
-      return field(std::clamp(at.x, 0, size().width - 1), std::clamp(at.y, 0, size().height - 1));
-    return field(wrapped(at.x, size().width), wrapped(at.y, size().height));
-  }
-  [[nodiscard]] bool wall(Place at) const {
-    if (beyond(at)) return scene_.physics.edges == Edges::closed || cell(scene_.heights, at) == no_ground;
-    return cell(scene_.heights, at) == no_ground || mobility(at) == 0;
-  }
-  [[nodiscard]] float mobility(Place at) const {
-    return scene_.mobility.empty() ? 1 : cell(scene_.mobility, at);
-  }
-  [[nodiscard]] Quanta surface(Place at) const {
-    if (beyond(at)) return cell(scene_.heights, at);
-    return cell(outcome_.heights, at) + (scene_.force.empty() ? 0 : cell(scene_.force, at));
-  }
-  [[nodiscard]] Quanta depth(Place at) const {
-    if (beyond(at)) return 0;
-    return cell(outcome_.heights, at) - (scene_.bedrock.empty() ? -height_limit : cell(scene_.bedrock, at));
-  }
-  [[nodiscard]] float repose(Place at) const {
-    return repose_value(scene_.physics.model,
-                        scene_.repose_steps.empty() ? scene_.repose_step : cell(scene_.repose_steps, at));
   }
 
   [[nodiscard]] Decision decide(Place at) const {
-    if (wall(at)) return {};
-    if (scene_.physics.model == Model::sand) return sand(at);
-    return scene_.physics.model == Model::gradient ? gradient(at) : sandpile(at);
+    if (ground_.wall(at)) return {};
+    if (givens_.model == "sand") return sand(at);
+    return givens_.model == "gradient" ? gradient(at) : sandpile(at);
+  }
+
+ private:
+  [[nodiscard]] int drop(Place at, int d) const {
+    return ground_.surface(at) - ground_.surface(at + around[d]);
   }
 
   [[nodiscard]] Decision sand(Place at) const {
-    std::array<float, 2> drop{};
+    std::array<float, 2> fall{};
     std::array<float, 2> pull{};
     std::array<int, 2> toward{};
     for (int const axis : {0, 1}) {
-      auto const drop_to = [&](int d, int tilt) {
-        return wall(at + around[d]) ? 0 : std::max(0, surface(at) - surface(at + around[d]) + tilt);
+      auto const felt = [&](int d, int tilt) {
+        return ground_.wall(at + around[d]) ? 0 : std::max(0, drop(at, d) + tilt);
       };
-      Quanta const back = drop_to(2 * axis, -constants_.tilt[axis]);
-      Quanta const ahead = drop_to(2 * axis + 1, constants_.tilt[axis]);
+      int const back = felt(2 * axis, -tilt_[axis]);
+      int const ahead = felt(2 * axis + 1, tilt_[axis]);
       toward[axis] = 2 * axis + (back > ahead || (back == ahead && step_ % 2 == 1) ? 0 : 1);
-      drop[axis] = real(std::max(back, ahead));
-      pull[axis] = drop[axis] * constants_.nearness[axis];
+      fall[axis] = real(std::max(back, ahead));
+      pull[axis] = fall[axis] * nearness_[axis];
     }
-    float const steepness = (drop[0] * pull[0] + drop[1] * pull[1]) * repose(at);
+    double const step = ground_.repose_step(at);
+    int const depth = ground_.depth(at);
+    float const steepness = (fall[0] * pull[0] + fall[1] * pull[1]) * real(1 / (16 * step * step));
     float const near_reciprocal =
         std::bit_cast<float>(0x7ef311c7 - std::bit_cast<int>(pull[0] + pull[1] + 1));
-    float const k = std::min(std::clamp(steepness - 1.0F / 16, 0.0F, 1.0F / 8) * mobility(at),
-                             real(depth(at)) * near_reciprocal);
-    Decision decision{.steep = steepness > static_cast<float>(1.01 * 1.01) / 16};
-    decision.gifts[toward[0]] = std::min(whole(k * pull[0]), depth(at));
-    decision.gifts[toward[1]] = std::min(whole(k * pull[1]), depth(at) - decision.gifts[toward[0]]);
+    float const k = std::min(ground_.slowed(at, std::clamp(steepness - 1.0F / 16, 0.0F, 1.0F / 8)),
+                             real(depth) * near_reciprocal);
+    Decision decision{.steep = steepness > real(1.01 * 1.01) / 16};
+    decision.gifts[toward[0]] = std::min(whole(k * pull[0]), depth);
+    decision.gifts[toward[1]] = std::min(whole(k * pull[1]), depth - decision.gifts[toward[0]]);
     return decision;
   }
 
@@ -128,100 +92,108 @@ class Sandbox {
     std::array<float, 2> pull{};
     float square = 0;
     for (int const axis : {0, 1}) {
-      Place const next = at + around[2 * axis + 1];
-      float const drop = wall(next) ? 0 : real(surface(at) - surface(next));
-      pull[axis] = drop * constants_.nearness[axis];
-      square += drop * pull[axis];
+      float const fall = ground_.wall(at + around[2 * axis + 1]) ? 0 : real(drop(at, 2 * axis + 1));
+      pull[axis] = fall * nearness_[axis];
+      square += fall * pull[axis];
     }
     Decision decision;
-    if (square <= repose(at) * repose(at)) return decision;
+    if (square <= real(ground_.repose_step(at)) * real(ground_.repose_step(at))) return decision;
     for (int const axis : {0, 1}) {
       if (pull[axis] == 0) continue;
       Place const giver = pull[axis] > 0 ? at : at + around[2 * axis + 1];
-      Quanta const amount =
-          std::min(whole(std::abs(pull[axis]) * constants_.rate * mobility(giver)), depth(giver) / 4);
+      int const amount = std::min(whole(ground_.slowed(giver, std::abs(pull[axis]) * real(givens_.flow))),
+                                  ground_.depth(giver) / 4);
       decision.gifts[2 * axis + 1] = pull[axis] > 0 ? amount : -amount;
     }
     return decision;
   }
 
   [[nodiscard]] Decision sandpile(Place at) const {
-    bool const eight = scene_.physics.model == Model::sandpile8;
+    bool const eight = givens_.model == "sandpile8";
+    float const step = real(ground_.repose_step(at));
     std::vector<int> candidates;
     std::int64_t rise = 0;
     for (int d = 0; d < (eight ? 8 : 4); ++d) {
-      if (wall(at + around[d])) continue;
-      Quanta const drop = surface(at) - surface(at + around[d]);
-      Quanta const threshold = whole(repose(at) * constants_.distance[std::min(d / 2, 2)]);
-      if (eight ? drop > threshold : drop >= threshold) candidates.push_back(d);
-      rise -= drop;
+      if (ground_.wall(at + around[d])) continue;
+      int const threshold = whole(step * real(ground_.distance(std::min(d / 2, 2))));
+      if (eight ? drop(at, d) > threshold : drop(at, d) >= threshold) candidates.push_back(d);
+      rise -= drop(at, d);
     }
-    Quanta const amount = whole(repose(at) * constants_.rate * mobility(at));
+    int const amount = whole(ground_.slowed(at, step * real(givens_.transfer)));
     Decision decision;
     if (candidates.empty()) {
-      auto const hollow = static_cast<Quanta>(std::clamp<std::int64_t>(rise / 8, 0, amount));
-      decision.sediment = whole(real(hollow) * constants_.sedimentation);
+      auto const hollow = static_cast<int>(std::clamp<std::int64_t>(rise / 8, 0, amount));
+      decision.sediment = whole(real(hollow) * real(givens_.sedimentation));
     } else {
-      decision.gifts[pick(at, candidates)] = std::min(amount, depth(at));
+      decision.gifts[pick(at, candidates)] = std::min(amount, ground_.depth(at));
     }
     return decision;
   }
 
   [[nodiscard]] int pick(Place at, std::vector<int> const& candidates) const {
-    std::uint32_t const seed = scene_.physics.seed;
-    std::uint32_t const row = scramble(random_bits(seed, 1, at.y) + step_ * 0x9e3779b9U);
-    std::uint32_t const random = ((random_bits(seed, 0, at.x) ^ row) * 0x9e3779b1U) >> 16U;
+    constexpr std::uint32_t golden = 0x9e3779b9U;
+    auto const key = [&](std::uint32_t axis, std::uint32_t place) {
+      return mixed(mixed(mixed(golden + givens_.seed) + golden + axis) + golden + place);
+    };
+    std::uint32_t const random = ((key(0, at.x) ^ mixed(key(1, at.y) + step_ * golden)) * 0x9e3779b1U) >> 16U;
     std::uint32_t total = 0;
-    for (int const d : candidates) total += constants_.wind_weights[d] / 16;
+    for (int const d : candidates) total += weights_[d];
     if (total == 0) return candidates[random * candidates.size() >> 16U];
     auto ticket = static_cast<int>(random * total >> 16U);
-    return *std::ranges::find_if(candidates,
-                                 [&](int d) { return (ticket -= constants_.wind_weights[d] / 16) < 0; });
+    return *std::ranges::find_if(candidates, [&](int d) { return (ticket -= weights_[d]) < 0; });
   }
 
-  void apply(Place at, Decision const& decision, Field<Quanta>& next) {
-    auto const add = [&](Place to, Quanta amount) {
-      if (beyond(to)) {
-        outcome_.removed += amount;
-      } else {
-        cell(next, to) += amount;
-      }
-    };
+  Ground const& ground_;
+  Givens const& givens_;
+  std::uint32_t step_;
+  std::array<int, 2> tilt_;
+  std::array<float, 2> nearness_{};
+  std::array<int, 8> weights_{};
+};
+
+}  // namespace
+
+void substep(Ground& ground, std::uint32_t step) {
+  Rules const rules(ground, step);
+  Grid<int> next = ground.heights;
+  auto const add = [&](Place to, int amount) {
+    if (ground.beyond(to)) {
+      ground.removed += amount;
+    } else {
+      next[ground.inside(to)] += amount;
+    }
+  };
+  // Under `gradient` the ground beyond an open edge tags too, and draws sand out of the map.
+  for (Place const at :
+       next.places(ground.givens.edges == "open" && ground.givens.model == "gradient" ? 1 : 0)) {
+    Decision const decision = rules.decide(at);
     for (std::size_t d = 0; d < around.size(); ++d) {
       add(at, -decision.gifts[d]);
       add(at + around[d], decision.gifts[d]);
     }
     add(at, decision.sediment);
-    outcome_.added += decision.sediment;
-    if (scene_.records_flow && !beyond(at)) cell(outcome_.flow, at) += real(decision.moved());
+    ground.added += decision.sediment;
+    if (!ground.beyond(at)) ground.outflow[at] += real(decision.moved());
   }
+  ground.heights = std::move(next);
 
-  void feed(int substep, Field<Quanta>& next) {
-    for (int y = 0; y < size().height; ++y) {
-      for (int x = 0; x < size().width; ++x) {
-        if (wall({x, y})) continue;
-        Quanta const total = std::abs(scene_.sources(x, y));
-        Quanta const share = total / scene_.substeps + (substep < total % scene_.substeps ? 1 : 0);
-        Quanta const there = next(x, y) - (scene_.bedrock.empty() ? -height_limit : scene_.bedrock(x, y));
-        Quanta const change = scene_.sources(x, y) > 0 ? share : -std::min(share, there);
-        next(x, y) += change;
-        (change > 0 ? outcome_.added : outcome_.removed) += std::abs(change);
-      }
-    }
+  Givens const& givens = ground.givens;
+  for (Place const at : givens.source.places()) {
+    int const total = std::abs(givens.source[at]);
+    bool const gets_one_more = static_cast<int>(step % givens.substeps) < total % givens.substeps;
+    int const share = total / givens.substeps + (gets_one_more ? 1 : 0);
+    ground.supply(at, givens.source[at] > 0 ? share : -share);
   }
-
-  Scene scene_;
-  KernelScene constants_;
-  Outcome outcome_;
-  std::uint32_t step_ = 0;
-};
-
-}  // namespace
-
-Outcome run_frames(Scene const& scene, int frames) {
-  Sandbox sandbox(scene);
-  for (int step = 0; step < frames * scene.substeps; ++step) sandbox.substep(step);
-  return sandbox.finish();
 }
 
-}  // namespace slipface::reference
+Grid<int> unstable_cells(Ground const& ground) {
+  Rules const rules(ground, 0);
+  Grid<int> unstable = ground.heights;
+  for (Place const at : unstable.places()) {
+    Decision const decision = rules.decide(at);
+    unstable[at] = decision.steep && decision.moved() > 0 ? 1 : 0;
+  }
+  return unstable;
+}
+
+}  // namespace reference

@@ -8,7 +8,6 @@
 
 namespace slipface::test {
 
-inline constexpr std::array all_models{Model::sand, Model::sandpile4, Model::sandpile8, Model::gradient};
 inline constexpr std::array all_edges{Edges::closed, Edges::open, Edges::wrap};
 inline constexpr std::array all_schedules{ScheduleKind::two_pass, ScheduleKind::strips, ScheduleKind::tiles};
 inline constexpr Tuning plain{ScheduleKind::two_pass};
@@ -21,8 +20,15 @@ inline Device& device() {
   return *opened;
 }
 
-inline Scene level_scene(Size size, Model model = Model::sand, Quanta repose_step = 8192) {
-  return {.physics = {.model = model}, .repose_step = repose_step, .heights = Field<Quanta>(size, 0)};
+/// The best device, but with so little local memory.
+inline DeviceInfo with_local_memory(std::uint64_t bytes) {
+  DeviceInfo info = device().info();
+  info.local_memory_bytes = bytes;
+  return info;
+}
+
+inline Sandbox level_sandbox(Size size, Model const& model = sand_model(), Quanta repose_step = 8192) {
+  return {.settings = {{"model", model.name}}, .repose_step = repose_step, .heights = Field<Quanta>(size, 0)};
 }
 
 /// `inside` within `radius` cells of (centre_x, centre_y), and 0 elsewhere.
@@ -33,10 +39,10 @@ Field<T> disc(Size size, double centre_x, double centre_y, double radius, T insi
 }
 
 /// Steps until no cell is unstable.
-inline Field<Quanta> at_rest(Scene const& scene) {
+inline Field<Quanta> at_rest(Sandbox const& box) {
   constexpr int batch = 200;
-  Solver solver(device(), scene, fast);
-  for (std::uint32_t step = 0; solver.survey(); step += batch) {
+  Solver solver(device(), box, fast);
+  for (std::uint32_t step = 0; !solver.at_rest(); step += batch) {
     REQUIRE(step < 1'000'000);
     solver.advance({step, 0, batch});
   }

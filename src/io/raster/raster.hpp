@@ -14,7 +14,6 @@
 
 namespace slipface {
 
-inline constexpr int most_cells_a_side = 65536;
 /// With its padding, such a map still has 32-bit indices.
 inline constexpr std::int64_t most_cells = 2'000'000'000;
 

@@ -1,8 +1,9 @@
-#include "values.hpp"
+#include "parameters/values.hpp"
 
-#include "io/raster/raster.hpp"
+#include "base/error.hpp"
+#include "base/hash.hpp"
 
-namespace slipface::cli {
+namespace slipface {
 
 double number_in(std::string_view text, double low, double high) {
   auto const value = to_number(trimmed(text));
@@ -52,17 +53,61 @@ std::size_t index_in(std::string_view text, std::vector<std::string> const& choi
   return found - choices.begin();
 }
 
-Value flag(bool& target) {
-  return {"", [&target](std::string const& text) { target = index_in(text, {"false", "true"}) == 1; }};
+namespace takes {
+namespace {
+
+template <typename T>
+std::string plainly(std::any const& value) {
+  return fmt::format("{}", std::any_cast<T>(value));
 }
 
-Value words(std::string name, std::string& target) {
-  return {std::move(name), [&target](std::string const& text) { target = text; }};
+template <typename T>
+KindOf<T> whole(std::int64_t low, std::int64_t high) {
+  return {{"N", [=](std::string const& text) { return static_cast<T>(integer_in(text, low, high)); },
+           plainly<T>}};
 }
 
-Value path(std::string name, Path& target) {
-  return {
-      .name = std::move(name), .set = [&target](std::string const& text) { target = text; }, .is_path = true};
+}  // namespace
+
+KindOf<bool> flag() {
+  return {{"",
+           [](std::string const& text) {
+             return index_in(text, {"false", "true"}) == 1;
+           },
+           plainly<bool>}};
 }
 
-}  // namespace slipface::cli
+KindOf<double> number(std::string unit, double low, double high) {
+  return {{std::move(unit), [=](std::string const& text) { return number_in(text, low, high); },
+           plainly<double>}};
+}
+
+KindOf<int> integer(int low, int high) { return whole<int>(low, high); }
+
+KindOf<std::uint32_t> seed() { return whole<std::uint32_t>(0, UINT32_MAX); }
+
+KindOf<std::string> words(std::string unit) {
+  return custom<std::string>(
+      std::move(unit), [](std::string_view text) { return std::string(text); },
+      [](std::string const& text) { return to_hex(digest(text)); });
+}
+
+KindOf<Path> path(std::string unit) {
+  KindOf<Path> kind = custom<Path>(std::move(unit), [](std::string_view text) { return Path(text); });
+  kind.names_file = [](std::string_view) { return true; };
+  return kind;
+}
+
+KindOf<Path> share_or_path(std::string unit) {
+  KindOf<Path> kind = custom<Path>(
+      std::move(unit),
+      [](std::string_view text) {
+        return Path(to_number(text) ? fmt::format("{}", number_in(text, 0, 1)) : text);
+      },
+      [](Path const& value) { return to_number(value.native()) ? value.string() : ""; });
+  kind.names_file = [](std::string_view text) { return !to_number(text); };
+  return kind;
+}
+
+}  // namespace takes
+}  // namespace slipface

@@ -1,0 +1,43 @@
+// Numbers and layouts that the host and the kernels share. Both compile this file, and those that include it.
+
+#ifdef __cplusplus
+#pragma once
+#define SHARED_CONSTANT(name, value) inline constexpr int name = value
+static_assert(sizeof(int) == 4 && sizeof(long) == 8, "as in OpenCL C");
+namespace slipface {
+#else
+#define SHARED_CONSTANT(name, value) enum { name = value }
+#endif
+
+// Heights stay within ± this. The rest of an int holds forces, and the flag that makes a cell a wall.
+SHARED_CONSTANT(height_limit, 3 << 27);
+// A cell that neither gives nor takes has this added to its height, which puts it above every other cell.
+SHARED_CONSTANT(wall_offset, 1 << 30);
+// The height of a cell with no data, which is a wall too.
+SHARED_CONSTANT(no_ground, (3 << 29) - 1);
+// The most that a force may weigh, and that a source may add in one substep. Sums then fit 32 bits.
+SHARED_CONSTANT(load_limit, 1 << 26);
+
+// Every plane has this many ghost cells on each side.
+SHARED_CONSTANT(plane_padding, 32);
+// The furthest that one launch reads beyond the cells that it computes.
+SHARED_CONSTANT(widest_halo, 16);
+// Sleep is decided for square patches of this side.
+SHARED_CONSTANT(patch_side, 32);
+
+// The cells that a board computes, and the length of a plane's rows.
+typedef struct {
+  int width, height, stride;
+  int zero;  // unknown to the compiler, which then selects with one blend, not a mask flip and a move
+} Layout;
+
+// Every change of volume since the start, in quanta summed over cells.
+typedef struct {
+  long added, removed;
+  long
+      overflowed;  // not 0 once a height has left the range of fixed point; nothing can be trusted after that
+} Ledger;
+
+#ifdef __cplusplus
+}  // namespace slipface
+#endif

@@ -1,0 +1,38 @@
+// What the host and the contact kernels hand to each other. Both compile this file.
+
+#ifdef __cplusplus
+#pragma once
+#include "kernels/common/shared.h"
+namespace slipface {
+#endif
+
+// A rectangle of the map.
+typedef struct {
+  int left, top, width, height;
+  int origin, stride;  // where the map's first cell is in a plane, and a plane's row length
+  int map_width;
+} Window;
+
+// What pressing has left undone. Each is 0 or 1.
+typedef struct {
+  unsigned still_above, no_room;
+} PressStatus;
+
+// A ball on springs. Horizontal lengths are in 2^-31 of the radius.
+typedef struct {
+  long start[2];  // from the centre to the middle of the map's first cell
+  long step[2];   // from one cell to the next
+  long centre;    // its height, in quanta
+  long radius;    // in quanta
+  long lead;      // the overlap at which the spring pushes as hard as the damper does now
+  long weight;    // the height of sand that weighs as much as the push of one quantum of overlap, times 256
+} SprungBall;
+
+// The push on a ball, in quanta summed over the cells that it touches, and the count of those.
+typedef struct {
+  long up, right, down, contacts;
+} BallPush;
+
+#ifdef __cplusplus
+}  // namespace slipface
+#endif

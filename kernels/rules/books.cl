@@ -1,0 +1,61 @@
+// What happens to the heights around every rule: sources, the ledger and the flow layer.
+//
+// Schedules that work on overlapping blocks compute a cell more than once. It is `owned` in only one of
+// those places, and counted there.
+
+// Whether `count_tag` and `feed` do anything.
+#define COUNTS_TAGS (HAS_FLOW || HAS_SEDIMENTATION)
+#define FEEDS HAS_SOURCE
+
+typedef struct {
+  Totals added, removed;
+  Cells overflow;
+} Tally;
+
+#define EMPTY_TALLY \
+  { (Totals)(0), (Totals)(0), NOTHING }
+
+INLINE void count_change(Tally* tally, Cells change, Cells height, Cells owned) {
+  change = owned ? change : NOTHING;
+  tally->added += CONVERT(long, most(change, NOTHING));
+  tally->removed -= CONVERT(long, least(change, NOTHING));
+  tally->overflow |= change != 0 && (height > height_limit || height < -height_limit);
+}
+
+// Call for cells of which at least one is owned, and none is owned by another block.
+INLINE void count_tag(World const* world, Tally* tally, Cells moved, Cells made, int index, Cells height,
+                      Cells owned) {
+  if (HAS_SEDIMENTATION) count_change(tally, made, height, owned);
+  if (HAS_FLOW) STORE(float, world->flow + index, LOAD(float, world->flow + index) + TO_REALS(moved));
+}
+
+// A frame's source is spread as a quotient on every substep and the remainder on the first ones, so a source
+// that has stopped acting stays so until the next frame, and may sleep.
+INLINE Cells supply(World const* world, int index, int substep) {
+  Cells const remainder = LOAD(int, world->source_remainder + index);
+  Cells const quotient = LOAD(int, world->source + index);
+  return remainder > substep ? quotient + 1 : remainder < -substep ? quotient - 1 : quotient;
+}
+
+// Follows the last pass of a step that changes the heights.
+INLINE Cells feed(World const* world, Tally* tally, Cells height, int index, int substep, Cells owned) {
+  if (!FEEDS) return height;
+  Cells change = supply(world, index, substep);
+  if (HAS_BEDROCK) change = most(change, LOAD(int, world->bedrock + index) - height);
+  change = IS_WALL(height) ? NOTHING : change;
+  count_change(tally, change, height + change, owned);
+  return height + change;
+}
+
+INLINE void post_tally(World const* world, Tally const* tally) {
+  if (!FEEDS && !HAS_SEDIMENTATION) return;
+  long added = 0;
+  long removed = 0;
+  for (int lane = 0; lane < LANES; ++lane) {
+    added += ((long const*)&tally->added)[lane];
+    removed += ((long const*)&tally->removed)[lane];
+  }
+  add_to_total(&world->ledger->added, added);
+  add_to_total(&world->ledger->removed, removed);
+  if (any_set(tally->overflow)) note_overflow(world->ledger);
+}

@@ -1,0 +1,34 @@
+// What the controls mean, for every rule.
+
+// h' = h + F: the height, and on top of it the height of sand that weighs as much as the forces there.
+INLINE Cells surface(Site const* site, int direction) {
+  Cells height = heights_at(site, direction);
+  if (HAS_FORCE) height += force_at(site, direction);
+  if (HAS_BALL_FORCE) height += ball_force_at(site, direction);
+  return height;
+}
+
+INLINE Cells is_wall(Site const* site, int direction) { return IS_WALL(heights_at(site, direction)); }
+
+INLINE Cells sand_depth(Site const* site, int direction) {
+  return heights_at(site, direction) - bedrock_at(site, direction);
+}
+
+// `amount`, slowed by the mobility of the cell that gives it. Under a ball, a change of height changes the
+// force too, and h' by far more than h; slowing the flow by that factor keeps the step as stable as
+// elsewhere.
+INLINE Reals slowed(Site const* site, int direction, Reals amount) {
+  if (HAS_BALL_FORCE)
+    amount = ball_force_at(site, direction) > 0 ? amount * CONSTANT(site, pressed_mobility) : amount;
+  return HAS_MOBILITY ? amount * mobility_at(site, direction) : amount;
+}
+
+// The repose step T, in whatever form the rule wants it; see Model::repose_value.
+INLINE Reals repose_here(Site const* site) {
+  return HAS_REPOSE ? repose_at(site, HERE) : (Reals)(CONSTANT(site, repose));
+}
+
+// `value` over the squared distance to the neighbour along an axis (0 across, 1 down).
+INLINE Reals per_distance_squared(Site const* site, int axis, Reals value) {
+  return HAS_OBLONG_CELLS ? value * CONSTANT(site, nearness[axis]) : value;
+}

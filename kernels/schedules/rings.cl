@@ -1,0 +1,50 @@
+// The scratch rows through which the strips schedule streams a block.
+//
+// A stage is one pass of one step. Each has a ring of RING_ROWS rows for every plane that it changes, and
+// reads each plane from the ring of the last stage that changed it, or else from the board. The stages move
+// down the block together, each as far behind the one before as it must be to find its rows finished:
+//
+//   row     board      ring of step 0      ring of step 1     (one pass a step, which moves a plane)
+//   y + 1   read   ->  gets what falls
+//   y       tagged ->  keeps the rest
+//   y - 1   read   ->  finished, read   -> gets what falls
+//   y - 2              tagged           -> keeps the rest
+//   y - 3              read             -> finished: stored, or read by step 2
+
+// A worker's scratch rows, all indexed by the board's columns, and the part of the board that it owns.
+typedef struct {
+  int left, top, right, bottom;  // left and right are on patch borders
+  bool watched;                  // false leaves its patches marked busy, unchecked
+  int pitch;
+  global int* scratch;
+} Block;
+
+// The rows before the rings. ACTIVITY is not 0 in the columns where something has happened since the last
+// patch border. The others hold what the last sweep recorded of its tags.
+enum { ACTIVITY, STIRRED, MOVED, MADE, FIRST_RING };
+
+INLINE global int* scratch_row(Block const* block, int row) { return block->scratch + row * block->pitch; }
+
+INLINE global int* ring_row(Block const* block, int step, int pass, int plane, int y) {
+  int ring = step * RINGS_A_STEP;
+  FOR_EACH(other_pass, PASSES) FOR_EACH(other, STEPPED) {
+    bool const earlier = other_pass < pass || (other_pass == pass && other < plane);
+    ring += earlier && HOLDS(changed_by(other_pass), other);
+  }
+  return scratch_row(block, FIRST_RING + ring * RING_ROWS + (uint)(y + plane_padding) % RING_ROWS);
+}
+
+// The last pass before `end` that changes a plane, or -1.
+INLINE int last_to_change(int plane, int end) {
+  int last = -1;
+  FOR_EACH(pass, PASSES) last = pass < end && HOLDS(changed_by(pass), plane) ? pass : last;
+  return last;
+}
+
+// A row of a plane as a stage finds it.
+INLINE global int const* input_row(World const* world, Block const* block, int step, int pass, int plane,
+                                   int y) {
+  if (last_to_change(plane, pass) >= 0) return ring_row(block, step, last_to_change(plane, pass), plane, y);
+  if (step == 0) return world->from[plane] + index_of(world, 0, y);
+  return ring_row(block, step - 1, last_to_change(plane, PASSES), plane, y);
+}

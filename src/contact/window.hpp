@@ -1,0 +1,27 @@
+#pragma once
+
+#include "engine/board.hpp"
+#include "engine/kernel_files.hpp"
+#include "kernels/contact/contact.h"
+
+namespace slipface {
+
+/// A rectangle of the map as the contact kernels take it.
+[[nodiscard]] inline Window window_on(Board const& board, Rect area) {
+  Rect const map = board.map();
+  int const stride = board.layout().stride;
+  int const origin = (plane_padding + map.top) * stride + plane_padding + map.left;
+  return {area.left, area.top, area.size().width, area.size().height, origin, stride, map.size().width};
+}
+
+/// Call after changing a plane within a rectangle of the map.
+inline void note_change(Board& board, Rect area) {
+  board.sleep().disturb(area.moved(board.map().left, board.map().top));
+}
+
+/// The program of a file under kernels/contact.
+[[nodiscard]] inline std::string contact_program(std::string_view file) {
+  return scalar_program({"contact/contact.h", "contact/window.cl", file});
+}
+
+}  // namespace slipface

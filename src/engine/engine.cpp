@@ -1,0 +1,60 @@
+#include "engine/engine.hpp"
+
+#include "base/error.hpp"
+
+namespace slipface {
+namespace {
+
+std::unique_ptr<Schedule> make_schedule(Board& board, Tuning tuning) {
+  if (tuning.schedule == ScheduleKind::automatic) tuning.schedule = usual_schedule(board.device().info());
+  if (tuning.schedule == ScheduleKind::strips) return make_strips(board, tuning);
+  return tuning.schedule == ScheduleKind::tiles ? make_tiles(board) : make_two_pass(board);
+}
+
+}  // namespace
+
+Engine::Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t seed, Tuning tuning)
+    : board_(device, domain, std::move(rule), seed),
+      schedule_(make_schedule(board_, tuning)),
+      survey_(device.kernel(schedule_->program(), "survey")),
+      // Single columns keep neighbouring work-items of a GPU on neighbouring cells.
+      span_(schedule_->lanes() > 1 ? patch_side : 1),
+      answers_(device.allocate(board_.sleep().patches().cells() * patch_side / span_ * sizeof(std::int32_t))),
+      unstable_(device.allocate(board_.plane_cells())),
+      greatest_(device.allocate(sizeof(std::int32_t))) {}
+
+void Engine::advance(Steps steps) {
+  if (!board_.domain().is_whole() && steps.count > steps_a_launch()) {
+    throw InputError("a part of a map cannot take {} steps without fresh halos.\nTake at most {}.",
+                     steps.count, steps_a_launch());
+  }
+  for (int launches = divide_up(steps.count, steps_a_launch()); launches > 0; --launches) {
+    int const count = divide_up(steps.count, launches);
+    schedule_->run(board_, {steps.first, steps.in_frame, count});
+    for (Plane const* plane : board_.rule().with_role(Role::evolving)) board_.fill_ghosts(*plane);
+    steps = {steps.first + count, steps.in_frame + count, steps.count - count};
+  }
+}
+
+std::int32_t Engine::survey() {
+  Device& device = board_.device();
+  Size const patches = board_.sleep().patches();
+  device.fill(greatest_, 0);
+  survey_.with(board_.bind(), board_.sleep().find_stale(), patches.width, answers_, span_, unstable_,
+               greatest_);
+  if (span_ > 1) {
+    device.launch(survey_, patches, {1, 1});
+  } else {
+    device.launch(survey_, {board_.size().width, patches.height});
+  }
+  board_.sleep().clear_stale();
+  std::int32_t greatest = 0;
+  device.read(greatest_, &greatest, sizeof greatest);
+  return greatest;
+}
+
+Field<std::uint8_t> Engine::unstable_cells() const {
+  return board_.read_area<std::uint8_t>(unstable_, board_.map());
+}
+
+}  // namespace slipface

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "device/device.hpp"
+#include "parameters/settings.hpp"
+#include "parameters/values.hpp"
+
+namespace slipface {
+
+enum class ScheduleKind { automatic, two_pass, strips, tiles };
+template <>
+inline constexpr auto names_of<ScheduleKind> = name_list("auto", "two-pass", "strips", "tiles");
+
+/// How the work is done. Nothing here changes a result.
+struct Tuning {
+  ScheduleKind schedule = ScheduleKind::automatic;
+  /// 0 for as many as the device has.
+  int threads = 0;
+  /// How many cells `strips` takes at a time: 8, 16, or under PoCL 32. 0 for what suits the device.
+  int lanes = 0;
+};
+
+namespace param {
+
+inline constexpr Group device_group{"Device (never changes the result)", 90,
+                                    "run settle pressure devices bench"};
+
+inline Parameter<std::string> const device{
+    {.name = "device",
+     .group = &device_group,
+     .help = "auto, gpu, cpu, an index, or part of a name from `slipface devices`",
+     .usual = "auto"},
+    takes::words("NAME")};
+
+inline Parameter<ScheduleKind> const schedule{{.name = "schedule",
+                                               .group = &device_group,
+                                               .help = "the order in which cells are visited",
+                                               .usual = "auto"},
+                                              takes::choice<ScheduleKind>()};
+
+inline Parameter<int> const threads{{.name = "threads",
+                                     .group = &device_group,
+                                     .help = "how many threads simulate on a CPU",
+                                     .usual_words = "0, for all"},
+                                    takes::integer(0, 1024)};
+
+}  // namespace param
+
+[[nodiscard]] inline Tuning tuning_of(Settings const& settings) {
+  return {settings[param::schedule], settings[param::threads]};
+}
+
+[[nodiscard]] inline DeviceInfo device_of(Settings const& settings) {
+  return choose_device(list_devices(settings[param::threads]), settings[param::device]);
+}
+
+}  // namespace slipface

@@ -1,0 +1,19 @@
+#include "models/sandbox.hpp"
+
+namespace slipface {
+
+Model const& gradient_model() {
+  static Model const model{
+      .name = "gradient",
+      .files = {"gradient.cl"},
+      .passes = {{.function = "tag_gradient", .moves = &plane::heights, .directions = 4, .tag_words = 2}},
+      .add_constants =
+          [](Constants& constants, Sandbox const& sandbox) {
+            constants.rate = static_cast<float>(sandbox.settings[param::gradient_rate]);
+          },
+      .bare_trial = {Edges::closed, 0x078885d261525f97},
+      .trial_with_every_control = {Edges::open, 0x6a26599b42ad906a}};
+  return model;
+}
+
+}  // namespace slipface

@@ -1,0 +1,17 @@
+#include "models/model.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace slipface {
+
+bool Model::crosses_corners() const {
+  return std::ranges::any_of(passes, [](Pass const& pass) { return pass.directions == 8; });
+}
+
+std::span<Model const* const> all_models() {
+  static std::array const models{&sand_model(), &sandpile4_model(), &sandpile8_model(), &gradient_model()};
+  return models;
+}
+
+}  // namespace slipface

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <span>
+
+#include "engine/domain.hpp"
+#include "engine/rule.hpp"
+#include "kernels/rules/constants.h"
+
+namespace slipface {
+
+struct Sandbox;
+
+/// A trial scene, and the checksum of its outcome under the plain C++ rules in tests/reference. When a rule
+/// changes, the test "stored checksums are those of the reference" prints the new value.
+struct StoredTrial {
+  Edges edges;
+  std::uint64_t checksum;
+};
+
+/// A way for sand to move. Its programs, halos, sleep, self-check and benchmark are derived from this. The
+/// parameters that it uses name it in their declarations.
+struct Model {
+  std::string_view name;
+  /// Under kernels/rules.
+  std::vector<std::string_view> files;
+  /// Those that it has besides the ones in models/planes.hpp.
+  std::vector<Plane const*> planes;
+  std::vector<Pass> passes;
+  /// See Rule.
+  bool crowds_registers = false;
+  /// The repose step T, in quanta, in the form that its rule wants.
+  float (*repose_value)(double step) = [](double step) { return static_cast<float>(step); };
+  /// Fills in the constants that are its own.
+  void (*add_constants)(Constants& constants, Sandbox const& sandbox) = nullptr;
+  StoredTrial bare_trial;
+  StoredTrial trial_with_every_control;
+
+  /// Whether sand passes between cells that share only a corner.
+  [[nodiscard]] bool crosses_corners() const;
+};
+
+[[nodiscard]] Model const& sand_model();
+[[nodiscard]] Model const& sandpile4_model();
+[[nodiscard]] Model const& sandpile8_model();
+[[nodiscard]] Model const& gradient_model();
+
+[[nodiscard]] std::span<Model const* const> all_models();
+
+/// `sand` is at rest when no slope is steeper than this times the slope of repose.
+inline constexpr double rest_slope_ratio = 1.01;
+
+}  // namespace slipface

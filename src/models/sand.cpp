@@ -1,0 +1,25 @@
+#include "models/constants.hpp"
+
+namespace slipface {
+
+Model const& sand_model() {
+  static Model const model{
+      .name = "sand",
+      .files = {"sand.cl"},
+      .passes = {{.function = "tag_sand",
+                  .moves = &plane::heights,
+                  .directions = 4,
+                  .tag_words = 2,
+                  .alternates = true}},
+      .repose_value = [](double step) { return static_cast<float>(1 / (16 * step * step)); },
+      .add_constants =
+          [](Constants& constants, Sandbox const& sandbox) {
+            constants.rest_steepness = static_cast<float>(rest_slope_ratio * rest_slope_ratio);
+            add_wind_tilt(constants, sandbox);
+          },
+      .bare_trial = {Edges::closed, 0x3e71c761ad2e48ec},
+      .trial_with_every_control = {Edges::wrap, 0x6a24a28d521c8dae}};
+  return model;
+}
+
+}  // namespace slipface

@@ -1,0 +1,34 @@
+#include "models/sandbox.hpp"
+
+#include "base/error.hpp"
+
+namespace slipface {
+
+Sandbox Sandbox::cut(Rect area) const {
+  if (part || area.empty() || area.clipped(Rect::of(heights.size())) != area) {
+    throw InputError("cells ({}, {}) to ({}, {}) are no part of a whole {}x{} map.\nCut within it.",
+                     area.left, area.top, area.right, area.bottom, heights.width(), heights.height());
+  }
+  Sandbox piece{.settings = settings,
+                .cell = cell,
+                .repose_step = repose_step,
+                .heights = cropped(heights, area),
+                .rim = rim.empty() ? Field<Quanta>() : cropped(rim, area),
+                .extras = extras,
+                .pressed_mobility = pressed_mobility,
+                .part = Domain{heights.size(), settings[param::edges], area}};
+  for (auto const& [plane, values] : controls)
+    piece.controls[plane] =
+        std::visit([area](auto const& field) -> AnyField { return cropped(field, area); }, values);
+  if (Field<float> const& steps = (*this)[plane::repose]; !steps.empty())
+    piece.least_repose_step = static_cast<Quanta>(std::ranges::min(steps));
+  return piece;
+}
+
+std::int64_t total_quanta(Field<Quanta> const& heights) {
+  std::int64_t total = 0;
+  for (Quanta const height : heights) total += height == no_ground ? 0 : height;
+  return total;
+}
+
+}  // namespace slipface

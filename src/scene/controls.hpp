@@ -1,0 +1,100 @@
+#pragma once
+
+// The maps that steer the sand, besides the input and colliders.
+
+#include "models/sandbox.hpp"
+#include "scene/parameters.hpp"
+
+namespace slipface {
+
+class Scene;
+
+/// What a map's values are, which decides how it is read, cleaned and checked.
+enum class Holds {
+  /// Scaled like the input. NaN where there is none.
+  heights,
+  /// From 0 to 1.
+  shares,
+  /// In degrees. NaN for the scene's own.
+  angles,
+  /// Any finite number.
+  amounts
+};
+
+/// Angle maps and noise are held within these.
+inline constexpr double least_mapped_angle = 1;
+inline constexpr double greatest_mapped_angle = 89;
+
+/// How a map reaches the kernels.
+struct ControlUse {
+  Holds holds;
+  /// It is set from the map whenever that changes. Null if the scene looks after the map itself.
+  Plane const* plane = nullptr;
+  /// Null for a plane of floats that takes the map as it is.
+  AnyField (*encode)(Scene const& scene, Field<float> const& map) = nullptr;
+  /// What the values in a file are multiplied by.
+  Parameter<double> const* scale = nullptr;
+};
+
+/// A parameter that names a map. Reading, animating, checking and checksumming it follow from its
+/// declaration.
+class Control : public Parameter<Path>, public ControlUse {
+ public:
+  Control(About about, ControlUse use, KindOf<Path> kind = takes::path("FILE"));
+
+  /// The map that the settings name, if they name one.
+  [[nodiscard]] std::optional<Path> file(Settings const& settings) const;
+  /// Brings values from a file into range. `is_unsigned` is for an image's 0..1.
+  void clean(Field<float>& values, bool is_unsigned, Settings const& settings,
+             std::vector<std::string>& warnings) const;
+  /// Refuses values that `clean` would not have left.
+  void check(Field<float> const& values) const;
+};
+
+/// In the order of their declarations.
+[[nodiscard]] std::vector<Control const*> const& all_controls();
+
+[[nodiscard]] AnyField encode_angles(Scene const& scene, Field<float> const& degrees);
+[[nodiscard]] AnyField encode_force(Scene const& scene, Field<float> const& newtons);
+
+namespace control {
+
+inline Control const bedrock{{.name = "bedrock",
+                              .group = &param::ground_group,
+                              .help = "heights of rock that never moves",
+                              .usual_words = "all sand",
+                              .rival = "sand-depth"},
+                             {Holds::heights}};
+
+inline Control const mask{{.name = "mask",
+                           .group = &param::ground_group,
+                           .help = "1 is free, 0 is frozen, and values between slow the flow"},
+                          {Holds::shares, &plane::mobility}};
+
+inline Control const angles{{.name = "angle-map",
+                             .group = &param::ground_group,
+                             .help = "the angle of repose of each cell, in degrees; white is 90"},
+                            {Holds::angles, &plane::repose, encode_angles}};
+
+inline Control const emit{
+    {.name = "emit",
+     .group = &param::driving_group,
+     .help = "add the map's value times --emit-rate to the height each frame; negative removes"},
+    {Holds::amounts}};
+
+inline Control const force{
+    {.name = "force", .group = &param::force_group, .help = "the downward force on each cell, in newtons"},
+    {Holds::amounts, &plane::force, encode_force, &param::force_scale}};
+
+inline Control const compress{{.name = "compress",
+                               .group = &param::collider_group,
+                               .help = "the share of pressed sand that is lost: 0 is dry, 1 is snow",
+                               .usual = "0",
+                               .needs = given("collider"),
+                               .effect = Effect::sand,
+                               .recorded = given("collider")},
+                              {Holds::shares},
+                              takes::share_or_path("F|FILE")};
+
+}  // namespace control
+}  // namespace slipface

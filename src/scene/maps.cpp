@@ -1,0 +1,117 @@
+#include "scene/maps.hpp"
+
+#include <cfloat>
+
+#include "base/error.hpp"
+
+namespace slipface {
+namespace {
+
+void check_map_size(std::string_view name, Size size, Size wanted) {
+  if (size == wanted) return;
+  throw InputError("the {} map is {}x{}, but the input is {}x{}.\nMake them match.", name, size.width,
+                   size.height, wanted.width, wanted.height);
+}
+
+void check_bedrock(Map const& bedrock, Field<float> const& surface) {
+  for (std::size_t i = 0; i < surface.cells(); ++i) {
+    // Two files that hold one height may round it differently.
+    if (!((*bedrock)[i] - surface[i] > 4 * FLT_EPSILON * std::abs(surface[i]))) continue;
+    throw InputError(
+        "the bedrock {} is above the surface at cell ({}, {}): {:.7g} against {:.7g}.\n"
+        "The input is the top surface, sand included, and both maps are scaled alike.",
+        bedrock.name_or("map"), i % surface.width(), i / surface.width(), (*bedrock)[i], surface[i]);
+  }
+}
+
+void check_surface(Map const& surface, Field<float> const& before) {
+  check_map_size("input", surface->size(), before.size());
+  for (std::size_t i = 0; i < before.cells(); ++i) {
+    if (std::isnan((*surface)[i]) == std::isnan(before[i])) continue;
+    throw InputError(
+        "{} and the first frame differ on whether cell ({}, {}) has data.\n"
+        "Keep the no-data cells the same throughout, or animate a --mask.",
+        surface.name_or("the input"), i % before.width(), i / before.width());
+  }
+}
+
+void check_shape(Shape const& shape, Size size) {
+  if (!shape) throw InputError("a collider is missing.\nGive one with no faces for a frame without it.");
+  if (!shape->underside.empty()) check_map_size("collider", shape->underside.size(), size);
+  Mesh const& mesh = shape->mesh;
+  bool sound = true;
+  for (Point const& vertex : mesh.vertices) {
+    for (double const value : vertex) sound &= std::isfinite(value);
+  }
+  for (auto const& corners : mesh.triangles) {
+    for (int const corner : corners)
+      sound &= corner >= 0 && static_cast<std::size_t>(corner) < mesh.vertices.size();
+  }
+  if (!sound) {
+    throw InputError("{} has a vertex that is not finite, or a face without its vertex.\nMend the mesh.",
+                     shape.name_or("a collider"));
+  }
+}
+
+/// Only what is new since `before`.
+void check_changes(Maps const& maps, Maps const& before) {
+  Size const size = maps.surface->size();
+  for (auto const& [control, map] : maps.controls) {
+    if (!map || map == before[*control]) continue;
+    check_map_size(control->name, map->size(), size);
+    control->check(*map);
+    // Later on, rock may rise through the sand of a still input, and lifts it.
+    if (control == &control::bedrock && (!before.surface || maps.surface_is_animated))
+      check_bedrock(map, *maps.surface);
+  }
+  for (std::size_t i = 0; i < maps.colliders.size(); ++i) {
+    if (before.colliders.empty() || maps.colliders[i] != before.colliders[i])
+      check_shape(maps.colliders[i], size);
+  }
+}
+
+[[noreturn]] void refuse_change(std::string_view what, std::string_view fix) {
+  throw InputError("{} cannot change after the first frame.\n{}.", what, fix);
+}
+
+}  // namespace
+
+Map const& Maps::operator[](Control const& control) const {
+  static Map const none;
+  auto const found = controls.find(&control);
+  return found != controls.end() ? found->second : none;
+}
+
+Maps& Maps::set(Control const& control, Field<float> values) {
+  controls[&control] = Map(std::move(values));
+  return *this;
+}
+
+void check_first_maps(Maps const& maps) {
+  if (!maps.surface || maps.surface->empty()) throw InputError("the scene has no input.\nGive it heights.");
+  check_changes(maps, {});
+}
+
+void check_next_maps(Maps const& maps, Maps const& before) {
+  for (Control const* control : all_controls()) {
+    if (static_cast<bool>(maps[*control]) != static_cast<bool>(before[*control])) {
+      refuse_change(fmt::format("whether the scene has a {} map", control->name),
+                    "Give one on every frame, with values that do nothing where it is not wanted");
+    }
+  }
+  if (maps.colliders.size() != before.colliders.size())
+    refuse_change("the number of colliders",
+                  "Give each on every frame, with no faces where it is not wanted");
+  if (maps.surface_is_animated != before.surface_is_animated || !maps.surface ||
+      (maps.surface != before.surface && !maps.surface_is_animated)) {
+    refuse_change("an input that is not animated", "Say on the first frame that it is, and give one on each");
+  }
+  if (maps.angles_are_animated != before.angles_are_animated ||
+      (maps[control::angles] != before[control::angles] && !maps.angles_are_animated)) {
+    refuse_change("an angle map that is not animated", "Say on the first frame that it is");
+  }
+  if (maps.surface != before.surface) check_surface(maps.surface, *before.surface);
+  check_changes(maps, before);
+}
+
+}  // namespace slipface

@@ -1,0 +1,109 @@
+#pragma once
+
+// The parameters that turn a scene's maps into quanta, and those of what touches the sand.
+
+#include "models/parameters.hpp"
+
+namespace slipface {
+
+struct Ball {
+  /// Right and down the picture from the top-left corner, and the height of the centre.
+  std::array<double, 3> position{};
+  double radius = 1;
+  double mass = 1;
+  std::array<double, 3> velocity{};
+
+  /// As --ball takes it.
+  [[nodiscard]] static Ball from_text(std::string_view text);
+  [[nodiscard]] static std::string to_text(Ball const& ball);
+};
+
+/// Forces act on the sand, from a map or from balls.
+[[nodiscard]] Condition has_forces();
+
+namespace param {
+
+inline constexpr Group driving_group{"Emitters and balls", 50, "run"};
+inline constexpr Group force_group{"Forces", 55, "run pressure"};
+inline constexpr Group collider_group{"Colliders", 60, "run"};
+
+inline Parameter<double> const sand_depth{{.name = "sand-depth",
+                                           .group = &ground_group,
+                                           .help = "put rock this far under the input, in world units",
+                                           .rival = "bedrock",
+                                           .effect = Effect::sand},
+                                          takes::number("D", 0)};
+
+inline Parameter<double> const angle_noise{{.name = "angle-noise",
+                                            .group = &ground_group,
+                                            .help = "vary the angle of repose by up to this many degrees",
+                                            .usual = "0",
+                                            .effect = Effect::sand},
+                                           takes::number("DEG", 0, 45)};
+
+inline Parameter<double> const noise_size{{.name = "noise-size",
+                                           .group = &ground_group,
+                                           .help = "the width of that noise, in world units",
+                                           .usual_words = "a sixteenth of the longer side",
+                                           .needs = given("angle-noise"),
+                                           .effect = Effect::sand},
+                                          takes::number("W", tiny)};
+
+inline Parameter<double> const emit_rate{{.name = "emit-rate",
+                                          .group = &driving_group,
+                                          .help = "what a value of 1 in --emit adds, in world units a frame",
+                                          .usual = "1",
+                                          .needs = given("emit"),
+                                          .effect = Effect::sand,
+                                          .recorded = given("emit")},
+                                         takes::number("R")};
+
+inline Parameter<Ball> const ball{
+    {.name = "ball",
+     .group = &driving_group,
+     .help = "drop a ball: metres from the top left, its centre's height, and kg",
+     .effect = Effect::sand},
+    takes::up_to(256, takes::custom<Ball>("X,Y,Z,RADIUS,MASS", Ball::from_text, Ball::to_text))};
+
+inline Parameter<double> const force_scale{{.name = "force-scale",
+                                            .group = &force_group,
+                                            .help = "newtons for a value of 1, or white, in --force",
+                                            .usual = "1",
+                                            .needs = given("force"),
+                                            .effect = Effect::reading},
+                                           takes::number("S")};
+
+inline Parameter<double> const eta{{.name = "eta",
+                                    .group = &force_group,
+                                    .help = "how readily sand gives way to a force",
+                                    .usual = "1",
+                                    .commands = "run",
+                                    .effect = Effect::sand,
+                                    .recorded = has_forces()},
+                                   takes::number("E", 0, 1000)};
+
+inline Parameter<double> const density{{.name = "density",
+                                        .group = &force_group,
+                                        .help = "of the sand, in kg a cubic metre",
+                                        .usual = "1600",
+                                        .effect = Effect::sand,
+                                        .recorded = has_forces()},
+                                       takes::number("RHO", 0.001, 1e6)};
+
+inline Parameter<Path> const collider{
+    {.name = "collider",
+     .group = &collider_group,
+     .help = "an OBJ mesh, or a map of underside heights with no-data or alpha 0 where there is no object"},
+    takes::up_to(SIZE_MAX, takes::path("FILE"))};
+
+inline Parameter<double> const collider_reach{
+    {.name = "collider-reach",
+     .group = &collider_group,
+     .help = "a shape that moves further in a frame jumps, and leaves no track; in world units",
+     .usual_words = "three times its size, at least 32 cells",
+     .needs = given("collider"),
+     .effect = Effect::sand},
+    takes::number("W", 0)};
+
+}  // namespace param
+}  // namespace slipface

@@ -1,0 +1,106 @@
+#include <deque>
+
+#include "support/program.hpp"
+#include "support/scenes.hpp"
+
+namespace slipface::test {
+namespace {
+
+/// A map cut at these columns and rows, with a solver for each part.
+class Mosaic {
+ public:
+  Mosaic(Sandbox const& box, std::vector<int> const& columns, std::vector<int> const& rows, Tuning tuning)
+      : size_(box.heights.size()) {
+    for (std::size_t y = 1; y < rows.size(); ++y) {
+      for (std::size_t x = 1; x < columns.size(); ++x)
+        parts_.emplace_back(device(), box.cut({columns[x - 1], rows[y - 1], columns[x], rows[y]}), tuning);
+    }
+    trade(Role::control);
+    trade(Role::evolving);
+  }
+
+  void run(int frames, int substeps) {
+    for (int frame = 0; frame < frames; ++frame) {
+      for (int done = 0; done < substeps;) {
+        int const count = std::min(substeps - done, parts_.front().steps_a_launch());
+        for (Solver& part : parts_)
+          part.advance({static_cast<std::uint32_t>(frame * substeps + done), done, count});
+        trade(Role::evolving);
+        done += count;
+      }
+    }
+  }
+
+  Outcome outcome() {
+    Outcome whole{Field<Quanta>(size_), Field<std::uint8_t>(size_)};
+    for (Solver& part : parts_) {
+      Outcome const piece = Outcome::of(part);
+      if (whole.flow.empty() && !piece.flow.empty()) whole.flow = Field<float>(size_);
+      auto const paste = [area = part.board().domain().part](auto const& from, auto& to) {
+        for (int y = 0; y < from.height(); ++y)
+          std::copy_n(from.row(y), from.width(), &to(area.left, area.top + y));
+      };
+      paste(piece.heights, whole.heights);
+      paste(piece.unstable, whole.unstable);
+      paste(piece.flow, whole.flow);
+      whole.added += piece.added;
+      whole.removed += piece.removed;
+    }
+    return whole;
+  }
+
+ private:
+  void trade(Role role) {
+    for (Solver& from : parts_) {
+      for (Solver& to : parts_) send_halo(from.board(), to.board(), role);
+    }
+  }
+
+  Size size_;
+  std::deque<Solver> parts_;
+};
+
+void check_mosaic(Sandbox const& box, std::vector<int> const& columns, std::vector<int> const& rows,
+                  Tuning tuning, int frames = 2) {
+  INFO(std::string(box.model().name), " ", std::string(name_of(box.domain().edges)), " ",
+       std::string(name_of(tuning.schedule)));
+  Mosaic mosaic(box, columns, rows, tuning);
+  mosaic.run(frames, box.settings[param::substeps]);
+  Outcome const found = mosaic.outcome();
+  Outcome const whole = run_frames(device(), box, tuning, frames);
+  CHECK(found.heights == whole.heights);
+  CHECK(found.checksum() == whole.checksum());
+}
+
+TEST_CASE("uneven domains that trade halos give the bytes of the whole, for each model and kind of edge") {
+  for (Model const* model : all_models()) {
+    for (Edges const edges : all_edges) {
+      Sandbox const box = trial_sandbox({131, 90}, *model, edges, TrialControls::all(), 1);
+      // Some parts are narrower than a halo, and one is a single column.
+      for (ScheduleKind const schedule : all_schedules)
+        check_mosaic(box, {0, 1, 70, 77, 131}, {0, 33, 90}, {schedule});
+      check_mosaic(box, {0, 131}, {0, 5, 47, 90}, fast);
+    }
+  }
+}
+
+TEST_CASE("a wrapped map that is smaller than a halo can be cut too") {
+  check_mosaic(trial_sandbox({7, 5}, sandpile4_model(), Edges::wrap, {}, 1), {0, 3, 7}, {0, 5}, fast);
+}
+
+TEST_CASE("sand that arrives from another domain wakes a sleeping one") {
+  for (Edges const edges : {Edges::closed, Edges::wrap}) {
+    Sandbox box = level_sandbox({260, 200});
+    box.settings.set(param::edges, edges);
+    box.heights = disc({260, 200}, 22, 60, 16, 9000 * box.repose_step);
+    check_mosaic(box, {0, 65, 260}, {0, 97, 200}, fast, 60);
+  }
+}
+
+TEST_CASE("a part refuses to step past its halo") {
+  Solver part(device(), level_sandbox({64, 64}).cut({0, 0, 30, 64}), fast);
+  CHECK(mentions(refusal_of([&] { part.advance({0, 0, part.steps_a_launch() + 1}); }), "fresh halos"));
+}
+
+}  // namespace
+}  // namespace slipface::test

@@ -1,0 +1,77 @@
+#include "ground.hpp"
+
+#include <cmath>
+#include <numbers>
+
+namespace reference {
+
+Ground::Ground(Givens given)
+    : givens(std::move(given)),
+      heights(givens.heights),
+      sealed(heights.filled_with(0)),
+      ball_force(sealed),
+      outflow(heights.filled_with(0.0F)),
+      touched(sealed) {}
+
+Place Ground::inside(Place at) const {
+  if (heights.holds(at)) return at;
+  if (beyond(at)) return {std::clamp(at.x, 0, heights.width - 1), std::clamp(at.y, 0, heights.height - 1)};
+  return {(at.x + 4 * heights.width) % heights.width, (at.y + 4 * heights.height) % heights.height};
+}
+
+bool Ground::frozen(Place at) const {
+  return heights[inside(at)] == no_data || (!givens.mobility.empty() && givens.mobility[inside(at)] == 0);
+}
+
+bool Ground::wall(Place at) const {
+  if (!beyond(at)) return frozen(at) || sealed[inside(at)] != 0;
+  bool const on_rim = at.x >= -1 && at.y >= -1 && at.x <= heights.width && at.y <= heights.height;
+  return givens.edges == "closed" || !on_rim || heights[inside(at)] == no_data;
+}
+
+int Ground::rock(Place at) const {
+  if (beyond(at)) return height(at);
+  return givens.bedrock.empty() ? lowest_height : givens.bedrock[inside(at)];
+}
+
+int Ground::surface(Place at) const {
+  if (beyond(at)) return height(at);
+  return height(at) + ball_force[inside(at)] + (givens.force.empty() ? 0 : givens.force[inside(at)]);
+}
+
+float Ground::slowed(Place at, float amount) const {
+  if (!beyond(at) && ball_force[inside(at)] > 0) amount *= mobility_under_balls;
+  return givens.mobility.empty() ? amount : amount * givens.mobility[inside(at)];
+}
+
+int Ground::repose_step(Place at) const {
+  return givens.repose_steps.empty() ? givens.repose_step : static_cast<int>(givens.repose_steps[inside(at)]);
+}
+
+double Ground::distance(int axis) const {
+  double const across = givens.cell_x / std::min(givens.cell_x, givens.cell_y);
+  double const down = givens.cell_y / std::min(givens.cell_x, givens.cell_y);
+  return std::array{across, down, std::sqrt(across * across + down * down)}.at(axis);
+}
+
+std::array<double, 2> Ground::wind() const {
+  double const angle = givens.wind_degrees.value_or(0) * std::numbers::pi / 180;
+  return {std::round(std::cos(angle) * 1048576) / 1048576, -std::round(std::sin(angle) * 1048576) / 1048576};
+}
+
+int Ground::tilt(int axis) const {
+  if (!givens.wind_degrees) return 0;
+  double const least = givens.repose_steps.empty() ? static_cast<float>(givens.repose_step)
+                                                   : std::ranges::min(givens.repose_steps.cells);
+  return static_cast<int>(std::lround(least * givens.wind_strength / (givens.wind_strength + 3) *
+                                      wind().at(axis) * static_cast<float>(distance(axis))));
+}
+
+void Ground::supply(Place at, int amount) {
+  if (wall(at)) return;
+  int const change = std::max(amount, -depth(at));
+  heights[at] += change;
+  (change > 0 ? added : removed) += std::abs(change);
+}
+
+}  // namespace reference
