@@ -84,7 +84,7 @@ Pressed drop(Field<float> const& ground, Ball const& ball, double eta) {
     simulation.advance();
   }
   bool const at_rest = simulation.solver().at_rest();
-  if (at_rest) CHECK(total(simulation.newtons()) == doctest::Approx(ball.mass * gravity).epsilon(0.01));
+  if (at_rest) CHECK(total(simulation.newtons()) == doctest::Approx(ball.mass * 9.81).epsilon(0.01));
   return {simulation.scene().decode(simulation.solver().heights(), maps), simulation.volume(),
           simulation.balls(), at_rest};
 }
@@ -95,7 +95,7 @@ TEST_CASE("a collider that sinks, slides and lifts matches the reference") {
                                       model == &sand_model() ? TrialControls{} : TrialControls::all(), 2);
     Solver solver(device(), box, fast);
     Buffer const touched = device().allocate(box.heights.cells());
-    Press collider(solver.board(), touched, box.repose_step, box.cell);
+    Press collider(solver, touched);
     collider.set_compress(0.3);
     reference::Ground ground(givens_of(box));
     Pose last;
@@ -223,9 +223,8 @@ TEST_CASE("a ball comes to rest in a crater, on a plane and on a heap, and sinks
 TEST_CASE("a force pushes sand aside like the height of sand that weighs as much") {
   Workplace const place;
   place.put("in.exr", Field<float>({2, 1}, 0));
-  place.put("force.exr", generate({2, 1}, [](int x, int) {
-              return x == 0 ? static_cast<float>(4 * 1000 * gravity) : 0.0F;
-            }));
+  place.put("force.exr",
+            generate({2, 1}, [](int x, int) { return x == 0 ? static_cast<float>(4 * 1000 * 9.81) : 0.0F; }));
   place.run(
       "run in.exr -o out --force force.exr --density 1000 --eta 2 --frames 1 --substeps 1 --schedule "
       "two-pass");

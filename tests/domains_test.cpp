@@ -35,14 +35,16 @@ class Mosaic {
     Outcome whole{Field<Quanta>(size_), Field<std::uint8_t>(size_)};
     for (Solver& part : parts_) {
       Outcome const piece = Outcome::of(part);
-      if (whole.flow.empty() && !piece.flow.empty()) whole.flow = Field<float>(size_);
       auto const paste = [area = part.board().domain().part](auto const& from, auto& to) {
         for (int y = 0; y < from.height(); ++y)
           std::copy_n(from.row(y), from.width(), &to(area.left, area.top + y));
       };
       paste(piece.heights, whole.heights);
       paste(piece.unstable, whole.unstable);
-      paste(piece.flow, whole.flow);
+      for (auto const member : {&Outcome::flow, &Outcome::drift_x, &Outcome::drift_y}) {
+        if ((whole.*member).empty() && !(piece.*member).empty()) whole.*member = Field<float>(size_);
+        paste(piece.*member, whole.*member);
+      }
       whole.added += piece.added;
       whole.removed += piece.removed;
     }

@@ -29,7 +29,7 @@ Field<double> direct_pressure(Field<float> const& heights, Field<float> const& n
   for (int index = 0; index < static_cast<int>(heights.cells()); ++index) {
     int const layers = std::max(1, static_cast<int>(std::ceil(heights[index] / block)));
     for (int layer = 0; layer < layers; ++layer) {
-      double const load = std::min(block, heights[index] - layer * block) * 1600 * gravity +
+      double const load = std::min(block, heights[index] - layer * block) * 1600 * 9.81 +
                           (layer == layers - 1 ? newtons[index] / cell / cell : 0);
       auto const across = reach_of(index % heights.width(), layer, heights.width(), 0.4);
       auto const down = reach_of(index / heights.width(), layer, heights.height(), 0.4);
@@ -49,7 +49,7 @@ TEST_CASE("pressure matches the direct sum over blocks, and adds up to the weigh
   double const peak = *std::max_element(direct.begin(), direct.end());
   for (std::size_t i = 0; i < direct.cells(); ++i) CHECK(std::abs(pascals[i] - direct[i]) < 1e-5 * peak);
   CHECK(total(pascals) * 16 ==
-        doctest::Approx(total(heights) * 16 * 1600 * gravity + total(newtons)).epsilon(1e-6));
+        doctest::Approx(total(heights) * 16 * 1600 * 9.81 + total(newtons)).epsilon(1e-6));
 }
 
 TEST_CASE("local updates do less work than a full pass, and give the same bits") {
@@ -73,7 +73,7 @@ TEST_CASE("the pressure command and the pressure layer agree, and no load leaks 
   place.put("in.exr", heights);
   place.run("run in.exr -o out --frames 0-0 --layers pressure");
   double const weight = place.run("pressure in.exr -o out.exr --json").json()["weight"];
-  CHECK(weight == doctest::Approx(total(heights) * 1600 * gravity).epsilon(1e-6));
+  CHECK(weight == doctest::Approx(total(heights) * 1600 * 9.81).epsilon(1e-6));
   CHECK(std::isnan(place.field("out.exr")(12, 8)));
   place.run("compare out.exr out/pressure.0000.exr");
 }

@@ -66,6 +66,7 @@ typedef WIDE(long) Totals;
 #endif
 
 #define NOTHING ((Cells)(0))
+#define ZERO ((Reals)(0.0f))
 #define TO_REALS(cells) CONVERT(float, cells)
 #define TO_CELLS(reals) CONVERT(int, reals)  // toward zero
 
@@ -73,6 +74,8 @@ INLINE Cells least(Cells a, Cells b) { return a < b ? a : b; }
 INLINE Cells most(Cells a, Cells b) { return a > b ? a : b; }
 // Unlike fmin, this needs no care for NaN.
 INLINE Reals least_real(Reals a, Reals b) { return a < b ? a : b; }
+INLINE Reals most_real(Reals a, Reals b) { return a > b ? a : b; }
+INLINE Reals magnitude(Reals value) { return REINTERPRET(float, REINTERPRET(int, value) & INT_MAX); }
 
 INLINE Reals clamp_from_zero(Reals value, float top) {
   return least_real(value > 0.0f ? value : (Reals)(0.0f), (Reals)(top));
@@ -95,4 +98,6 @@ INLINE void add_to_total(global long* total, ulong amount) {
   atomic_add(words + 1, (uint)(amount >> 32) + carry);
 }
 
-INLINE void note_overflow(global Ledger* ledger) { atomic_or((global uint*)&ledger->overflowed, 1); }
+INLINE void note_overflow(global Ledger* ledger, int what) {
+  atomic_or((global uint*)&ledger->overflowed, what);
+}

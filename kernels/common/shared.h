@@ -34,9 +34,11 @@ typedef struct {
 // Every change of volume since the start, in quanta summed over cells.
 typedef struct {
   long added, removed;
-  long
-      overflowed;  // not 0 once a height has left the range of fixed point; nothing can be trusted after that
+  // A bit for each thing that has left its range. Nothing can be trusted once one is set.
+  long overflowed;
 } Ledger;
+SHARED_CONSTANT(height_overflow, 1);
+SHARED_CONSTANT(speed_overflow, 2);
 
 #ifdef __cplusplus
 }  // namespace slipface

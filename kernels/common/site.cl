@@ -97,6 +97,7 @@ typedef struct {
   Cells given;            // the sum of those
   Cells made;             // what is created in the cell
   Cells moved;            // what counts for the flow layer; a cell cannot sleep while it is not 0
+  Cells restless;         // not 0 to keep the cell awake, though nothing has changed
   Cells values[STEPPED];  // of the planes that the pass writes
 } Tag;
 

@@ -1,14 +1,6 @@
 // Spring-damper contact between balls and the cells that they overlap (Pla-Castells, García-Fernández and
 // Martínez, "Interactive Terrain Simulation and Force Distribution Models in Sand Piles", section 2.3).
 
-// The device's square root is only a first guess, so the result is the same everywhere.
-INLINE long whole_root(long value) {
-  long root = (long)sqrt((float)value);
-  while (root * root > value) --root;
-  while ((root + 1) * (root + 1) <= value) ++root;
-  return root;
-}
-
 // Sums what the cells push on each ball, and sets what the balls press on each cell.
 kernel void press_balls(Window window, global int const* heights, global SprungBall const* balls, int count,
                         global int* ball_force, global uchar* touched, global BallPush* pushes) {

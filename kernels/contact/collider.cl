@@ -7,6 +7,8 @@
 //      '---'          '---'            '---'           '###'  walls, while the object stays
 //
 // Window buffers hold one value a cell, row by row. An underside of no_ground means no object.
+//
+// Where sand has momentum, `shove` runs before `seal`. Elsewhere `bed`, `shoves` and `landings` are null.
 
 #define FULL INT_MAX
 // Further than any two cells are apart.
@@ -25,13 +27,14 @@ kernel void take_excess(Window window, global int* heights, global int const* be
                         global float const* mobility, global int const* underside,
                         global int const* last_underside, global int const* compress_map, int compress,
                         int headroom, global int* excess, global int* level, global uchar* touched,
-                        global Ledger* ledger) {
+                        global Ledger* ledger, global int* bed, global Landing* landings) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const index = in_plane(window, cell);
   int const own = in_window(window, cell);
   excess[own] = 0;
   level[own] = FULL;
+  if (landings) landings[own].amount = landings[own].right = landings[own].down = 0;
   if (heights[index] == no_ground) return;
   int height = without_wall(heights[index]);
   if (height >= underside[own]) touched[in_map(window, cell)] = 1;
@@ -46,6 +49,7 @@ kernel void take_excess(Window window, global int* heights, global int const* be
     height -= above;
   }
   heights[index] = height;
+  if (bed) bed[index] = min(bed[index], height);
   // The place that the object is just leaving has no room either, so a thin blade pushes its sand ahead.
   if (height + headroom < min(underside[own], last_underside[own])) level[own] = height;
 }
@@ -107,11 +111,27 @@ INLINE int2 landing_place(Window window, global int const* to_room, int2 weights
   return nearest_room(window, to_room, weights, outline + aside, ties - part);
 }
 
+// Books the momentum of sand that an object throws along `way`, in cells. Sand takes all of the object's
+// speed in that direction, and half of its speed across it.
+INLINE void throw_sand(global Landing* landing, int amount, Shove shove, int2 way, global Ledger* ledger) {
+  long const x = way.x;
+  long const y = way.y;
+  // In 256ths of a cell.
+  long const length = max(whole_root((x * x + y * y) << 16), 1L);
+  long const outward = max((shove.right * x + shove.down * y) * 128 / length, 0L) + shove.splash;
+  long const right = shove.right / 2 + outward * x * 256 / length;
+  long const down = shove.down / 2 + outward * y * 256 / length;
+  if (max(abs(right), abs(down)) >= speed_limit * speed_parts / 4) note_overflow(ledger, speed_overflow);
+  add_to_total(&landing->amount, amount);
+  add_to_total(&landing->right, amount * right);
+  add_to_total(&landing->down, amount * down);
+}
+
 // Adds each cell's excess to the nearest cells with room. Whole numbers add up the same in any order, so the
 // atomics are repeatable.
 kernel void place_excess(Window window, global int* heights, global int const* excess,
                          global int const* to_room, int2 weights, global Ledger* ledger,
-                         global PressStatus* status) {
+                         global PressStatus* status, global Shove const* shoves, global Landing* landings) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const amount = excess[in_window(window, cell)];
@@ -127,8 +147,37 @@ kernel void place_excess(Window window, global int* heights, global int const* e
     int2 const target = landing_place(window, to_room, weights, cell, nearest - cell, part, ties);
     int const share = (amount + part) / FAN;
     if (atomic_add(heights + in_plane(window, target), share) > height_limit - share) {
-      note_overflow(ledger);
+      note_overflow(ledger, height_overflow);
     }
+    if (landings)
+      throw_sand(landings + in_window(window, target), share, shoves[in_window(window, cell)], target - cell,
+                 ledger);
+  }
+}
+
+INLINE long rolling_depth(global int const* heights, global int const* bed, int index) {
+  return IS_WALL(heights[index]) ? 0 : max(heights[index] - bed[index], 0);
+}
+
+// Mixes the momentum that has landed on each side of a face with that of the sand that was rolling there.
+kernel void shove(Window window, global int const* heights, global int const* bed,
+                  global Landing const* landings, global float* speed_x, global float* speed_y) {
+  int2 const cell = (int2)(get_global_id(0), get_global_id(1));
+  if (cell.x >= window.width) return;
+  int const index = in_plane(window, cell);
+  for (int axis = 0; axis < 2; ++axis) {
+    int2 const next = cell + (int2)(1 - axis, axis);
+    if (next.x == window.width || next.y == window.height) continue;
+    Landing const here = landings[in_window(window, cell)];
+    Landing const there = landings[in_window(window, next)];
+    long const landed = here.amount + there.amount;
+    if (landed == 0) continue;
+    long const mass =
+        max(rolling_depth(heights, bed, index) + rolling_depth(heights, bed, in_plane(window, next)), landed);
+    global float* speed = (axis == 0 ? speed_x : speed_y) + index;
+    long const momentum = (mass - landed) * (int)(*speed * speed_parts) +
+                          (axis == 0 ? here.right + there.right : here.down + there.down);
+    *speed = (float)(int)(momentum / mass) * (1.0f / speed_parts);
   }
 }
 

@@ -2,7 +2,7 @@
 
 #ifdef __cplusplus
 #pragma once
-#include "kernels/common/shared.h"
+#include "kernels/rules/constants.h"
 namespace slipface {
 #endif
 
@@ -17,6 +17,17 @@ typedef struct {
 typedef struct {
   unsigned still_above, no_room;
 } PressStatus;
+
+// How an object's underside moves over a cell, in `speed_parts`: its own speed over the ground, and the speed
+// with which its descent squeezes sand out.
+typedef struct {
+  int right, down, splash;
+} Shove;
+
+// The sand that has landed on a cell in one press, and its momentum in `speed_parts`.
+typedef struct {
+  long amount, right, down;
+} Landing;
 
 // A ball on springs. Horizontal lengths are in 2^-31 of the radius.
 typedef struct {

@@ -29,6 +29,24 @@ INLINE void count_tag(World const* world, Tally* tally, Cells moved, Cells made,
   if (HAS_FLOW) STORE(float, world->flow + index, LOAD(float, world->flow + index) + TO_REALS(moved));
 }
 
+#if HAS_CLOCK
+// What a frame's source has given by the start of a step.
+INLINE Cells supplied_before(Ticks const* clock, Cells total, int substep) {
+  int const tick = clock->first_tick + substep * clock->ticks;
+  // Short of 1, or the rounding of a large total could overshoot it.
+  float const share = min((float)tick * clock->tick_share, 0.999999f);
+  return tick >= clock->frame_ticks ? total : TO_CELLS(TO_REALS(total) * share);
+}
+
+// Steps differ in length, and each gets its share.
+INLINE Cells supply(World const* world, int index, int substep) {
+  Ticks const* clock = &world->constants.clock;
+  Cells const total = LOAD(int, world->source + index);
+  return total == drain_rate
+             ? total
+             : supplied_before(clock, total, substep + 1) - supplied_before(clock, total, substep);
+}
+#else
 // A frame's source is spread as a quotient on every substep and the remainder on the first ones, so a source
 // that has stopped acting stays so until the next frame, and may sleep.
 INLINE Cells supply(World const* world, int index, int substep) {
@@ -36,6 +54,7 @@ INLINE Cells supply(World const* world, int index, int substep) {
   Cells const quotient = LOAD(int, world->source + index);
   return remainder > substep ? quotient + 1 : remainder < -substep ? quotient - 1 : quotient;
 }
+#endif
 
 // Follows the last pass of a step that changes the heights.
 INLINE Cells feed(World const* world, Tally* tally, Cells height, int index, int substep, Cells owned) {
@@ -57,5 +76,5 @@ INLINE void post_tally(World const* world, Tally const* tally) {
   }
   add_to_total(&world->ledger->added, added);
   add_to_total(&world->ledger->removed, removed);
-  if (any_set(tally->overflow)) note_overflow(world->ledger);
+  if (any_set(tally->overflow)) note_overflow(world->ledger, height_overflow);
 }

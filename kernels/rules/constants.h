@@ -6,16 +6,51 @@
 namespace slipface {
 #endif
 
+// The rim beyond an open edge is bare bedrock at the starting height, with a source of this strength, which
+// takes all that lands on it.
+SHARED_CONSTANT(drain_rate, -2 * height_limit);
+
+// `avalanche` measures length in shorter sides of a cell, d, and speed in sqrt(g d). Whole numbers hold
+// speeds in this many parts of that.
+SHARED_CONSTANT(speed_parts, 1 << 10);
+// No sand may be as fast. In those parts, it is also the `unrest` of a cell that has left its range.
+SHARED_CONSTANT(speed_limit, 1 << 12);
+
+// Where steps are in their frame, for a model with a clock; see Stride.
+typedef struct {
+  int first_tick, ticks, frame_ticks;
+  float tick_share;  // 1 / frame_ticks
+} Ticks;
+
+// Heights and drops are in quanta, of which Q make d. A step lasts dt, in sqrt(d / g).
+typedef struct {
+  float stop;  // the drop at which sliding sand stops, where there is no repose plane
+  // Where there is one, it is (T - stop_shift) / (1 + T * stop_bend), and at least T * least_stop.
+  float stop_shift, stop_bend, least_stop;
+  int film;           // a thinner layer does not roll
+  float per_cell;     // 1 / Q
+  float crossing[2];  // the share of a cell that a speed of 1 crosses in a step, across and down
+  float to_drop;      // Q / dt: from a speed to the drop that would give it in one step
+  float to_speed;     // and back
+  float settling;     // times the root of the rolling depth, what settles in a step
+  float drag;
+  float emptying;  // a little under a cell a step
+  int deepest;     // a wave in a deeper layer would outrun the step
+} Rolling;
+
 typedef struct {
   float repose;            // the value of the repose plane where there is none
   float distance[3];       // to a neighbour across, down and on a diagonal, over the shorter cell side
-  float nearness[2];       // 1 / distance², across and down
+  float closeness[2];      // 1 / distance, across and down
+  float nearness[2];       // 1 / distance²
   float pressed_mobility;  // of a cell under a ball
   float rate;              // the share of a step, or of a drop, that moves at a time
   float rest_steepness;    // the square of the steepest slope that counts as rest, over that of repose
   float sedimentation;
   int tilt[2];  // what wind adds to a drop toward the right, and downward
   int wind_weights[8];
+  Ticks clock;
+  Rolling rolling;
 } Constants;
 
 #ifdef __cplusplus

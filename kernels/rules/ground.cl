@@ -32,3 +32,10 @@ INLINE Reals repose_here(Site const* site) {
 INLINE Reals per_distance_squared(Site const* site, int axis, Reals value) {
   return HAS_OBLONG_CELLS ? value * CONSTANT(site, nearness[axis]) : value;
 }
+
+INLINE Reals per_distance(Site const* site, int axis, Reals value) {
+  return HAS_OBLONG_CELLS ? value * CONSTANT(site, closeness[axis]) : value;
+}
+
+// What wind adds to a drop toward the right (axis 0) or downward.
+INLINE int tilt_along(Site const* site, int axis) { return HAS_WIND ? CONSTANT(site, tilt[axis]) : 0; }

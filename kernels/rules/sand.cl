@@ -4,14 +4,9 @@
 //      k = 1/8 * clamp((gx² + gy² - T²) / 2T², 0, 1).
 // Transfer: k * gx goes to that horizontal neighbour, and k * gy to that vertical one.
 
-// Within 5% of 1 / value, and unlike a division the same on every device.
-INLINE Reals rough_reciprocal(Reals value) {
-  return REINTERPRET(float, 0x7ef311c7 - REINTERPRET(int, value));
-}
-
 // The drop along an axis. Wind tilts the ground that the sand feels. Ties alternate with the substep.
 INLINE Reals drop_along(Site const* site, int axis, Cells* goes_back) {
-  int const tilt = HAS_WIND ? CONSTANT(site, tilt[axis]) : 0;
+  int const tilt = tilt_along(site, axis);
   Cells const here = surface(site, HERE);
   Cells const back = surface(site, 2 * axis) + tilt;
   Cells const ahead = surface(site, 2 * axis + 1) - tilt;

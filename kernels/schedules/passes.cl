@@ -23,7 +23,7 @@ INLINE int margin_of(int pass, int steps_left) { return steps_left * STEP_REACH 
 
 // Not 0 where the tag changes an evolving plane or moves anything.
 INLINE Cells stirs(int pass, Site const* site, Tag const* tag) {
-  Cells stirred = tag->moved | tag->made;
+  Cells stirred = tag->moved | tag->made | tag->restless;
   FOR_EACH(plane, EVOLVING) {
     if (HOLDS(passes[pass].writes, plane)) stirred |= tag->values[plane] ^ NEAR(site, plane, 0, 0);
   }

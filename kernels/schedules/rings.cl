@@ -15,7 +15,6 @@
 typedef struct {
   int left, top, right, bottom;  // left and right are on patch borders
   bool watched;                  // false leaves its patches marked busy, unchecked
-  int pitch;
   global int* scratch;
 } Block;
 
@@ -23,15 +22,18 @@ typedef struct {
 // patch border. The others hold what the last sweep recorded of its tags.
 enum { ACTIVITY, STIRRED, MOVED, MADE, FIRST_RING };
 
-INLINE global int* scratch_row(Block const* block, int row) { return block->scratch + row * block->pitch; }
+INLINE global int* scratch_row(Block const* block, int row) { return block->scratch + (long)row * PITCH; }
 
+// The rows of one step's rings that stand for one row of the board lie together. All of them are then a
+// constant away from one pointer.
 INLINE global int* ring_row(Block const* block, int step, int pass, int plane, int y) {
-  int ring = step * RINGS_A_STEP;
+  int ring = 0;
   FOR_EACH(other_pass, PASSES) FOR_EACH(other, STEPPED) {
     bool const earlier = other_pass < pass || (other_pass == pass && other < plane);
     ring += earlier && HOLDS(changed_by(other_pass), other);
   }
-  return scratch_row(block, FIRST_RING + ring * RING_ROWS + (uint)(y + plane_padding) % RING_ROWS);
+  int const slot = step * RING_ROWS + (uint)(y + plane_padding) % RING_ROWS;
+  return scratch_row(block, FIRST_RING + slot * RINGS_A_STEP) + ring * PITCH;
 }
 
 // The last pass before `end` that changes a plane, or -1.

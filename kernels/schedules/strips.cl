@@ -198,14 +198,14 @@ INLINE void run_block(World const* world, Block const* block, Tally* tally, glob
 }
 
 // `block_size` is in patches. `next_block` counts up from `first_block` as the workers take blocks, each
-// in at most `turns` turns. Each worker has `scratch_size.y` rows of `scratch_size.x` cells.
+// in at most `turns` turns. Each worker has `scratch_rows` rows of PITCH cells.
 // `watch_all` has even the blocks that are busy all over checked for rest.
 kernel void strips(WORLD_ARGUMENTS, global uchar const* awake, global uchar* busy, global int* scratch,
-                   int2 scratch_size, global uint* next_block, uint first_block, int2 patches,
-                   int2 block_size, uint step, int substep, int count, int watch_all, int turns) {
+                   int scratch_rows, global uint* next_block, uint first_block, int2 patches, int2 block_size,
+                   uint step, int substep, int count, int watch_all, int turns) {
   World const world = WORLD;
   int2 const blocks = (patches + block_size - 1) / block_size;
-  scratch += get_global_id(0) * scratch_size.x * scratch_size.y;
+  scratch += get_global_id(0) * PITCH * scratch_rows;
   Tally tally = EMPTY_TALLY;
 
   for (int taken; turns-- > 0 && (taken = atomic_inc(next_block) - first_block) < blocks.x * blocks.y;) {
@@ -229,7 +229,6 @@ kernel void strips(WORLD_ARGUMENTS, global uchar const* awake, global uchar* bus
                          high.x * patch_side,
                          min(high.y * patch_side, layout.height),
                          watched,
-                         scratch_size.x,
                          scratch + 2 * plane_padding + HALO - low.x * patch_side};
     run_block(&world, &block, &tally, busy, patches.x, step, substep, count);
   }

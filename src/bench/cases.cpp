@@ -43,6 +43,38 @@ std::vector<BenchRatio> column_case(Bench const& bench) {
            seconds / steps, "a dense substep", bench.dense_substep(side)}};
 }
 
+/// A column 1 m in radius and 2 m tall, on a floor 10 m wide.
+std::vector<BenchRatio> collapse_case(Bench const& bench) {
+  constexpr int frames = 25;
+  int const side = bench.side / 2 + 1;
+  double const cell = 10.0 / side;
+  // On 1025² cells `sand` needs 50,000 to get about as far, and that goes with the square of the side.
+  int const substeps = std::max(1, static_cast<int>(std::lround(2000 * std::pow(side / 1025.0, 2))));
+  Map const column(generate({side, side}, [&](int x, int y) {
+    return static_cast<float>(2 *
+                              std::clamp(1 / cell - std::hypot(x - side / 2, y - side / 2) + 0.5, 0.0, 1.0));
+  }));
+  auto const seconds_with = [&](Settings const& settings) {
+    Scene const scene(settings, {.surface = column}, {cell, cell});
+    auto const run = [&](int count) {
+      Simulation simulation(bench.device, scene, bench.tuning);
+      return seconds_for([&] {
+        for (int frame = 0; frame < count; ++frame) {
+          simulation.begin_frame(scene.first());
+          simulation.advance();
+        }
+      });
+    };
+    // The first builds the kernels.
+    run(1);
+    return run(frames);
+  };
+  return {{"collapse", fmt::format("1.2 s of a column's fall on {}x{} under avalanche", side, side),
+           seconds_with(Settings{{"model", "avalanche"}}.set(param::frame_time, 1.2 / frames)),
+           fmt::format("{} substeps of sand", frames * substeps),
+           seconds_with(Settings().set(param::substeps, substeps))}};
+}
+
 /// Two feet, 60 by 24 cells, of which one is planted while the other swings past it.
 Shape walker_at(int frame, int side) {
   constexpr int frames_a_step = 8;
@@ -158,6 +190,7 @@ std::vector<BenchRatio> run_case(BenchCase which, Settings const& settings, Devi
     case BenchCase::crumble: return crumble_case(bench);
     case BenchCase::frames: return frames_case(bench);
     case BenchCase::settle: return settle_case(bench);
+    case BenchCase::collapse: return collapse_case(bench);
     case BenchCase::rates: break;
   }
   return {};

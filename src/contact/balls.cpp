@@ -1,14 +1,12 @@
 #include "contact/balls.hpp"
 
 #include "base/error.hpp"
+#include "contact/ball_geometry.hpp"
 #include "grid/regions.hpp"
 #include "grid/statistics.hpp"
 
 namespace slipface {
 namespace {
-
-/// A ball slides on slopes steeper than this, which is a little above the usual repose.
-constexpr double ball_friction = 0.75;
 
 /// The spring and damper under one ball.
 struct Spring {
@@ -24,6 +22,7 @@ struct Spring {
 
   Spring(Ball const& ball, Scene const& scene) {
     double const density = scene.settings()[param::density];
+    double const gravity = scene.settings()[param::gravity];
     double const disc = std::numbers::pi * ball.radius * ball.radius;
     stiffness = std::max(8.0, 25 * ball.mass / (density * disc * ball.radius));
     per_area = stiffness * density * gravity;
@@ -34,72 +33,17 @@ struct Spring {
   }
 };
 
-double substep_seconds(Settings const& settings) {
-  return 1 / (settings[param::fps] * settings[param::substeps]);
-}
-
 std::int64_t rounded(double value, double limit) { return std::llround(std::clamp(value, -limit, limit)); }
 
-Rect cells_under(Ball const& ball, CellSize cell, Size size) {
-  auto const at = [&](int axis, double side, double sign) {
-    return static_cast<int>(std::clamp((ball.position.at(axis) + sign * ball.radius) / side, -1.0, 1e6));
-  };
-  return Rect{at(0, cell.x, -1), at(1, cell.y, -1), at(0, cell.x, 1) + 1, at(1, cell.y, 1) + 1}.clipped(
-      Rect::of(size));
-}
-
-/// Two balls that meet stop closing on each other, and are eased apart.
-void collide(Ball& a, Ball& b) {
-  std::array<double, 3> line{};
-  double squared = 0;
-  double closing = 0;
-  for (int axis = 0; axis < 3; ++axis) {
-    line[axis] = b.position[axis] - a.position[axis];
-    squared += line[axis] * line[axis];
-    closing += line[axis] * (a.velocity[axis] - b.velocity[axis]);
-  }
-  double const distance = std::sqrt(squared);
-  if (distance == 0 || distance >= a.radius + b.radius) return;
-  double const stop = std::max(0.0, closing) / squared;
-  double const part = 0.1 * (a.radius + b.radius - distance) / distance;
-  for (auto [ball, share] : {std::pair(&a, -b.mass), std::pair(&b, a.mass)}) {
-    for (int axis = 0; axis < 3; ++axis) {
-      ball->velocity[axis] += share / (a.mass + b.mass) * stop * line[axis];
-      ball->position[axis] += share / (a.mass + b.mass) * part * line[axis];
-    }
-  }
-}
-
-void check_ball(Ball const& ball, Scene const& scene, double lowest) {
+void check_step(Ball const& ball, Scene const& scene, double lowest) {
   Settings const& settings = scene.settings();
-  CellSize const cell = scene.cell();
-  Field<float> const& surface = *scene.first().surface;
-  auto const [x, y, z] = ball.position;
-  std::string const name = "--ball " + Ball::to_text(ball);
-  if (x < 0 || y < 0 || x > surface.width() * cell.x || y > surface.height() * cell.y) {
-    throw InputError(
-        "{} is off the map, which is {:.6g} by {:.6g}.\nGive X and Y in world units from the top left.", name,
-        surface.width() * cell.x, surface.height() * cell.y);
-  }
-  if (double const least = 0.75 * std::max(cell.x, cell.y);
-      ball.radius < least || ball.radius > longer_side(surface.size(), cell)) {
-    throw InputError(
-        "{} is too small to touch a cell, or larger than the map.\nGive it a radius from {:.6g} to {:.6g}.",
-        name, least, longer_side(surface.size(), cell));
-  }
-  if (double const ground = surface.clamped(static_cast<int>(x / cell.x), static_cast<int>(y / cell.y));
-      z < ground) {
-    throw InputError(
-        "{} starts under the sand.\nZ is its centre's height: it rests on the surface at {:.6g}.", name,
-        ground + ball.radius);
-  }
-  double const fastest = std::sqrt(2 * gravity * std::max(0.0, z - lowest));
+  double const fastest = std::sqrt(2 * settings[param::gravity] * std::max(0.0, ball.position[2] - lowest));
   double const rate = std::max(Spring(ball, scene).frequency, 2 * fastest / ball.radius);
   if (rate * substep_seconds(settings) > 1) {
     throw InputError(
-        "{} would make the step unstable: it is too light, or falls too fast.\n"
+        "--ball {} would make the step unstable: it is too light, or falls too fast.\n"
         "Give it more mass or less height, or use --substeps {:.0f}.",
-        name, std::ceil(rate / settings[param::fps]));
+        Ball::to_text(ball), std::ceil(rate * frame_seconds(settings)));
   }
 }
 
@@ -174,7 +118,7 @@ void Balls::move(std::size_t index, BallPush const& totals) {
   };
   vx += acceleration(totals.right) * gentled;
   vy += acceleration(totals.down) * gentled;
-  vz += (acceleration(totals.up) - gravity) * gentled;
+  vz += (acceleration(totals.up) - settings[param::gravity]) * gentled;
 
   double const speed = std::sqrt(vx * vx + vy * vy);
   double const braking = ball_friction * acceleration(totals.up) * gentled;
@@ -182,13 +126,7 @@ void Balls::move(std::size_t index, BallPush const& totals) {
   vx *= kept;
   vy *= kept;
 
-  std::array const low{0.0, 0.0, scene_->codec().lowest()};
-  std::array const high{scene_->size().width * cell.x, scene_->size().height * cell.y, HUGE_VAL};
-  for (int axis = 0; axis < 3; ++axis) {
-    double const wanted = ball.position[axis] + ball.velocity[axis] * dt;
-    ball.position[axis] = std::clamp(wanted, low[axis], high[axis]);
-    if (ball.position[axis] != wanted) ball.velocity[axis] = 0;
-  }
+  fly(ball, dt, *scene_);
 }
 
 void Balls::step() {
@@ -209,7 +147,10 @@ double mobility_under_balls(Scene const& scene) {
 void check_balls(Scene const& scene) {
   if (!scene.settings().has(param::ball)) return;
   double const lowest = statistics_of(*scene.first().surface).min;
-  for (Ball const& ball : scene.settings().all(param::ball)) check_ball(ball, scene, lowest);
+  for (Ball const& ball : scene.settings().all(param::ball)) {
+    check_placing(ball, scene);
+    if (!scene.model().has_momentum()) check_step(ball, scene, lowest);
+  }
 }
 
 }  // namespace slipface

@@ -12,8 +12,8 @@ struct BallState {
   Rect pressed;
 };
 
-/// Rigid balls that fall on the sand of a board. The device sums each ball's contacts in whole numbers, and
-/// the host moves it, with only those operations on doubles that round alike everywhere.
+/// Rigid balls that float on springs over sand without momentum. The device sums each ball's contacts in
+/// whole numbers, and the host moves it, with only those operations on doubles that round alike everywhere.
 class Balls {
  public:
   Balls(Board& board, Buffer touched, Scene const& scene);

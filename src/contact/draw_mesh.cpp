@@ -14,6 +14,7 @@ struct Triangle {
   std::array<Point, 3> corners;
   /// The cells of the map that it may touch.
   Rect bounds;
+  std::array<Velocity, 3> velocities;
 
   /// Twice the area from corners `i` and `i + 1` to a point, signed by the side that the point is on.
   [[nodiscard]] double side(int i, double x, double z) const {
@@ -24,11 +25,13 @@ struct Triangle {
   [[nodiscard]] double doubled_area() const { return side(0, corners[2][0], corners[2][2]); }
 };
 
-Triangle in_cells(Mesh const& mesh, std::array<int, 3> const& indices, Stage const& stage) {
+Triangle in_cells(Mesh const& mesh, std::array<int, 3> const& indices, Stage const& stage,
+                  std::span<Velocity const> velocities) {
   Triangle triangle{};
   for (int i = 0; i < 3; ++i) {
     Point const& vertex = mesh.vertices[indices.at(i)];
     triangle.corners.at(i) = {vertex[0] / stage.cell.x, vertex[1], vertex[2] / stage.cell.y};
+    if (!velocities.empty()) triangle.velocities.at(i) = velocities[indices.at(i)];
   }
   auto const span = [&](int axis, double extent) {
     auto const [low, high] =
@@ -42,9 +45,18 @@ Triangle in_cells(Mesh const& mesh, std::array<int, 3> const& indices, Stage con
   return triangle;
 }
 
-void lower(Footprint& footprint, int x, int y, Quanta height) {
-  Quanta& cell = footprint.underside(x - footprint.area.left, y - footprint.area.top);
-  cell = std::min(cell, height);
+/// `weights` are those of the triangle's corners at that point.
+void lower(Footprint& footprint, int x, int y, Quanta height, Triangle const& triangle,
+           Point const& weights) {
+  x -= footprint.area.left;
+  y -= footprint.area.top;
+  if (height >= footprint.underside(x, y)) return;
+  footprint.underside(x, y) = height;
+  for (int axis = 0; axis < 3 && !footprint.velocity.empty(); ++axis) {
+    auto const& [a, b, c] = triangle.velocities;
+    footprint.velocity(x, y)[axis] =
+        static_cast<float>(weights[0] * a[axis] + weights[1] * b[axis] + weights[2] * c[axis]);
+  }
 }
 
 void draw_face(Triangle const& triangle, HeightCodec const& codec, Footprint& footprint) {
@@ -61,7 +73,8 @@ void draw_face(Triangle const& triangle, HeightCodec const& codec, Footprint& fo
       if (first < 0 || second < 0 || third < 0 || total < 1e-12) continue;
       auto const& [a, b, c] = triangle.corners;
       lower(footprint, x, y,
-            codec.encode_ceiling(a[1] + (second * (b[1] - a[1]) + third * (c[1] - a[1])) / total));
+            codec.encode_ceiling(a[1] + (second * (b[1] - a[1]) + third * (c[1] - a[1])) / total), triangle,
+            {first / total, second / total, third / total});
     }
   }
 }
@@ -87,7 +100,10 @@ void draw_edges(Triangle const& triangle, Stage const& stage, Footprint const& f
       Quanta nearby = no_ground;
       for (int cell = 0; cell < 9; ++cell)
         nearby = std::min(nearby, faces.at(x + cell % 3 - 1, y + cell / 3 - 1));
-      if (nearby > height + slack) lower(footprint, x, y, height);
+      Point weights{};
+      weights.at((i + 1) % 3) = static_cast<double>(step) / steps;
+      weights.at(i) = 1 - weights.at((i + 1) % 3);
+      if (nearby > height + slack) lower(footprint, x, y, height, triangle, weights);
     }
   }
 }
@@ -113,16 +129,17 @@ std::vector<Rect> cluster_areas(std::vector<Triangle> const& triangles, Size siz
 
 }  // namespace
 
-Pose draw_mesh(Mesh const& mesh, Stage const& stage) {
+Pose draw_mesh(Mesh const& mesh, Stage const& stage, std::span<Velocity const> velocities) {
   std::vector<Triangle> triangles;
   for (auto const& indices : mesh.triangles) {
-    Triangle const triangle = in_cells(mesh, indices, stage);
+    Triangle const triangle = in_cells(mesh, indices, stage, velocities);
     if (!triangle.bounds.empty()) triangles.push_back(triangle);
   }
   Pose pose;
   for (Rect const area : cluster_areas(triangles, stage.size)) {
     auto const inside = [area](Triangle const& triangle) { return !triangle.bounds.clipped(area).empty(); };
-    Footprint faces{area, Field<Quanta>(area.size(), no_ground)};
+    Footprint faces{area, Field<Quanta>(area.size(), no_ground),
+                    Field<Velocity>(velocities.empty() ? Size{} : area.size(), {})};
     for (Triangle const& triangle : triangles) {
       if (inside(triangle)) draw_face(triangle, stage.codec, faces);
     }

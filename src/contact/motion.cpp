@@ -68,6 +68,13 @@ Piece const* nearest_piece(Piece const& to, std::vector<Piece> const& among, Cel
   return nearest == among.end() ? nullptr : &*nearest;
 }
 
+Velocity velocity_of(Point const& move, double seconds) {
+  auto const along = [&](int axis) {
+    return static_cast<float>(std::clamp(move.at(axis) / seconds, -1e30, 1e30));
+  };
+  return {along(0), along(1), along(2)};
+}
+
 /// A piece on its way from one frame to the next. It slides by whole cells while its shape blends.
 struct Slide {
   /// Empty for a piece that has just appeared.
@@ -87,22 +94,32 @@ struct Slide {
     return count;
   }
 
-  [[nodiscard]] Footprint at(double share) const {
-    if (share == 1 || from.area.empty()) return to;
-    Rect const area = to.area.united(from.area.moved(x, y));
-    Field<Quanta> underside = generate(area.size(), [&](int column, int row) {
-      Quanta const start = from.at(area.left + column - x, area.top + row - y);
-      Quanta const end = to.at(area.left + column, area.top + row);
-      if (start == no_ground || end == no_ground) return share < 0.5 ? start : end;
-      return start + static_cast<Quanta>((end - start) * share);
-    });
+  [[nodiscard]] Footprint at(double share, Stage const& stage) const {
+    if (from.area.empty()) return to;
+    Rect const area = share == 1 ? to.area : to.area.united(from.area.moved(x, y));
+    auto const ends_at = [&](int column, int row) {
+      return std::pair(from.at(area.left + column - x, area.top + row - y),
+                       to.at(area.left + column, area.top + row));
+    };
     auto const behind = [share](int whole) { return static_cast<int>(std::lround(whole * (share - 1))); };
-    return {area.moved(behind(x), behind(y)), std::move(underside)};
+    Footprint now{area.moved(behind(x), behind(y)), generate(area.size(), [&](int column, int row) {
+                    auto const [start, end] = ends_at(column, row);
+                    if (start == no_ground || end == no_ground) return share < 0.5 ? start : end;
+                    return start + static_cast<Quanta>((end - start) * share);
+                  })};
+    if (!stage.frame_seconds) return now;
+    now.velocity = generate(area.size(), [&](int column, int row) {
+      auto const [start, end] = ends_at(column, row);
+      double const rise = start == no_ground || end == no_ground ? 0 : (end - start) * stage.codec.quantum();
+      return velocity_of({x * stage.cell.x, y * stage.cell.y, rise}, *stage.frame_seconds);
+    });
+    return now;
   }
 };
 
-Motion slide_pieces(std::vector<Piece> const& from, std::vector<Piece> const& to, CellSize cell,
+Motion slide_pieces(std::vector<Piece> const& from, std::vector<Piece> const& to, Stage const& stage,
                     std::optional<double> reach) {
+  CellSize const cell = stage.cell;
   Motion motion;
   std::vector<Slide> slides;
   for (Piece const& piece : to) {
@@ -123,9 +140,9 @@ Motion slide_pieces(std::vector<Piece> const& from, std::vector<Piece> const& to
     slide.y = y;
     motion.cells_travelled = std::max({motion.cells_travelled, std::abs(x), std::abs(y)});
   }
-  motion.pose_at = [slides = std::move(slides)](double share) {
+  motion.pose_at = [slides = std::move(slides), stage](double share) {
     Pose pose;
-    for (Slide const& slide : slides) pose.push_back(slide.at(share));
+    for (Slide const& slide : slides) pose.push_back(slide.at(share, stage));
     return pose;
   };
   return motion;
@@ -133,20 +150,24 @@ Motion slide_pieces(std::vector<Piece> const& from, std::vector<Piece> const& to
 
 Motion move_vertices(Shape const& from, Shape const& to, Stage const& stage) {
   double furthest = 0;
+  std::vector<Velocity> velocities;
   for (std::size_t i = 0; i < to->mesh.vertices.size(); ++i) {
     Point const& start = from->mesh.vertices[i];
     Point const& end = to->mesh.vertices[i];
     furthest = std::max(
         {furthest, std::abs(end[0] - start[0]) / stage.cell.x, std::abs(end[2] - start[2]) / stage.cell.y});
+    if (stage.frame_seconds)
+      velocities.push_back(
+          velocity_of({end[0] - start[0], end[2] - start[2], end[1] - start[1]}, *stage.frame_seconds));
   }
-  auto const pose_at = [from, to, stage](double share) {
+  auto const pose_at = [from, to, stage, velocities = std::move(velocities)](double share) {
     Mesh mesh = to->mesh;
     for (std::size_t i = 0; i < mesh.vertices.size(); ++i) {
       for (int axis = 0; axis < 3; ++axis) {
         mesh.vertices[i][axis] += (from->mesh.vertices[i][axis] - mesh.vertices[i][axis]) * (1 - share);
       }
     }
-    return draw_mesh(mesh, stage);
+    return draw_mesh(mesh, stage, velocities);
   };
   return {pose_at,
           static_cast<int>(std::min<double>(std::ceil(furthest), stage.size.width + stage.size.height))};
@@ -155,12 +176,12 @@ Motion move_vertices(Shape const& from, Shape const& to, Stage const& stage) {
 }  // namespace
 
 Motion motion_between(Shape const& from, Shape const& to, Stage const& stage, std::optional<double> reach) {
-  if (from == to) return slide_pieces({}, pieces_of(*to, stage), stage.cell, reach);
+  if (from == to) return slide_pieces({}, pieces_of(*to, stage), stage, reach);
   if (to->underside.empty() && from->mesh.triangles == to->mesh.triangles &&
       from->mesh.vertices.size() == to->mesh.vertices.size()) {
     return move_vertices(from, to, stage);
   }
-  return slide_pieces(pieces_of(*from, stage), pieces_of(*to, stage), stage.cell, reach);
+  return slide_pieces(pieces_of(*from, stage), pieces_of(*to, stage), stage, reach);
 }
 
 }  // namespace slipface

@@ -12,6 +12,8 @@ struct Stage {
   Size size;
   CellSize cell;
   HeightCodec codec;
+  /// Unset if poses need no velocities.
+  std::optional<double> frame_seconds;
 };
 
 /// How a collider moves through one frame.
@@ -28,7 +30,7 @@ struct Motion {
 [[nodiscard]] Motion motion_between(Shape const& from, Shape const& to, Stage const& stage,
                                     std::optional<double> reach);
 
-/// The lowest point of a mesh over the middle of each cell.
-[[nodiscard]] Pose draw_mesh(Mesh const& mesh, Stage const& stage);
+/// The lowest point of a mesh over the middle of each cell. `velocities` has one for each vertex, or none.
+[[nodiscard]] Pose draw_mesh(Mesh const& mesh, Stage const& stage, std::span<Velocity const> velocities = {});
 
 }  // namespace slipface

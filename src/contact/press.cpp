@@ -14,6 +14,8 @@ constexpr int window_margin = 3;
 /// In steps of repose. Sand does not squeeze into a narrower gap under an object while there is room
 /// elsewhere.
 constexpr int usual_headroom = 2;
+/// The share of an object's downward speed with which sand leaves from under it. Chosen by eye, on craters.
+constexpr double splash = 0.3;
 
 std::int32_t in_65536ths(double share) { return static_cast<std::int32_t>(std::lround(share * 65536)); }
 
@@ -21,34 +23,63 @@ std::int32_t squared_side(double side) {
   return static_cast<std::int32_t>(64 / static_cast<float>(1 / (side * side)));
 }
 
-/// The lowest underside over each cell of `area`.
-Field<Quanta> flattened(Pose const& pose, Rect area) {
-  Field<Quanta> lowest(area.size(), no_ground);
+/// Calls `visit` with each footprint and each cell of the map that it shares with `area`.
+template <typename Function>
+void for_cells_of(Pose const& pose, Rect area, Function visit) {
   for (Footprint const& footprint : pose) {
     Rect const shared = footprint.area.clipped(area);
     for (int y = shared.top; y < shared.bottom; ++y) {
-      for (int x = shared.left; x < shared.right; ++x) {
-        Quanta& cell = lowest(x - area.left, y - area.top);
-        cell = std::min(cell, footprint.at(x, y));
-      }
+      for (int x = shared.left; x < shared.right; ++x) visit(footprint, x, y);
     }
   }
+}
+
+/// The lowest underside over each cell of `area`.
+Field<Quanta> flattened(Pose const& pose, Rect area) {
+  Field<Quanta> lowest(area.size(), no_ground);
+  for_cells_of(pose, area, [&](Footprint const& footprint, int x, int y) {
+    Quanta& cell = lowest(x - area.left, y - area.top);
+    cell = std::min(cell, footprint.at(x, y));
+  });
   return lowest;
+}
+
+/// How those lowest undersides move.
+Field<Shove> shoves_of(Pose const& pose, Rect area, Field<Quanta> const& lowest, double speed_unit) {
+  auto const in_parts = [speed_unit](double speed) {
+    return static_cast<std::int32_t>(std::clamp<double>(speed / speed_unit, -speed_limit, speed_limit) *
+                                     speed_parts);
+  };
+  Field<Shove> shoves(area.size(), {});
+  for_cells_of(pose, area, [&](Footprint const& footprint, int x, int y) {
+    if (footprint.velocity.empty() || footprint.at(x, y) != lowest(x - area.left, y - area.top)) return;
+    auto const [right, down, up] = footprint.velocity(x - footprint.area.left, y - footprint.area.top);
+    shoves(x - area.left, y - area.top) = {in_parts(right), in_parts(down),
+                                           in_parts(splash * std::max(-up, 0.0F))};
+  });
+  return shoves;
+}
+
+Int2 squared_sides(CellSize cell) {
+  return {squared_side(cell.x / cell.shorter()), squared_side(cell.y / cell.shorter())};
 }
 
 }  // namespace
 
-Press::Press(Board& board, Buffer touched, Quanta repose_step, CellSize cell)
-    : board_(&board),
-      repose_step_(repose_step),
-      weights_{squared_side(cell.x / cell.shorter()), squared_side(cell.y / cell.shorter())},
+Press::Press(Solver& solver, Buffer touched)
+    : board_(&solver.board()),
+      repose_step_(solver.outline().repose_step),
+      speed_unit_(solver.outline().model().has_momentum() ? solver.outline().speed_unit() : 0),
+      weights_(squared_sides(solver.outline().cell)),
       touched_(std::move(touched)),
-      status_(board.device().allocate(sizeof(PressStatus))) {
+      status_(board_->device().allocate(sizeof(PressStatus))) {
+  Device& device = board_->device();
   std::string const program = contact_program("contact/collider.cl");
-  take_excess_ = board.device().kernel(program, "take_excess");
-  scan_columns_ = board.device().kernel(program, "scan_columns");
-  place_excess_ = board.device().kernel(program, "place_excess");
-  seal_ = board.device().kernel(program, "seal");
+  take_excess_ = device.kernel(program, "take_excess");
+  scan_columns_ = device.kernel(program, "scan_columns");
+  place_excess_ = device.kernel(program, "place_excess");
+  shove_ = device.kernel(program, "shove");
+  seal_ = device.kernel(program, "seal");
 }
 
 void Press::set_compress(double share) { compress_ = in_65536ths(share); }
@@ -96,24 +127,38 @@ void Press::press_window(Rect area, Pose const& from, Pose const& to, int headro
   if (bytes > underside_.bytes()) {
     for (Buffer* buffer : {&underside_, &last_underside_, &excess_, &level_, &to_room_})
       *buffer = device.allocate(bytes);
+    if (speed_unit_ > 0) {
+      shoves_ = device.allocate(size.cells() * sizeof(Shove));
+      landings_ = device.allocate(size.cells() * sizeof(Landing));
+    }
   }
-  device.write(underside_, flattened(to, area).begin(), bytes);
+  Field<Quanta> const lowest = flattened(to, area);
+  device.write(underside_, lowest.begin(), bytes);
+  if (shoves_)
+    device.write(shoves_, shoves_of(to, area, lowest, speed_unit_).begin(), size.cells() * sizeof(Shove));
   device.write(last_underside_, flattened(from, area).begin(), bytes);
 
   Window const window = window_on(*board_, area);
   Buffer const& heights = (*board_)[plane::heights];
   Buffer const& bedrock = (*board_)[plane::bedrock];
   Buffer const& mobility = (*board_)[plane::mobility];
+  Buffer const& bed = (*board_)[plane::bed];
   Buffer const& ledger = board_->ledger_buffer();
-  device.launch(
-      take_excess_.with(window, heights, bedrock, mobility, underside_, last_underside_, compress_map_,
-                        compress_, headroom * repose_step_, excess_, level_, touched_, ledger),
-      size);
+  device.launch(take_excess_.with(window, heights, bedrock, mobility, underside_, last_underside_,
+                                  compress_map_, compress_, headroom * repose_step_, excess_, level_,
+                                  touched_, ledger, bed, landings_),
+                size);
   device.launch(scan_columns_.with(window, level_, to_room_), {size.width, 1});
-  device.launch(place_excess_.with(window, heights, excess_, to_room_, weights_, ledger, status_), size);
+  device.launch(
+      place_excess_.with(window, heights, excess_, to_room_, weights_, ledger, status_, shoves_, landings_),
+      size);
+  if (shoves_)
+    device.launch(
+        shove_.with(window, heights, bed, landings_, (*board_)[plane::speed_x], (*board_)[plane::speed_y]),
+        size);
   device.launch(seal_.with(window, heights, bedrock, mobility, underside_, level_, repose_step_, status_),
                 size);
-  board_->fill_ghosts(plane::heights);
+  for (Plane const* plane : board_->rule().with_role(Role::evolving)) board_->fill_ghosts(*plane);
   note_change(*board_, area);
 }
 

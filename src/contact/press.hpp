@@ -1,7 +1,7 @@
 #pragma once
 
 #include "contact/pose.hpp"
-#include "engine/board.hpp"
+#include "models/solver.hpp"
 
 namespace slipface {
 
@@ -9,7 +9,7 @@ namespace slipface {
 class Press {
  public:
   /// `touched` has a byte for each cell of the map, which is set on contact.
-  Press(Board& board, Buffer touched, Quanta repose_step, CellSize cell);
+  Press(Solver& solver, Buffer touched);
 
   /// The share of pressed sand that is lost.
   void set_compress(double share);
@@ -27,12 +27,14 @@ class Press {
 
   Board* board_;
   Quanta repose_step_;
+  /// In world units a second; 0 where sand has no momentum.
+  double speed_unit_;
   /// The squared sides of a cell, in 64ths of the shorter one's.
   Int2 weights_;
   std::int32_t compress_ = 0;
   Buffer touched_, compress_map_, status_;
-  Buffer underside_, last_underside_, excess_, level_, to_room_;
-  Kernel take_excess_, scan_columns_, place_excess_, seal_;
+  Buffer underside_, last_underside_, excess_, level_, to_room_, shoves_, landings_;
+  Kernel take_excess_, scan_columns_, place_excess_, shove_, seal_;
 };
 
 }  // namespace slipface

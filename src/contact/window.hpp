@@ -21,7 +21,7 @@ inline void note_change(Board& board, Rect area) {
 
 /// The program of a file under kernels/contact.
 [[nodiscard]] inline std::string contact_program(std::string_view file) {
-  return scalar_program({"contact/contact.h", "contact/window.cl", file});
+  return scalar_program({"rules/constants.h", "contact/contact.h", "contact/window.cl", file});
 }
 
 }  // namespace slipface

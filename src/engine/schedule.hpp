@@ -10,7 +10,7 @@ namespace slipface {
 /// A run of steps within one frame.
 struct Steps {
   std::uint32_t first = 0;    ///< counted from the start of the simulation; seeds the random picks
-  std::int32_t in_frame = 0;  ///< the first one's place in its frame
+  std::int32_t in_frame = 0;  ///< the first one's place in its frame, or in its stride
   std::int32_t count = 1;
 };
 

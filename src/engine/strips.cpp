@@ -48,15 +48,15 @@ class Strips final : public Schedule {
     int const widest = std::max(2, ring_bytes / (rows * patch_side * static_cast<int>(sizeof(std::int32_t))));
     block_ = capped_ ? Size{1, 1} : block_size_for(board.sleep().patches(), widest, workers_);
     // The odd 16 cells keep the rows from sharing cache sets.
-    scratch_size_ = {block_.width * patch_side + 4 * plane_padding + 16, rows};
+    scratch_size_ = {widest * patch_side + 4 * plane_padding + 16, rows};
     scratch_ = board.device().allocate(workers_ * scratch_size_.cells() * sizeof(std::int32_t));
     // Both halos together must be whole vectors, and each a whole number of aligned ones.
     int const halo = round_up(steps_ * rule.step_reach(), std::min<int>(lanes_, widest_halo));
-    program_ =
-        rule.program(lanes_,
-                     define("MOST_STEPS", steps_) + define("HALO", halo) + define("RING_ROWS", ring_rows) +
-                         define("RINGS_A_STEP", rule.changes_a_step()),
-                     {"schedules/rings.cl", "schedules/strips.cl"});
+    program_ = rule.program(lanes_,
+                            define("MOST_STEPS", steps_) + define("PITCH", scratch_size_.width) +
+                                define("HALO", halo) + define("RING_ROWS", ring_rows) +
+                                define("RINGS_A_STEP", rule.changes_a_step()),
+                            {"schedules/rings.cl", "schedules/strips.cl"});
     kernel_ = board.device().kernel(program_, "strips");
   }
 
@@ -71,7 +71,7 @@ class Strips final : public Schedule {
     int const workers = std::min(workers_, blocks);
     std::int32_t const watch_all = launches_++ % 4 == 0 ? 1 : 0;
     kernel_.with(board.bind(), sleep.find_awake(steps.in_frame == 0), sleep.busy(), scratch_,
-                 to_int2(scratch_size_), next_block_, blocks_taken_, to_int2(patches), to_int2(block_),
+                 scratch_size_.height, next_block_, blocks_taken_, to_int2(patches), to_int2(block_),
                  steps.first, steps.in_frame, steps.count, watch_all, capped_ ? 1 : blocks + 1);
     int const launches = capped_ ? divide_up(blocks, workers) : 1;
     for (int i = 0; i < launches; ++i) board.device().launch(kernel_, {workers, 1}, {1, 1});

@@ -11,8 +11,12 @@ Constants constants_for(Sandbox const& sandbox) {
       .repose = sandbox.model().repose_value(sandbox.repose_step),
       .distance = {static_cast<float>(across), static_cast<float>(down),
                    static_cast<float>(std::sqrt(across * across + down * down))},
+      .closeness = {static_cast<float>(1 / across), static_cast<float>(1 / down)},
       .nearness = {static_cast<float>(1 / (across * across)), static_cast<float>(1 / (down * down))},
       .pressed_mobility = static_cast<float>(sandbox.pressed_mobility)};
+  Stride const stride = sandbox.current_stride();
+  constants.clock = {stride.first_tick, stride.ticks, stride.frame_ticks,
+                     static_cast<float>(1.0 / stride.frame_ticks)};
   sandbox.model().add_constants(constants, sandbox);
   return constants;
 }
@@ -24,11 +28,12 @@ std::array<double, 2> wind_direction(Settings const& settings) {
   return {rounded(std::cos(angle)), -rounded(std::sin(angle))};
 }
 
-void add_wind_tilt(Constants& constants, Sandbox const& sandbox) {
+void add_wind_tilt(Constants& constants, Sandbox const& sandbox, double share) {
   if (!sandbox.settings.has(param::wind)) return;
   double const strength = sandbox.settings[param::wind_strength];
   // Always short of the whole repose step, at which level sand would slide for ever.
-  double const tilt = sandbox.least_repose_step.value_or(sandbox.repose_step) * strength / (strength + 3);
+  double const tilt =
+      share * sandbox.least_repose_step.value_or(sandbox.repose_step) * strength / (strength + 3);
   for (int const axis : {0, 1}) {
     constants.tilt[axis] = static_cast<std::int32_t>(
         std::lround(tilt * wind_direction(sandbox.settings).at(axis) * constants.distance[axis]));

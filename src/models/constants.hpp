@@ -10,6 +10,7 @@ namespace slipface {
 /// Where the wind blows to, as shares to the right and downward.
 [[nodiscard]] std::array<double, 2> wind_direction(Settings const& settings);
 /// For a rule in which wind tilts the ground that the sand feels.
-void add_wind_tilt(Constants& constants, Sandbox const& sandbox);
+/// The strongest wind tilts the ground by `share` of the least repose step.
+void add_wind_tilt(Constants& constants, Sandbox const& sandbox, double share = 1);
 
 }  // namespace slipface

@@ -1,9 +1,66 @@
 #include "models/parameters.hpp"
 
+#include "base/error.hpp"
+
 namespace slipface {
 
 double repose_slope(Settings const& settings) {
   return settings.find(param::slope).value_or(slope_of(settings[param::angle]));
+}
+
+double stop_slope(Settings const& settings) {
+  double const start = repose_slope(settings);
+  double const angle =
+      settings.has(param::slope) ? static_cast<float>(degrees(std::atan(start))) : settings[param::angle];
+  if (!settings.has(param::stop_angle))
+    return slope_of(std::max(angle - facts_of(settings[param::material]).stop_gap, angle / 2));
+  if (settings[param::stop_angle] > angle) {
+    throw InputError(
+        "--stop-angle {} is above the angle of repose, {:.6g}, so sliding sand would stop before it "
+        "started.\n"
+        "Lower it, or raise --angle.",
+        settings[param::stop_angle], angle);
+  }
+  return std::min(start, slope_of(settings[param::stop_angle]));
+}
+
+double frame_seconds(Settings const& settings) {
+  return settings.find(param::frame_time).value_or(1 / settings[param::fps]);
+}
+
+double substep_seconds(Settings const& settings) {
+  return settings.has(param::frame_time) ? settings[param::frame_time] / settings[param::substeps]
+                                         : 1 / (settings[param::fps] * settings[param::substeps]);
+}
+
+Condition time_matters() {
+  return {
+      [](Settings const& settings) { return settings[param::model]->has_clock() || settings.has("ball"); },
+      "--model avalanche or --ball"};
+}
+
+Condition weight_matters() {
+  return {[](Settings const& settings) {
+            return time_matters().holds(settings) || settings.has("force") || settings.has("particles") ||
+                   settings.lists("layers", "pressure") || settings.command() == "pressure";
+          },
+          "--model avalanche, --ball, --force, --particles or the pressure layer"};
+}
+
+std::vector<std::pair<std::string_view, std::string>> material_defaults(Settings const& settings) {
+  MaterialFacts const facts = facts_of(settings[param::material]);
+  return {{"angle", fmt::format("{}", facts.angle)},
+          {"density", fmt::format("{}", facts.density)},
+          {"compress", fmt::format("{}", facts.compress)}};
+}
+
+bool frame_time_is_recorded(Settings const& settings) {
+  return settings.has(param::frame_time) || settings[param::model]->has_clock();
+}
+
+std::string substeps_in_words(Settings const& settings) {
+  bool const picked = settings[param::model]->has_clock() && !settings.has(param::substeps);
+  return picked ? "auto" : std::to_string(settings[param::substeps]);
 }
 
 KindOf<Model const*> takes::model() {

@@ -4,14 +4,12 @@
 
 #include <cmath>
 
+#include "models/materials.hpp"
 #include "models/model.hpp"
 #include "parameters/settings.hpp"
 #include "parameters/values.hpp"
 
 namespace slipface {
-
-/// In metres per second squared. Forces, balls and pressure take world units as metres.
-inline constexpr double gravity = 9.81;
 
 /// Rounded to a float, since maths libraries differ in the last bit of a double.
 [[nodiscard]] inline double slope_of(double angle_degrees) {
@@ -20,6 +18,21 @@ inline constexpr double gravity = 9.81;
 
 /// As rise over run, whichever way it was given.
 [[nodiscard]] double repose_slope(Settings const& settings);
+
+/// Likewise, for sliding sand. Throws if it is steeper than repose.
+[[nodiscard]] double stop_slope(Settings const& settings);
+[[nodiscard]] double frame_seconds(Settings const& settings);
+/// A frame over --substeps.
+[[nodiscard]] double substep_seconds(Settings const& settings);
+
+/// The model has a clock, or there are balls, which have one under any model.
+[[nodiscard]] Condition time_matters();
+[[nodiscard]] Condition weight_matters();
+[[nodiscard]] std::vector<std::pair<std::string_view, std::string>> material_defaults(
+    Settings const& settings);
+[[nodiscard]] bool frame_time_is_recorded(Settings const& settings);
+/// "auto" where the solver picks them.
+[[nodiscard]] std::string substeps_in_words(Settings const& settings);
 
 namespace takes {
 [[nodiscard]] KindOf<Model const*> model();
@@ -31,21 +44,37 @@ inline constexpr Group time_group{"Time", 20, "run"};
 inline constexpr Group sand_group{"Sand", 30, "run settle"};
 inline constexpr Group ground_group{"Ground", 40, "run settle"};
 
-inline Parameter<int> const substeps{{.name = "substeps",
-                                      .group = &time_group,
-                                      .help = "steps of the simulation in a frame; more is faster sand",
-                                      .usual = "20",
-                                      .effect = Effect::sand,
-                                      .recorded = always()},
-                                     takes::integer(1, 100'000'000)};
+inline Parameter<int> const substeps{
+    {.name = "substeps",
+     .group = &time_group,
+     .help = "steps of the simulation in a frame; more is faster sand, except under avalanche",
+     .usual = "20",
+     .usual_words = "20; avalanche picks its own",
+     .effect = Effect::sand,
+     .recorded = always(),
+     .record = substeps_in_words},
+    takes::integer(1, 100'000'000)};
 
-inline Parameter<double> const fps{{.name = "fps",
-                                    .group = &time_group,
-                                    .help = "frames a second, for headers, previews and balls",
-                                    .usual = "24",
-                                    .effect = Effect::sand,
-                                    .recorded = given("ball")},
-                                   takes::number("R", 0.01, 10'000)};
+inline Parameter<double> const fps{
+    {.name = "fps",
+     .group = &time_group,
+     .help = "frames a second, for headers and previews, and for the clock of avalanche and balls",
+     .usual = "24",
+     .effect = Effect::sand,
+     .recorded = given("ball")},
+    takes::number("R", 0.01, 10'000)};
+
+inline Parameter<double> const frame_time{
+    {.name = "frame-time",
+     .group = &time_group,
+     .help =
+         "the time that a frame covers, for avalanche and balls: seconds, or a number with s, min, h, d or y",
+     .usual_words = "1 / fps",
+     .needs = time_matters(),
+     .effect = Effect::sand,
+     .recorded = {frame_time_is_recorded},
+     .record = [](Settings const& all) { return fmt::format("{}", frame_seconds(all)); }},
+    takes::custom<double>("T", seconds_in, [](double const& seconds) { return fmt::format("{}", seconds); })};
 
 inline Parameter<Model const*> const model{{.name = "model",
                                             .group = &sand_group,
@@ -76,6 +105,37 @@ inline Parameter<double> const slope{
      .recorded = always(),
      .record = [](Settings const& all) { return fmt::format("{}", repose_slope(all)); }},
     takes::number("S", 1e-4, 1e3)};
+
+inline Parameter<double> const stop_angle{
+    {.name = "stop-angle",
+     .group = &sand_group,
+     .help = "the slope at which sliding sand stops, in degrees",
+     .usual_words = "the angle less 3",
+     .models = "avalanche",
+     .check = [](Settings const& all) { static_cast<void>(stop_slope(all)); },
+     .effect = Effect::sand,
+     .recorded = always(),
+     .record =
+         [](Settings const& all) { return fmt::format("{:.7g}", degrees(std::atan(stop_slope(all)))); }},
+    takes::number("DEG", 0.01, 89.9)};
+
+inline Parameter<Material> const material{
+    {.name = "material",
+     .group = &sand_group,
+     .help = "sets the angles, density and compression, unless other options do",
+     .commands = "run settle pressure",
+     .implies = material_defaults,
+     .effect = Effect::sand},
+    takes::choice<Material>()};
+
+inline Parameter<double> const gravity{{.name = "gravity",
+                                        .group = &sand_group,
+                                        .help = "in world units a second squared",
+                                        .usual = "9.81",
+                                        .commands = "run settle pressure",
+                                        .needs = weight_matters(),
+                                        .effect = Effect::sand},
+                                       takes::number("G", 1e-6, 1e6)};
 
 inline Parameter<double> const transfer{{.name = "transfer",
                                          .group = &sand_group,
@@ -108,7 +168,7 @@ inline Parameter<double> const wind{{.name = "wind",
                                      .group = &sand_group,
                                      .help = "where the wind blows to, in degrees: 0 is right, 90 is up",
                                      .usual_words = "none",
-                                     .models = "sand sandpile4 sandpile8",
+                                     .models = "sand sandpile4 sandpile8 avalanche",
                                      .effect = Effect::sand},
                                     takes::number("DEG", -36000, 36000)};
 

@@ -22,14 +22,30 @@ inline constexpr PlaneOf<float> repose{{.name = "repose", .rim = Rim::nearest}};
 inline constexpr PlaneOf<Quanta> force{{.name = "force"}};
 /// The same for the push of balls.
 inline constexpr PlaneOf<Quanta> ball_force{{.name = "ball_force", .saved = Saved::always}};
-/// What each cell gains, or loses if negative: in a Sandbox for a frame, and on the device for a substep.
+/// What each cell gains in a frame, or loses if negative. The device holds a substep's share, unless the
+/// model has a clock.
 inline constexpr PlaneOf<Quanta> source{{.name = "source"}};
 inline constexpr PlaneOf<Quanta> source_remainder{{.name = "source_remainder"}};
 /// The quanta that have left each cell in this frame.
 inline constexpr PlaneOf<float> flow{{.name = "flow", .role = Role::record, .saved = Saved::within_frames}};
 
+// Those of a model with momentum.
+
+/// The top of the sand at rest. Where it is above the surface, it counts as being at the surface.
+inline constexpr PlaneOf<Quanta> bed{
+    {.name = "bed", .role = Role::evolving, .blank = no_ground, .saved = Saved::always}};
+/// Of the rolling layer, toward the right and downward; see `speed_unit`.
+inline constexpr PlaneOf<float> speed_x{
+    {.name = "speed_x", .role = Role::evolving, .place = Place::right_face, .saved = Saved::always}};
+inline constexpr PlaneOf<float> speed_y{
+    {.name = "speed_y", .role = Role::evolving, .place = Place::lower_face, .saved = Saved::always}};
+/// From each cell back to where its sand started, in cells toward the right and downward.
+inline constexpr PlaneOf<float> drift_x{{.name = "drift_x", .role = Role::evolving, .saved = Saved::always}};
+inline constexpr PlaneOf<float> drift_y{{.name = "drift_y", .role = Role::evolving, .saved = Saved::always}};
+
 /// Kernels are built for exactly those of these that a scene uses, so the others cost nothing.
-inline constexpr auto optional = std::to_array<Plane const*>(
-    {&bedrock, &mobility, &repose, &force, &ball_force, &source, &source_remainder, &flow});
+inline constexpr auto optional =
+    std::to_array<Plane const*>({&bedrock, &mobility, &repose, &force, &ball_force, &source,
+                                 &source_remainder, &flow, &drift_x, &drift_y});
 
 }  // namespace slipface::plane

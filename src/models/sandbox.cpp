@@ -4,6 +4,11 @@
 
 namespace slipface {
 
+Stride Sandbox::current_stride() const {
+  int const substeps = settings[param::substeps];
+  return stride.value_or(Stride{0, 1, substeps, substeps, substep_seconds(settings)});
+}
+
 Sandbox Sandbox::cut(Rect area) const {
   if (part || area.empty() || area.clipped(Rect::of(heights.size())) != area) {
     throw InputError("cells ({}, {}) to ({}, {}) are no part of a whole {}x{} map.\nCut within it.",
@@ -12,6 +17,7 @@ Sandbox Sandbox::cut(Rect area) const {
   Sandbox piece{.settings = settings,
                 .cell = cell,
                 .repose_step = repose_step,
+                .quantum = quantum,
                 .heights = cropped(heights, area),
                 .rim = rim.empty() ? Field<Quanta>() : cropped(rim, area),
                 .extras = extras,

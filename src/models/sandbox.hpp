@@ -12,12 +12,29 @@ namespace slipface {
 /// The values of a plane, on the host.
 using AnyField = std::variant<Field<Quanta>, Field<float>>;
 
+/// A clock looks at the sand again after this many steps. A survey costs less than one, and speeds change
+/// little over them.
+inline constexpr int longest_stride = 8;
+
+/// Equal steps within a frame, which is cut into ticks so that the steps add up to it exactly.
+struct Stride {
+  std::int32_t first_tick = 0;
+  /// Of each step. The frame's last may be cut short.
+  std::int32_t ticks = 1;
+  std::int32_t frame_ticks = 1;
+  std::int32_t steps = 0;
+  /// How long each lasts for the sand.
+  double seconds = 0;
+};
+
 /// Everything that decides how sand moves, in quanta.
 struct Sandbox {
   Settings settings;
   CellSize cell;
   /// T, over the shorter side of a cell.
   Quanta repose_step = slipface::least_repose_step;
+  /// In world units.
+  double quantum = 0x1p-13;
   /// `no_ground` where there is no data.
   Field<Quanta> heights;
   /// Its border gives the height of the ground beyond open edges, in place of the border of `heights`.
@@ -32,11 +49,17 @@ struct Sandbox {
   std::optional<Quanta> least_repose_step;
   /// Set if this is only a part of the map.
   std::optional<Domain> part;
+  /// Unset for --substeps equal steps a frame.
+  std::optional<Stride> stride;
 
   [[nodiscard]] Model const& model() const { return *settings[param::model]; }
   [[nodiscard]] Domain domain() const {
     return part.value_or(Domain{heights.size(), settings[param::edges]});
   }
+
+  [[nodiscard]] Stride current_stride() const;
+  /// What a speed of 1 in the speed planes is, in world units a second.
+  [[nodiscard]] double speed_unit() const { return std::sqrt(settings[param::gravity] * cell.shorter()); }
 
   /// Empty for a control that is not in use.
   template <typename T>

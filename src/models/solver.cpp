@@ -8,10 +8,6 @@
 namespace slipface {
 namespace {
 
-/// The rim beyond an open edge is bare bedrock at the starting height, with a sink that takes all that lands
-/// on it. So it needs no code in the kernels.
-constexpr Quanta drain_rate = -2 * height_limit;
-
 std::set<Plane const*> optional_planes_of(Sandbox const& sandbox) {
   std::set<Plane const*> used = sandbox.extras;
   for (auto const& [plane, values] : sandbox.controls) used.insert(plane);
@@ -20,7 +16,7 @@ std::set<Plane const*> optional_planes_of(Sandbox const& sandbox) {
     // A mobility of 0 keeps sediment from forming on the rim.
     if (sandbox.settings[param::sedimentation] > 0) used.insert(&plane::mobility);
   }
-  if (used.contains(&plane::source)) used.insert(&plane::source_remainder);
+  if (used.contains(&plane::source) && !sandbox.model().has_clock()) used.insert(&plane::source_remainder);
   return used;
 }
 
@@ -34,11 +30,15 @@ Rule rule_for(Sandbox const& sandbox) {
   for (Plane const* plane : plane::optional)
     (used.contains(plane) ? rule.planes : rule.unused_planes).push_back(plane);
 
-  rule.preamble = define("DIRECTIONS", model.crosses_corners() ? 8 : 4) +
-                  define("HAS_WIND", sandbox.settings.has(param::wind) ? 1 : 0) +
-                  define("HAS_SEDIMENTATION", sandbox.settings[param::sedimentation] > 0 ? 1 : 0) +
-                  define("HAS_OBLONG_CELLS", sandbox.cell.x != sandbox.cell.y ? 1 : 0) +
-                  kernel_files({"rules/constants.h"});
+  rule.preamble =
+      define("DIRECTIONS", model.crosses_corners() ? 8 : 4) + define("HAS_CLOCK", model.has_clock() ? 1 : 0) +
+      define("HAS_PRESSES",
+             model.has_momentum() && (sandbox.settings.has("collider") || sandbox.settings.has("ball")) ? 1
+                                                                                                        : 0) +
+      define("HAS_WIND", sandbox.settings.has(param::wind) ? 1 : 0) +
+      define("HAS_SEDIMENTATION", sandbox.settings[param::sedimentation] > 0 ? 1 : 0) +
+      define("HAS_OBLONG_CELLS", sandbox.cell.x != sandbox.cell.y ? 1 : 0) +
+      kernel_files({"rules/constants.h"});
   rule.source = kernel_files({"rules/ground.cl", "rules/books.cl"});
   for (std::string_view const file : model.files)
     rule.source += kernel_files({fmt::format("rules/{}", file)});
@@ -50,11 +50,13 @@ Solver::Solver(Device& device, Sandbox const& sandbox, Tuning tuning)
       outline_{.settings = sandbox.settings,
                .cell = sandbox.cell,
                .repose_step = sandbox.repose_step,
+               .quantum = sandbox.quantum,
                .pressed_mobility = sandbox.pressed_mobility,
                .least_repose_step = sandbox.least_repose_step,
                .part = sandbox.domain()} {
   update_constants();
   board().write(plane::heights, sandbox.heights);
+  if (board().rule().uses(plane::bed)) board().write(plane::bed, sandbox.heights);
   if (board().domain().edges == Edges::open) open_edges(sandbox);
   for (auto const& [plane, values] : sandbox.controls) set(*plane, values);
 }
@@ -64,11 +66,17 @@ void Solver::update_constants() {
   board().set_constants(bytes_of(std::span(&constants, 1)));
 }
 
+void Solver::set_stride(Stride const& stride) {
+  outline_.stride = stride;
+  update_constants();
+}
+
 void Solver::open_edges(Sandbox const& sandbox) {
   Field<Quanta> const& ground = sandbox.rim.empty() ? sandbox.heights : sandbox.rim;
   board().write(plane::bedrock, Field<Quanta>(ground.size(), -height_limit));
-  for (Plane const* plane : {&plane::heights, &plane::bedrock})
-    board().write_rim(*plane, [&](int x, int y) { return ground(x, y); });
+  for (Plane const* plane : {&plane::heights, &plane::bedrock, &plane::bed}) {
+    if (board().rule().uses(*plane)) board().write_rim(*plane, [&](int x, int y) { return ground(x, y); });
+  }
   board().write_rim(plane::source, [](int, int) { return drain_rate; });
   if (board().rule().uses(plane::mobility)) board().write(plane::mobility, Field<float>(ground.size(), 1));
 }
@@ -109,6 +117,11 @@ void Solver::set_mobility(Field<float> const& mobility) {
   for (std::size_t i = 0; i < stored.cells(); ++i)
     stored[i] += mobility[i] == 0 && stored[i] != no_ground ? wall_offset : 0;
   board().write(plane::heights, stored);
+  // The bed of a wall is as high as the wall.
+  if (board().rule().uses(plane::bed))
+    board().write(plane::bed, mapped(board().read(plane::bed), stored, [](Quanta bed, Quanta top) {
+                    return top >= wall_offset / 2 ? top : std::min(bed, top);
+                  }));
   board().write(plane::mobility, mobility);
 }
 
@@ -119,7 +132,8 @@ void Solver::set_repose(Field<float> const& steps) {
 }
 
 void Solver::set_source(Field<Quanta> const& per_frame) {
-  int const substeps = outline_.settings[param::substeps];
+  bool const clocked = outline_.model().has_clock();
+  int const substeps = clocked ? 1 : outline_.settings[param::substeps];
   Rect const map = board().map();
   // Not through `write`, which would wake the patches that have no source too.
   auto const write_quietly = [&](Plane const& plane, auto part_of) {
@@ -127,14 +141,18 @@ void Solver::set_source(Field<Quanta> const& per_frame) {
     board().fill_ghosts(plane);
   };
   write_quietly(plane::source, [=](Quanta gain) { return gain / substeps; });
-  write_quietly(plane::source_remainder, [=](Quanta gain) { return gain % substeps; });
+  if (!clocked) write_quietly(plane::source_remainder, [=](Quanta gain) { return gain % substeps; });
   Field<std::uint8_t> alarms(board().sleep().patches(), 0);
+  greatest_source_ = 0;
   for (int y = 0; y < per_frame.height(); ++y) {
     for (int x = 0; x < per_frame.width(); ++x) {
-      if (per_frame(x, y) != 0) alarms((map.left + x) / patch_side, (map.top + y) / patch_side) = 1;
+      if (per_frame(x, y) == 0) continue;
+      greatest_source_ = std::max(greatest_source_, std::abs(per_frame(x, y)));
+      alarms((map.left + x) / patch_side, (map.top + y) / patch_side) = 1;
     }
   }
-  board().sleep().set_alarms(alarms, false);
+  // With a clock, a weak source gives a quantum only now and then.
+  board().sleep().set_alarms(alarms, clocked);
 }
 
 Field<Quanta> Solver::heights() const {

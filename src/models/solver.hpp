@@ -14,7 +14,12 @@ class Solver : public Engine {
   /// above the surface it lifts the surface, which the ledger counts as added.
   void set(Plane const& plane, AnyField const& values);
 
+  /// For the steps that follow, whose `in_frame` then counts from the stride's first.
+  void set_stride(Stride const& stride);
+
   [[nodiscard]] Field<Quanta> heights() const;
+  /// The most that the source changes a cell by in a frame.
+  [[nodiscard]] Quanta greatest_source() const { return greatest_source_; }
   [[nodiscard]] bool at_rest() { return survey() == 0; }
   /// The sandbox without its fields.
   [[nodiscard]] Sandbox const& outline() const { return outline_; }
@@ -28,6 +33,7 @@ class Solver : public Engine {
   void update_constants();
 
   Sandbox outline_;
+  Quanta greatest_source_ = 0;
 };
 
 /// The planes and passes that a sandbox needs.

@@ -13,6 +13,8 @@ Settings trial_settings(Model const& model, Edges edges, TrialControls controls,
       .set(param::edges, edges)
       .set(param::seed, seed)
       .set(param::substeps, 11);
+  // About the longest stable step, with harsher spots that meet the limits of the rule.
+  if (model.has_clock()) settings.set(param::frame_time, 0.4);
   if (controls.sedimentation && param::sedimentation.suits(model.name))
     settings.set(param::sedimentation, 0.75);
   if (controls.wind && param::wind.suits(model.name))
@@ -33,6 +35,7 @@ Sandbox trial_sandbox(Size size, Model const& model, Edges edges, TrialControls 
   };
   if (controls.oblong_cells) box.cell = seed % 2 == 0 ? CellSize{1, 1.5} : CellSize{1.25, 1};
   if (controls.flow) box.extras.insert(&plane::flow);
+  if (controls.flow && model.has_momentum()) box.extras.insert({&plane::drift_x, &plane::drift_y});
   box.heights = generate(size, [&](int x, int y) {
     if (draw(0, x, y, 61) == 0) return no_ground;
     Quanta const roughness = draw(1, x / 9, y / 7, 2) * draw(2, x, y, 3 * trial_step);
@@ -57,9 +60,11 @@ Outcome Outcome::of(Solver& solver) {
   static_cast<void>(solver.survey());
   Board const& board = solver.board();
   Ledger const ledger = board.ledger();
-  return {solver.heights(), solver.unstable_cells(),
-          board.rule().uses(plane::flow) ? board.read(plane::flow) : Field<float>(), ledger.added,
-          ledger.removed};
+  auto const if_used = [&](PlaneOf<float> const& plane) {
+    return board.rule().uses(plane) ? board.read(plane) : Field<float>();
+  };
+  return {solver.heights(), solver.unstable_cells(), if_used(plane::flow),   ledger.added,
+          ledger.removed,   if_used(plane::drift_x), if_used(plane::drift_y)};
 }
 
 std::uint64_t Outcome::checksum() const {
@@ -69,7 +74,7 @@ std::uint64_t Outcome::checksum() const {
                            bytes_of(std::span<std::int64_t const>(totals))}) {
     sum = digest(bytes, sum);
   }
-  return sum;
+  return drift_x.empty() ? sum : digest(bytes_of(drift_x.values()), digest(bytes_of(drift_y.values()), sum));
 }
 
 Outcome run_frames(Device& device, Sandbox const& sandbox, Tuning tuning, int frames) {

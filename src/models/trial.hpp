@@ -16,6 +16,7 @@ struct TrialControls {
   bool wind = false;
   bool oblong_cells = false;
   bool sedimentation = false;
+  /// And whatever else the model can record for a layer.
   bool flow = false;
 
   [[nodiscard]] static TrialControls all() { return {true, true, true, true, true, true, true, true, true}; }
@@ -33,6 +34,8 @@ struct Outcome {
   Field<float> flow;
   std::int64_t added = 0;
   std::int64_t removed = 0;
+  /// Likewise.
+  Field<float> drift_x, drift_y;
 
   [[nodiscard]] static Outcome of(Solver& solver);
   [[nodiscard]] std::uint64_t checksum() const;

@@ -56,6 +56,10 @@ struct About {
   std::string_view models;
   /// Without this it would be ignored, and is refused.
   Condition needs;
+  /// Throws if its value does not go with those of the others.
+  std::function<void(Settings const&)> check;
+  /// Names and values that its value makes the defaults of other parameters.
+  std::function<std::vector<std::pair<std::string_view, std::string>>(Settings const&)> implies;
   bool required = false;
   Effect effect = Effect::none;
   /// When it is recorded. Unset for whenever it is not at its default, which keeps older checkpoints valid.

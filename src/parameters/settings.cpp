@@ -41,12 +41,26 @@ Settings& Settings::set_text(AnyParameter const& parameter, std::string const& t
   if (!parameter.repeats()) entry.values.clear();
   entry.values.push_back(std::move(value));
   entry.origin = std::move(origin);
+  entry.text = text;
+  if (!parameter.implies) return *this;
+  for (auto const& [name, implied] : parameter.implies(*this)) {
+    AnyParameter const* other = find_parameter("run", name);
+    implied_[other] = other->read(implied);
+  }
   return *this;
+}
+
+bool Settings::lists(std::string_view name, std::string_view word) const {
+  Entry const* entry = entry_named(name);
+  return entry != nullptr &&
+         std::ranges::any_of(split(lower_case(entry->text), ','),
+                             [&](std::string const& piece) { return trimmed(piece) == word; });
 }
 
 std::any const& Settings::last_value(AnyParameter const& parameter) const {
   auto const entry = entries_.find(&parameter);
-  return entry != entries_.end() ? entry->second.values.back() : parameter.usual_value();
+  if (entry != entries_.end()) return entry->second.values.back();
+  return implied_.contains(&parameter) ? implied_.at(&parameter) : parameter.usual_value();
 }
 
 Settings::Entry const* Settings::entry_named(std::string_view name) const {
@@ -57,7 +71,7 @@ Settings::Entry const* Settings::entry_named(std::string_view name) const {
 }
 
 std::string Settings::spelt(AnyParameter const& parameter) const {
-  if (!has(parameter)) return parameter.usual.empty() ? "" : parameter.write(parameter.usual_value());
+  if (!has(parameter)) return last_value(parameter).has_value() ? parameter.write(last_value(parameter)) : "";
   std::vector<std::string> texts;
   for (std::any const& value : entries_.at(&parameter).values) texts.push_back(parameter.write(value));
   return joined(texts, " ");
@@ -77,6 +91,9 @@ void Settings::check_all_apply() const {
       faults[parameter->name] = fmt::format("{} would be ignored: it needs {}", entry.origin, need);
   }
   if (!faults.empty()) throw InputError("{}.\nAdd that, or leave it out.", faults.begin()->second);
+  for (auto const& [parameter, entry] : entries_) {
+    if (parameter->check) parameter->check(*this);
+  }
 }
 
 void Settings::check_for(std::string_view command) const {
@@ -88,7 +105,9 @@ void Settings::check_for(std::string_view command) const {
     if (parameter->required && !has(*parameter))
       throw InputError("{} needs its {}.\nGive it.", command, parameter->name);
   }
-  check_all_apply();
+  Settings checked = *this;
+  checked.command_ = command;
+  checked.check_all_apply();
 }
 
 SettingsRecord Settings::record(std::string_view command, Effect effect) const {

@@ -33,6 +33,11 @@ class Settings {
   [[nodiscard]] bool has(AnyParameter const& parameter) const { return entries_.contains(&parameter); }
   [[nodiscard]] bool has(std::string_view name) const { return entry_named(name) != nullptr; }
 
+  /// Whether that parameter was given a list with this word in it.
+  [[nodiscard]] bool lists(std::string_view name, std::string_view word) const;
+  /// The command that they are being checked for; empty if they are not.
+  [[nodiscard]] std::string_view command() const { return command_; }
+
   /// The value given, or else the default, if it has one.
   template <typename T>
   [[nodiscard]] std::optional<T> find(Parameter<T> const& parameter) const {
@@ -53,7 +58,7 @@ class Settings {
     return values;
   }
 
-  /// Refuses a parameter that the model ignores, or that needs another.
+  /// Refuses a parameter that the model ignores, that needs another, or that does not go with another.
   void check_all_apply() const;
   /// That, and refuses a parameter that is not the command's, and the lack of one that it requires.
   void check_for(std::string_view command) const;
@@ -64,6 +69,8 @@ class Settings {
   struct Entry {
     std::vector<std::any> values;
     std::string origin;
+    /// Of the last value.
+    std::string text;
   };
 
   [[nodiscard]] std::any const& last_value(AnyParameter const& parameter) const;
@@ -73,6 +80,8 @@ class Settings {
   [[nodiscard]] std::string model_name() const;
 
   std::map<AnyParameter const*, Entry> entries_;
+  std::map<AnyParameter const*, std::any> implied_;
+  std::string_view command_;
 };
 
 }  // namespace slipface

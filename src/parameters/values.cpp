@@ -35,6 +35,25 @@ std::vector<double> numbers_in(std::string_view text, std::size_t fewest, std::s
   return numbers;
 }
 
+double seconds_in(std::string_view text) {
+  constexpr std::array<std::pair<std::string_view, double>, 5> units{
+      {{"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86'400}, {"y", 365.25 * 86'400}}};
+  std::string const spelt = lower_case(trimmed(text));
+  std::string_view digits = spelt;
+  double factor = 1;
+  for (auto const& [unit, seconds] : units) {
+    if (!spelt.ends_with(unit)) continue;
+    digits.remove_suffix(unit.size());
+    factor = seconds;
+  }
+  auto const value = to_number(trimmed(digits));
+  if (!value)
+    throw InputError("is no time.\nGive seconds, or a number with s, min, h, d or y, such as 2min.");
+  if (!(*value * factor >= tiny && *value * factor <= vast))
+    throw InputError("is out of range.\nGive a time above 0, from {:g} to {:g} seconds.", tiny, vast);
+  return *value * factor;
+}
+
 Size size_in(std::string_view text) {
   auto const sides = split(lower_case(text), 'x');
   if (sides.size() != 2) throw InputError("is no size.\nGive a width and a height, such as 1025x513.");

@@ -25,6 +25,8 @@ inline constexpr double tiny = 1e-9;
 /// From `fewest` to `most` numbers between commas.
 [[nodiscard]] std::vector<double> numbers_in(std::string_view text, std::size_t fewest, std::size_t most,
                                              double low, double high);
+/// A time above 0: seconds, or a number and one of s, min, h, d and y.
+[[nodiscard]] double seconds_in(std::string_view text);
 /// WxH.
 [[nodiscard]] Size size_in(std::string_view text);
 [[nodiscard]] std::size_t index_in(std::string_view text, std::vector<std::string> const& choices);

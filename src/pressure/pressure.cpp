@@ -23,7 +23,7 @@ Pressure::Pressure(Device& device, Size size, CellSize cell, Settings const& set
       cell_(cell),
       floor_(settings[param::floor]),
       layer_height_(cell.shorter() / slope_of(settings[param::spread_angle])),
-      pascals_a_unit_(settings[param::density] * gravity * layer_height_ / block_units),
+      pascals_a_unit_(settings[param::density] * settings[param::gravity] * layer_height_ / block_units),
       pascals_(size),
       loads_(device.allocate(size.cells() * sizeof(std::int64_t))),
       spread_loads_(device.allocate(loads_.bytes())) {

@@ -53,7 +53,7 @@ void Camera::draw_column(Ground const& ground, int x, Field<std::uint8_t>& pictu
         light = static_cast<float>(0.3 + 0.4 * random_share(x, screen_y));
       }
       picture(x, screen_y) =
-          palette_index(is_cut && screen_y > first ? Material::cut : ground.materials(x, y), light);
+          palette_index(is_cut && screen_y > first ? Paint::cut : ground.paints(x, y), light);
       nearness(x, screen_y) = static_cast<float>(y * cosine_ + (height - base_) / pixel_ * sine_);
     }
     covered = std::min(covered, first);
@@ -76,7 +76,7 @@ void Camera::draw_ball(Sphere const& ball, Field<std::uint8_t>& picture, Field<f
       if (out == 0 || near < nearness(x, y)) continue;
       nearness(x, y) = near;
       picture(x, y) = palette_index(
-          Material::ball, light_on({right, down * sine_ + out * cosine_, out * sine_ - down * cosine_}, 1));
+          Paint::ball, light_on({right, down * sine_ + out * cosine_, out * sine_ - down * cosine_}, 1));
     }
   }
 }

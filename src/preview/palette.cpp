@@ -42,8 +42,8 @@ Palette const& preview_palette() {
   return palette;
 }
 
-std::uint8_t palette_index(Material material, float light) {
-  Ramp const& ramp = ramps.at(static_cast<std::size_t>(material));
+std::uint8_t palette_index(Paint paint, float light) {
+  Ramp const& ramp = ramps.at(static_cast<std::size_t>(paint));
   auto const shade = static_cast<int>(std::clamp(light, 0.0F, 1.0F) * static_cast<float>(ramp.count));
   return static_cast<std::uint8_t>(ramp.first + std::min(shade, ramp.count - 1));
 }

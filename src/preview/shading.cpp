@@ -99,9 +99,9 @@ Ground shade(Scenery const& scenery, Size pixels) {
     ground.light =
         mapped(ground.light, wetness, [](float light, float wet) { return light * (1 - 0.3F * wet); });
   // Thin sand covers rock grain by grain.
-  ground.materials = generate(pixels, [&](int x, int y) {
+  ground.paints = generate(pixels, [&](int x, int y) {
     bool const bare = !depth.empty() && depth(x, y) < (0.02 + 0.2 * random_share(x, y, 1)) * cell.shorter();
-    return bare ? Material::rock : Material::sand;
+    return bare ? Paint::rock : Paint::sand;
   });
   return ground;
 }

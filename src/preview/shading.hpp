@@ -28,7 +28,7 @@ struct Ground {
   /// NaN where there is no data.
   Field<float> heights;
   Field<float> light;
-  Field<Material> materials;
+  Field<Paint> paints;
 };
 
 /// Lights the scenery with a low sun from the left, which casts shadows, and with the sky.

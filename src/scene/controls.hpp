@@ -90,9 +90,9 @@ inline Control const compress{{.name = "compress",
                                .group = &param::collider_group,
                                .help = "the share of pressed sand that is lost: 0 is dry, 1 is snow",
                                .usual = "0",
-                               .needs = given("collider"),
+                               .needs = has_presses(),
                                .effect = Effect::sand,
-                               .recorded = given("collider")},
+                               .recorded = has_presses()},
                               {Holds::shares},
                               takes::share_or_path("F|FILE")};
 

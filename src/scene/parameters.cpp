@@ -16,6 +16,14 @@ std::string Ball::to_text(Ball const& ball) {
                      ball.mass);
 }
 
+Condition has_presses() {
+  return {[](Settings const& settings) {
+            return settings.has("collider") ||
+                   (settings.has("ball") && settings[param::model]->has_momentum());
+          },
+          "--collider"};
+}
+
 Condition has_forces() {
   return {[](Settings const& settings) { return settings.has("force") || settings.has("ball"); },
           "--force or --ball"};

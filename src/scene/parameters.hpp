@@ -20,6 +20,8 @@ struct Ball {
 
 /// Forces act on the sand, from a map or from balls.
 [[nodiscard]] Condition has_forces();
+/// Something presses sand aside: a collider, or a ball under a model with momentum.
+[[nodiscard]] Condition has_presses();
 
 namespace param {
 

@@ -149,6 +149,7 @@ Sandbox Scene::sandbox() const {
   Sandbox box{.settings = settings_,
               .cell = cell_,
               .repose_step = repose_step(),
+              .quantum = codec_.quantum(),
               .heights = mapped(*first_.surface, [&](float height) { return codec_.encode(height); })};
   for (auto const& [control, map] : first_.controls) {
     if (map && control->plane != nullptr) box.controls[control->plane] = encode(*control, *map);
@@ -181,7 +182,7 @@ AnyField encode_angles(Scene const& scene, Field<float> const& degrees) {
 AnyField encode_force(Scene const& scene, Field<float> const& newtons) {
   Settings const& settings = scene.settings();
   double const height_a_newton =
-      settings[param::eta] / (scene.cell().area() * settings[param::density] * gravity);
+      settings[param::eta] / (scene.cell().area() * settings[param::density] * settings[param::gravity]);
   return mapped(newtons, [&](float force) {
     Quanta const load = scene.codec().encode_length(force * height_a_newton);
     if (std::abs(load) > load_limit) {

@@ -27,6 +27,11 @@ Volume Volume::of(Scene const& scene, Ledger const& ledger, Field<Quanta> const&
 
 void check_overflow(Ledger const& ledger, HeightCodec const& codec) {
   if (ledger.overflowed == 0) return;
+  if ((ledger.overflowed & speed_overflow) != 0) {
+    throw InputError(
+        "a collider or a ball has thrown sand at a speed that is out of range for cells of this size.\n"
+        "Slow it down, or raise --frame-time or --cell-size.");
+  }
   throw InputError(
       "a height has left the range of {:.6g} to {:.6g} that fixed point holds for this scene.\n"
       "Lower --emit-rate, put bedrock under a sink, or press colliders less deep.",

@@ -39,6 +39,25 @@ class Settler {
     result.ledger = solver.board().ledger();
   }
 
+  /// For a model with a clock, in steps that are as long as they can be.
+  [[nodiscard]] Settled by_clock(Sandbox& box, std::uint32_t max_steps) const {
+    Solver solver(*device_, box, tuning_);
+    Settled result;
+    while (true) {
+      std::int32_t const unrest = solver.survey();
+      result.at_rest = unrest == 0;
+      if (result.at_rest || result.steps == max_steps) break;
+      auto const count =
+          static_cast<std::int32_t>(std::min<std::uint32_t>(longest_stride, max_steps - result.steps));
+      solver.set_stride({.steps = count, .seconds = box.model().longest_step(box, unrest)});
+      solver.advance({result.steps, 0, count});
+      result.steps += count;
+    }
+    box.heights = solver.heights();
+    result.ledger = solver.board().ledger();
+    return result;
+  }
+
   [[nodiscard]] Settled by_multigrid(Sandbox& box, std::uint32_t max_steps) const {
     Settled result;
     if (box.settings[param::edges] == Edges::open) box.rim = box.heights;
@@ -91,13 +110,16 @@ class Settler {
 }  // namespace
 
 SettleMethod settle_method(Settings const& settings) {
-  return settings[param::sedimentation] > 0 ? SettleMethod::steps : settings[param::method];
+  return settings[param::sedimentation] > 0 || settings[param::model]->has_clock() ? SettleMethod::steps
+                                                                                   : settings[param::method];
 }
 
 Settled settle(Device& device, Sandbox box, Tuning tuning) {
   Settler const settler(device, tuning);
   Settled result;
-  if (settle_method(box.settings) == SettleMethod::multigrid) {
+  if (box.model().has_clock()) {
+    result = settler.by_clock(box, box.settings[param::max_steps]);
+  } else if (settle_method(box.settings) == SettleMethod::multigrid) {
     result = settler.by_multigrid(box, box.settings[param::max_steps]);
   } else {
     settler.step(box, box.settings[param::max_steps], result);

@@ -61,8 +61,10 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
     pattern_ = FramePattern(folder_ / fmt::format("{}.####{}", layer_token, ending_for(style_.format)));
   }
   check_compression(style_.format, style_.compression);
-  if (style_.format == ImageFormat::r16 && writes(settings, Layer::normal)) {
-    throw InputError("the normal layer has three channels, and r16 holds one.\nUse another --format.");
+  for (Layer const layer : settings[param::layers]) {
+    if (style_.format == ImageFormat::r16 && has_three_channels(layer))
+      throw InputError("the {} layer has three channels, and r16 holds one.\nUse another --format.",
+                       name_of(layer));
   }
   if (is_16_bit(style_.format)) {
     ranges_ = layer_ranges(settings, inputs);
@@ -134,7 +136,9 @@ void Outputs::write(Snapshot const& snapshot) {
 }
 
 void Outputs::track(int frame, std::vector<Ball> const& balls) {
-  double const seconds = (frame - settings_[param::start_frame]) / settings_[param::fps];
+  int const frames = frame - settings_[param::start_frame];
+  double const seconds = settings_.has(param::frame_time) ? frames * settings_[param::frame_time]
+                                                          : frames / settings_[param::fps];
   for (std::size_t i = 0; i < balls.size(); ++i) {
     auto const& [at, radius, mass, velocity] = balls[i];
     ball_path_ += fmt::format("{},{:.9g},{},{:.9g},{:.9g},{:.9g},{:.9g},{:.9g},{:.9g}\n", frame, seconds, i,

@@ -27,6 +27,16 @@ Condition has_mesh() {
       "an OBJ --collider"};
 }
 
+void check_layers(Settings const& settings) {
+  for (Layer const layer : {Layer::velocity, Layer::moving, Layer::uv}) {
+    if (!writes(settings, layer) || settings[param::model]->has_momentum()) continue;
+    throw InputError(
+        "the {} layer needs --model avalanche: under {} sand has no speed.\nAdd that, or leave the layer "
+        "out.",
+        name_of(layer), settings[param::model]->name);
+  }
+}
+
 bool writes(Settings const& settings, Layer layer) {
   return std::ranges::count(settings[param::layers], layer) != 0;
 }

@@ -13,10 +13,10 @@
 
 namespace slipface {
 
-enum class Layer { height, mask, sand, delta, flow, normal, pressure, contact };
+enum class Layer { height, mask, sand, delta, flow, normal, pressure, contact, velocity, moving, uv };
 template <>
 inline constexpr auto names_of<Layer> = name_list("height", "mask", "sand", "delta", "flow", "normal",
-                                                  "pressure", "contact");
+                                                  "pressure", "contact", "velocity", "moving", "uv");
 
 enum class MeshOrigin { corner, centre };
 template <>
@@ -25,6 +25,11 @@ inline constexpr auto names_of<MeshOrigin> = name_list("corner", "centre");
 [[nodiscard]] Range range_in(std::string_view text);
 [[nodiscard]] KindOf<Point> point_kind();
 [[nodiscard]] Condition has_mesh();
+/// Refuses a layer that the model does not have.
+void check_layers(Settings const& settings);
+[[nodiscard]] constexpr bool has_three_channels(Layer layer) {
+  return layer == Layer::normal || layer == Layer::velocity || layer == Layer::uv;
+}
 
 namespace param {
 
@@ -52,7 +57,8 @@ inline Parameter<std::vector<Layer>> const layers{{.name = "layers",
                                                    .group = &output_group,
                                                    .help = "what to write on each frame",
                                                    .usual = "height,mask",
-                                                   .commands = "run"},
+                                                   .commands = "run",
+                                                   .check = check_layers},
                                                   takes::choice_list<Layer>()};
 
 inline Parameter<bool> const particles{{.name = "particles",

@@ -27,29 +27,40 @@ std::vector<std::int32_t> picked_cells(Field<std::uint8_t> const& unstable, std:
   return cells;
 }
 
+std::array<float, 3> floats(double x, double y, double z) {
+  return {static_cast<float>(x), static_cast<float>(y), static_cast<float>(z)};
+}
+
+/// For sand without a speed of its own: that of a grain that has dropped by one cell's fall, along the
+/// surface.
+Velocity likely_velocity(Snapshot const& snapshot, Field<float> const& heights, int x, int y) {
+  CellSize const cell = snapshot.scene->cell();
+  auto const [across, down] = downhill_at(heights, cell, x, y);
+  double const squared_slope = across * across + down * down;
+  double const speed =
+      std::sqrt(2 * snapshot.scene->settings()[param::gravity] * cell.shorter() * std::sqrt(squared_slope));
+  double const scale = squared_slope > 0 ? speed / std::sqrt(squared_slope * (1 + squared_slope)) : 0;
+  return floats(across * scale, down * scale, -squared_slope * scale);
+}
+
 }  // namespace
 
 std::vector<Particle> sample_particles(Snapshot const& snapshot, int limit) {
   std::uint32_t const seed = snapshot.scene->settings()[param::seed];
   CellSize const cell = snapshot.scene->cell();
   Field<float> const heights = snapshot.heights();
-  auto const floats = [](double x, double y, double z) {
-    return std::array{static_cast<float>(x), static_cast<float>(y), static_cast<float>(z)};
-  };
   std::vector<Particle> particles;
   for (std::int32_t const index : picked_cells(snapshot.unstable, seed, limit)) {
     int const x = index % heights.width();
     int const y = index / heights.width();
-    auto const [across, down] = downhill_at(heights, cell, x, y);
-    double const squared_slope = across * across + down * down;
-    // The speed of a grain that has dropped by one cell's fall, along the surface.
-    double const speed = std::sqrt(2 * gravity * cell.shorter() * std::sqrt(squared_slope));
-    double const scale = squared_slope > 0 ? speed / std::sqrt(squared_slope * (1 + squared_slope)) : 0;
+    auto const [right, down, up] = snapshot.velocity.empty() ? likely_velocity(snapshot, heights, x, y)
+                                                             : snapshot.velocity_at(heights, x, y);
     auto const scatter = [&](int axis) {
       return 0.05 + 0.9 * random_share(seed, index, snapshot.frame, axis);
     };
     particles.push_back({floats((x + scatter(0)) * cell.x, heights[index], (y + scatter(1)) * cell.y),
-                         floats(across * scale, -squared_slope * scale, down * scale), index});
+                         {right, up, down},
+                         index});
   }
   return particles;
 }

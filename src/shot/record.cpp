@@ -11,6 +11,7 @@ SettingsRecord header_record(Settings const& settings, Inputs const& inputs, std
 SettingsRecord pressure_record(Settings const& settings) {
   SettingsRecord record = settings.record("pressure", Effect::pressure);
   record["density"] = fmt::format("{}", settings[param::density]);
+  if (settings.has(param::gravity)) record["gravity"] = fmt::format("{}", settings[param::gravity]);
   return record;
 }
 

@@ -16,14 +16,19 @@ namespace {
 /// Between two looks at the progress bar and for signals: about a quarter of a second on two cores.
 constexpr std::size_t cell_steps_between_polls = 1U << 29U;
 
-/// The frame that the last of so many substeps belongs to.
-int frame_of(Settings const& settings, std::uint32_t steps) {
-  return settings[param::start_frame] + static_cast<int>((steps - 1) / settings[param::substeps]) + 1;
+/// A run that may take more steps than this says so.
+constexpr double many_steps = 1e6;
+
+/// The frame that a checkpoint's last step belongs to.
+int frame_of(Settings const& settings, Checkpoint const& checkpoint) {
+  return settings[param::start_frame] + moment_of(checkpoint.parts, checkpoint.steps, settings).frames_begun;
 }
 
 std::set<Plane const*> planes_for_layers(Settings const& settings) {
-  if (writes(settings, Layer::flow)) return {&plane::flow};
-  return {};
+  std::set<Plane const*> planes;
+  if (writes(settings, Layer::flow)) planes.insert(&plane::flow);
+  if (writes(settings, Layer::uv)) planes.insert({&plane::drift_x, &plane::drift_y});
+  return planes;
 }
 
 /// The inputs of one frame, and the checksums of the sequences up to it.
@@ -77,11 +82,26 @@ class Shot {
   void start() {
     if (!is_driven(settings_, inputs_.first()) && simulation_.solver().at_rest())
       warn_of_stillness(inputs_, scene_, reporter_);
+    if (scene_.model().has_clock()) warn_of_length();
     end_frame();
   }
 
+  [[nodiscard]] int frame_count() const { return outputs_.frames().back() - settings_[param::start_frame]; }
+
+  void warn_of_length() {
+    double const steps = frame_count() * simulation_.steps_a_frame();
+    if (steps < many_steps) return;
+    std::string_view const fix =
+        settings_.has(param::substeps)
+            ? "Leave out --substeps, and the solver takes only as many as it needs"
+            : "A shorter --frame-time or fewer --frames would cut that, and `settle` gives only the end";
+    reporter_.warn(fmt::format(
+        "this shot covers {:.3g} s, and takes about {:.3g} million steps if the sand keeps moving.\n{}.",
+        frame_count() * frame_seconds(settings_), steps / 1e6, fix));
+  }
+
   void resume(Checkpoint const& checkpoint) {
-    frame_ = frame_of(settings_, checkpoint.steps);
+    frame_ = frame_of(settings_, checkpoint);
     sequences_ = checkpoint.sequences;
     simulation_.restore(checkpoint.parts, checkpoint.steps, inputs_.load(frame_ - 1), inputs_.load(frame_));
     resumed_at_ = saved_at_ = checkpoint.steps;
@@ -117,25 +137,24 @@ class Shot {
 
   void advance() {
     bool const stepwise = settings_.has(param::collider) || settings_.has(param::ball);
-    auto const batch = std::clamp<std::size_t>(cell_steps_between_polls / scene_.size().cells() / 8 * 8, 8,
-                                               stepwise ? 64 : 4096);
+    std::size_t const cost = scene_.size().cells() * simulation_.solver().board().rule().stepped().size();
+    auto const batch =
+        std::clamp<std::size_t>(cell_steps_between_polls / cost / 8 * 8, 8, stepwise ? 64 : 4096);
     simulation_.advance(static_cast<int>(batch));
     device_.finish();
     report_progress();
   }
 
   void report_progress() const {
-    double const total = static_cast<double>(outputs_.frames().back() - settings_[param::start_frame]) *
-                         settings_[param::substeps];
-    reporter_.progress(simulation_.steps() / total);
+    reporter_.progress((simulation_.now().frames_begun - 1 + simulation_.now().share()) / frame_count());
   }
 
   void end_frame() {
     outputs_.track(frame_, simulation_.balls());
     if (outputs_.wants(frame_)) {
-      Snapshot taken = snapshot();
+      // First, so that only one snapshot is ever held.
       wait_for_writer();
-      writer_ = std::async(std::launch::async, [this, taken = std::move(taken)]() mutable {
+      writer_ = std::async(std::launch::async, [this, taken = snapshot()]() mutable {
         outputs_.write(Snapshot(std::move(taken)));
       });
       ++frames_written_;
@@ -152,10 +171,18 @@ class Shot {
                    .maps = simulation_.maps(),
                    .quanta = solver.heights(),
                    .balls = simulation_.balls()};
-    if (writes(settings_, Layer::mask) || settings_[param::particles]) {
+    bool const shows_sliding = scene_.model().has_momentum() && settings_.has(param::preview);
+    if (writes(settings_, Layer::mask) || writes(settings_, Layer::moving) || settings_[param::particles]) {
       static_cast<void>(solver.survey());
       taken.unstable = solver.unstable_cells();
     }
+    if (writes(settings_, Layer::moving))
+      taken.moving = rolling_depths_of(solver, taken.quanta, taken.unstable);
+    if (writes(settings_, Layer::velocity) || shows_sliding ||
+        (scene_.model().has_momentum() && settings_[param::particles]))
+      taken.velocity = velocities_of(solver);
+    if (writes(settings_, Layer::uv))
+      taken.drift = {solver.board().read(plane::drift_x), solver.board().read(plane::drift_y)};
     if (writes(settings_, Layer::flow)) taken.flow = solver.board().read(plane::flow);
     if (writes(settings_, Layer::contact)) taken.touched = simulation_.touched();
     if (pressure_) taken.pressure = pressure_->update(taken.heights(), simulation_.newtons());
@@ -176,7 +203,6 @@ class Shot {
   }
 
   JobResult result() {
-    Solver& solver = simulation_.solver();
     report_clipping(outputs_.clipped(), reporter_);
     if (settings_.has(param::collider) && simulation_.steps() > 0) {
       Field<std::uint8_t> const touched = simulation_.touched();
@@ -186,9 +212,9 @@ class Shot {
             "--collider-scale and --collider-origin place it.");
       }
     }
-    return {scene_.size(),    device_.info().name,  tuning_.schedule,  simulation_.steps(),
-            solver.at_rest(), simulation_.volume(), outputs_.ranges(), outputs_.clipped(),
-            frames_written_,  resumed_at_};
+    return {scene_.size(),         device_.info().name,  tuning_.schedule,  simulation_.steps(),
+            simulation_.at_rest(), simulation_.volume(), outputs_.ranges(), outputs_.clipped(),
+            frames_written_,       resumed_at_};
   }
 
   Settings const& settings_;
@@ -216,11 +242,12 @@ std::optional<Checkpoint> find_checkpoint(Settings const& settings, Inputs const
                                           Checkpoints const& checkpoints, Reporter const& reporter) {
   return checkpoints.find(
       [&](Checkpoint const& checkpoint) {
-        int const frame = frame_of(settings, checkpoint.steps);
-        bool const whole = checkpoint.steps % settings[param::substeps] == 0;
+        int const frame = frame_of(settings, checkpoint);
+        bool const whole = !moment_of(checkpoint.parts, checkpoint.steps, settings).within_frame();
         if (frame > outputs.frames().back()) return false;
         checkpoints.require_same(checkpoint.sequences, inputs.checksums_up_to(frame));
         if (!whole && writes(settings, Layer::flow) && !checkpoint.parts.contains("flow")) return false;
+        if (writes(settings, Layer::uv) && !checkpoint.parts.contains("drift_x")) return false;
         return outputs.restore(checkpoint.parts, whole ? frame : frame - 1);
       },
       reporter);
@@ -231,7 +258,8 @@ std::optional<Checkpoint> find_checkpoint(Settings const& settings, Inputs const
 JobResult run_shot(Settings const& settings, Reporter const& reporter) {
   settings.check_for("run");
   std::vector<int> frames = parse_frames(settings[param::frames], settings[param::start_frame]);
-  if (std::int64_t{frames.back() - settings[param::start_frame]} * settings[param::substeps] > INT32_MAX) {
+  if (substeps_in_words(settings) != "auto" &&
+      std::int64_t{frames.back() - settings[param::start_frame]} * settings[param::substeps] > INT32_MAX) {
     throw InputError("the shot has more than {} substeps.\nUse fewer --frames or --substeps.", INT32_MAX);
   }
   Inputs const inputs(settings, settings[param::start_frame], reporter);
@@ -254,7 +282,7 @@ JobResult run_shot(Settings const& settings, Reporter const& reporter) {
   Shot shot(settings, inputs, scene, outputs, checkpoints, device, reporter);
   if (!settings[param::resume]) {
     checkpoints.remove_stale([&](Checkpoint const& old) {
-      return old.sequences == inputs.checksums_up_to(frame_of(settings, old.steps));
+      return old.sequences == inputs.checksums_up_to(frame_of(settings, old));
     });
   }
   report_ranges(outputs.ranges(), inputs, reporter);

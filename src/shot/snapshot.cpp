@@ -28,6 +28,31 @@ Image normal_image(Snapshot const& snapshot) {
   return {.size = heights->size(), .fill_row = fill_row, .channels = 3};
 }
 
+/// In the axes of the normal layer.
+Image velocity_image(Snapshot const& snapshot) {
+  auto const heights = std::make_shared<Field<float> const>(snapshot.heights());
+  auto const fill_row = [heights, &snapshot](int y, float* row) {
+    for (int x = 0; x < heights->width(); ++x) {
+      auto const [right, down, up] = snapshot.velocity_at(*heights, x, y);
+      for (float const part : {right, 0 - down, up}) *row++ = part;
+    }
+  };
+  return {.size = heights->size(), .fill_row = fill_row, .channels = 3};
+}
+
+/// Where the sand on each cell was at the start, from (0, 0) at the bottom left to (1, 1).
+Image uv_image(FieldPair const& drift) {
+  Size const size = drift.right.size();
+  auto const fill_row = [size, &drift](int y, float* row) {
+    for (int x = 0; x < size.width; ++x) {
+      *row++ = static_cast<float>((x + 0.5 + drift.right(x, y)) / size.width);
+      *row++ = static_cast<float>(1 - (y + 0.5 + drift.down(x, y)) / size.height);
+      *row++ = 0;
+    }
+  };
+  return {.size = size, .fill_row = fill_row, .channels = 3};
+}
+
 /// The heights that a shot can be expected to reach.
 Range height_range(Settings const& settings, Inputs const& inputs) {
   InputFacts const& facts = inputs.facts();
@@ -50,6 +75,17 @@ void Snapshot::depth_row(int y, double floor, float* row) const {
   for (int x = 0; x < quanta.width(); ++x) row[x] = std::max(static_cast<float>(row[x] - floor), 0.0F);
 }
 
+Velocity Snapshot::velocity_at(Field<float> const& heights, int x, int y) const {
+  float const right = velocity.right(x, y);
+  float const down = velocity.down(x, y);
+  if (right == 0 && down == 0) return {};
+  auto const rise = gradient_at(heights, scene->cell(), x, y);
+  // Beside a cliff the slope of the cells is not that of the flow. No sand falls faster than twice its speed
+  // over the ground.
+  double const most = 2 * std::sqrt(double{right} * right + double{down} * down);
+  return {right, down, static_cast<float>(std::clamp(right * rise[0] + down * rise[1], -most, most))};
+}
+
 Scenery Snapshot::scenery() const {
   Scenery scenery{heights(), scene->cell()};
   if (scene->has_bedrock()) {
@@ -69,6 +105,9 @@ Image layer_image(Snapshot const& snapshot, Layer layer, double floor) {
     case Layer::contact: return flags_image(snapshot.touched);
     case Layer::pressure: return Image::of(snapshot.pressure);
     case Layer::normal: return normal_image(snapshot);
+    case Layer::velocity: return velocity_image(snapshot);
+    case Layer::moving: return Image::of(snapshot.moving);
+    case Layer::uv: return uv_image(snapshot.drift);
     case Layer::sand:
       return {size, [&snapshot, floor](int y, float* row) { snapshot.depth_row(y, floor, row); }};
     case Layer::flow:
@@ -90,14 +129,19 @@ std::map<Layer, Range> layer_ranges(Settings const& settings, Inputs const& inpu
   Range const heights = settings.find(param::range).value_or(height_range(settings, inputs));
   double const span = heights.high - heights.low;
   double const column = std::max(heights.high - settings[param::floor], span);
+  // Of the front of a column that is let go.
+  double const fastest = 2 * std::sqrt(settings[param::gravity] * span);
   return {{Layer::height, heights},
           {Layer::mask, {0, 1}},
           {Layer::contact, {0, 1}},
           {Layer::normal, {-1, 1}},
           {Layer::sand, {0, column + settings[param::sand_depth]}},
           {Layer::flow, {0, span}},
+          {Layer::moving, {0, span}},
+          {Layer::velocity, {-fastest, fastest}},
+          {Layer::uv, {0, 1}},
           {Layer::delta, {-span, span}},
-          {Layer::pressure, {0, column * settings[param::density] * gravity}}};
+          {Layer::pressure, {0, column * settings[param::density] * settings[param::gravity]}}};
 }
 
 void report_ranges(std::map<Layer, Range> const& ranges, Inputs const& inputs, Reporter const& reporter) {

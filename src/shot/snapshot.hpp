@@ -1,5 +1,7 @@
 #pragma once
 
+#include "contact/pose.hpp"
+#include "models/momentum.hpp"
 #include "shot/inputs.hpp"
 
 namespace slipface {
@@ -15,11 +17,18 @@ struct Snapshot {
   /// In quanta.
   Field<float> flow;
   Field<float> pressure;
+  /// In world units, and a second.
+  Field<float> moving;
+  FieldPair velocity;
+  /// In cells.
+  FieldPair drift;
   std::vector<Ball> balls;
 
   [[nodiscard]] Field<float> heights() const { return scene->decode(quanta, maps); }
   /// The depth of sand above the bedrock, or above `floor` if there is none.
   void depth_row(int y, double floor, float* row) const;
+  /// Right, down the picture and up, along the surface of those `heights`.
+  [[nodiscard]] Velocity velocity_at(Field<float> const& heights, int x, int y) const;
   [[nodiscard]] Scenery scenery() const;
 };
 

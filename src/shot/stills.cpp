@@ -80,8 +80,10 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter) {
   Inputs const inputs(settings, std::nullopt, reporter);
   Scene const scene = inputs.scene();
   SettleMethod const method = settle_method(settings);
-  if (method != settings[param::method])
+  if (settings[param::sedimentation] > 0 && method != settings[param::method])
     reporter.note("Sedimentation adds sand on every step, so this settles by steps.");
+  if (scene.model().has_clock() && settings.has(param::method) && method != settings[param::method])
+    reporter.note("Where sand comes to rest depends on its speed, so this settles by steps.");
   std::optional<PreviewWriter> preview;
   if (settings.has(param::preview)) preview.emplace(settings, scene, 1);
   SettingsRecord record = header_record(settings, inputs, "settle");
@@ -95,7 +97,9 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter) {
   if (!settled.at_rest) {
     throw UnsettledError("{} is still moving after {} steps, so nothing was written.\nRaise --max-steps{}.",
                          settings[param::input].string(), settled.steps,
-                         settings[param::method] == SettleMethod::steps ? ", or use --method multigrid" : "");
+                         settings[param::method] == SettleMethod::steps && !scene.model().has_clock()
+                             ? ", or use --method multigrid"
+                             : "");
   }
   if (settled.steps == 0) warn_of_stillness(inputs, scene, reporter);
   Volume const volume = Volume::of(scene, settled.ledger, settled.heights);

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/hash.hpp"
+#include "grid/statistics.hpp"
 
 namespace slipface {
 namespace {
@@ -12,11 +13,19 @@ Sandbox first_sandbox(Scene const& scene, std::set<Plane const*> extras) {
   check_balls(scene);
   Sandbox box = scene.sandbox();
   box.extras = std::move(extras);
-  if (scene.settings().has(param::ball)) {
+  if (scene.settings().has(param::ball) && !scene.model().has_momentum()) {
     box.extras.insert(&plane::ball_force);
     box.pressed_mobility = mobility_under_balls(scene);
   }
   return box;
+}
+
+/// From the highest sand or ball to the lowest ground.
+double longest_fall(Scene const& scene) {
+  Statistics range = statistics_of(*scene.first().surface);
+  for (Ball const& ball : scene.settings().all(param::ball))
+    range.max = std::max(range.max, ball.position[2]);
+  return range.max - range.min;
 }
 
 template <typename T>
@@ -30,19 +39,20 @@ void load_part(StateParts const& state, std::string_view name, std::span<T> valu
 
 }  // namespace
 
+Moment moment_of(StateParts const& state, std::uint32_t steps, Settings const& settings) {
+  if (!settings[param::model]->has_clock()) return Moment::after(steps, settings[param::substeps]);
+  Moment moment;
+  load_part(state, "clock", std::span(&moment, 1));
+  return moment;
+}
+
 Simulation::Simulation(Device& device, Scene scene, Tuning tuning, std::set<Plane const*> extras)
     : scene_(std::move(scene)),
       solver_(device, first_sandbox(scene_, std::move(extras)), tuning),
-      maps_(scene_.first()) {
-  bool const has_balls = scene_.settings().has(param::ball);
-  if (!maps_.colliders.empty() || has_balls) touched_ = device.allocate(scene_.size().cells());
-  if (has_balls) balls_.emplace(solver_.board(), touched_, scene_);
-  if (maps_.colliders.empty()) return;
-  press_.emplace(solver_.board(), touched_, scene_.repose_step(), scene_.cell());
-  press_->set_compress(to_number(scene_.settings()[control::compress].native()).value_or(0));
-  if (maps_[control::compress]) press_->set_compress(*maps_[control::compress]);
-  motions_.resize(maps_.colliders.size());
-  resting_.resize(maps_.colliders.size());
+      maps_(scene_.first()),
+      contacts_(solver_, scene_),
+      clock_(solver_.outline(), scene_.model().has_clock() ? longest_fall(scene_) : 0) {
+  if (scene_.model().has_clock()) clock_.check(demand());
 }
 
 template <typename Work>
@@ -62,7 +72,7 @@ void Simulation::update_controls(Maps const& old) {
   for (auto const& [control, map] : maps_.controls) {
     if (map == old[*control]) continue;
     if (control->plane != nullptr) solver_.set(*control->plane, scene_.encode(*control, *map));
-    if (control == &control::compress) press_->set_compress(*map);
+    if (control == &control::compress) contacts_.set_compress(*map);
   }
 }
 
@@ -74,7 +84,7 @@ void Simulation::begin_frame(Maps maps) {
 
 void Simulation::start_frame(Maps maps) {
   Maps const old = std::exchange(maps_, std::move(maps));
-  substeps_left_ = scene_.settings()[param::substeps];
+  clock_.begin_frame();
   update_controls(old);
   if (maps_.surface_is_animated || maps_[control::emit] != old[control::emit])
     solver_.set(plane::source, scene_.sources(old, maps_));
@@ -86,51 +96,40 @@ void Simulation::start_frame(Maps maps) {
   }
   Board const& board = solver_.board();
   for (Plane const* record : board.rule().with_role(Role::record)) board.device().fill(board[*record], 0);
-  Stage const stage{scene_.size(), scene_.cell(), scene_.codec()};
-  for (std::size_t i = 0; i < motions_.size(); ++i) {
-    bool const rests = old.colliders[i] == maps_.colliders[i];
-    if (!rests || !resting_[i]) {
-      motions_[i] = motion_between(old.colliders[i], maps_.colliders[i], stage,
-                                   scene_.settings().find(param::collider_reach));
-    }
-    resting_[i] = rests;
-  }
+  contacts_.begin_frame(old, maps_);
 }
 
-Pose Simulation::pose_at(double share) const {
-  Pose all;
-  for (Motion const& motion : motions_) {
-    for (Footprint& footprint : motion.pose_at(share)) all.push_back(std::move(footprint));
-  }
-  return all;
+Demand Simulation::demand() { return {solver_.survey(), contacts_.speed(), solver_.greatest_source()}; }
+
+double Simulation::steps_a_frame() {
+  if (!scene_.model().has_clock()) return scene_.settings()[param::substeps];
+  Demand likely = demand();
+  // Whatever drives the sand will set it moving.
+  if (is_driven(scene_.settings(), maps_)) likely.unrest = std::max(likely.unrest, 1);
+  return clock_.steps_a_frame(likely);
 }
 
-/// In as many moves as it takes for none to be longer than a cell.
-void Simulation::press_colliders(int substep) {
-  if (!press_) return;
-  int const substeps = scene_.settings()[param::substeps];
-  int moves = 1;
-  for (Motion const& motion : motions_) moves = std::max(moves, divide_up(motion.cells_travelled, substeps));
-  for (int move = 1; move <= moves; ++move) {
-    Pose next = pose_at((substep + static_cast<double>(move) / moves) / substeps);
-    press_->move(pose_, next);
-    pose_ = std::move(next);
-  }
+void Simulation::take_steps(int count) {
+  if (steps_ + count > INT32_MAX)
+    throw InputError("the shot needs more than {} steps.\nLower --frame-time or --frames.", INT32_MAX);
+  contacts_.step(now().stride, [this](double part) { return now().share(part); });
+  solver_.advance({steps_, now().steps_done, count});
+  steps_ += count;
+  clock_.count(count);
 }
 
 void Simulation::advance(int most_steps) {
   if (!within_frame() || most_steps < 1)
     throw InputError("there are no steps to take.\nBegin a frame, and ask for at least one.");
   change([&] {
-    int const steps = std::min(most_steps, substeps_left_);
-    int const batch = press_ || balls_ ? 1 : steps;
-    for (int done = 0; done < steps; done += batch) {
-      int const substep = scene_.settings()[param::substeps] - substeps_left_;
-      press_colliders(substep);
-      if (balls_) balls_->step();
-      solver_.advance({steps_, substep, batch});
-      steps_ += batch;
-      substeps_left_ -= batch;
+    while (most_steps > 0 && within_frame()) {
+      if (now().steps_left() == 0) {
+        clock_.plan(demand());
+        solver_.set_stride(now().stride);
+      }
+      int const count = contacts_.any() ? 1 : std::min(most_steps, now().steps_left());
+      take_steps(count);
+      most_steps -= count;
     }
     if (!within_frame()) end_frame();
   });
@@ -139,37 +138,24 @@ void Simulation::advance(int most_steps) {
 void Simulation::end_frame() {
   if (!next_bedrock_.empty()) solver_.set(plane::bedrock, std::exchange(next_bedrock_, {}));
   check_overflow(solver_.board().ledger(), scene_.codec());
-  if (press_ && !press_->clear(pose_)) {
-    throw InputError(
-        "the collider covers the whole map, and the sand that it displaces has nowhere to go.\n"
-        "Give it no-data or alpha 0 where there is no object, raise it, or use --compress 1.");
-  }
+  contacts_.end_frame();
+  if (scene_.model().has_clock()) clock_.check({solver_.survey()});
 }
 
 Volume Simulation::volume() { return Volume::of(scene_, solver_.board().ledger(), solver_.heights()); }
 
-std::vector<Ball> Simulation::balls() {
-  std::vector<Ball> balls;
-  if (!balls_) return balls;
-  for (BallState const& state : balls_->states()) balls.push_back(state.ball);
-  return balls;
-}
-
 Field<std::uint8_t> Simulation::touched() {
   Field<std::uint8_t> cells(scene_.size(), 0);
-  if (touched_) solver_.board().device().read(touched_, cells.begin(), cells.cells());
+  if (contacts_.any()) solver_.board().device().read(contacts_.touched(), cells.begin(), cells.cells());
   return cells;
 }
 
 Field<float> Simulation::newtons() {
-  Settings const& settings = scene_.settings();
   Map const& given = maps_[control::force];
-  Field<float> force = given ? *given : Field<float>(balls_ ? scene_.size() : Size{}, 0);
-  if (!balls_ || settings[param::eta] == 0) return force;
-  double const newtons_a_quantum =
-      scene_.quantum_volume() * settings[param::density] * gravity / settings[param::eta];
-  return mapped(force, solver_.board().read(plane::ball_force),
-                [&](float own, Quanta load) { return static_cast<float>(own + load * newtons_a_quantum); });
+  Field<float> force =
+      given ? *given : Field<float>(scene_.settings().has(param::ball) ? scene_.size() : Size{}, 0);
+  contacts_.add_loads(force);
+  return force;
 }
 
 std::vector<Plane const*> Simulation::saved_planes() const {
@@ -190,8 +176,9 @@ StateParts Simulation::save() {
     state[std::string(plane->name)] =
         bytes_of(board.read_area<std::int32_t>(board[*plane], board.extent_of(*plane)).values());
   }
-  if (touched_) state["touched"] = bytes_of(touched().values());
-  if (balls_) state["balls"] = bytes_of(std::span(balls_->states()));
+  if (contacts_.any()) state["touched"] = bytes_of(touched().values());
+  if (!contacts_.ball_states().empty()) state["balls"] = bytes_of(contacts_.ball_states());
+  if (scene_.model().has_clock()) state["clock"] = bytes_of(std::span(&now(), 1));
   return state;
 }
 
@@ -201,15 +188,13 @@ void Simulation::restore(StateParts const& state, std::uint32_t steps, Maps befo
   check_next_maps(before, maps_);
   check_next_maps(maps, before);
   change([&] {
-    int const substeps = scene_.settings()[param::substeps];
     update_controls(std::exchange(maps_, std::move(before)));
     start_frame(std::move(maps));
-    auto const done = static_cast<int>((steps - 1) % substeps + 1);
     steps_ = steps;
-    substeps_left_ = substeps - done;
+    clock_.set(moment_of(state, steps, scene_.settings()));
+    if (scene_.model().has_clock()) solver_.set_stride(now().stride);
     if (!within_frame() && !next_bedrock_.empty())
       solver_.set(plane::bedrock, std::exchange(next_bedrock_, {}));
-    pose_ = pose_at(static_cast<double>(done) / substeps);
 
     Board& board = solver_.board();
     for (Plane const* plane : saved_planes()) {
@@ -217,12 +202,13 @@ void Simulation::restore(StateParts const& state, std::uint32_t steps, Maps befo
       load_part(state, plane->name, std::span(words.begin(), words.cells()));
       board.write(*plane, words);
     }
-    if (touched_) {
+    if (contacts_.any()) {
       std::string cells(scene_.size().cells(), '\0');
       load_part(state, "touched", std::span(cells));
-      board.device().write(touched_, cells.data(), cells.size());
+      board.device().write(contacts_.touched(), cells.data(), cells.size());
     }
-    if (balls_) load_part(state, "balls", std::span(balls_->states()));
+    if (!contacts_.ball_states().empty()) load_part(state, "balls", contacts_.ball_states());
+    contacts_.place(now().share());
     std::array<std::int64_t, 2> totals{};
     load_part(state, "ledger", std::span<std::int64_t>(totals));
     board.set_ledger({totals[0], totals[1], 0});

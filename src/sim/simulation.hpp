@@ -2,16 +2,17 @@
 
 #include <map>
 
-#include "contact/balls.hpp"
-#include "contact/motion.hpp"
-#include "contact/press.hpp"
-#include "models/solver.hpp"
+#include "contact/contacts.hpp"
 #include "scene/volume.hpp"
+#include "sim/clock.hpp"
 
 namespace slipface {
 
 /// Named pieces of a simulation's state, as bytes.
 using StateParts = std::map<std::string, std::string>;
+
+/// How far a state that was saved after so many steps has come.
+[[nodiscard]] Moment moment_of(StateParts const& state, std::uint32_t steps, Settings const& settings);
 
 /// Sand, colliders and balls, moved through frames. A frame is `begin_frame` and then calls to `advance`
 /// until it is over. How the steps are divided among the calls does not change the result.
@@ -29,7 +30,8 @@ class Simulation {
   void begin_frame(Maps maps);
   /// Stops early at the end of the frame.
   void advance(int most_steps = INT32_MAX);
-  [[nodiscard]] bool within_frame() const { return substeps_left_ > 0; }
+  [[nodiscard]] bool within_frame() const { return now().within_frame(); }
+  [[nodiscard]] Moment const& now() const { return clock_.now(); }
   [[nodiscard]] std::uint32_t steps() const { return steps_; }
 
   [[nodiscard]] Scene const& scene() const { return scene_; }
@@ -37,7 +39,11 @@ class Simulation {
   [[nodiscard]] Solver& solver() { return solver_; }
   /// Throws unless the books balance.
   [[nodiscard]] Volume volume();
-  [[nodiscard]] std::vector<Ball> balls();
+  /// Neither sand nor a ball that it bears moves, or is about to.
+  [[nodiscard]] bool at_rest() { return solver_.at_rest() && !contacts_.balls_move(); }
+  /// How many steps a frame takes while things move as they do now.
+  [[nodiscard]] double steps_a_frame();
+  [[nodiscard]] std::vector<Ball> balls() { return contacts_.balls(); }
   /// 1 where a collider or a ball has been.
   [[nodiscard]] Field<std::uint8_t> touched();
   /// The force map plus the balls' push; empty if the scene has neither.
@@ -57,25 +63,19 @@ class Simulation {
   void update_controls(Maps const& old);
   void start_frame(Maps maps);
   [[nodiscard]] bool bedrock_moves(Maps const& old) const;
-  void press_colliders(int substep);
+  [[nodiscard]] Demand demand();
+  void take_steps(int count);
   void end_frame();
-  [[nodiscard]] Pose pose_at(double share) const;
   [[nodiscard]] std::vector<Plane const*> saved_planes() const;
 
   Scene scene_;
   Solver solver_;
   Maps maps_;
-  Buffer touched_;
-  std::optional<Press> press_;
-  std::optional<Balls> balls_;
-  std::vector<Motion> motions_;
-  /// Whether each collider's motion is that of one standing still, which serves for later frames too.
-  std::vector<bool> resting_;
-  Pose pose_;
+  Contacts contacts_;
+  Clock clock_;
   /// Set when the frame ends.
   Field<Quanta> next_bedrock_;
   std::uint32_t steps_ = 0;
-  int substeps_left_ = 0;
   bool broken_ = false;
 };
 

@@ -4,6 +4,24 @@
 #include <numbers>
 
 namespace reference {
+namespace {
+
+constexpr std::uint32_t golden = 0x9e3779b9U;
+
+/// The finaliser of MurmurHash3.
+std::uint32_t mixed(std::uint32_t bits) {
+  bits ^= bits >> 16U;
+  bits *= 0x85ebca6bU;
+  bits ^= bits >> 13U;
+  bits *= 0xc2b2ae35U;
+  return bits ^ bits >> 16U;
+}
+
+std::uint32_t key(std::uint32_t seed, std::uint32_t axis, std::uint32_t place) {
+  return mixed(mixed(mixed(golden + seed) + golden + axis) + golden + place);
+}
+
+}  // namespace
 
 Ground::Ground(Givens given)
     : givens(std::move(given)),
@@ -59,12 +77,22 @@ std::array<double, 2> Ground::wind() const {
   return {std::round(std::cos(angle) * 1048576) / 1048576, -std::round(std::sin(angle) * 1048576) / 1048576};
 }
 
-int Ground::tilt(int axis) const {
+double Ground::least_repose_step() const {
+  return givens.repose_steps.empty() ? static_cast<float>(givens.repose_step)
+                                     : std::ranges::min(givens.repose_steps.cells);
+}
+
+int Ground::tilt(int axis, double share) const {
   if (!givens.wind_degrees) return 0;
-  double const least = givens.repose_steps.empty() ? static_cast<float>(givens.repose_step)
-                                                   : std::ranges::min(givens.repose_steps.cells);
-  return static_cast<int>(std::lround(least * givens.wind_strength / (givens.wind_strength + 3) *
-                                      wind().at(axis) * static_cast<float>(distance(axis))));
+  return static_cast<int>(std::lround(share * least_repose_step() * givens.wind_strength /
+                                      (givens.wind_strength + 3) * wind().at(axis) *
+                                      static_cast<float>(distance(axis))));
+}
+
+std::uint32_t Ground::column_key(int x) const { return key(givens.seed, 0, x); }
+
+std::uint32_t Ground::row_key(int y, std::uint32_t step) const {
+  return mixed(key(givens.seed, 1, (y + heights.height) % heights.height) + step * golden);
 }
 
 void Ground::supply(Place at, int amount) {

@@ -68,6 +68,12 @@ struct Givens {
   double sedimentation = 0;
   std::optional<double> wind_degrees;
   double wind_strength = 0;
+  /// For `avalanche`. The slopes are those of the scene's two angles.
+  double start_slope = 0;
+  double stop_slope = 0;
+  double gravity = 0;
+  double quantum = 0;
+  double step_seconds = 0;
 
   Grid<int> heights, bedrock, force, source;
   Grid<float> mobility, repose_steps;
@@ -106,13 +112,20 @@ struct Ground {
   /// To the neighbour across (0), down (1) or on a diagonal (2), over the shorter side of a cell.
   [[nodiscard]] double distance(int axis) const;
   /// What wind adds to a drop along an axis.
-  [[nodiscard]] int tilt(int axis) const;
+  [[nodiscard]] int tilt(int axis, double share = 1) const;
+  [[nodiscard]] double least_repose_step() const;
+  /// The random bits of a column, and of a row in one step.
+  [[nodiscard]] std::uint32_t column_key(int x) const;
+  [[nodiscard]] std::uint32_t row_key(int y, std::uint32_t step) const;
   /// Right and down.
   [[nodiscard]] std::array<double, 2> wind() const;
 
   /// Adds to a cell, or takes from it as far as there is sand, and enters that in the books.
   void supply(Place at, int amount);
 };
+
+inline float real(double value) { return static_cast<float>(value); }
+inline int whole(float value) { return static_cast<int>(value); }
 
 /// One substep of `sand`, a sandpile or `gradient`.
 void substep(Ground& ground, std::uint32_t step);

@@ -23,18 +23,6 @@ struct Decision {
   }
 };
 
-float real(double value) { return static_cast<float>(value); }
-int whole(float value) { return static_cast<int>(value); }
-
-/// The finaliser of MurmurHash3.
-std::uint32_t mixed(std::uint32_t bits) {
-  bits ^= bits >> 16U;
-  bits *= 0x85ebca6bU;
-  bits ^= bits >> 13U;
-  bits *= 0xc2b2ae35U;
-  return bits ^ bits >> 16U;
-}
-
 class Rules {
  public:
   Rules(Ground const& ground, std::uint32_t step)
@@ -131,11 +119,8 @@ class Rules {
   }
 
   [[nodiscard]] int pick(Place at, std::vector<int> const& candidates) const {
-    constexpr std::uint32_t golden = 0x9e3779b9U;
-    auto const key = [&](std::uint32_t axis, std::uint32_t place) {
-      return mixed(mixed(mixed(golden + givens_.seed) + golden + axis) + golden + place);
-    };
-    std::uint32_t const random = ((key(0, at.x) ^ mixed(key(1, at.y) + step_ * golden)) * 0x9e3779b1U) >> 16U;
+    std::uint32_t const random =
+        ((ground_.column_key(at.x) ^ ground_.row_key(at.y, step_)) * 0x9e3779b1U) >> 16U;
     std::uint32_t total = 0;
     for (int const d : candidates) total += weights_[d];
     if (total == 0) return candidates[random * candidates.size() >> 16U];

@@ -1,5 +1,7 @@
 #include "support/reference.hpp"
 
+#include "reference/avalanche.hpp"
+
 namespace slipface::test {
 
 reference::Givens givens_of(Sandbox const& box) {
@@ -16,6 +18,11 @@ reference::Givens givens_of(Sandbox const& box) {
           .sedimentation = settings[param::sedimentation],
           .wind_degrees = settings.find(param::wind),
           .wind_strength = settings[param::wind_strength],
+          .start_slope = repose_slope(settings),
+          .stop_slope = stop_slope(settings),
+          .gravity = settings[param::gravity],
+          .quantum = box.quantum,
+          .step_seconds = substep_seconds(settings),
           .heights = as_grid(box.heights),
           .bedrock = as_grid(box[plane::bedrock]),
           .force = as_grid(box[plane::force]),
@@ -26,10 +33,25 @@ reference::Givens givens_of(Sandbox const& box) {
 
 Outcome reference_outcome(Sandbox const& box, int frames) {
   reference::Ground ground(givens_of(box));
-  for (int step = 0; step < frames * ground.givens.substeps; ++step) reference::substep(ground, step);
-  return {as_field<Quanta>(ground.heights), as_field<std::uint8_t>(reference::unstable_cells(ground)),
-          box.extras.contains(&plane::flow) ? as_field<float>(ground.outflow) : Field<float>(), ground.added,
-          ground.removed};
+  int const steps = frames * ground.givens.substeps;
+  Outcome outcome;
+  if (ground.givens.model == "avalanche") {
+    reference::Avalanche avalanche(ground);
+    for (int step = 0; step < steps; ++step) avalanche.step(step);
+    outcome.unstable = as_field<std::uint8_t>(avalanche.unstable_cells());
+    if (box.extras.contains(&plane::drift_x)) {
+      outcome.drift_x = as_field<float>(avalanche.drift[0]);
+      outcome.drift_y = as_field<float>(avalanche.drift[1]);
+    }
+  } else {
+    for (int step = 0; step < steps; ++step) reference::substep(ground, step);
+    outcome.unstable = as_field<std::uint8_t>(reference::unstable_cells(ground));
+  }
+  outcome.heights = as_field<Quanta>(ground.heights);
+  if (box.extras.contains(&plane::flow)) outcome.flow = as_field<float>(ground.outflow);
+  outcome.added = ground.added;
+  outcome.removed = ground.removed;
+  return outcome;
 }
 
 }  // namespace slipface::test

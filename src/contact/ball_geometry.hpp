@@ -1,0 +1,20 @@
+#pragma once
+
+// What is true of balls under every model.
+
+#include "scene/scene.hpp"
+
+namespace slipface {
+
+/// A ball slides on slopes steeper than this, which is a little above the usual repose.
+inline constexpr double ball_friction = 0.75;
+
+[[nodiscard]] Rect cells_under(Ball const& ball, CellSize cell, Size size);
+/// Moves a ball at its velocity, and stops it at the map's border and at the foot of fixed point.
+void fly(Ball& ball, double seconds, Scene const& scene);
+/// Two balls that meet stop closing on each other, and are eased apart.
+void collide(Ball& a, Ball& b);
+/// Refuses a ball that is off the map, buried, smaller than a cell or larger than the map.
+void check_placing(Ball const& ball, Scene const& scene);
+
+}  // namespace slipface

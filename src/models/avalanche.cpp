@@ -1,0 +1,98 @@
+#include "base/error.hpp"
+#include "models/constants.hpp"
+
+namespace slipface {
+namespace {
+
+// Both are calibrated on the run-out of round columns (Lube, Huppert, Sparks and Hallworth, 2004).
+
+/// A layer of depth r settles at this times sqrt(g r).
+constexpr double settling_rate = 0.12;
+/// A layer of depth r at speed s slows by this times s² / r.
+constexpr double drag_share = 0.04;
+
+/// A layer stops rolling when it is thinner than this share of a cell, or than a few grains in metres.
+/// Without that, the last of the sand on steep rock would drain for ever.
+constexpr double film_in_cells = 1.0 / 256;
+constexpr double thickest_film = 0.005;
+constexpr int thinnest_film_quanta = 8;
+
+/// Even the slowest sand takes this many steps in the time that it needs to fall a cell.
+constexpr double least_pace = 3;
+
+// What the passes of a step hand on; see kernels/rules/avalanche/slide.cl.
+constexpr PlaneOf<Quanta> rolling{{.name = "rolling", .role = Role::passing}};
+constexpr PlaneOf<float> yield{{.name = "yield", .role = Role::passing}};
+constexpr PlaneOf<float> urge_x{{.name = "urge_x", .role = Role::passing, .place = Place::right_face}};
+constexpr PlaneOf<float> urge_y{{.name = "urge_y", .role = Role::passing, .place = Place::lower_face}};
+constexpr PlaneOf<float> slid_x{{.name = "slid_x", .role = Role::passing, .place = Place::right_face}};
+constexpr PlaneOf<float> slid_y{{.name = "slid_y", .role = Role::passing, .place = Place::lower_face}};
+constexpr PlaneOf<Quanta> flux_x{{.name = "flux_x", .role = Role::passing, .place = Place::right_face}};
+constexpr PlaneOf<Quanta> flux_y{{.name = "flux_y", .role = Role::passing, .place = Place::lower_face}};
+
+double time_unit(Sandbox const& sandbox) { return sandbox.cell.shorter() / sandbox.speed_unit(); }
+
+void add_rolling(Constants& constants, Sandbox const& sandbox) {
+  auto const real = [](double value) { return static_cast<float>(value); };
+  double const cell = sandbox.cell.shorter() / sandbox.quantum;
+  double const dt = sandbox.current_stride().seconds / time_unit(sandbox);
+  double const start = repose_slope(sandbox.settings);
+  // Always a hair under the start, so that a bed that has come loose does move.
+  double const stop = std::min(stop_slope(sandbox.settings), 0.998 * start);
+  double const gap = (start - stop) / (1 + start * stop);
+  double const film = std::min(film_in_cells * cell, thickest_film / sandbox.quantum);
+  constants.rolling = {.stop = real(sandbox.repose_step * (stop / start)),
+                       .stop_shift = real(gap * cell),
+                       .stop_bend = real(gap / cell),
+                       .least_stop = real(std::min(0.5, stop / start)),
+                       .film = std::max(thinnest_film_quanta, static_cast<int>(film)),
+                       .per_cell = real(1 / cell),
+                       .crossing = {real(dt * constants.closeness[0]), real(dt * constants.closeness[1])},
+                       .to_drop = real(cell / dt),
+                       .to_speed = real(dt / cell),
+                       .settling = real(settling_rate * dt * std::sqrt(cell)),
+                       .drag = real(drag_share * dt * dt),
+                       .emptying = real(0.99 / dt),
+
+                       .deepest = static_cast<Quanta>(std::min(0.4 * cell / (dt * dt), 0x1p27))};
+
+  // Wind must leave sliding sand a slope to stop on.
+  double const least = sandbox.least_repose_step.value_or(sandbox.repose_step);
+  add_wind_tilt(
+      constants, sandbox,
+      std::max((least - gap * cell) / (least + least * least * gap / cell), std::min(0.5, stop / start)));
+}
+
+double longest_step(Sandbox const& sandbox, std::int32_t unrest) {
+  if (unrest >= speed_limit * speed_parts) {
+    throw InputError(
+        "a speed or a height has left the range that fixed point holds for this scene.\n"
+        "Keep sand under {:.3g} world units a second, and lower --emit-rate or the height of the fall.",
+        speed_limit / 4.0 * sandbox.speed_unit());
+  }
+  return time_unit(sandbox) / std::max(least_pace, static_cast<double>(unrest) / speed_parts);
+}
+
+}  // namespace
+
+Model const& avalanche_model() {
+  static Model const model{
+      .name = "avalanche",
+      .files = {"avalanche/bed.cl", "avalanche/slide.cl"},
+      .planes = {&plane::bed, &plane::speed_x, &plane::speed_y, &rolling, &urge_x, &urge_y, &yield, &slid_x,
+                 &slid_y, &flux_x, &flux_y},
+      .passes = {{.function = "exchange", .writes = {&plane::bed, &rolling, &urge_x, &urge_y}},
+                 {.function = "resist", .writes = {&yield}},
+                 {.function = "cross_faces", .writes = {&slid_x, &slid_y, &flux_x, &flux_y}},
+                 {.function = "gather_flows",
+                  .writes = {&plane::heights, &plane::speed_x, &plane::speed_y, &plane::drift_x,
+                             &plane::drift_y}}},
+      .crowds_registers = true,
+      .add_constants = add_rolling,
+      .longest_step = longest_step,
+      .bare_trial = {Edges::closed, 0xf7232a0042caa0c0},
+      .trial_with_every_control = {Edges::open, 0xae58273273579499}};
+  return model;
+}
+
+}  // namespace slipface

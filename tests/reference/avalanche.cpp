@@ -1,0 +1,240 @@
+#include "avalanche.hpp"
+
+#include <bit>
+#include <cmath>
+
+namespace reference {
+namespace {
+
+constexpr std::array<Place, 2> unit{{{1, 0}, {0, 1}}};
+
+float from_bits(std::uint32_t bits) { return std::bit_cast<float>(bits); }
+std::uint32_t bits_of(float value) { return std::bit_cast<std::uint32_t>(value); }
+float near_inverse(float value) { return from_bits(0x7ef311c7U - bits_of(value)); }
+float low_inverse(float value) { return from_bits(0x7eea0000U - bits_of(value)); }
+float near_inverse_root(float value) { return from_bits(0x5f3759dfU - bits_of(value) / 2); }
+float near_root(float value) { return from_bits(0x1fbb4f2eU + bits_of(value) / 2); }
+
+float close_inverse(float value) {
+  float guess = near_inverse(value);
+  for (int round = 0; round < 2; ++round) guess *= 2 - value * guess;
+  return guess;
+}
+
+}  // namespace
+
+Avalanche::Avalanche(Ground& ground)
+    : drift{ground.heights.filled_with(0.0F), ground.heights.filled_with(0.0F)},
+      ground_(ground),
+      bed_(ground.heights),
+      rolling_(bed_.filled_with(0)),
+      speed_(ground) {
+  Givens const& givens = ground.givens;
+  double const side = std::min(givens.cell_x, givens.cell_y);
+  double const stop = std::min(givens.stop_slope, 0.998 * givens.start_slope);
+  cell_ = side / givens.quantum;
+  dt_ = givens.step_seconds / (side / std::sqrt(givens.gravity * side));
+  stop_share_ = stop / givens.start_slope;
+  gap_ = (givens.start_slope - stop) / (1 + givens.start_slope * stop);
+  film_ = std::max(8, static_cast<int>(std::min(cell_ / 256, 0.005 / givens.quantum)));
+  double const least = ground.least_repose_step();
+  double const wind_share =
+      std::max((least - gap_ * cell_) / (least + least * least * gap_ / cell_), std::min(0.5, stop_share_));
+  for (int const axis : {0, 1}) {
+    closeness_[axis] = real(1 / ground.distance(axis));
+    tilt_[axis] = ground.tilt(axis, wind_share);
+  }
+}
+
+int Avalanche::felt(Place at, int height) const {
+  return height + (ground_.surface(at) - ground_.height(at));
+}
+
+float Avalanche::stop_step(Place at) const {
+  if (ground_.givens.repose_steps.empty()) return real(ground_.repose_step(at) * stop_share_);
+  float const start = real(ground_.repose_step(at));
+  return std::max((start - real(gap_ * cell_)) * close_inverse(1 + start * real(gap_ / cell_)),
+                  start * real(std::min(0.5, stop_share_)));
+}
+
+float Avalanche::steepness(Place at, bool of_beds) const {
+  auto const top = [&](Place place) {
+    return felt(place,
+                of_beds && !ground_.beyond(place) ? bed_[ground_.inside(place)] : ground_.height(place));
+  };
+  float sum = 0;
+  for (int const axis : {0, 1}) {
+    int drop = 0;
+    if (!ground_.wall(at + unit[axis])) drop = std::max(drop, top(at) - top(at + unit[axis]) + tilt_[axis]);
+    if (!ground_.wall(at - unit[axis])) drop = std::max(drop, top(at) - top(at - unit[axis]) - tilt_[axis]);
+    float const slope = real(drop) * closeness_[axis];
+    sum += slope * slope;
+  }
+  return sum;
+}
+
+float Avalanche::agitation(Place at) const {
+  float sum = 0;
+  for (int const axis : {0, 1}) {
+    float const back = speed_(axis, at - unit[axis]);
+    sum += back * back + speed_(axis, at) * speed_(axis, at);
+  }
+  return sum;
+}
+
+int Avalanche::new_bed(Place at, float steepness, float settling, float share) const {
+  int const height = ground_.heights[at];
+  bool const still = agitation(at) == 0;
+  float const start = real(ground_.repose_step(at)) * real(ground_.repose_step(at));
+  float const holds =
+      start + (stop_step(at) * stop_step(at) - start) * (1 / 0.045F) * std::min(agitation(at), 0.045F);
+  float const room = (holds - steepness) * (share * near_inverse_root(steepness + 3 * start));
+  int bed = std::min((still ? height : bed_[at]) + whole(std::min(room, settling)), height);
+  if (steepness > holds) bed = std::min(bed, height - film_);
+  if (ground_.givens.bedrock.empty() && ground_.givens.edges != "open") return bed;
+  bed = std::max(bed, std::min(ground_.rock(at) + 4, height));
+  return still && height - bed < film_ ? height : bed;
+}
+
+bool Avalanche::blocked(int axis, Place at) const {
+  return ground_.wall(at) || ground_.wall(at + unit[axis]);
+}
+
+float Avalanche::urge(int axis, Place at) const {
+  if (blocked(axis, at)) return 0;
+  int const drop = ground_.surface(at) - ground_.surface(at + unit[axis]) + tilt_[axis];
+  return real(drop) * closeness_[axis] + ((speed_(axis, at) * real(cell_ / dt_) + 196608) - 196608);
+}
+
+float Avalanche::yield(Place at) const {
+  if (rolling(at) < film_) return 0;
+  std::array<float, 2> out{};
+  for (int const axis : {0, 1})
+    out[axis] = std::max(urge(axis, at), 0.0F) + std::max(-urge(axis, at - unit[axis]), 0.0F);
+  float const square = out[0] * out[0] + out[1] * out[1];
+  float const stop = stop_step(at);
+  if (square <= stop * stop) return 0;
+  float const to_speed = real(dt_ / cell_);
+  float const guess = near_inverse_root(square);
+  float const friction = to_speed * stop / 2 * guess * (3 - square * guess * guess);
+  float const drag =
+      (square - stop * stop) * (real(0.04 * dt_ * dt_) * near_inverse_root(square + 3 * (stop * stop)));
+  return std::min((to_speed - friction) * (1 - drag * low_inverse(real(rolling(at)) + drag)),
+                  real(0.99 / dt_) * low_inverse(out[0] + out[1]));
+}
+
+float Avalanche::mixed_speed(int axis, Place at, Faces<float> const& slid, Faces<int> const& flux) const {
+  if (blocked(axis, at)) return 0;
+  Place const along = unit[axis];
+  Place const aside = unit[1 - axis];
+  // Twice what enters the face's share of the ground from each side, and the face that it comes from.
+  std::array<std::pair<int, Place>, 4> const sides{
+      {{flux(axis, at - along) + flux(axis, at), at - along},
+       {flux(1 - axis, at - aside) + flux(1 - axis, at - aside + along), at - aside},
+       {-flux(axis, at + along) - flux(axis, at), at + along},
+       {-flux(1 - axis, at) - flux(1 - axis, at + along), at + aside}}};
+  int mass = rolling(at) + rolling(at + along) + 9;
+  std::array<float, 4> gains{};
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    mass += sides[i].first;
+    gains[i] = real(std::max(sides[i].first, 0)) * (slid(axis, sides[i].second) - slid(axis, at));
+  }
+  return slid(axis, at) + ((gains[0] + gains[1]) + (gains[2] + gains[3])) * near_inverse(real(mass));
+}
+
+void Avalanche::mix_drift(Faces<int> const& flux) {
+  auto const before = drift;
+  for (Place const at : bed_.places()) {
+    std::array<std::pair<int, Place>, 4> const sides{{{flux(0, at - unit[0]), {-1, 0}},
+                                                      {-flux(0, at), {1, 0}},
+                                                      {flux(1, at - unit[1]), {0, -1}},
+                                                      {-flux(1, at), {0, 1}}}};
+    int mass = rolling(at) + 5;
+    for (auto const& [amount, way] : sides) mass += amount;
+    for (int const axis : {0, 1}) {
+      float& own = drift[axis][at];
+      for (auto const& [amount, way] : sides) {
+        if (amount <= 0) continue;
+        float const theirs = before[axis][ground_.inside(at + way)] + real(axis == 0 ? way.x : way.y);
+        own += real(amount) * close_inverse(real(mass)) * (theirs - before[axis][at]);
+      }
+      if (std::abs(own) <= 1.0F / 1048576) own = 0;
+    }
+  }
+}
+
+void Avalanche::feed(int substep) {
+  Givens const& givens = ground_.givens;
+  for (Place const at : givens.source.places()) {
+    auto const given_by = [&](int end) {
+      float const share = std::min(real(end) * real(1.0 / givens.substeps), 0.999999F);
+      return end == givens.substeps ? givens.source[at] : whole(real(givens.source[at]) * share);
+    };
+    ground_.supply(at, given_by(substep + 1) - given_by(substep));
+  }
+}
+
+void Avalanche::step(std::uint32_t number) {
+  auto const dither = [&](Place at) { return real(ground_.row_key(at.y, number) >> 8U) / 16777216; };
+  Grid<int> bed = bed_;
+  for (Place const at : bed.places()) {
+    if (ground_.wall(at)) continue;
+    float const settling =
+        real(0.12 * dt_ * std::sqrt(cell_)) * near_root(real(std::max(ground_.heights[at] - bed_[at], 0)));
+    bed[at] = new_bed(at, steepness(at, true), settling + dither(at), 0.65F);
+    rolling_[at] = std::min(ground_.heights[at] - bed[at],
+                            static_cast<int>(std::min(0.4 * cell_ / (dt_ * dt_), 134217728.0)));
+  }
+  bed_ = std::move(bed);
+
+  // The faces on an open edge belong to places beyond it.
+  std::vector<Place> const owners = bed_.places(ground_.givens.edges == "open" ? 1 : 0);
+  Grid<float> yields = bed_.filled_with(0.0F);
+  for (Place const at : bed_.places()) yields[at] = yield(at);
+  Faces<float> slid(ground_);
+  Faces<int> flux(ground_);
+  for (Place const at : owners) {
+    for (int const axis : {0, 1}) {
+      float const push = urge(axis, at);
+      Place const giver = push < 0 ? at + unit[axis] : at;
+      if (push == 0 || ground_.beyond(giver)) continue;
+      slid(axis, at) = push * yields[ground_.inside(giver)];
+      float const amount = std::abs(slid(axis, at)) *
+                           (ground_.slowed(giver, real(rolling(giver))) * real(dt_ * closeness_[axis]));
+      flux(axis, at) = (push < 0 ? -1 : 1) * whole(amount + dither(at));
+    }
+  }
+
+  Grid<int> left = bed_.filled_with(0);
+  for (Place const at : owners) {
+    for (int const axis : {0, 1}) {
+      speed_(axis, at) = mixed_speed(axis, at, slid, flux);
+      int const amount = std::abs(flux(axis, at));
+      if (amount == 0) continue;
+      auto const [giver, taker] =
+          flux(axis, at) > 0 ? std::pair(at, at + unit[axis]) : std::pair(at + unit[axis], at);
+      ground_.heights[ground_.inside(giver)] -= amount;
+      left[ground_.inside(giver)] += amount;
+      if (ground_.beyond(taker)) {
+        ground_.removed += amount;
+      } else {
+        ground_.heights[ground_.inside(taker)] += amount;
+      }
+    }
+  }
+  for (Place const at : left.places()) ground_.outflow[at] += real(left[at]);
+  mix_drift(flux);
+  feed(static_cast<int>(number % ground_.givens.substeps));
+}
+
+Grid<int> Avalanche::unstable_cells() const {
+  Grid<int> unstable = bed_.filled_with(0);
+  for (Place const at : unstable.places()) {
+    if (ground_.wall(at)) continue;
+    int const bed = new_bed(at, std::max(steepness(at, true), steepness(at, false)), 0, 1);
+    unstable[at] = agitation(at) > 0 || bed < ground_.heights[at] ? 1 : 0;
+  }
+  return unstable;
+}
+
+}  // namespace reference
