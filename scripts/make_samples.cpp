@@ -116,6 +116,31 @@ void make_range(Path const& folder) {
   });
 }
 
+/// The lee of a dune, at 32 degrees: too shallow to start a slide, and steep enough to keep one going. In
+/// cells.
+void make_slip_face(Path const& folder) {
+  save(folder / "slide/face.png", {352, 256}, 128, [](double x, double y) {
+    double const downhill = std::hypot(x + 40, y + 420) - 520;
+    double const slope = std::tan(radians(32));
+    double const face =
+        std::max(0.0, 90 - (slope + 0.25) / 2 * std::hypot(downhill, 4) - (slope - 0.25) / 2 * downhill);
+    return 2 + face +
+           0.2 * ripples(x, y) *
+               std::max(ramp(downhill, -4, -16), ramp(face, 1, 0) * ramp(downhill, 136, 156));
+  });
+}
+
+/// A peak with ridges and gullies, much steeper than loose cover can lie on. In cells.
+void make_mountain(Path const& folder) {
+  save(folder / "mountain/peak.png", {320, 288}, 160, [](double x, double y) {
+    double const distance =
+        std::hypot(x - 160, (y - 128) * 1.1) * (1 + 0.22 * smooth_noise(x / 50, y / 50, 31));
+    double const massif = std::exp(-std::hypot(distance, 6) / 58) * ramp(distance, 150, 70);
+    double const ridges = 1 - std::hypot(fractal_noise(x / 44, y / 44, 32, 4), 0.03);
+    return 6 + 125 * massif * (0.45 + 0.6 * ridges) + 1.5 * fractal_noise(x / 60, y / 60, 33, 3);
+  });
+}
+
 void make_beach(Path const& folder) {
   Size const size{360, 160};
   save(folder / "beach.png", size, 1, [](double x, double y) {
@@ -143,7 +168,7 @@ void add_tube(Mesh& mesh, std::vector<std::vector<Point>> const& rings) {
   }
 }
 
-/// The soles of two boots, in metres. Each is planted for half of its cycle and swings for the rest.
+/// Two boots, in metres. Each is planted for half of its cycle and swings for the rest.
 void make_footsteps(Path const& folder) {
   // Along the sole from the heel: the place, the half width, and the height of the tread.
   constexpr std::array<Point, 10> sole{{{0, 0.015, 0.004},
@@ -167,8 +192,11 @@ void make_footsteps(Path const& folder) {
       std::vector<std::vector<Point>> rings;
       for (auto const& [along, half, tread] : sole) {
         double const z = 0.8 + 0.2 * std::sin(x * 1.1) + side * (0.1 + 0.1 * along);
-        rings.push_back(
-            {{x + along, y + tread, z - half}, {x + along, y + tread, z + half}, {x + along, y + 0.1, z}});
+        double const top = along < 0.13 ? 0.2 : 0.16 - 0.4 * along;
+        rings.push_back({{x + along, y + tread, z - half},
+                         {x + along, y + tread, z + half},
+                         {x + along, y + top, z + 0.8 * half},
+                         {x + along, y + top, z - 0.8 * half}});
       }
       add_tube(mesh, rings);
     }
@@ -187,9 +215,11 @@ void make_wheel(Path const& folder) {
     std::vector<std::vector<Point>> rings;
     for (int i = 0; i <= 4 * lugs; ++i) {
       int const edge = (i + 1) / 2;
-      double const reach = i % 4 < 2 ? radius : radius - 0.018;
+      double const tread = i % 4 < 2 ? radius : radius - 0.018;
       std::vector<Point>& ring = rings.emplace_back();
-      for (double const side : {-0.11, 0.0, 0.11}) {
+      // The tread from one shoulder to the other, and the sidewalls down to the rim.
+      for (auto const& [side, reach] :
+           {std::pair(-0.11, tread), {0.0, tread}, {0.11, tread}, {0.1, 0.14}, {-0.1, 0.14}}) {
         double const angle = pi * (edge + (side == 0 ? 0.8 : 0)) / lugs - rolled / radius;
         double const ahead = reach * std::sin(angle);
         ring.push_back({hub[0] + ahead - side * heading, hub[1] - reach * std::cos(angle),
@@ -239,8 +269,9 @@ int main(int count, char** arguments) {
     std::cerr << "usage: make_samples FOLDER\n";
     return 2;
   }
-  for (auto const make : {make_towers, make_dune, make_rocks, make_heap, make_range, make_beach,
-                          make_footsteps, make_wheel, make_ball_ground, make_golem}) {
+  for (auto const make :
+       {make_towers, make_dune, make_rocks, make_heap, make_range, make_slip_face, make_mountain, make_beach,
+        make_footsteps, make_wheel, make_ball_ground, make_golem}) {
     make(arguments[1]);
   }
 }

@@ -23,7 +23,7 @@ foreach(file IN LISTS subjects)
 endforeach()
 # The longest start first.
 set_tests_properties(schedules PROPERTIES COST 200)
-set_tests_properties(models docs PROPERTIES COST 100)
+set_tests_properties(models docs avalanche momentum PROPERTIES COST 100)
 
 if(SLIPFACE_FUZZ)
   add_executable(fuzz_parsers fuzz/parsers.cpp)

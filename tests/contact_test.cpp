@@ -244,8 +244,10 @@ TEST_CASE("an impossible collider or ball gets a clear message") {
 }
 
 TEST_CASE("contact gives the stored checksum on every schedule") {
-  for (ScheduleKind const schedule : all_schedules)
-    CHECK(contact_checksum(device(), {schedule}) == reference_contact_checksum);
+  for (ScheduleKind const schedule : all_schedules) {
+    CHECK(contact_checksum(device(), sand_model(), {schedule}) == reference_contact_checksum);
+    CHECK(contact_checksum(device(), avalanche_model(), {schedule}) == reference_momentum_checksum);
+  }
 }
 
 }  // namespace

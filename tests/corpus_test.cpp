@@ -1,6 +1,7 @@
 // Real files, with values from independent readers. Skipped unless SLIPFACE_CORPUS names their folder.
 
 #include "base/text.hpp"
+#include "grid/resample.hpp"
 #include "grid/statistics.hpp"
 #include "io/raster/heightmap.hpp"
 #include "support/program.hpp"
@@ -19,6 +20,20 @@ std::map<std::string, std::string> corpus_files() {
       files[columns[0]] = columns[4];
   }
   return files;
+}
+
+TEST_CASE("a metre of cover on a real mountain comes to rest within three minutes" *
+          doctest::skip(no_corpus())) {
+  Workplace const place;
+  Field<float> const peak =
+      resampled(place.field(corpus("terrain/terrain3d_mountain_Y_float.exr")), {128, 128});
+  auto const scale = static_cast<float>(55 / statistics_of(peak).max);
+  place.put("peak.exr", mapped(peak, [scale](float height) { return height * scale; }));
+  Json const result =
+      place.run("run peak.exr -o out --model avalanche --sand-depth 1 --frames 4320-4320 --json").json();
+  CHECK(result["at_rest"] == true);
+  CHECK(result["quanta"]["end"] == result["quanta"]["start"]);
+  CHECK(place.field("out/height.4320.exr") != place.field("peak.exr"));
 }
 
 TEST_CASE("terrain files read to their listed values" * doctest::skip(no_corpus())) {

@@ -20,7 +20,8 @@ TEST_CASE("each schedule and each rule runs with every control") {
 }
 
 TEST_CASE("colliders, balls and pressure give the stored checksum") {
-  CHECK(contact_checksum(device(), plain) == reference_contact_checksum);
+  CHECK(contact_checksum(device(), sand_model(), plain) == reference_contact_checksum);
+  CHECK(contact_checksum(device(), avalanche_model(), plain) == reference_momentum_checksum);
 }
 
 }  // namespace

@@ -151,15 +151,6 @@ TEST_CASE("16-bit frames share one stated range, and clipping is reported") {
   CHECK(place.run("run in.exr -o out --frames 1 --format r16 --range 0,5").says("clipped"));
 }
 
-TEST_CASE("a preview shows the side of a hill that faces the sun brighter than its shadow") {
-  Workplace const place;
-  place.put("in.exr", hill({60, 60}));
-  place.run("run in.exr -o out --frames 0-0 --preview 'p.#.png' --preview-view top --preview-size 60");
-  Picture const picture = read_picture(place / "p.0.png");
-  CHECK(picture(12, 20)[0] > picture(40, 14)[0] + 50);
-  CHECK(picture(5, 55)[0] > picture(5, 55)[2] + 50);
-}
-
 TEST_CASE("each command's help is grouped, gives defaults and ends with an example") {
   Workplace const place;
   for (std::string const command :

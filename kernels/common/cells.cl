@@ -87,6 +87,12 @@ INLINE bool any_set(Cells cells) {
   return bits != 0;
 }
 
+INLINE int greatest_lane(Cells cells) {
+  int greatest = INT_MIN;
+  for (int lane = 0; lane < LANES; ++lane) greatest = max(greatest, ((int const*)&cells)[lane]);
+  return greatest;
+}
+
 #define IS_WALL(height) ((height) >= wall_offset / 2)
 
 // Adds to a 64-bit total a word at a time, since 64-bit atomics are optional.

@@ -24,6 +24,8 @@ SHARED_CONSTANT(plane_padding, 32);
 SHARED_CONSTANT(widest_halo, 16);
 // Sleep is decided for square patches of this side.
 SHARED_CONSTANT(patch_side, 32);
+// How many of them, side by side, one work-item surveys where it has vectors.
+SHARED_CONSTANT(surveyed_patches, 32);
 
 // The cells that a board computes, and the length of a plane's rows.
 typedef struct {

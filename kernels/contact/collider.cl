@@ -185,7 +185,7 @@ kernel void shove(Window window, global int const* heights, global int const* be
 // own sand could slide away.
 kernel void seal(Window window, global int* heights, global int const* bedrock, global float const* mobility,
                  global int const* underside, global int const* level, int repose_step,
-                 global PressStatus* status) {
+                 global PressStatus* status, global int* bed) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const index = in_plane(window, cell);
@@ -198,5 +198,7 @@ kernel void seal(Window window, global int* heights, global int const* bedrock, 
   if (cell.x + 1 < window.width) lowest = min(lowest, level[own + 1]);
   if (cell.y > 0) lowest = min(lowest, level[own - window.width]);
   if (cell.y + 1 < window.height) lowest = min(lowest, level[own + window.width]);
-  if (lowest >= height - repose_step) heights[index] = height + wall_offset;
+  if (lowest < height - repose_step) return;
+  heights[index] = height + wall_offset;
+  if (bed) bed[index] = height + wall_offset;
 }

@@ -1,30 +1,45 @@
 // Writes 1 to `unstable` where the model's `unrest` is not 0, and raises `greatest` to the largest that it
 // is.
 //
-// Each work-item takes `span` columns of a row of patches. It keeps its answer in `answers`, and works it out
-// again only if its patch is `stale`.
+// A row of patches is cut into parts. Each keeps its answer in `answers`, and it is worked out again only if
+// its patch is `stale`. A work-item with vectors takes many parts and goes along their rows, as a processor's
+// prefetcher needs. One without takes a column, so that neighbours on a GPU are on neighbouring cells.
+#define PART_WIDTH (LANES > 1 ? patch_side : 1)
+#define PARTS (LANES > 1 ? surveyed_patches : 1)
+
 kernel void survey(WORLD_ARGUMENTS, global uchar const* stale, int patches_across, global int* answers,
-                   int span, global uchar* unstable, global int* greatest) {
+                   global uchar* unstable, global int* greatest) {
   World const world = WORLD;
-  int const left = get_global_id(0) * span;
+  int const left = get_global_id(0) * PARTS * PART_WIDTH;
+  int const right = min(left + PARTS * PART_WIDTH, layout.width);
   int const top = get_global_id(1) * patch_side;
-  if (left >= layout.width) return;
-  global int* answer = answers + get_global_id(1) * (patches_across * patch_side / span) + get_global_id(0);
-  if (stale[get_global_id(1) * patches_across + left / patch_side]) {
-    Cells largest = NOTHING;
-    for (int y = top; y < min(top + patch_side, layout.height); ++y) {
-      Row const row = row_at(&world, y, 0);
-      for (int x = left; x < min(left + span, layout.width); x += LANES) {
-        READ_SITE(site, &world, row, x, (1 << EVOLVING) - 1, MOST_REACH,
-                  world.from[plane] + row.index + x + dy * layout.stride);
-        Cells const found = LANE_NUMBERS < layout.width - x ? unrest(&site) : NOTHING;
-        STORE(uchar, unstable + row.index + x, CONVERT(uchar, (found != 0) & 1));
-        largest = most(largest, found);
-      }
-    }
-    int overall = 0;
-    for (int lane = 0; lane < LANES; ++lane) overall = max(overall, ((int const*)&largest)[lane]);
-    *answer = overall;
+  stale += get_global_id(1) * patches_across;
+  answers += get_global_id(1) * (patches_across * patch_side / PART_WIDTH);
+
+  Cells largest[PARTS];
+  int first = right;
+  int end = left;
+  for (int x = left; x < right; x += PART_WIDTH) {
+    largest[(x - left) / PART_WIDTH] = NOTHING;
+    first = stale[x / patch_side] ? min(first, x) : first;
+    end = stale[x / patch_side] ? min(x + PART_WIDTH, right) : end;
   }
-  if (*answer > 0) atomic_max(greatest, *answer);
+  for (int y = top; y < min(top + patch_side, layout.height) && first < end; ++y) {
+    Row const row = row_at(&world, y, 0);
+    for (int x = first; x < end; x += LANES) {
+      READ_SITE(site, &world, row, x, (1 << EVOLVING) - 1, MOST_REACH,
+                world.from[plane] + row.index + x + dy * layout.stride);
+      Cells const found = LANE_NUMBERS < layout.width - x ? unrest(&site) : NOTHING;
+      // Aligned, or a compiler stores it a byte at a time.
+      *(global WIDE(uchar)*)(unstable + row.index + x) = CONVERT(uchar, (found != 0) & 1);
+      largest[(uint)(x - left) / PART_WIDTH] = most(largest[(uint)(x - left) / PART_WIDTH], found);
+    }
+  }
+
+  int overall = 0;
+  for (int x = left; x < right; x += PART_WIDTH) {
+    if (x >= first && x < end) answers[x / PART_WIDTH] = greatest_lane(largest[(x - left) / PART_WIDTH]);
+    overall = max(overall, answers[x / PART_WIDTH]);
+  }
+  if (overall > 0) atomic_max(greatest, overall);
 }

@@ -40,10 +40,12 @@ Pose draw_map(Field<float> const& map, HeightCodec const& codec) {
       if (!std::isnan(map(x, y))) area = area.united(Rect::of_cell(x, y));
     }
   }
-  if (area.empty()) return {};
-  return {{area, mapped(cropped(map, area), [&](float height) {
-             return std::isnan(height) ? no_ground : codec.encode_ceiling(height);
-           })}};
+  Pose pose;
+  if (area.empty()) return pose;
+  pose.push_back({area, mapped(cropped(map, area), [&](float height) {
+                    return std::isnan(height) ? no_ground : codec.encode_ceiling(height);
+                  })});
+  return pose;
 }
 
 std::vector<Piece> pieces_of(ColliderShape const& shape, Stage const& stage) {

@@ -156,8 +156,8 @@ void Press::press_window(Rect area, Pose const& from, Pose const& to, int headro
     device.launch(
         shove_.with(window, heights, bed, landings_, (*board_)[plane::speed_x], (*board_)[plane::speed_y]),
         size);
-  device.launch(seal_.with(window, heights, bedrock, mobility, underside_, level_, repose_step_, status_),
-                size);
+  device.launch(
+      seal_.with(window, heights, bedrock, mobility, underside_, level_, repose_step_, status_, bed), size);
   for (Plane const* plane : board_->rule().with_role(Role::evolving)) board_->fill_ghosts(*plane);
   note_change(*board_, area);
 }

@@ -17,9 +17,8 @@ Engine::Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t se
     : board_(device, domain, std::move(rule), seed),
       schedule_(make_schedule(board_, tuning)),
       survey_(device.kernel(schedule_->program(), "survey")),
-      // Single columns keep neighbouring work-items of a GPU on neighbouring cells.
-      span_(schedule_->lanes() > 1 ? patch_side : 1),
-      answers_(device.allocate(board_.sleep().patches().cells() * patch_side / span_ * sizeof(std::int32_t))),
+      answers_(device.allocate(board_.sleep().patches().cells() * (schedule_->lanes() > 1 ? 1 : patch_side) *
+                               sizeof(std::int32_t))),
       unstable_(device.allocate(board_.plane_cells())),
       greatest_(device.allocate(sizeof(std::int32_t))) {}
 
@@ -40,10 +39,9 @@ std::int32_t Engine::survey() {
   Device& device = board_.device();
   Size const patches = board_.sleep().patches();
   device.fill(greatest_, 0);
-  survey_.with(board_.bind(), board_.sleep().find_stale(), patches.width, answers_, span_, unstable_,
-               greatest_);
-  if (span_ > 1) {
-    device.launch(survey_, patches, {1, 1});
+  survey_.with(board_.bind(), board_.sleep().find_stale(), patches.width, answers_, unstable_, greatest_);
+  if (schedule_->lanes() > 1) {
+    device.launch(survey_, {divide_up(patches.width, surveyed_patches), patches.height}, {1, 1});
   } else {
     device.launch(survey_, {board_.size().width, patches.height});
   }

@@ -26,8 +26,6 @@ class Engine {
   Board board_;
   std::unique_ptr<Schedule> schedule_;
   Kernel survey_;
-  /// The columns of a patch that one work-item of the survey takes.
-  std::int32_t span_;
   Buffer answers_, unstable_, greatest_;
 };
 

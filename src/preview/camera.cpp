@@ -7,7 +7,22 @@
 
 namespace slipface {
 
-Camera::Camera(Field<float> const& heights, CellSize cell, View view, int longer_side_pixels)
+namespace {
+
+/// The highest row that ground of some width reaches, given the highest in each column. A spike or a few
+/// wrong cells would otherwise leave most of the frame to the sky.
+double skyline_of(std::vector<double> const& columns) {
+  auto const width = static_cast<std::ptrdiff_t>(columns.size() / 50 + 1);
+  double highest = HUGE_VAL;
+  for (auto first = columns.begin(); columns.end() - first >= width; ++first)
+    highest = std::min(highest, *std::max_element(first, first + width));
+  return highest < HUGE_VAL ? highest : std::ranges::min(columns);
+}
+
+}  // namespace
+
+Camera::Camera(Field<float> const& heights, CellSize cell, std::vector<Sphere> const& balls, View view,
+               int longer_side_pixels)
     : pixel_(longer_side(heights.size(), cell) / longer_side_pixels),
       sine_(view == View::top ? 1 : 0.6),
       cosine_(view == View::top ? 0 : 0.8) {
@@ -22,14 +37,25 @@ Camera::Camera(Field<float> const& heights, CellSize cell, View view, int longer
 
   // Relief that is taller than the map is wide is flattened to fit.
   lift_ = cosine_ / std::max(pixel_, (range.max - range.min) / longer_side_pixels);
-  double highest = 0;
+  std::vector<double> columns(heights.width(), HUGE_VAL);
+  double lowest = -HUGE_VAL;
   for (int y = 0; y < heights.height(); ++y) {
-    for (int x = 0; x < heights.width(); ++x)
-      highest = std::fmin(highest, row_of(y * cell.y / pixel_, heights(x, y)));
+    for (int x = 0; x < heights.width(); ++x) {
+      columns[x] = std::fmin(columns[x], row_of(y * cell.y / pixel_, heights(x, y)));
+      // What lies behind the front edge is hidden if it is lower.
+      if (std::isnan(heights.clamped(x, y + 1)) || y == heights.height() - 1)
+        lowest = std::fmax(lowest, row_of((y + 1) * cell.y / pixel_, heights(x, y)));
+    }
   }
-  double const margin = 0.04 * longer_side_pixels;
+  double const skyline = skyline_of(columns);
+  double highest = skyline;
+  // A ball that starts far above the ground falls into the picture.
+  for (auto const& [centre, radius] : balls)
+    highest = std::min(highest, std::max(row_of(centre[1] / pixel_, centre[2]) - radius / pixel_,
+                                         skyline - 0.05 * longer_side_pixels));
+  double const margin = 0.015 * longer_side_pixels;
   top_ = std::floor(highest - margin);
-  size_.height = static_cast<int>(row_of(ground_.height, base_) + margin / 2) + 1;
+  size_.height = std::max(1, static_cast<int>(lowest - top_ + margin) + 1);
 }
 
 /// From the front to the back, filling the rows that each step of ground adds above all that is nearer.
@@ -54,7 +80,7 @@ void Camera::draw_column(Ground const& ground, int x, Field<std::uint8_t>& pictu
       }
       picture(x, screen_y) =
           palette_index(is_cut && screen_y > first ? Paint::cut : ground.paints(x, y), light);
-      nearness(x, screen_y) = static_cast<float>(y * cosine_ + (height - base_) / pixel_ * sine_);
+      nearness(x, screen_y) = static_cast<float>(nearness_of(y, height));
     }
     covered = std::min(covered, first);
     last_row = row;
@@ -66,7 +92,7 @@ void Camera::draw_ball(Sphere const& ball, Field<std::uint8_t>& picture, Field<f
   double const centre_x = ball.centre[0] / pixel_ - 0.5;
   double const ground_row = ball.centre[1] / pixel_ - 0.5;
   double const centre_y = row_of(ground_row, ball.centre[2]);
-  double const centre_nearness = ground_row * cosine_ + (ball.centre[2] - base_) / pixel_ * sine_;
+  double const centre_nearness = nearness_of(ground_row, ball.centre[2]);
   for (int y = 0; y < size_.height; ++y) {
     double const down = (y - centre_y) / radius;
     for (int x = 0; x < size_.width && std::abs(down) < 1; ++x) {
@@ -81,11 +107,28 @@ void Camera::draw_ball(Sphere const& ball, Field<std::uint8_t>& picture, Field<f
   }
 }
 
+void Camera::draw_facet(Facet facet, Field<std::uint8_t>& picture, Field<float>& nearness) const {
+  Point normal = normal_of(facet);
+  // Meshes are wound either way, so light the side that is seen.
+  if (normal[1] * cosine_ + normal[2] * sine_ < 0) normal = {-normal[0], -normal[1], -normal[2]};
+  std::uint8_t const index = palette_index(Paint::collider, light_on(normal, 1));
+  for (Point& corner : facet) {
+    double const ground_row = corner[1] / pixel_ - 0.5;
+    corner = {corner[0] / pixel_ - 0.5, row_of(ground_row, corner[2]), nearness_of(ground_row, corner[2])};
+  }
+  for_pixels_of(facet, size_, [&](int x, int y, float near) {
+    if (near < nearness(x, y)) return;
+    nearness(x, y) = near;
+    picture(x, y) = index;
+  });
+}
+
 Field<std::uint8_t> Camera::render(Scenery const& scenery) const {
   Ground const ground = shade(scenery, ground_);
   Field<std::uint8_t> picture(size_, background_index);
   Field<float> nearness(size_, -INFINITY);
   for (int x = 0; x < size_.width; ++x) draw_column(ground, x, picture, nearness);
+  for (Facet const& facet : scenery.colliders) draw_facet(facet, picture, nearness);
   for (Sphere const& ball : scenery.balls) draw_ball(ball, picture, nearness);
   return picture;
 }

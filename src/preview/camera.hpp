@@ -14,9 +14,12 @@ inline constexpr auto names_of<View> = name_list("oblique", "top");
 class Camera {
  public:
   /// `longer_side_pixels` is the length of the map's longer side in the picture.
-  Camera(Field<float> const& heights, CellSize cell, View view, int longer_side_pixels);
+  Camera(Field<float> const& heights, CellSize cell, std::vector<Sphere> const& balls, View view,
+         int longer_side_pixels);
 
   [[nodiscard]] Size size() const { return size_; }
+  /// Where the front edge would be at the lowest height of the first frame.
+  [[nodiscard]] double floor_row() const { return row_of(ground_.height, base_); }
   /// Indices into `preview_palette`.
   [[nodiscard]] Field<std::uint8_t> render(Scenery const& scenery) const;
 
@@ -25,7 +28,12 @@ class Camera {
   [[nodiscard]] double row_of(double ground_row, double height) const {
     return ground_row * sine_ - (height - base_) * lift_ - top_;
   }
+  /// Greater for what is nearer to the camera.
+  [[nodiscard]] double nearness_of(double ground_row, double height) const {
+    return ground_row * cosine_ + (height - base_) / pixel_ * sine_;
+  }
   void draw_column(Ground const& ground, int x, Field<std::uint8_t>& picture, Field<float>& nearness) const;
+  void draw_facet(Facet facet, Field<std::uint8_t>& picture, Field<float>& nearness) const;
   void draw_ball(Sphere const& ball, Field<std::uint8_t>& picture, Field<float>& nearness) const;
 
   Size ground_;

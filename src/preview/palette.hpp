@@ -5,7 +5,7 @@
 namespace slipface {
 
 /// `cut` is the face where the map ends.
-enum class Paint : std::uint8_t { sand, cut, rock, ball };
+enum class Paint : std::uint8_t { sand, cut, rock, ball, sliding, collider };
 
 /// A ramp from shadow to full sun for each paint. Every preview uses it, so a GIF does not flicker.
 [[nodiscard]] Palette const& preview_palette();

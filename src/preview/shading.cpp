@@ -47,6 +47,47 @@ double sun_past(std::vector<Sphere> const& balls, std::array<double, 3> const& p
   return share;
 }
 
+/// The shadows of colliders, as the height of the highest facet on each ray of the sun.
+class ColliderShade {
+ public:
+  ColliderShade(std::vector<Facet> const& facets, Field<float> const& ground, double pixel) : pixel_(pixel) {
+    if (facets.empty()) return;
+    // Rays are named by where they cross the mean height, which may be off the map.
+    level_ = statistics_of(ground).mean();
+    margin_ = std::max(ground.width(), ground.height()) / 2;
+    tops_ = Field<float>(Rect::of(ground.size()).grown(margin_).size(), -INFINITY);
+    for (Facet facet : facets) {
+      for (Point& corner : facet) corner = along_ray(corner);
+      for_pixels_of(facet, tops_.size(),
+                    [this](int x, int y, float top) { tops_(x, y) = std::max(tops_(x, y), top); });
+    }
+  }
+
+  /// The share of the sun that gets past them.
+  [[nodiscard]] double sun_at(Point const& point) const {
+    auto const [x, y, height] = along_ray(point);
+    if (!(x >= 0 && y >= 0 && x < tops_.width() - 1 && y < tops_.height() - 1)) return 1;
+    double share = 0;
+    for (int corner = 0; corner < 4; ++corner)
+      share += tops_(static_cast<int>(x) + corner % 2, static_cast<int>(y) + corner / 2) < height + pixel_
+                   ? 0.25
+                   : 0;
+    return share;
+  }
+
+ private:
+  [[nodiscard]] Point along_ray(Point const& point) const {
+    double const way = (point[2] - level_) / sun[2];
+    return {(point[0] - way * sun[0]) / pixel_ + margin_, (point[1] - way * sun[1]) / pixel_ + margin_,
+            point[2]};
+  }
+
+  double pixel_;
+  double level_ = 0;
+  int margin_ = 0;
+  Field<float> tops_;
+};
+
 Field<float> resampled_if_any(Field<float> const& field, Size size) {
   return field.empty() ? Field<float>() : resampled(field, size);
 }
@@ -81,27 +122,30 @@ Ground shade(Scenery const& scenery, Size pixels) {
   Field<float> const down = slopes_along(1);
   Field<float> const depth = resampled_if_any(scenery.sand_depth, pixels);
   Field<float> const wetness = resampled_if_any(scenery.wetness, pixels);
+  Field<float> const sliding = resampled_if_any(scenery.sliding, pixels);
   Ground ground{resampled(coarse, pixels)};
   Field<float> const shadows = shadow_depths(ground.heights, pixel);
+  ColliderShade const colliders(scenery.colliders, ground.heights, pixel);
 
   ground.light = generate(pixels, [&](int x, int y) {
     if (std::isnan(ground.heights(x, y))) return 0.0F;
     double const gx = across(x, y);
     double const gy = down(x, y);
     double const up = 1 / std::sqrt(1 + gx * gx + gy * gy);
-    double const sunshine =
-        std::clamp(1 - shadows(x, y) / (1.5 * pixel), 0.0, 1.0) *
-        sun_past(scenery.balls, {(x + 0.5) * pixel, (y + 0.5) * pixel, ground.heights(x, y)});
+    Point const place{(x + 0.5) * pixel, (y + 0.5) * pixel, ground.heights(x, y)};
+    double const sunshine = std::clamp(1 - shadows(x, y) / (1.5 * pixel), 0.0, 1.0) *
+                            sun_past(scenery.balls, place) * colliders.sun_at(place);
     return light_on({-gx * up, -gy * up, up}, sunshine) +
            static_cast<float>(0.035 * (random_share(x, y) - 0.5));
   });
   if (!wetness.empty())
     ground.light =
         mapped(ground.light, wetness, [](float light, float wet) { return light * (1 - 0.3F * wet); });
-  // Thin sand covers rock grain by grain.
+  // Thin sand covers rock grain by grain, and slow sand slides likewise.
   ground.paints = generate(pixels, [&](int x, int y) {
     bool const bare = !depth.empty() && depth(x, y) < (0.02 + 0.2 * random_share(x, y, 1)) * cell.shorter();
-    return bare ? Paint::rock : Paint::sand;
+    if (bare) return Paint::rock;
+    return !sliding.empty() && sliding(x, y) > random_share(x, y, 2) ? Paint::sliding : Paint::sand;
   });
   return ground;
 }

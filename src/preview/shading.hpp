@@ -4,6 +4,7 @@
 
 #include "grid/field.hpp"
 #include "preview/palette.hpp"
+#include "preview/solids.hpp"
 
 namespace slipface {
 
@@ -21,6 +22,9 @@ struct Scenery {
   /// From 0 for dry to 1.
   Field<float> wetness;
   std::vector<Sphere> balls;
+  std::vector<Facet> colliders;
+  /// From 0 for sand at rest to 1 for sand in full flow.
+  Field<float> sliding;
 };
 
 /// The ground seen from above, a value for each pixel.

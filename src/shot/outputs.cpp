@@ -178,9 +178,9 @@ bool Outputs::restore(std::map<std::string, std::string> const& parts, int frame
       if (!is_regular_file(path, error)) return false;
     }
     if (!preview_ || !preview_->is_gif()) continue;
-    auto const found = parts.find(preview_->gif_frame_name(done));
-    if (found == parts.end()) return false;
-    gif_frames.insert(*found);
+    std::string found = preview_->find_gif_frame(parts, done);
+    if (found.empty()) return false;
+    gif_frames[preview_->gif_frame_name(done)] = std::move(found);
   }
   if (preview_) preview_->gif_frames() = std::move(gif_frames);
   ball_path_ = parts.contains("ball path") ? parts.at("ball path") : "";

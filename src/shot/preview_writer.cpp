@@ -1,6 +1,7 @@
 #include "shot/preview_writer.hpp"
 
 #include "base/error.hpp"
+#include "preview/first_style.hpp"
 
 namespace slipface {
 namespace {
@@ -14,9 +15,9 @@ PreviewWriter::PreviewWriter(Settings const& settings, Scene const& scene, std::
     : is_gif_(ending_of(settings[param::preview]) == ".gif"),
       pattern_(is_gif_ ? FramePattern::still(settings[param::preview])
                        : FramePattern(settings[param::preview])),
-      view_(fmt::format("{}/{}", name_of(settings[param::preview_view]), settings[param::preview_size])),
-      camera_(*scene.first().surface, scene.cell(), settings[param::preview_view],
-              settings[param::preview_size]) {
+      view_(settings[param::preview_view]),
+      pixels_(settings[param::preview_size]),
+      camera_(*scene.first().surface, scene.cell(), spheres_of(settings.all(param::ball)), view_, pixels_) {
   if (!is_gif_ && (ending_of(settings[param::preview]) != ".png" || (frames > 1 && !pattern_.animated()))) {
     throw InputError(
         "--preview {} is no .gif and no .png pattern.\nUse a name such as shot.gif or shot.####.png.",
@@ -28,7 +29,18 @@ PreviewWriter::PreviewWriter(Settings const& settings, Scene const& scene, std::
   }
 }
 
-std::string PreviewWriter::gif_frame_name(int frame) const { return fmt::format("gif/{}/{}", view_, frame); }
+std::string PreviewWriter::gif_frame_name(int frame) const {
+  // The number goes up when the picture changes, so that a resumed GIF never mixes two kinds of frame.
+  return fmt::format("gif2/{}/{}/{}", name_of(view_), pixels_, frame);
+}
+
+std::string PreviewWriter::find_gif_frame(std::map<std::string, std::string> const& parts, int frame) const {
+  if (auto const found = parts.find(gif_frame_name(frame)); found != parts.end()) return found->second;
+  auto const old = parts.find(fmt::format("gif/{}/{}/{}", name_of(view_), pixels_, frame));
+  Field<std::uint8_t> const picture =
+      old != parts.end() ? decode_gif_frame(old->second) : Field<std::uint8_t>();
+  return picture.empty() ? "" : encode_gif_frame(from_first_style(picture, camera_, view_, pixels_));
+}
 
 void PreviewWriter::add(Snapshot const& snapshot) {
   Field<std::uint8_t> const indices = camera_.render(snapshot.scenery());

@@ -19,11 +19,14 @@ class PreviewWriter {
   /// The GIF's frames so far, under names that say which frame and which view each is.
   [[nodiscard]] std::map<std::string, std::string>& gif_frames() { return gif_frames_; }
   [[nodiscard]] std::string gif_frame_name(int frame) const;
+  /// That frame from among a checkpoint's parts; empty if they do not have it.
+  [[nodiscard]] std::string find_gif_frame(std::map<std::string, std::string> const& parts, int frame) const;
 
  private:
   bool is_gif_;
   FramePattern pattern_;
-  std::string view_;
+  View view_;
+  int pixels_;
   Camera camera_;
   std::map<std::string, std::string> gif_frames_;
 };

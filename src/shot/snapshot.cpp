@@ -93,8 +93,26 @@ Scenery Snapshot::scenery() const {
     for (int y = 0; y < quanta.height(); ++y) depth_row(y, 0, scenery.sand_depth.row(y));
   }
   if (maps[control::compress]) scenery.wetness = *maps[control::compress];
-  for (Ball const& ball : balls) scenery.balls.push_back({ball.position, ball.radius});
+  scenery.balls = spheres_of(balls);
+  for (Shape const& shape : maps.colliders) {
+    add_facets(shape->mesh, scenery.colliders);
+    add_facets(shape->underside, scenery.heights, scenery.cell, scenery.colliders);
+  }
+  if (velocity.empty()) return scenery;
+  // The speed of a fall over a thousandth of the map, so that the look does not depend on its scale.
+  double const brisk =
+      std::sqrt(2e-3 * scene->settings()[param::gravity] * longer_side(quanta.size(), scenery.cell));
+  scenery.sliding = mapped(velocity.right, velocity.down, [brisk](double right, double down) {
+    return static_cast<float>(std::min(1.0, std::sqrt(right * right + down * down) / brisk));
+  });
   return scenery;
+}
+
+std::vector<Sphere> spheres_of(std::vector<Ball> const& balls) {
+  std::vector<Sphere> spheres;
+  spheres.reserve(balls.size());
+  for (Ball const& ball : balls) spheres.push_back({ball.position, ball.radius});
+  return spheres;
 }
 
 Image layer_image(Snapshot const& snapshot, Layer layer, double floor) {

@@ -32,6 +32,8 @@ struct Snapshot {
   [[nodiscard]] Scenery scenery() const;
 };
 
+[[nodiscard]] std::vector<Sphere> spheres_of(std::vector<Ball> const& balls);
+
 /// A layer of a snapshot, which must outlive it. `floor` is as for `depth_row`.
 [[nodiscard]] Image layer_image(Snapshot const& snapshot, Layer layer, double floor);
 

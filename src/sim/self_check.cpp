@@ -7,7 +7,7 @@
 
 namespace slipface {
 
-std::uint64_t contact_checksum(Device& device, Tuning tuning) {
+std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning) {
   Size const size{40, 24};
   auto const wedge_at = [](double x) {
     return Shape({.mesh = {{{x, 2, 5}, {x + 9, 4, 9}, {x + 1, 1, 16}}, {{0, 1, 2}}}});
@@ -15,13 +15,18 @@ std::uint64_t contact_checksum(Device& device, Tuning tuning) {
   Maps maps{
       .surface = Map(generate(size, [](int x, int y) { return static_cast<float>(4 + random_share(x, y)); })),
       .colliders = {wedge_at(2)}};
-  Scene const scene({{"slope", "0.625"},
-                     {"substeps", "4"},
-                     {"fps", "48"},
-                     {"compress", "0.25"},
-                     {"ball", "30.25,11,7,4,90000"},
-                     {"spread-angle", "45"}},
-                    maps);
+  Settings settings{{"model", model.name},
+                    {"slope", "0.625"},
+                    {"compress", "0.25"},
+                    {"ball", "30.25,11,7,4,90000"},
+                    {"spread-angle", "45"}};
+  if (model.has_clock()) {
+    settings.set(param::frame_time, 0.5);
+    maps.colliders = {wedge_at(6)};
+  } else {
+    settings.set(param::substeps, 4).set(param::fps, 48);
+  }
+  Scene const scene(settings, maps);
   Simulation simulation(device, scene, tuning);
   maps.colliders = {wedge_at(8)};
   simulation.begin_frame(maps);
@@ -38,13 +43,16 @@ std::vector<CheckResult> check_device(Device& device, Tuning tuning, Reporter co
   std::vector<CheckResult> results;
   auto const record = [&](std::string name, bool passes) {
     results.push_back({std::move(name), passes});
-    reporter.progress(static_cast<double>(results.size()) / static_cast<double>(trials.size() + 1));
+    reporter.progress(static_cast<double>(results.size()) / static_cast<double>(trials.size() + 2));
   };
   for (ReferenceTrial const& trial : trials) {
     record(fmt::format("{}{}", trial.model->name, trial.all_controls ? " with every control" : ""),
            trial.passes_on(device, tuning));
   }
-  record("a collider, a ball and pressure", contact_checksum(device, tuning) == reference_contact_checksum);
+  record("a collider, a ball and pressure",
+         contact_checksum(device, sand_model(), tuning) == reference_contact_checksum);
+  record("those under avalanche",
+         contact_checksum(device, avalanche_model(), tuning) == reference_momentum_checksum);
   return results;
 }
 

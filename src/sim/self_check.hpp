@@ -6,9 +6,11 @@
 namespace slipface {
 
 /// The checksum of a small scene with a moving collider and a ball, and of the pressure under it.
-[[nodiscard]] std::uint64_t contact_checksum(Device& device, Tuning tuning);
-/// When a contact kernel changes, the test "contact gives the stored checksum" prints the new value.
+[[nodiscard]] std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning);
+/// When a contact kernel changes, the tests in tests/kernels_test.cpp print the new value.
 inline constexpr std::uint64_t reference_contact_checksum = 8573946069076815980U;
+/// The same under `avalanche`, whose clock it tests too.
+inline constexpr std::uint64_t reference_momentum_checksum = 13126481309345811501U;
 
 struct CheckResult {
   std::string name;

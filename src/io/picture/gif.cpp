@@ -53,6 +53,23 @@ std::string encode_gif_frame(Field<std::uint8_t> const& indices) {
   return encoder.take();
 }
 
+Field<std::uint8_t> decode_gif_frame(std::string_view frame) {
+  std::string const file = GifEncoder({1, 1}, {}).take() + std::string(frame) + ";";
+  std::string_view unread = file;
+  auto const read = [](GifFileType* gif, GifByteType* bytes, int count) {
+    auto& rest = *static_cast<std::string_view*>(gif->UserData);
+    std::size_t const taken = rest.copy(reinterpret_cast<char*>(bytes), count);
+    rest.remove_prefix(taken);
+    return static_cast<int>(taken);
+  };
+  auto const close = [](GifFileType* gif) { DGifCloseFile(gif, nullptr); };
+  std::unique_ptr<GifFileType, decltype(close)> const gif(DGifOpen(&unread, read, nullptr), close);
+  if (!gif || DGifSlurp(gif.get()) != GIF_OK || gif->ImageCount != 1) return {};
+  Field<std::uint8_t> indices({gif->SavedImages->ImageDesc.Width, gif->SavedImages->ImageDesc.Height});
+  std::copy_n(gif->SavedImages->RasterBits, indices.cells(), indices.begin());
+  return indices;
+}
+
 void write_gif(Path const& path, Size size, Palette const& palette, std::vector<std::string> const& frames,
                std::vector<double> const& seconds) {
   AtomicFile file(path);

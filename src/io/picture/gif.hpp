@@ -10,6 +10,9 @@ using Palette = std::vector<Colour>;
 /// One frame, compressed. Frames do not depend on each other, so a resumed job can add to those it has.
 [[nodiscard]] std::string encode_gif_frame(Field<std::uint8_t> const& indices);
 
+/// The way back. Empty if it is no frame.
+[[nodiscard]] Field<std::uint8_t> decode_gif_frame(std::string_view frame);
+
 /// Writes encoded frames as a GIF that loops, with each shown for its own number of seconds.
 void write_gif(Path const& path, Size size, Palette const& palette, std::vector<std::string> const& frames,
                std::vector<double> const& seconds);

@@ -1,0 +1,76 @@
+#include "preview/solids.hpp"
+
+#include <cmath>
+
+namespace slipface {
+
+void add_facets(Mesh const& mesh, std::vector<Facet>& facets) {
+  for (auto const& corners : mesh.triangles) {
+    Facet& facet = facets.emplace_back();
+    for (int i = 0; i < 3; ++i) {
+      auto const& [right, up, down] = mesh.vertices[corners.at(i)];
+      facet.at(i) = {right, down, up};
+    }
+  }
+}
+
+void add_facets(Field<float> const& undersides, Field<float> const& ground, CellSize cell,
+                std::vector<Facet>& facets) {
+  constexpr int most_blocks = 640;
+  int const stride = divide_up(std::max({undersides.width(), undersides.height(), 1}), most_blocks);
+  double top = -HUGE_VAL;
+  for (std::size_t i = 0; i < undersides.cells(); ++i) {
+    if (!std::isnan(undersides[i])) top = std::fmax(top, ground[i]);
+  }
+  double const thickness = 0.02 * longer_side(ground.size(), cell);
+  auto const add_quad = [&](Point const& a, Point const& b, Point const& c, Point const& d) {
+    facets.insert(facets.end(), {{a, b, c}, {a, c, d}});
+  };
+  for (int y = 0; y < undersides.height(); y += stride) {
+    for (int x = 0; x < undersides.width(); x += stride) {
+      double const low = undersides(x, y);
+      if (!std::isfinite(low)) continue;
+      double const high = std::max(low, top) + thickness;
+      auto const [left, right, back, front] =
+          std::array{x * cell.x, (x + stride) * cell.x, y * cell.y, (y + stride) * cell.y};
+      // The camera sees no other side.
+      add_quad({left, back, high}, {right, back, high}, {right, front, high}, {left, front, high});
+      add_quad({left, front, high}, {right, front, high}, {right, front, low}, {left, front, low});
+    }
+  }
+}
+
+Point normal_of(Facet const& facet) {
+  auto const edge = [&](int corner, int axis) {
+    return facet.at(corner).at(axis % 3) - facet[0].at(axis % 3);
+  };
+  Point normal{};
+  for (int axis = 0; axis < 3; ++axis)
+    normal.at(axis) = edge(1, axis + 1) * edge(2, axis + 2) - edge(1, axis + 2) * edge(2, axis + 1);
+  double const length = std::sqrt(normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]);
+  return length > 0 ? Point{normal[0] / length, normal[1] / length, normal[2] / length} : Point{0, 0, 1};
+}
+
+void for_pixels_of(Facet const& triangle, Size picture, std::function<void(int, int, float)> const& visit) {
+  auto const& [a, b, c] = triangle;
+  double const area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]);
+  if (!std::isnormal(area)) return;
+  auto const span = [&](int axis, double extent) {
+    auto const [low, high] = std::minmax({triangle[0][axis], triangle[1][axis], triangle[2][axis]});
+    return std::pair(static_cast<int>(std::clamp(low, 0.0, extent)),
+                     static_cast<int>(std::clamp(high + 1, 0.0, extent)));
+  };
+  auto const [left, right] = span(0, picture.width);
+  auto const [top, bottom] = span(1, picture.height);
+  for (int y = top; y < bottom; ++y) {
+    for (int x = left; x < right; ++x) {
+      double const second = ((x - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (y - a[1])) / area;
+      double const third = ((b[0] - a[0]) * (y - a[1]) - (x - a[0]) * (b[1] - a[1])) / area;
+      // A little slack closes the seams between facets.
+      if (std::min({second, third, 1 - second - third}) < -1e-9) continue;
+      visit(x, y, static_cast<float>(a[2] + second * (b[2] - a[2]) + third * (c[2] - a[2])));
+    }
+  }
+}
+
+}  // namespace slipface

@@ -1,0 +1,189 @@
+// Known answers. The column's run-out was calibrated at a radius of 20 cells of 1 cm; these use other sizes.
+
+#include "grid/statistics.hpp"
+#include "models/momentum.hpp"
+#include "support/shots.hpp"
+
+namespace slipface::test {
+namespace {
+
+TEST_CASE("columns run out as in the laboratory, in its time, and leave round piles") {
+  constexpr int side = 131;
+  constexpr double radius = 15;
+  for (auto const& [aspect, cell] : {std::pair(0.5, 0.1), {1, 0.002}, {1.5, 3}, {2, 0.05}, {3, 0.5}}) {
+    CAPTURE(aspect);
+    double const height = aspect * radius * cell;
+    Field<float> const column = round_column(side, radius, height);
+    Take take(column, cell, frames_of(std::sqrt(height / 9.81) / 10));
+    std::vector<Field<float>> frames(40);
+    for (Field<float>& frame : frames) frame = take.run();
+    Field<float> const pile = take.run_to_rest(100);
+
+    std::vector<double> reaches(48);
+    for (std::size_t i = 0; i < reaches.size(); ++i)
+      reaches[i] = radius_at(pile, side / 2, radians(7.5 * static_cast<double>(i)), 0.01 * radius * cell);
+    auto const [least, most] = std::ranges::minmax(reaches);
+    double const law = radius * (aspect < 1.7 ? 1 + 1.24 * aspect : 1 + 1.6 * std::sqrt(aspect));
+    CHECK(least > 0.9 * law);
+    CHECK(most < 1.1 * law);
+    CHECK(most - least < 0.03 * least);
+
+    auto const done = std::ranges::find_if(frames, [&](Field<float> const& frame) {
+      return distance_between(frame, pile) < 0.05 * distance_between(column, pile);
+    });
+    CHECK(done - frames.begin() >= 12);
+    CHECK(done != frames.end());
+  }
+}
+
+TEST_CASE("in mid fall, the cells, the frame rate, gravity and a distant peak make little difference") {
+  constexpr int side = 101;
+  constexpr double cell = 0.02;
+  Field<float> const column = round_column(side, 15, 0.6);
+  Field<float> const usual = Take(column, cell).run(6);
+  double const allowed = 0.06 * distance_between(column, usual) / 2;
+
+  Field<float> const fine =
+      Take(generate({3 * side, 3 * side}, [&](int x, int y) { return column(x / 3, y / 3); }), cell / 3)
+          .run(6);
+  Field<float> coarse(column.size(), 0);
+  for (int y = 0; y < fine.height(); ++y) {
+    for (int x = 0; x < fine.width(); ++x) coarse(x / 3, y / 3) += fine(x, y) / 9;
+  }
+  CHECK(distance_between(coarse, usual) < allowed);
+  CHECK(distance_between(Take(column, cell, {{"fps", "60"}}).run(15), usual) < allowed);
+  CHECK(distance_between(Take(column, cell, {{"gravity", "2.4525"}}).run(12), usual) < allowed);
+  CHECK(distance_between(Take(column, cell, {{"gravity", "2.4525"}}).run(6), usual) > 5 * allowed);
+
+  // Behind a wall, it falls meanwhile, and makes the steps several times shorter.
+  Take beside(generate({side + 20, side},
+                       [&](int x, int y) {
+                         return x < side ? column(x, y) : x == side ? NAN : y < 40 ? 20.0F : 0.0F;
+                       }),
+              cell);
+  CHECK(distance_between(cropped(beside.run(6), Rect::of(column.size())), usual) < allowed);
+}
+
+TEST_CASE(
+    "a slope between the two angles stands, and a bump starts a slide that runs down, climbs and ends") {
+  for (auto const& [angle, turn] : {std::pair(34.0, 0.0), {34, 35}, {42, 90}}) {
+    CAPTURE(turn);
+    constexpr double cell = 0.05;
+    auto const along = [turn = turn](double cells) {
+      return std::array{48 + cells * std::sin(radians(turn)), 48 + cells * std::cos(radians(turn))};
+    };
+    Field<float> const slope = generate({96, 96}, [&, angle = angle](int x, int y) {
+      double const downhill = (x - 48) * (along(1)[0] - 48) + (y - 48) * (along(1)[1] - 48);
+      return static_cast<float>(std::max(0.0, 36 - downhill) * cell * std::tan(radians(angle - 1.5)));
+    });
+    Settings const settings = frames_of(1).set(param::angle, angle);
+    Take untouched(slope, cell, settings);
+    CHECK(untouched.run(3) == slope);
+    CHECK(untouched.simulation.at_rest());
+
+    Take touched(generate(slope.size(),
+                          [&](int x, int y) {
+                            return slope(x, y) +
+                                   static_cast<float>(
+                                       0.06 * std::exp(-((x - 48) * (x - 48) + (y - 48) * (y - 48)) / 12.0));
+                          }),
+                 cell, settings);
+    auto const change_at = [&](Field<float> const& heights, double cells) {
+      auto const [x, y] = along(cells);
+      return sample(heights, x, y) - sample(slope, x, y);
+    };
+    CHECK(change_at(touched.run(), 34) == 0);
+    Field<float> const end = touched.run_to_rest(60);
+    CHECK(change_at(end, 34) > 0.01);
+    CHECK(change_at(end, -30) < -0.01);
+  }
+}
+
+TEST_CASE("sliding sand stops at the stop angle, which an angle map moves too") {
+  constexpr double cell = 0.1;
+  Field<float> const ramp = generate({120, 4}, [](int x, int) {
+    return static_cast<float>(std::max(0, 100 - x) * cell * std::tan(radians(41)));
+  });
+  auto const angle_at_rest = [&](Settings settings, Maps const& maps) {
+    Field<float> const end = Take(ramp, cell, settings.set(param::frame_time, 2), maps).run_to_rest(60);
+    return degrees(std::atan((end(10, 1) - end(50, 1)) / (40 * cell)));
+  };
+  // Momentum carries a deep slide a little past it.
+  double const usual = angle_at_rest({{"angle", "40"}}, {});
+  CHECK((usual > 35 && usual < 37));
+  double const narrow = angle_at_rest({{"angle", "40"}, {"stop-angle", "39"}}, {});
+  CHECK((narrow > 38 && narrow < 39.2));
+  Maps const steeper = Maps().set(control::angles, Field<float>(ramp.size(), 40));
+  CHECK(std::abs(angle_at_rest({{"angle", "20"}, {"stop-angle", "17"}}, steeper) - usual) < 0.05);
+}
+
+TEST_CASE("a thick sheet on steep rock gains speed as Coulomb friction allows, and its texture goes along") {
+  constexpr double cell = 0.5;
+  constexpr double seconds = 0.25;
+  Field<float> const sheet = generate({160, 3}, [](int x, int) { return static_cast<float>(-x * cell); });
+  Take take(sheet, cell, frames_of(seconds / 20).set(param::sand_depth, 1), {}, fast,
+            {&plane::drift_x, &plane::drift_y});
+  take.run(20);
+  Solver& solver = take.simulation.solver();
+  double const gain = 9.81 * (1 - std::tan(radians(31)));
+  FieldPair const velocity = velocities_of(solver);
+  // It takes a moment to come loose.
+  CHECK(velocity.right(80, 1) / (gain * seconds) == doctest::Approx(0.97).epsilon(0.02));
+  CHECK(velocity.down(80, 1) == doctest::Approx(0).epsilon(1e-3));
+  CHECK(-solver.board().read(plane::drift_x)(80, 1) * cell / (gain * seconds * seconds / 2) ==
+        doctest::Approx(1).epsilon(0.04));
+}
+
+TEST_CASE("cover leaves steep rock, never digs into it, and comes to rest") {
+  Field<float> const peak = generate({80, 70}, [](int x, int y) {
+    return static_cast<float>(40 * std::exp(-std::hypot(x - 40, y - 35) / 14) *
+                              (1 + 0.2 * std::sin(x / 3.0) * std::cos(y / 4.0)));
+  });
+  Take take(peak, 1, frames_of(5).set(param::sand_depth, 1));
+  Field<float> const depth =
+      mapped(take.run_to_rest(36), peak, [](float end, float start) { return end - start + 1; });
+  CHECK(statistics_of(depth).min >= 0);
+  CHECK(depth(44, 35) < 0.01);
+  CHECK(statistics_of(depth).max > 2);
+}
+
+TEST_CASE("a frame of sand at rest is one step, however long it lasts") {
+  Take take(round_column(41, 5, 5), 1, frames_of(3e7));
+  take.run_to_rest(1);
+  std::uint32_t const steps = take.simulation.steps();
+  CHECK(steps < 1000);
+  take.run(3);
+  CHECK(take.simulation.steps() == steps + 3);
+}
+
+TEST_CASE("a trickle gives its exact amount, and the heap grows by one slide after another") {
+  constexpr double rate = 0x1p-9;
+  Take take(Field<float>({61, 61}, 0), 0.01, frames_of(0.25).set(param::emit_rate, rate),
+            Maps().set(control::emit, round_column(61, 2, 1)));
+  double top = 0;
+  int slumps = 0;
+  for (int frame = 0; frame < 600; ++frame) {
+    double const now = take.run()(30, 30);
+    slumps += std::exchange(top, now) > now ? 1 : 0;
+  }
+  CHECK(slumps > 10);
+  CHECK(take.simulation.volume().removed == 0);
+  CHECK(take.simulation.volume().added_volume() /
+            (600 * rate * 1e-4 * statistics_of(round_column(61, 2, 1)).sum) ==
+        doctest::Approx(1).epsilon(1e-4));
+}
+
+TEST_CASE("an input that rises as a whole sets off no slide") {
+  auto const slope_at = [](int frame) {
+    return generate(
+        {64, 8}, [=](int x, int) { return static_cast<float>(0.5 * frame + x * std::tan(radians(33.5))); });
+  };
+  Take take(slope_at(0), 1, {}, {.surface_is_animated = true});
+  for (int frame = 1; frame <= 12; ++frame)
+    take.run_to({.surface = Map(slope_at(frame)), .surface_is_animated = true});
+  CHECK(take.heights() == slope_at(12));
+  CHECK(take.simulation.at_rest());
+}
+
+}  // namespace
+}  // namespace slipface::test

@@ -1,0 +1,85 @@
+#include "preview/first_style.hpp"
+#include "support/program.hpp"
+#include "support/shots.hpp"
+
+namespace slipface::test {
+namespace {
+
+/// The share of a picture that has one paint, or else the background.
+double share_of(Picture const& picture, std::optional<Paint> paint) {
+  auto const first = preview_palette().begin() + (paint ? palette_index(*paint, 0) : background_index);
+  auto const end = preview_palette().begin() + (paint ? palette_index(*paint, 1) : background_index) + 1;
+  auto const count =
+      std::ranges::count_if(picture, [&](Colour colour) { return std::find(first, end, colour) != end; });
+  return static_cast<double>(count) / static_cast<double>(picture.cells());
+}
+
+TEST_CASE("a preview shows the side of a hill that faces the sun brighter than its shadow") {
+  Workplace const place;
+  place.put("in.exr", hill({60, 60}));
+  place.run("run in.exr -o out --frames 0-0 --preview 'p.#.png' --preview-view top --preview-size 60");
+  Picture const picture = read_picture(place / "p.0.png");
+  CHECK(picture(12, 20)[0] > picture(40, 14)[0] + 50);
+  CHECK(picture(5, 55)[0] > picture(5, 55)[2] + 50);
+}
+
+TEST_CASE("a preview draws a mesh and a map of undersides where they are, with their shadows") {
+  Workplace const place;
+  place.put("in.exr", Field<float>({100, 100}, 0));
+  place.put("plate.obj", "v 10 8 10\nv 30 8 10\nv 30 8 30\nv 10 8 30\nf 1 2 3 4\n");
+  place.put("sole.exr", generate({100, 100}, [](int x, int y) {
+              return Rect{60, 60, 90, 70}.contains(x, y) ? 3 : NAN;
+            }));
+  place.run(
+      "run in.exr -o out --frames 1-1 --collider plate.obj --collider sole.exr --preview p.png "
+      "--preview-view top --preview-size 100");
+  Picture const picture = read_picture(place / "p.png");
+  CHECK(share_of(cropped(picture, {10, 10, 30, 30}), Paint::collider) == 1);
+  CHECK(share_of(cropped(picture, {60, 60, 90, 70}), Paint::collider) == 1);
+  CHECK(share_of(picture, Paint::collider) == doctest::Approx(0.07));
+  CHECK(picture(38, 14)[0] + 50 < picture(38, 50)[0]);
+}
+
+TEST_CASE("a preview shows sand while it slides, and not before or after") {
+  Workplace const place;
+  place.put("in.exr", round_column(61, 8, 1.6));
+  place.run(
+      "run in.exr --model avalanche --cell-size 0.1 -o out --frames 0,8,99 --preview 'p.#.png' "
+      "--preview-size 120");
+  CHECK(share_of(read_picture(place / "p.0.png"), Paint::sliding) == 0);
+  CHECK(share_of(read_picture(place / "p.8.png"), Paint::sliding) > 0.1);
+  CHECK(share_of(read_picture(place / "p.99.png"), Paint::sliding) == 0);
+}
+
+TEST_CASE("the ground fills the frame, even beside a spike and a pit") {
+  Field<float> heights({200, 100}, 0);
+  heights(50, 10) = 90;
+  heights(150, 50) = -90;
+  Camera const camera(heights, {}, {}, View::oblique, 400);
+  Picture const picture =
+      mapped(camera.render({heights}), [](std::uint8_t index) { return preview_palette()[index]; });
+  CHECK(share_of(picture, std::nullopt) < 0.07);
+  CHECK(share_of(picture, Paint::cut) < 0.07);
+}
+
+TEST_CASE("a GIF frame from a checkpoint of the first release is repainted and moved into today's frame") {
+  // That release drew level ground of 100 by 100 pixels under 4 rows of sky, and over 3 of the cut.
+  Field<std::uint8_t> const old = generate({100, 67}, [](int, int y) -> std::uint8_t {
+    return y < 4 ? 0 : y < 64 ? 96 : 132;
+  });
+  CHECK(decode_gif_frame(encode_gif_frame(old)) == old);
+  CHECK(decode_gif_frame("no frame").empty());
+  Field<float> const level({100, 100}, 0);
+  Camera const camera(level, {}, {}, View::oblique, 100);
+  Field<std::uint8_t> const moved = from_first_style(old, camera, View::oblique, 100);
+  Field<std::uint8_t> const fresh = camera.render({level});
+  REQUIRE(moved.size() == fresh.size());
+  int differing = 0;
+  for (int y = 0; y < fresh.height(); ++y)
+    differing += (moved(50, y) == background_index) != (fresh(50, y) == background_index) ? 1 : 0;
+  CHECK(differing <= 1);
+  CHECK(moved(50, 30) == palette_index(Paint::sand, 0.746F));
+}
+
+}  // namespace
+}  // namespace slipface::test
