@@ -18,9 +18,9 @@ struct TileShape {
 
 /// The first that fits. Past a halo of 8, it costs more than the traffic that it saves.
 TileShape tile_shape_for(DeviceInfo const& device, Rule const& rule) {
-  for (TileShape shape :
-       {TileShape{{64, 32}, 8}, TileShape{{32, 32}, 8}, TileShape{{32, 32}, 4}, TileShape{{32, 16}, 4},
-        TileShape{{32, 32}, 1}, TileShape{{32, 16}, 1}, TileShape{{32, 8}, 1}, TileShape{{32, 4}, 1}}) {
+  for (TileShape shape : {TileShape{{64, 32}, 8}, TileShape{{32, 32}, 8}, TileShape{{32, 32}, 4},
+                          TileShape{{32, 16}, 4}, TileShape{{32, 32}, 1}, TileShape{{32, 16}, 1},
+                          TileShape{{32, 8}, 1}, TileShape{{32, 4}, 1}, TileShape{{32, 2}, 1}}) {
     shape.halo = std::max(1, shape.halo / rule.step_reach()) * rule.step_reach();
     if (shape.local_bytes(rule) <= device.local_memory_bytes) return shape;
   }
