@@ -11,7 +11,8 @@ TEST_CASE("columns run out as in the laboratory, in its time, and leave round pi
   constexpr int side = 131;
   constexpr double radius = 15;
   for (auto const& [aspect, cell] : {std::pair(0.5, 0.1), {1, 0.002}, {1.5, 3}, {2, 0.05}, {3, 0.5}}) {
-    CAPTURE(aspect);
+    double const shown = aspect;
+    CAPTURE(shown);
     double const height = aspect * radius * cell;
     Field<float> const column = round_column(side, radius, height);
     Take take(column, cell, frames_of(std::sqrt(height / 9.81) / 10));
@@ -21,7 +22,8 @@ TEST_CASE("columns run out as in the laboratory, in its time, and leave round pi
 
     std::vector<double> reaches(48);
     for (std::size_t i = 0; i < reaches.size(); ++i)
-      reaches[i] = radius_at(pile, side / 2, radians(7.5 * static_cast<double>(i)), 0.01 * radius * cell);
+      reaches[i] =
+          radius_at(pile, (side - 1) / 2.0, radians(7.5 * static_cast<double>(i)), 0.01 * radius * cell);
     auto const [least, most] = std::ranges::minmax(reaches);
     double const law = radius * (aspect < 1.7 ? 1 + 1.24 * aspect : 1 + 1.6 * std::sqrt(aspect));
     CHECK(least > 0.9 * law);
@@ -67,7 +69,8 @@ TEST_CASE("in mid fall, the cells, the frame rate, gravity and a distant peak ma
 TEST_CASE(
     "a slope between the two angles stands, and a bump starts a slide that runs down, climbs and ends") {
   for (auto const& [angle, turn] : {std::pair(34.0, 0.0), {34, 35}, {42, 90}}) {
-    CAPTURE(turn);
+    double const shown = turn;
+    CAPTURE(shown);
     constexpr double cell = 0.05;
     auto const along = [turn = turn](double cells) {
       return std::array{48 + cells * std::sin(radians(turn)), 48 + cells * std::cos(radians(turn))};

@@ -17,7 +17,8 @@ TEST_CASE("a ball stops at the depth of the laboratory, in a crater with a rim, 
   };
   for (auto const& [ratio, diameter, fall, angle] :
        {Drop{0.5, 0.1, 0.1, 34}, {1, 0.5, 2, 34}, {2, 0.04, 0.3, 25}, {4, 2, 4, 34}, {4, 0.1, 1, 45}}) {
-    CAPTURE(ratio);
+    double const shown = ratio;
+    CAPTURE(shown);
     double const cell = diameter / 12;
     Ball const ball = ball_of({40.3 * cell, 40 * cell, fall + diameter / 2}, diameter, 1600 * ratio);
     Take take(Field<float>({80, 80}, 0), cell,

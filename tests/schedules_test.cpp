@@ -98,8 +98,9 @@ TEST_CASE("strips matches the reference at every width of vector") {
   Sandbox const four_ways = trial_sandbox({150, 70}, sand_model(), Edges::open, TrialControls::all(), 5);
   Sandbox const eight_ways = trial_sandbox({150, 70}, sandpile8_model(), Edges::wrap, {}, 5);
   for (auto const& [box, lanes] :
-       {std::pair(&four_ways, 8), {&four_ways, 32}, {&eight_ways, 16}, {&eight_ways, 32}}) {
-    CAPTURE(lanes);
+       {std::pair(&four_ways, 8), {&four_ways, 32}, {&eight_ways, 1}, {&eight_ways, 16}, {&eight_ways, 32}}) {
+    int const shown = lanes;
+    CAPTURE(shown);
     if (lanes == 32 && device().info().platform != "Portable Computing Language") continue;
     check_same(run_frames(device(), *box, {.schedule = ScheduleKind::strips, .lanes = lanes}, 2),
                reference_outcome(*box, 2));

@@ -10,9 +10,12 @@
 #elif LANES == 16
 #define FROM_LEFT(previous, v) (Cells)(previous.sf, v.s012, v.s3456, v.s789abcde)
 #define FROM_RIGHT(v, next) (Cells)(v.s12345678, v.s9abc, v.sdef, next.s0)
-#else
+#elif LANES == 8
 #define FROM_LEFT(previous, v) (Cells)(previous.s7, v.s012, v.s3456)
 #define FROM_RIGHT(v, next) (Cells)(v.s1234, v.s567, next.s0)
+#else
+#define FROM_LEFT(previous, v) (previous)
+#define FROM_RIGHT(v, next) (next)
 #endif
 
 // Under PoCL the standard prefetch() does nothing.
@@ -199,7 +202,8 @@ INLINE void run_block(World const* world, Block const* block, Tally* tally, glob
 
 // `block_size` is in patches. `next_block` counts up from `first_block` as the workers take blocks, each
 // in at most `turns` turns. Each worker has `scratch_rows` rows of PITCH cells.
-// `watch_all` has even the blocks that are busy all over checked for rest.
+// `watch_all` has even the blocks that are busy all over checked for rest. Where BANDS is over 1, a block
+// is one patch, which is taken in so many bands of rows and never sleeps.
 kernel void strips(WORLD_ARGUMENTS, global uchar const* awake, global uchar* busy, global int* scratch,
                    int scratch_rows, global uint* next_block, uint first_block, int2 patches, int2 block_size,
                    uint step, int substep, int count, int watch_all, int turns) {
@@ -208,7 +212,10 @@ kernel void strips(WORLD_ARGUMENTS, global uchar const* awake, global uchar* bus
   scratch += get_global_id(0) * PITCH * scratch_rows;
   Tally tally = EMPTY_TALLY;
 
-  for (int taken; turns-- > 0 && (taken = atomic_inc(next_block) - first_block) < blocks.x * blocks.y;) {
+  for (int taken;
+       turns-- > 0 && (taken = atomic_inc(next_block) - first_block) < blocks.x * blocks.y * BANDS;) {
+    int const band = taken % BANDS;
+    taken /= BANDS;
     // Shrink the block to the patches in it that are awake.
     int2 const corner = (int2)(taken % blocks.x, taken / blocks.x) * block_size;
     int2 low = patches;
@@ -225,10 +232,10 @@ kernel void strips(WORLD_ARGUMENTS, global uchar const* awake, global uchar* bus
     }
     if (high.x == 0) continue;
     Block const block = {low.x * patch_side,
-                         low.y * patch_side,
+                         low.y * patch_side + band * (patch_side / BANDS),
                          high.x * patch_side,
-                         min(high.y * patch_side, layout.height),
-                         watched,
+                         min(high.y * patch_side - (BANDS - 1 - band) * (patch_side / BANDS), layout.height),
+                         watched && BANDS == 1,
                          scratch + 2 * plane_padding + HALO - low.x * patch_side};
     run_block(&world, &block, &tally, busy, patches.x, step, substep, count);
   }

@@ -11,6 +11,7 @@ kernel void survey(WORLD_ARGUMENTS, global uchar const* stale, int patches_acros
                    global uchar* unstable, global int* greatest) {
   World const world = WORLD;
   int const left = get_global_id(0) * PARTS * PART_WIDTH;
+  if (left >= layout.width) return;
   int const right = min(left + PARTS * PART_WIDTH, layout.width);
   int const top = get_global_id(1) * patch_side;
   stale += get_global_id(1) * patches_across;

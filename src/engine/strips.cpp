@@ -12,17 +12,19 @@ constexpr int tallest_block = 16;
 /// The rows before the rings; see kernels/schedules/rings.cl.
 constexpr int other_rows = 4;
 
+/// Mesa's llvmpipe breaks off all of a work-item's loops after 65535 rounds in all, and reports nothing.
+/// There a worker takes one patch a launch, or half of one without vectors, through fewer steps.
+bool caps_loops(DeviceInfo const& device) { return device.name.starts_with("llvmpipe"); }
+
 /// Two of the processor's vectors at a time: one alone is a single chain of dependent operations, which
 /// leaves the processor waiting. OpenCL's vectors end at 16 lanes, but PoCL takes Clang's wider ones.
 int lanes_for(DeviceInfo const& device, Rule const& rule) {
+  // It writes vectors out lane by lane, and would take many minutes to compile a long rule.
+  if (caps_loops(device) && rule.passes.size() > 1) return 1;
   bool const takes_32 = device.platform == "Portable Computing Language";
   if (device.int_vector_width >= 16) return takes_32 ? 32 : 16;
   return device.int_vector_width >= 8 && !rule.crowds_registers ? 16 : 8;
 }
-
-/// Mesa's llvmpipe breaks off all of a work-item's loops after 65535 rounds in all, and reports nothing.
-/// There a worker takes one patch a launch, through fewer steps.
-bool caps_loops(DeviceInfo const& device) { return device.name.starts_with("llvmpipe"); }
 
 /// Equal blocks, as large as they can be while every worker gets a few.
 Size block_size_for(Size patches, int widest, int workers) {
@@ -38,6 +40,7 @@ class Strips final : public Schedule {
       : lanes_(tuning.lanes > 0 ? tuning.lanes : lanes_for(board.device().info(), board.rule())),
         workers_(tuning.threads > 0 ? tuning.threads : board.device().info().compute_units),
         capped_(caps_loops(board.device().info())),
+        bands_(capped_ && lanes_ == 1 ? 2 : 1),
         steps_(std::clamp(most_stages / static_cast<int>(board.rule().passes.size()), 1,
                           board.rule().most_steps())),
         next_block_(board.device().allocate(sizeof(std::uint32_t))) {
@@ -52,11 +55,12 @@ class Strips final : public Schedule {
     scratch_ = board.device().allocate(workers_ * scratch_size_.cells() * sizeof(std::int32_t));
     // Both halos together must be whole vectors, and each a whole number of aligned ones.
     int const halo = round_up(steps_ * rule.step_reach(), std::min<int>(lanes_, widest_halo));
-    program_ = rule.program(lanes_,
-                            define("MOST_STEPS", steps_) + define("PITCH", scratch_size_.width) +
-                                define("HALO", halo) + define("RING_ROWS", ring_rows) +
-                                define("RINGS_A_STEP", rule.changes_a_step()),
-                            {"schedules/rings.cl", "schedules/strips.cl"});
+    program_ =
+        rule.program(lanes_,
+                     define("MOST_STEPS", steps_) + define("BANDS", bands_) +
+                         define("PITCH", scratch_size_.width) + define("HALO", halo) +
+                         define("RING_ROWS", ring_rows) + define("RINGS_A_STEP", rule.changes_a_step()),
+                     {"schedules/rings.cl", "schedules/strips.cl"});
     kernel_ = board.device().kernel(program_, "strips");
   }
 
@@ -67,7 +71,8 @@ class Strips final : public Schedule {
   void run(Board& board, Steps steps) override {
     Sleep& sleep = board.sleep();
     Size const patches = sleep.patches();
-    int const blocks = divide_up(patches.width, block_.width) * divide_up(patches.height, block_.height);
+    int const blocks =
+        divide_up(patches.width, block_.width) * divide_up(patches.height, block_.height) * bands_;
     int const workers = std::min(workers_, blocks);
     std::int32_t const watch_all = launches_++ % 4 == 0 ? 1 : 0;
     kernel_.with(board.bind(), sleep.find_awake(steps.in_frame == 0), sleep.busy(), scratch_,
@@ -84,6 +89,7 @@ class Strips final : public Schedule {
   int lanes_;
   int workers_;
   bool capped_;
+  int bands_;
   int steps_;
   Size block_, scratch_size_;
   std::string program_;

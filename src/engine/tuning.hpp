@@ -15,7 +15,7 @@ struct Tuning {
   ScheduleKind schedule = ScheduleKind::automatic;
   /// 0 for as many as the device has.
   int threads = 0;
-  /// How many cells `strips` takes at a time: 8, 16, or under PoCL 32. 0 for what suits the device.
+  /// How many cells `strips` takes at a time: 1, 8, 16, or under PoCL 32. 0 for what suits the device.
   int lanes = 0;
 };
 
