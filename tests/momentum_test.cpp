@@ -47,6 +47,13 @@ TEST_CASE("rock and frozen cells stop a ball that sand would not") {
   CHECK(std::abs(frozen.simulation.balls().front().position[2] - 0.25) < 0.005);
 }
 
+TEST_CASE("a ball slides down steep rock, and lodges at the border") {
+  Take take(generate({60, 40}, [](int x, int) { return static_cast<float>(-0.12 * x); }), 0.1,
+            frames_of(1).set(param::ball, "2,2,-1.5,0.4,300").set(param::sand_depth, 0));
+  take.run_to_rest(20);
+  CHECK(take.simulation.balls().front().position[0] == 6);
+}
+
 TEST_CASE("a plough pushes a bow wave that runs on when it halts, further if it was faster, and stops") {
   constexpr double cell = 0.01;
   auto const run_on = [](double speed) {

@@ -67,6 +67,11 @@ class Patch {
       touch.depth = std::max(touch.depth, depth);
       for (int axis = 0; axis < 3; ++axis) touch.normal[axis] += depth * inward[axis];
     });
+    // The map's border takes any push toward it, so a ball can lodge there.
+    std::array const ends{scene_->size().width * scene_->cell().x, scene_->size().height * scene_->cell().y};
+    for (int const axis : {0, 1}) {
+      if (ball.position[axis] == (touch.normal[axis] < 0 ? 0 : ends.at(axis))) touch.normal[axis] = 0;
+    }
     double const length = std::sqrt(dot(touch.normal, touch.normal));
     for (double& part : touch.normal) part = length > 0 ? part / length : 0;
     return touch;
