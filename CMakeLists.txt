@@ -42,7 +42,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
 pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
-find_package(tinyobjloader REQUIRED)
+find_package(pugixml REQUIRED)
 
 file(GLOB_RECURSE kernel_files CONFIGURE_DEPENDS kernels/*.cl kernels/*.h)
 set(embed_script "${PROJECT_SOURCE_DIR}/scripts/cmake/embed_kernels.cmake")
@@ -58,7 +58,7 @@ target_compile_definitions(slipface_core PUBLIC SLIPFACE_VERSION="${PROJECT_VERS
 target_link_libraries(slipface_core
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE OpenCL::OpenCL OpenEXR::OpenEXR PNG::PNG TIFF::TIFF GIF::GIF PkgConfig::xxhash PkgConfig::stb
-          tinyobjloader::tinyobjloader)
+          pugixml::pugixml)
 
 file(GLOB command_files CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(slipface ${command_files})

@@ -28,7 +28,8 @@ inline Parameter<bool> const quiet{
 inline Parameter<ProgressStyle> const progress{{.name = "progress",
                                                 .group = &farm_group,
                                                 .help = "how to report it; alfred and openjd go to stdout",
-                                                .usual = "auto"},
+                                                .usual = "auto",
+                                                .commands = "run settle"},
                                                takes::choice<ProgressStyle>()};
 
 }  // namespace param

@@ -76,6 +76,7 @@ int dispatch(std::vector<std::string> words, Console& console) {
     console.progress_style = settings[param::progress];
     if (!passed_over.empty())
       console.note(fmt::format("{} has no use for the scene's {}.", name, joined(passed_over)));
+    for (std::string const& warning : settings.warnings_for(command.name)) console.warn(warning);
     return command.run(settings, console);
   }
   throw InputError("{} is no command; the nearest is {}.\nThe command comes first, and is one of {}.", name,
@@ -94,6 +95,7 @@ int main(int count, char** arguments) {
 #endif
   cli::Console console;
   try {
+    cli::report_starvation();
     cli::watch_signals();
     return cli::dispatch({arguments + 1, arguments + count}, console);
   } catch (Error const& error) {
@@ -102,6 +104,14 @@ int main(int count, char** arguments) {
   } catch (std::bad_alloc const&) {
     console.error("the job does not fit in " + describe_bytes(memory_limit_bytes()) +
                   " of memory.\nUse a smaller map or fewer layers.");
+    return static_cast<int>(Fault::device);
+  } catch (std::system_error const& error) {
+    // As when there is no memory for a thread's stack.
+    bool const starved = error.code() == std::errc::resource_unavailable_try_again ||
+                         error.code() == std::errc::not_enough_memory;
+    console.error(starved ? "the job ran out of memory or threads.\nRaise its limits, or lower --threads."
+                          : error.what());
+    if (starved) return static_cast<int>(Fault::device);
   } catch (std::exception const& error) {
     console.error(error.what());
   }

@@ -43,31 +43,39 @@ std::vector<std::string> texts_for(AnyParameter const& option, toml::node const&
   return texts;
 }
 
-/// TOML is UTF-8 throughout, but editors save comments in any code page, and pasted lines bring no-break
-/// spaces. Outside quotes, neither can change the meaning.
-std::string without_comments(std::string_view text) {
+/// What stands for a byte that is no UTF-8.
+constexpr std::string_view replacement_mark = "\xef\xbf\xbd";
+
+/// toml++ recurses on each dot of a key, without a limit. Scene keys have none, and no value needs so many.
+void check_dots(std::string const& text, Path const& file) {
+  constexpr int most_dots_a_line = 2000;
+  std::size_t number = 0;
+  for (std::string const& line : split(text, '\n')) {
+    ++number;
+    if (std::ranges::count(line, '.') <= most_dots_a_line) continue;
+    throw InputError(
+        "{}, line {}: there are over {} dots on this line.\nScene keys have none; break a long list over "
+        "several lines.",
+        file.string(), number, most_dots_a_line);
+  }
+}
+
+/// Pasted lines bring no-break spaces. Each line that toml++ stumbles on is tried again without them, so
+/// those within the strings of sound lines stay.
+toml::table parse_text(std::string const& text) {
   constexpr std::string_view no_break_space = "\xc2\xa0";
-  std::string kept;
-  char quote = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    char const letter = text[i];
-    if (quote == 0 && letter == '#') {
-      i = std::min(text.find('\n', i), text.size()) - 1;
-    } else if (quote == 0 && text.substr(i).starts_with(no_break_space)) {
-      kept += ' ';
-      ++i;
-    } else if (quote == '"' && letter == '\\') {
-      kept += text.substr(i++, 2);
-    } else {
-      kept += letter;
-      if (letter == quote) {
-        quote = 0;
-      } else if (quote == 0 && (letter == '"' || letter == '\'')) {
-        quote = letter;
-      }
+  constexpr int most_retries = 1000;
+  std::vector<std::string> lines = split(text, '\n');
+  for (int retries = 0;; ++retries) {
+    try {
+      return toml::parse(joined(lines, "\n"));
+    } catch (toml::parse_error const& error) {
+      std::string& line = lines.at(std::clamp<std::size_t>(error.source().begin.line, 1, lines.size()) - 1);
+      if (retries == most_retries || line.find(no_break_space) == std::string::npos) throw;
+      for (std::size_t at = 0; (at = line.find(no_break_space, at)) != std::string::npos;)
+        line.replace(at, no_break_space.size(), " ");
     }
   }
-  return kept;
 }
 
 toml::table parse_scene(Path const& file) {
@@ -75,13 +83,12 @@ toml::table parse_scene(Path const& file) {
     throw InputError("{} is over the limit of 1 MB for a scene file.\nCheck that --config names a TOML file.",
                      file.string());
   }
+  // Editors save comments in any code page. A value in one is refused later, by its marks.
+  std::string const text = with_valid_utf8(decode_text(read_file(file)));
+  check_dots(text, file);
   try {
-    return toml::parse(without_comments(decode_text(read_file(file))));
+    return parse_text(text);
   } catch (toml::parse_error const& error) {
-    if (error.description().find("utf-8") != std::string_view::npos) {
-      throw InputError("{}, line {}: this is not UTF-8.\nSave the file with that encoding.", file.string(),
-                       error.source().begin.line);
-    }
     throw InputError(
         "{}, line {}: {}.\nWrite key = value, with text in straight quotes and a point as the decimal mark.",
         file.string(), error.source().begin.line, error.description());
@@ -128,6 +135,8 @@ std::vector<Assignment> read_scene_file(Path const& file, Command const& command
       continue;
     }
     for (auto const& text : texts_for(*option, node, origin)) {
+      if (text.find(replacement_mark) != std::string::npos)
+        throw InputError("{} is not UTF-8.\nSave the file with that encoding.", origin);
       bool const names_file = option->names_file != nullptr && !text.empty() && option->names_file(text);
       assignments.push_back({option, names_file ? (file.parent_path() / text).string() : text, origin});
     }

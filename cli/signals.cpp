@@ -3,9 +3,14 @@
 
 #include "signals.hpp"
 
+#include <unistd.h>
+
 #include <atomic>
 #include <csignal>
 #include <thread>
+
+#include "base/error.hpp"
+#include "base/memory.hpp"
 
 namespace slipface::cli {
 namespace {
@@ -50,6 +55,19 @@ void watch_signals() {
       if (insists || !signal_state().polled) die_by(number);
     }
   }).detach();
+}
+
+void report_starvation() {
+  if (!address_space_is_limited()) return;
+  struct sigaction action {};
+  action.sa_handler = [](int) {
+    constexpr std::string_view message =
+        "slipface: error: the job failed under its limit on memory, most likely by running out.\n"
+        "  Raise the limit; an OpenCL driver alone reserves about 1 GB.\n";
+    [[maybe_unused]] auto const written = write(STDERR_FILENO, message.data(), message.size());
+    _exit(static_cast<int>(Fault::device));
+  };
+  for (int const number : {SIGABRT, SIGSEGV, SIGBUS}) sigaction(number, &action, nullptr);
 }
 
 bool stop_requested() {

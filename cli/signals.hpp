@@ -12,4 +12,8 @@ void watch_signals();
 /// Ends the process by the signal that came, if one has.
 void die_if_signalled();
 
+/// Under a limit on address space, drivers abort or crash when they run out. This makes that exit code 3,
+/// with a message.
+void report_starvation();
+
 }  // namespace slipface::cli

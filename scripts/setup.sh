@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build pkgconf ocl-icd-opencl-dev opencl-clhpp-headers pocl-opencl-icd
   libcli11-dev libstb-dev libopenexr-dev libpng-dev libtiff-dev libgif-dev libfmt-dev nlohmann-json3-dev
-  libtomlplusplus-dev libxxhash-dev libtinyobjloader-dev doctest-dev)
+  libtomlplusplus-dev libxxhash-dev libpugixml-dev doctest-dev)
 
 # install_packages NAME...
 install_packages() {

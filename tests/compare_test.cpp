@@ -52,7 +52,8 @@ TEST_CASE("compare names the settings that differ, and keeps file names as text 
   place.run("run in.exr -o 'a/<\"&>.#.exr' --layers height --frames 1");
   place.run("run in.exr -o 'b/<\"&>.#.exr' --layers height --frames 1 --substeps 7");
   CHECK(mentions(place.attempt("compare a b --junit report.xml").out, "substeps (20 against 7)"));
-  CHECK(mentions(place.bytes("report.xml"), R"(name="&#60;&#34;&#38;&#62;.1.exr"><failure )"));
+  CHECK(mentions(place.bytes("report.xml"), R"(name="&lt;&quot;&amp;>.1.exr">)"));
+  CHECK(mentions(place.bytes("report.xml"), "<failure "));
 }
 
 }  // namespace

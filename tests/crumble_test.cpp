@@ -80,7 +80,7 @@ TEST_CASE("crumble writes a sheet with its atlas, single frames, or a GIF") {
   CHECK(cropped(sheet, {3, 25, 23, 50}) == cropped(ring(), {2, 1, 22, 26}));
   CHECK_FALSE(cropped(sheet, {78, 0, 104, 25}) == cropped(sheet, {78, 25, 104, 50}));
   Json const atlas = Json::parse(place.bytes("a \"b\".json"));
-  CHECK(atlas["frames"]["a \"b\" 5.png"]["frame"] == Json{{"x", 26}, {"y", 25}, {"w", 26}, {"h", 25}});
+  CHECK(atlas["frames"]["5"]["frame"] == Json{{"x", 26}, {"y", 25}, {"w", 26}, {"h", 25}});
   CHECK(atlas["meta"]["frameTags"][1]["from"] == 4);
   place.run("crumble in.png -o 'frames/##.png'");
   CHECK(place.files("frames").size() == 6);

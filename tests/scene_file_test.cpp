@@ -36,7 +36,7 @@ TEST_CASE("a fault in a scene file gets its line") {
       {"substep = 3", "line 2: substep is no option.\n  The nearest name is substeps."},
       {"angle = 33,5", "line 2"},
       {"angle = 'steep'", "line 2: angle steep is not a number"},
-      {"mask = '\xe9t\xe9.png'", "line 2: this is not UTF-8"},
+      {"mask = '\xe9t\xe9.png'", "line 2: mask is not UTF-8"},
       {"[wind]", "line 2: wind"},
       {"flow = 0.1", "line 2: flow would be ignored"},
       {"version = 2", "reads version 1"}};

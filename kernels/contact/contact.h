@@ -6,11 +6,11 @@
 namespace slipface {
 #endif
 
-// A rectangle of the map.
+// A rectangle of the map. It may lie over the seams of one that wraps, by less than the map's size.
 typedef struct {
   int left, top, width, height;
   int origin, stride;  // where the map's first cell is in a plane, and a plane's row length
-  int map_width;
+  int map_width, map_height;
 } Window;
 
 // What pressing has left undone. Each is 0 or 1.

@@ -1,10 +1,15 @@
 // Where the cells of a window are in a plane, in a map-sized buffer and in its own.
 
+INLINE int2 on_map(Window window, int2 cell) {
+  int2 const size = (int2)(window.map_width, window.map_height);
+  cell += (int2)(window.left, window.top);
+  return cell < 0 ? cell + size : cell >= size ? cell - size : cell;
+}
 INLINE int in_plane(Window window, int2 cell) {
-  return window.origin + (window.top + cell.y) * window.stride + window.left + cell.x;
+  return window.origin + on_map(window, cell).y * window.stride + on_map(window, cell).x;
 }
 INLINE int in_map(Window window, int2 cell) {
-  return (window.top + cell.y) * window.map_width + window.left + cell.x;
+  return on_map(window, cell).y * window.map_width + on_map(window, cell).x;
 }
 INLINE int in_window(Window window, int2 cell) { return cell.y * window.width + cell.x; }
 

@@ -47,7 +47,8 @@ typedef struct {
   float rate;              // the share of a step, or of a drop, that moves at a time
   float rest_steepness;    // the square of the steepest slope that counts as rest, over that of repose
   float sedimentation;
-  int tilt[2];  // what wind adds to a drop toward the right, and downward
+  int tilt[2];    // what wind adds to a drop toward the right, and downward
+  float lean[2];  // the same as a share of the cell's own step; see Sandbox::local_wind
   int wind_weights[8];
   Ticks clock;
   Rolling rolling;

@@ -24,9 +24,10 @@ INLINE Reals slowed(Site const* site, int direction, Reals amount) {
 }
 
 // The repose step T, in whatever form the rule wants it; see Model::repose_value.
-INLINE Reals repose_here(Site const* site) {
-  return HAS_REPOSE ? repose_at(site, HERE) : (Reals)(CONSTANT(site, repose));
+INLINE Reals repose_of(Site const* site, int direction) {
+  return HAS_REPOSE ? repose_at(site, direction) : (Reals)(CONSTANT(site, repose));
 }
+INLINE Reals repose_here(Site const* site) { return repose_of(site, HERE); }
 
 // `value` over the squared distance to the neighbour along an axis (0 across, 1 down).
 INLINE Reals per_distance_squared(Site const* site, int axis, Reals value) {
@@ -37,5 +38,9 @@ INLINE Reals per_distance(Site const* site, int axis, Reals value) {
   return HAS_OBLONG_CELLS ? value * CONSTANT(site, closeness[axis]) : value;
 }
 
-// What wind adds to a drop toward the right (axis 0) or downward.
-INLINE int tilt_along(Site const* site, int axis) { return HAS_WIND ? CONSTANT(site, tilt[axis]) : 0; }
+// What wind adds to a drop toward the right (axis 0) or downward, at a cell where sand stops on a drop of
+// `step`.
+INLINE Cells tilt_along(Site const* site, int axis, Reals step) {
+  if (HAS_LOCAL_WIND) return TO_CELLS(step * CONSTANT(site, lean[axis]));
+  return (Cells)(HAS_WIND ? CONSTANT(site, tilt[axis]) : 0);
+}

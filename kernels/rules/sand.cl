@@ -6,7 +6,7 @@
 
 // The drop along an axis. Wind tilts the ground that the sand feels. Ties alternate with the substep.
 INLINE Reals drop_along(Site const* site, int axis, Cells* goes_back) {
-  int const tilt = tilt_along(site, axis);
+  Cells const tilt = tilt_along(site, axis, over_root((Reals)(0.25f), repose_here(site)));
   Cells const here = surface(site, HERE);
   Cells const back = surface(site, 2 * axis) + tilt;
   Cells const ahead = surface(site, 2 * axis + 1) - tilt;

@@ -117,11 +117,22 @@ void sync_to_disk(Path const& path) {
   close(descriptor);
 }
 
+void make_folder_like(Path const& top, Path const& folder) {
+  std::error_code error;
+  if (exists(folder, error) || folder == top || !folder.has_relative_path()) return;
+  make_folder_like(top, folder.parent_path());
+  create_directories(top, error);
+  if (create_directory(folder, error))
+    permissions(folder, status(top, error).permissions(), std::filesystem::perm_options::add, error);
+}
+
 void remove_abandoned_files(Path const& folder) {
   std::error_code error;
   for (auto const& entry : std::filesystem::directory_iterator(folder, error)) {
     if (!entry.path().native().ends_with(temporary_ending)) continue;
-    int const descriptor = open(entry.path().c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW);
+    int descriptor = open(entry.path().c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW);
+    // Another user's can only be read, which is enough for a lock on a local disk.
+    if (descriptor < 0) descriptor = open(entry.path().c_str(), O_RDONLY | O_CLOEXEC | O_NOFOLLOW);
     if (descriptor < 0) continue;
     if (flock(descriptor, LOCK_EX | LOCK_NB) == 0) unlink(entry.path().c_str());
     close(descriptor);

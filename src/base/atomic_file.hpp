@@ -47,4 +47,8 @@ void sync_to_disk(Path const& path);
 /// Removes what killed processes were writing in `folder`. Files still being written are left.
 void remove_abandoned_files(Path const& folder);
 
+/// Makes a folder within `top`, and those between, so that whoever may write to `top` may write to them. A
+/// failure is left for the first file to report.
+void make_folder_like(Path const& top, Path const& folder);
+
 }  // namespace slipface

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <nlohmann/json.hpp>
 #include <numeric>
 
 namespace slipface {
@@ -119,6 +120,11 @@ std::string decode_text(std::string bytes) {
   }
   bytes.resize(kept);
   return bytes;
+}
+
+std::string with_valid_utf8(std::string const& text) {
+  using Json = nlohmann::json;
+  return Json::parse(Json(text).dump(-1, ' ', false, Json::error_handler_t::replace)).get<std::string>();
 }
 
 }  // namespace slipface

@@ -27,4 +27,7 @@ namespace slipface {
 /// without its mark; other bytes pass through.
 [[nodiscard]] std::string decode_text(std::string bytes);
 
+/// With U+FFFD for whatever is no UTF-8.
+[[nodiscard]] std::string with_valid_utf8(std::string const& text);
+
 }  // namespace slipface

@@ -1,6 +1,5 @@
-#include <fmt/core.h>
-
-#include <nlohmann/json.hpp>
+#include <pugixml.hpp>
+#include <sstream>
 
 #include "base/text.hpp"
 #include "compare/compare.hpp"
@@ -8,42 +7,44 @@
 namespace slipface {
 namespace {
 
-/// XML cannot hold control characters or broken UTF-8 even as references, so those are replaced.
-std::string xml_text(std::string const& text) {
-  using Json = nlohmann::json;
-  std::string escaped;
-  for (char const letter :
-       Json::parse(Json(text).dump(-1, ' ', false, Json::error_handler_t::replace)).get<std::string>()) {
-    if (std::string_view("<>&\"'\n\t\r").find(letter) != std::string_view::npos) {
-      escaped += fmt::format("&#{};", static_cast<int>(letter));
-    } else {
-      escaped += static_cast<unsigned char>(letter) < ' ' ? '?' : letter;
-    }
-  }
-  return escaped;
+/// XML cannot hold control characters or broken UTF-8 even as references, and pugixml lets both through.
+std::string legal_text(std::string const& text) {
+  std::string legal = with_valid_utf8(text);
+  std::ranges::replace_if(
+      legal,
+      [](unsigned char letter) { return letter < ' ' && letter != '\n' && letter != '\t' && letter != '\r'; },
+      '?');
+  return legal;
 }
 
 }  // namespace
 
 std::string junit_report(std::vector<FileComparison> const& files) {
-  std::string cases;
-  std::size_t failures = 0;
-  for (FileComparison const& file : files) {
-    cases += fmt::format(R"(    <testcase classname="slipface.compare" name="{}">)", xml_text(file.name));
-    if (!file.failure.empty()) {
-      ++failures;
-      cases += fmt::format(R"(<failure message="{}">{}</failure>)", xml_text(file.failure),
-                           xml_text(joined(file.settings)));
-    }
-    cases += "</testcase>\n";
+  pugi::xml_document document;
+  pugi::xml_node declaration = document.append_child(pugi::node_declaration);
+  declaration.append_attribute("version") = "1.0";
+  declaration.append_attribute("encoding") = "UTF-8";
+  pugi::xml_node suites = document.append_child("testsuites");
+  pugi::xml_node suite = suites.append_child("testsuite");
+  suite.append_attribute("name") = "slipface compare";
+  for (pugi::xml_node node : {suites, suite}) {
+    node.append_attribute("tests") = files.size();
+    node.append_attribute("failures") =
+        std::ranges::count_if(files, [](auto const& file) { return !file.failure.empty(); });
   }
-  return fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
-<testsuites tests="{0}" failures="{1}">
-  <testsuite name="slipface compare" tests="{0}" failures="{1}" errors="0">
-{2}  </testsuite>
-</testsuites>
-)",
-                     files.size(), failures, cases);
+  suite.append_attribute("errors") = 0;
+  for (FileComparison const& file : files) {
+    pugi::xml_node test = suite.append_child("testcase");
+    test.append_attribute("classname") = "slipface.compare";
+    test.append_attribute("name") = legal_text(file.name).c_str();
+    if (file.failure.empty()) continue;
+    pugi::xml_node failure = test.append_child("failure");
+    failure.append_attribute("message") = legal_text(file.failure).c_str();
+    failure.text() = legal_text(joined(file.settings)).c_str();
+  }
+  std::ostringstream text;
+  document.save(text, "  ");
+  return text.str();
 }
 
 }  // namespace slipface

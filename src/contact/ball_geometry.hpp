@@ -10,6 +10,20 @@ namespace slipface {
 inline constexpr double ball_friction = 0.75;
 
 [[nodiscard]] Rect cells_under(Ball const& ball, CellSize cell, Size size);
+
+/// Calls `visit` with each cell of `area` under a ball, and the way from its underside there to its centre.
+template <typename Function>
+void for_cells_under(Ball const& ball, CellSize cell, Rect area, Function visit) {
+  for (int y = area.top; y < area.bottom; ++y) {
+    for (int x = area.left; x < area.right; ++x) {
+      double const right = ball.position[0] - (x + 0.5) * cell.x;
+      double const down = ball.position[1] - (y + 0.5) * cell.y;
+      double const rest = ball.radius * ball.radius - right * right - down * down;
+      if (rest > 0) visit(x, y, Point{right, down, std::sqrt(rest)});
+    }
+  }
+}
+
 /// Moves a ball at its velocity, and stops it at the map's border and at the foot of fixed point.
 void fly(Ball& ball, double seconds, Scene const& scene);
 /// Two balls that meet stop closing on each other, and are eased apart.

@@ -4,6 +4,7 @@
 #include "contact/ball_geometry.hpp"
 #include "grid/regions.hpp"
 #include "grid/statistics.hpp"
+#include "models/solver.hpp"
 
 namespace slipface {
 namespace {
@@ -134,6 +135,36 @@ void Balls::step() {
   for (std::size_t i = 0; i < states_.size(); ++i) {
     move(i, totals[i]);
     for (std::size_t other = 0; other < i; ++other) collide(states_[other].ball, states_[i].ball);
+  }
+}
+
+void Balls::add_loads(Field<float>& newtons) const {
+  Settings const& settings = scene_->settings();
+  Field<Quanta> const loads = board_->read(plane::ball_force);
+  // What the sand feels is scaled by eta, so at its extremes that is too coarse or too large to scale back.
+  bool const is_exact =
+      std::ranges::max(loads) < load_limit && std::ranges::all_of(states_, [&](BallState const& state) {
+        return settings[param::eta] * Spring(state.ball, *scene_).stiffness >= 0.5;
+      });
+  if (is_exact) {
+    double const newtons_a_quantum =
+        scene_->quantum_volume() * settings[param::density] * settings[param::gravity] / settings[param::eta];
+    newtons = mapped(newtons, loads, [&](float own, Quanta load) {
+      return static_cast<float>(own + load * newtons_a_quantum);
+    });
+    return;
+  }
+  Field<Quanta> const heights = board_->read(plane::heights);
+  for (BallState const& state : states_) {
+    Ball const& ball = state.ball;
+    Spring const spring(ball, *scene_);
+    for_cells_under(ball, scene_->cell(), state.pressed, [&](int x, int y, Point const& inward) {
+      double const overlap =
+          scene_->codec().to_height(without_wall(heights(x, y))) - (ball.position[2] - inward[2]);
+      if (heights(x, y) == no_ground || overlap <= 0) return;
+      newtons(x, y) += static_cast<float>(std::max(0.0, overlap - ball.velocity[2] * spring.lead_seconds) *
+                                          spring.per_area * scene_->cell().area());
+    });
   }
 }
 

@@ -21,6 +21,9 @@ class Balls {
   /// Sets the forces on the sand, and moves the balls on by one substep.
   void step();
 
+  /// Adds what they press on each cell.
+  void add_loads(Field<float>& newtons) const;
+
   [[nodiscard]] std::vector<BallState>& states() { return states_; }
 
  private:

@@ -17,19 +17,6 @@ constexpr double touching_gap = 2;
 
 double dot(Point const& a, Point const& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 
-/// Calls `visit` with each cell of `area` under a ball, and the way from its underside there to its centre.
-template <typename Function>
-void for_cells_under(Ball const& ball, CellSize cell, Rect area, Function visit) {
-  for (int y = area.top; y < area.bottom; ++y) {
-    for (int x = area.left; x < area.right; ++x) {
-      double const right = ball.position[0] - (x + 0.5) * cell.x;
-      double const down = ball.position[1] - (y + 0.5) * cell.y;
-      double const rest = ball.radius * ball.radius - right * right - down * down;
-      if (rest > 0) visit(x, y, Point{right, down, std::sqrt(rest)});
-    }
-  }
-}
-
 /// How a ball meets the ground.
 struct Touch {
   /// Out of the ground, and of length 1.

@@ -22,6 +22,7 @@ Contacts::Contacts(Solver& solver, Scene const& scene)
 
 void Contacts::begin_frame(Maps const& old, Maps const& maps) {
   Stage stage{scene_->size(), scene_->cell(), scene_->codec()};
+  stage.wraps = scene_->settings()[param::edges] == Edges::wrap;
   if (scene_->model().has_momentum()) stage.frame_seconds = frame_seconds(scene_->settings());
   for (std::size_t i = 0; i < motions_.size(); ++i) {
     bool const rests = old.colliders[i] == maps.colliders[i];
@@ -86,14 +87,8 @@ std::vector<Ball> Contacts::balls() {
 }
 
 void Contacts::add_loads(Field<float>& newtons) const {
-  Settings const& settings = scene_->settings();
   if (borne_) borne_->add_loads(newtons);
-  if (!sprung_ || settings[param::eta] == 0) return;
-  double const newtons_a_quantum =
-      scene_->quantum_volume() * settings[param::density] * settings[param::gravity] / settings[param::eta];
-  newtons = mapped(newtons, solver_->board().read(plane::ball_force), [&](float own, Quanta load) {
-    return static_cast<float>(own + load * newtons_a_quantum);
-  });
+  if (sprung_) sprung_->add_loads(newtons);
 }
 
 std::span<std::byte> Contacts::ball_states() {

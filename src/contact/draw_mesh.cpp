@@ -127,9 +127,7 @@ std::vector<Rect> cluster_areas(std::vector<Triangle> const& triangles, Size siz
   return areas;
 }
 
-}  // namespace
-
-Pose draw_mesh(Mesh const& mesh, Stage const& stage, std::span<Velocity const> velocities) {
+Pose draw_within(Mesh const& mesh, Stage const& stage, std::span<Velocity const> velocities) {
   std::vector<Triangle> triangles;
   for (auto const& indices : mesh.triangles) {
     Triangle const triangle = in_cells(mesh, indices, stage, velocities);
@@ -150,6 +148,34 @@ Pose draw_mesh(Mesh const& mesh, Stage const& stage, std::span<Velocity const> v
       if (thin && inside(triangle)) draw_edges(triangle, stage, faces, pose.back());
     }
   }
+  return pose;
+}
+
+}  // namespace
+
+Pose draw_mesh(Mesh const& mesh, Stage const& stage, std::span<Velocity const> velocities) {
+  double const width = stage.size.width * stage.cell.x;
+  double const height = stage.size.height * stage.cell.y;
+  auto const is_beyond = [=](Point const& at) {
+    return at[0] < 0 || at[2] < 0 || at[0] > width || at[2] > height;
+  };
+  if (!stage.wraps || std::ranges::none_of(mesh.vertices, is_beyond))
+    return draw_within(mesh, stage, velocities);
+
+  // In the middle of three maps by three. What does not reach the middle one is not there.
+  Mesh moved{mesh.vertices, mesh.triangles};
+  for (Point& at : moved.vertices) at = {at[0] + width, at[1], at[2] + height};
+  Stage wide = stage;
+  wide.size = {3 * stage.size.width, 3 * stage.size.height};
+  Pose pose = draw_within(moved, wide, velocities);
+  for (Footprint& footprint : pose)
+    footprint.area = footprint.area.moved(-stage.size.width, -stage.size.height);
+  std::erase_if(pose, [&](Footprint const& footprint) {
+    Rect const on_map = footprint.area.clipped(Rect::of(stage.size));
+    if (on_map.empty()) return true;
+    return std::ranges::min(cropped(footprint.underside,
+                                    on_map.moved(-footprint.area.left, -footprint.area.top))) == no_ground;
+  });
   return pose;
 }
 

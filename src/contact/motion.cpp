@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "contact/mesh_path.hpp"
 #include "grid/regions.hpp"
 
 namespace slipface {
@@ -152,21 +153,23 @@ Motion slide_pieces(std::vector<Piece> const& from, std::vector<Piece> const& to
 
 Motion move_vertices(Shape const& from, Shape const& to, Stage const& stage) {
   double furthest = 0;
-  std::vector<Velocity> velocities;
   for (std::size_t i = 0; i < to->mesh.vertices.size(); ++i) {
     Point const& start = from->mesh.vertices[i];
     Point const& end = to->mesh.vertices[i];
     furthest = std::max(
         {furthest, std::abs(end[0] - start[0]) / stage.cell.x, std::abs(end[2] - start[2]) / stage.cell.y});
-    if (stage.frame_seconds)
-      velocities.push_back(
-          velocity_of({end[0] - start[0], end[2] - start[2], end[1] - start[1]}, *stage.frame_seconds));
   }
-  auto const pose_at = [from, to, stage, velocities = std::move(velocities)](double share) {
-    Mesh mesh = to->mesh;
-    for (std::size_t i = 0; i < mesh.vertices.size(); ++i) {
-      for (int axis = 0; axis < 3; ++axis) {
-        mesh.vertices[i][axis] += (from->mesh.vertices[i][axis] - mesh.vertices[i][axis]) * (1 - share);
+  auto const pose_at = [from, to, stage, path = MeshPath(from->mesh, to->mesh)](double share) {
+    Mesh const mesh{path.vertices_at(share), to->mesh.triangles};
+    std::vector<Velocity> velocities;
+    if (stage.frame_seconds) {
+      constexpr double moment = 1.0 / 64;
+      std::vector<Point> const before = path.vertices_at(share - moment);
+      for (std::size_t i = 0; i < before.size(); ++i) {
+        Point const& now = mesh.vertices[i];
+        velocities.push_back(
+            velocity_of({now[0] - before[i][0], now[2] - before[i][2], now[1] - before[i][1]},
+                        moment * *stage.frame_seconds));
       }
     }
     return draw_mesh(mesh, stage, velocities);
@@ -179,8 +182,7 @@ Motion move_vertices(Shape const& from, Shape const& to, Stage const& stage) {
 
 Motion motion_between(Shape const& from, Shape const& to, Stage const& stage, std::optional<double> reach) {
   if (from == to) return slide_pieces({}, pieces_of(*to, stage), stage, reach);
-  if (to->underside.empty() && from->mesh.triangles == to->mesh.triangles &&
-      from->mesh.vertices.size() == to->mesh.vertices.size()) {
+  if (from->underside.empty() && to->underside.empty() && to->mesh.has_faces_of(from->mesh)) {
     return move_vertices(from, to, stage);
   }
   return slide_pieces(pieces_of(*from, stage), pieces_of(*to, stage), stage, reach);

@@ -14,6 +14,8 @@ struct Stage {
   HeightCodec codec;
   /// Unset if poses need no velocities.
   std::optional<double> frame_seconds;
+  /// What lies over the border is drawn too, for it presses the far side.
+  bool wraps = false;
 };
 
 /// How a collider moves through one frame.

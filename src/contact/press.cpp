@@ -23,39 +23,43 @@ std::int32_t squared_side(double side) {
   return static_cast<std::int32_t>(64 / static_cast<float>(1 / (side * side)));
 }
 
-/// Calls `visit` with each footprint and each cell of the map that it shares with `area`.
+/// Calls `visit` with each footprint, a cell of its own grid, and the cell of `area` that this lies on.
+/// `period` is the size of a map that wraps, and otherwise empty.
 template <typename Function>
-void for_cells_of(Pose const& pose, Rect area, Function visit) {
+void for_cells_of(Pose const& pose, Rect area, Size period, Function visit) {
   for (Footprint const& footprint : pose) {
-    Rect const shared = footprint.area.clipped(area);
-    for (int y = shared.top; y < shared.bottom; ++y) {
-      for (int x = shared.left; x < shared.right; ++x) visit(footprint, x, y);
+    for (int copy = 0; copy < (period.cells() > 0 ? 9 : 1); ++copy) {
+      Rect const placed = footprint.area.moved((copy % 3 - 1) * period.width, (copy / 3 - 1) * period.height);
+      Rect const shared = placed.clipped(area);
+      for (int y = shared.top; y < shared.bottom; ++y) {
+        for (int x = shared.left; x < shared.right; ++x)
+          visit(footprint, x - placed.left, y - placed.top, x - area.left, y - area.top);
+      }
     }
   }
 }
 
 /// The lowest underside over each cell of `area`.
-Field<Quanta> flattened(Pose const& pose, Rect area) {
+Field<Quanta> flattened(Pose const& pose, Rect area, Size period) {
   Field<Quanta> lowest(area.size(), no_ground);
-  for_cells_of(pose, area, [&](Footprint const& footprint, int x, int y) {
-    Quanta& cell = lowest(x - area.left, y - area.top);
-    cell = std::min(cell, footprint.at(x, y));
+  for_cells_of(pose, area, period, [&](Footprint const& footprint, int own_x, int own_y, int x, int y) {
+    lowest(x, y) = std::min(lowest(x, y), footprint.underside(own_x, own_y));
   });
   return lowest;
 }
 
 /// How those lowest undersides move.
-Field<Shove> shoves_of(Pose const& pose, Rect area, Field<Quanta> const& lowest, double speed_unit) {
+Field<Shove> shoves_of(Pose const& pose, Rect area, Size period, Field<Quanta> const& lowest,
+                       double speed_unit) {
   auto const in_parts = [speed_unit](double speed) {
     return static_cast<std::int32_t>(std::clamp<double>(speed / speed_unit, -speed_limit, speed_limit) *
                                      speed_parts);
   };
   Field<Shove> shoves(area.size(), {});
-  for_cells_of(pose, area, [&](Footprint const& footprint, int x, int y) {
-    if (footprint.velocity.empty() || footprint.at(x, y) != lowest(x - area.left, y - area.top)) return;
-    auto const [right, down, up] = footprint.velocity(x - footprint.area.left, y - footprint.area.top);
-    shoves(x - area.left, y - area.top) = {in_parts(right), in_parts(down),
-                                           in_parts(splash * std::max(-up, 0.0F))};
+  for_cells_of(pose, area, period, [&](Footprint const& footprint, int own_x, int own_y, int x, int y) {
+    if (footprint.velocity.empty() || footprint.underside(own_x, own_y) != lowest(x, y)) return;
+    auto const [right, down, up] = footprint.velocity(own_x, own_y);
+    shoves(x, y) = {in_parts(right), in_parts(down), in_parts(splash * std::max(-up, 0.0F))};
   });
   return shoves;
 }
@@ -68,6 +72,7 @@ Int2 squared_sides(CellSize cell) {
 
 Press::Press(Solver& solver, Buffer touched)
     : board_(&solver.board()),
+      period_(board_->domain().edges == Edges::wrap ? board_->map().size() : Size{}),
       repose_step_(solver.outline().repose_step),
       speed_unit_(solver.outline().model().has_momentum() ? solver.outline().speed_unit() : 0),
       weights_(squared_sides(solver.outline().cell)),
@@ -89,13 +94,23 @@ void Press::set_compress(Field<float> const& shares) {
 }
 
 std::vector<Rect> Press::windows_for(Pose const& from, Pose const& to) const {
+  Rect const map = Rect::of(board_->map().size());
+  Rect const reachable{-period_.width, -period_.height, map.right + period_.width,
+                       map.bottom + period_.height};
   std::vector<Rect> areas;
   for (Pose const* pose : {&from, &to}) {
     for (Footprint const& footprint : *pose) {
-      areas.push_back(footprint.area.grown(window_margin).clipped(Rect::of(board_->map().size())));
+      Rect const area = footprint.area.grown(window_margin);
+      if (!area.clipped(map).empty()) areas.push_back(area.clipped(reachable));
     }
   }
-  return merge_overlapping(areas);
+  areas = merge_overlapping(areas);
+  // A window holds no cell twice.
+  for (Rect& area : areas) {
+    if (area.size().width > map.right) area = {0, area.top, map.right, area.bottom};
+    if (area.size().height > map.bottom) area = {area.left, 0, area.right, map.bottom};
+  }
+  return areas;
 }
 
 void Press::move(Pose const& from, Pose const& to) {
@@ -132,11 +147,12 @@ void Press::press_window(Rect area, Pose const& from, Pose const& to, int headro
       landings_ = device.allocate(size.cells() * sizeof(Landing));
     }
   }
-  Field<Quanta> const lowest = flattened(to, area);
+  Field<Quanta> const lowest = flattened(to, area, period_);
   device.write(underside_, lowest.begin(), bytes);
   if (shoves_)
-    device.write(shoves_, shoves_of(to, area, lowest, speed_unit_).begin(), size.cells() * sizeof(Shove));
-  device.write(last_underside_, flattened(from, area).begin(), bytes);
+    device.write(shoves_, shoves_of(to, area, period_, lowest, speed_unit_).begin(),
+                 size.cells() * sizeof(Shove));
+  device.write(last_underside_, flattened(from, area, period_).begin(), bytes);
 
   Window const window = window_on(*board_, area);
   Buffer const& heights = (*board_)[plane::heights];

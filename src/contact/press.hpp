@@ -26,6 +26,8 @@ class Press {
   void press_window(Rect area, Pose const& from, Pose const& to, int headroom);
 
   Board* board_;
+  /// The size of a map that wraps; empty for one that does not.
+  Size period_;
   Quanta repose_step_;
   /// In world units a second; 0 where sand has no momentum.
   double speed_unit_;

@@ -11,11 +11,14 @@ namespace slipface {
   Rect const map = board.map();
   int const stride = board.layout().stride;
   int const origin = (plane_padding + map.top) * stride + plane_padding + map.left;
-  return {area.left, area.top, area.size().width, area.size().height, origin, stride, map.size().width};
+  return {area.left, area.top, area.size().width, area.size().height,
+          origin,    stride,   map.size().width,  map.size().height};
 }
 
 /// Call after changing a plane within a rectangle of the map.
 inline void note_change(Board& board, Rect area) {
+  Rect const map = Rect::of(board.map().size());
+  if (area.clipped(map) != area) return board.sleep().disturb_all();
   board.sleep().disturb(area.moved(board.map().left, board.map().top));
 }
 

@@ -2,6 +2,7 @@
 #include <tuple>
 
 #include "base/error.hpp"
+#include "base/memory.hpp"
 #include "base/text.hpp"
 #include "device/opencl.hpp"
 
@@ -97,6 +98,12 @@ std::vector<DeviceInfo> list_devices(int cpu_threads) {
 cl::Device native_device(DeviceInfo const& info) { return native_devices(0).at(info.index); }
 
 DeviceInfo choose_device(std::vector<DeviceInfo> const& devices, std::string const& wanted) {
+  if (devices.empty() && address_space_is_limited()) {
+    throw DeviceError(
+        "no OpenCL driver could be loaded within the limit of {} of memory.\nRaise the limit, and check that "
+        "a driver is installed.",
+        describe_bytes(memory_limit_bytes()));
+  }
   if (devices.empty()) {
     throw DeviceError(
         "there is no OpenCL device.\nInstall your GPU's OpenCL driver, or PoCL to run on the CPU (Debian: "

@@ -13,14 +13,14 @@ constexpr int tallest_block = 16;
 constexpr int other_rows = 4;
 
 /// Mesa's llvmpipe breaks off all of a work-item's loops after 65535 rounds in all, and reports nothing.
-/// There a worker takes one patch a launch, or half of one without vectors, through fewer steps.
+/// There a worker takes half a patch a launch, through fewer steps.
 bool caps_loops(DeviceInfo const& device) { return device.name.starts_with("llvmpipe"); }
 
 /// Two of the processor's vectors at a time: one alone is a single chain of dependent operations, which
 /// leaves the processor waiting. OpenCL's vectors end at 16 lanes, but PoCL takes Clang's wider ones.
 int lanes_for(DeviceInfo const& device, Rule const& rule) {
-  // It writes vectors out lane by lane, and would take many minutes to compile a long rule.
-  if (caps_loops(device) && rule.passes.size() > 1) return 1;
+  // It writes vectors out lane by lane, and then takes minutes to compile them.
+  if (caps_loops(device)) return 1;
   bool const takes_32 = device.platform == "Portable Computing Language";
   if (device.int_vector_width >= 16) return takes_32 ? 32 : 16;
   return device.int_vector_width >= 8 && !rule.crowds_registers ? 16 : 8;
@@ -40,7 +40,7 @@ class Strips final : public Schedule {
       : lanes_(tuning.lanes > 0 ? tuning.lanes : lanes_for(board.device().info(), board.rule())),
         workers_(tuning.threads > 0 ? tuning.threads : board.device().info().compute_units),
         capped_(caps_loops(board.device().info())),
-        bands_(capped_ && lanes_ == 1 ? 2 : 1),
+        bands_(capped_ ? 2 : 1),
         steps_(std::clamp(most_stages / static_cast<int>(board.rule().passes.size()), 1,
                           board.rule().most_steps())),
         next_block_(board.device().allocate(sizeof(std::uint32_t))) {

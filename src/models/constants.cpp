@@ -37,6 +37,8 @@ void add_wind_tilt(Constants& constants, Sandbox const& sandbox, double share) {
   for (int const axis : {0, 1}) {
     constants.tilt[axis] = static_cast<std::int32_t>(
         std::lround(tilt * wind_direction(sandbox.settings).at(axis) * constants.distance[axis]));
+    constants.lean[axis] = static_cast<float>(
+        strength / (strength + 3) * wind_direction(sandbox.settings).at(axis) * constants.distance[axis]);
   }
 }
 

@@ -12,7 +12,7 @@ Model const& gradient_model() {
             constants.rate = static_cast<float>(sandbox.settings[param::gradient_rate]);
           },
       .bare_trial = {Edges::closed, 0x078885d261525f97},
-      .trial_with_every_control = {Edges::open, 0x6a26599b42ad906a}};
+      .trial_with_every_control = {Edges::open, 0x2c4198d0edfca2e8}};
   return model;
 }
 

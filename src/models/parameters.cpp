@@ -42,7 +42,7 @@ Condition time_matters() {
 Condition weight_matters() {
   return {[](Settings const& settings) {
             return time_matters().holds(settings) || settings.has("force") || settings.has("particles") ||
-                   settings.lists("layers", "pressure") || settings.command() == "pressure";
+                   has_layer("pressure").holds(settings);
           },
           "--model avalanche, --ball, --force, --particles or the pressure layer"};
 }

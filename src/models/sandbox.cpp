@@ -22,6 +22,7 @@ Sandbox Sandbox::cut(Rect area) const {
                 .rim = rim.empty() ? Field<Quanta>() : cropped(rim, area),
                 .extras = extras,
                 .pressed_mobility = pressed_mobility,
+                .local_wind = local_wind,
                 .part = Domain{heights.size(), settings[param::edges], area}};
   for (auto const& [plane, values] : controls)
     piece.controls[plane] =

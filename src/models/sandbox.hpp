@@ -47,6 +47,9 @@ struct Sandbox {
   double pressed_mobility = 1;
   /// The least on the whole map, where there is a map of them. The solver works it out if it holds all.
   std::optional<Quanta> least_repose_step;
+  /// Wind tilts each cell by a share of its own repose step. Otherwise it tilts all alike, by that share of
+  /// the least.
+  bool local_wind = false;
   /// Set if this is only a part of the map.
   std::optional<Domain> part;
   /// Unset for --substeps equal steps a frame.

@@ -36,6 +36,7 @@ Rule rule_for(Sandbox const& sandbox) {
              model.has_momentum() && (sandbox.settings.has("collider") || sandbox.settings.has("ball")) ? 1
                                                                                                         : 0) +
       define("HAS_WIND", sandbox.settings.has(param::wind) ? 1 : 0) +
+      define("HAS_LOCAL_WIND", sandbox.local_wind ? 1 : 0) +
       define("HAS_SEDIMENTATION", sandbox.settings[param::sedimentation] > 0 ? 1 : 0) +
       define("HAS_OBLONG_CELLS", sandbox.cell.x != sandbox.cell.y ? 1 : 0) +
       kernel_files({"rules/constants.h"});

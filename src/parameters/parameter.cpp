@@ -48,6 +48,21 @@ Condition given(std::string_view name) {
   return {[name](Settings const& settings) { return settings.has(name); }, "--" + std::string(name)};
 }
 
+Condition has_layer(std::string_view name) {
+  return {[name](Settings const& settings) {
+            return settings.lists("layers", name) || settings.command() == name;
+          },
+          "the " + std::string(name) + " layer"};
+}
+
+Condition either(Condition first, Condition second) {
+  std::string words = first.words + " or " + second.words;
+  return {[first = std::move(first), second = std::move(second)](Settings const& settings) {
+            return first.holds(settings) || second.holds(settings);
+          },
+          std::move(words)};
+}
+
 Condition always() {
   return {[](Settings const&) { return true; }};
 }

@@ -56,6 +56,8 @@ struct About {
   std::string_view models;
   /// Without this it would be ignored, and is refused.
   Condition needs;
+  /// The same, for one that a release has accepted all the same. It only gets a warning.
+  Condition serves_with;
   /// Throws if its value does not go with those of the others.
   std::function<void(Settings const&)> check;
   /// Names and values that its value makes the defaults of other parameters.
@@ -120,5 +122,8 @@ class Parameter : public AnyParameter {
 /// The parameter of that name was given.
 [[nodiscard]] Condition given(std::string_view name);
 [[nodiscard]] Condition always();
+/// `run` is to write that layer, or the command has its name.
+[[nodiscard]] Condition has_layer(std::string_view name);
+[[nodiscard]] Condition either(Condition first, Condition second);
 
 }  // namespace slipface

@@ -110,6 +110,18 @@ void Settings::check_for(std::string_view command) const {
   checked.check_all_apply();
 }
 
+std::vector<std::string> Settings::warnings_for(std::string_view command) const {
+  Settings checked = *this;
+  checked.command_ = command;
+  std::vector<std::string> warnings;
+  for (AnyParameter const* parameter : parameters_of(command)) {
+    if (!has(*parameter) || !parameter->serves_with.holds || parameter->serves_with.holds(checked)) continue;
+    warnings.push_back(fmt::format("{} is ignored: it needs {}.", entries_.at(parameter).origin,
+                                   parameter->serves_with.words));
+  }
+  return warnings;
+}
+
 SettingsRecord Settings::record(std::string_view command, Effect effect) const {
   SettingsRecord record;
   for (AnyParameter const* parameter : parameters_of(command)) {

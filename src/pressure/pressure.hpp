@@ -14,6 +14,7 @@ inline Parameter<double> const spread{{.name = "spread",
                                        .group = &pressure_group,
                                        .help = "the share of a load that goes to each side in one layer",
                                        .usual = "0.4",
+                                       .serves_with = has_layer("pressure"),
                                        .effect = Effect::pressure,
                                        .recorded = always()},
                                       takes::number("EPS", 0, 0.5)};
@@ -23,17 +24,20 @@ inline Parameter<double> const spread_angle{{.name = "spread-angle",
                                              .group = &pressure_group,
                                              .help = "how widely a load spreads, in degrees",
                                              .usual = "34",
+                                             .serves_with = has_layer("pressure"),
                                              .effect = Effect::pressure,
                                              .recorded = always()},
                                             takes::number("DEG", 1, 89)};
 
-inline Parameter<double> const floor{{.name = "floor",
-                                      .group = &pressure_group,
-                                      .help = "the height at which pressure is measured, in world units",
-                                      .usual = "0",
-                                      .effect = Effect::pressure,
-                                      .recorded = always()},
-                                     takes::number("Z")};
+inline Parameter<double> const floor{
+    {.name = "floor",
+     .group = &pressure_group,
+     .help = "the height at which pressure is measured, and from which the sand layer counts, in world units",
+     .usual = "0",
+     .serves_with = either(has_layer("pressure"), has_layer("sand")),
+     .effect = Effect::pressure,
+     .recorded = always()},
+    takes::number("Z")};
 
 }  // namespace param
 

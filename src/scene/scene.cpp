@@ -156,6 +156,11 @@ Sandbox Scene::sandbox() const {
   }
   if (has_bedrock()) box.set(plane::bedrock, bedrock(first_));
   if (has_repose_map() && !first_[control::angles]) box.set(plane::repose, repose_steps({}));
+  // One tilt for all would hardly move the sand of a map that is much shallower in one place.
+  if (Field<float> const& steps = box[plane::repose]; !steps.empty() && settings_.has(param::wind)) {
+    Statistics const spread = statistics_of(steps);
+    box.local_wind = spread.min < 0.75 * spread.mean();
+  }
   if (first_[control::emit] || first_.surface_is_animated) box.set(plane::source, sources(first_, first_));
   return box;
 }

@@ -215,7 +215,8 @@ Sandbox coarsened(Sandbox const& fine, double easing) {
   auto const widened = [widening](double step) { return std::floor(std::min(step * widening, 0x1p24)); };
   Sandbox coarse{.settings = fine.settings,
                  .cell = fine.cell,
-                 .repose_step = static_cast<Quanta>(widened(fine.repose_step))};
+                 .repose_step = static_cast<Quanta>(widened(fine.repose_step)),
+                 .local_wind = fine.local_wind};
   coarse.heights = summarised(fine.heights, size,
                               [](Summary s) { return s.most == no_ground ? s.most : std::round(s.mean); });
   for (auto const& [control, values] : fine.controls) {

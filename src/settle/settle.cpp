@@ -20,7 +20,8 @@ constexpr std::uint32_t leg = 512;
 
 class Settler {
  public:
-  Settler(Device& device, Tuning tuning) : device_(&device), tuning_(tuning) {}
+  Settler(Device& device, Tuning tuning, Size size, Reporter const& reporter)
+      : device_(&device), tuning_(tuning), size_(size), reporter_(&reporter) {}
 
   /// Takes up to `budget` more steps, and leaves the heights in `box`.
   void step(Sandbox& box, std::uint32_t budget, Settled& result) const {
@@ -34,6 +35,7 @@ class Settler {
       solver.advance({result.steps, 0, static_cast<std::int32_t>(count)});
       result.steps += count;
       done += count;
+      report(box, result);
     }
     box.heights = solver.heights();
     result.ledger = solver.board().ledger();
@@ -52,6 +54,7 @@ class Settler {
       solver.set_stride({.steps = count, .seconds = box.model().longest_step(box, unrest)});
       solver.advance({result.steps, 0, count});
       result.steps += count;
+      report(box, result);
     }
     box.heights = solver.heights();
     result.ledger = solver.board().ledger();
@@ -72,6 +75,17 @@ class Settler {
   }
 
  private:
+  /// No one can know how many steps are left. This is half way after a typical count for the map and the
+  /// method, and nears the end from there.
+  void report(Sandbox const& box, Settled const& result) const {
+    if (box.heights.size() != size_) return;
+    double const side = std::max(size_.width, size_.height);
+    double const typical = box.model().has_clock() || settle_method(box.settings) == SettleMethod::multigrid
+                               ? 2 * side
+                               : side * side / 4;
+    reporter_->progress(result.steps / (result.steps + typical));
+  }
+
   static bool is_coarsest(Sandbox const& box) {
     return std::max(box.heights.width(), box.heights.height()) <= coarsest_side;
   }
@@ -105,6 +119,9 @@ class Settler {
 
   Device* device_;
   Tuning tuning_;
+  /// Of the full-size grid.
+  Size size_;
+  Reporter const* reporter_;
 };
 
 }  // namespace
@@ -114,8 +131,8 @@ SettleMethod settle_method(Settings const& settings) {
                                                                                    : settings[param::method];
 }
 
-Settled settle(Device& device, Sandbox box, Tuning tuning) {
-  Settler const settler(device, tuning);
+Settled settle(Device& device, Sandbox box, Tuning tuning, Reporter const& reporter) {
+  Settler const settler(device, tuning, box.heights.size(), reporter);
   Settled result;
   if (box.model().has_clock()) {
     result = settler.by_clock(box, box.settings[param::max_steps]);
@@ -124,6 +141,7 @@ Settled settle(Device& device, Sandbox box, Tuning tuning) {
   } else {
     settler.step(box, box.settings[param::max_steps], result);
   }
+  if (result.at_rest) reporter.progress(1);
   result.heights = std::move(box.heights);
   return result;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/reporter.hpp"
 #include "models/solver.hpp"
 
 namespace slipface {
@@ -39,6 +40,6 @@ struct Settled {
 [[nodiscard]] SettleMethod settle_method(Settings const& settings);
 
 /// Runs a sandbox without sources until no cell is unstable, or the steps run out.
-[[nodiscard]] Settled settle(Device& device, Sandbox box, Tuning tuning);
+[[nodiscard]] Settled settle(Device& device, Sandbox box, Tuning tuning, Reporter const& reporter = {});
 
 }  // namespace slipface

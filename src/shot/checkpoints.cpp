@@ -44,6 +44,7 @@ void Checkpoints::save(Checkpoint checkpoint) const {
   checkpoint.parts["steps"] = std::to_string(checkpoint.steps);
   checkpoint.parts["scene"] = to_lines(scene_);
   checkpoint.parts["sequences"] = to_lines(checkpoint.sequences);
+  make_folder_like(folder_of(folder_), folder_);
   write_checkpoint(path, checkpoint.parts);
   // Later ones belong to a job that got further; it prunes its own.
   std::vector<Path> older = list();

@@ -37,6 +37,8 @@ FolderLock::FolderLock(Path file, std::uint64_t scene) : file_(std::move(file)) 
     if (descriptor_ < 0)
       throw OutputError("cannot write {}: {}.\nChoose an output folder that you may write to.",
                         file_.string(), system_cause());
+    // It holds nothing, and whoever may write to the folder must be able to lock it.
+    fchmod(descriptor_, 0666);
     lock_byte(descriptor_, F_WRLCK, 0);
     if (fstat(descriptor_, &status) != 0) break;
   }

@@ -12,6 +12,8 @@ namespace {
 
 /// The input, a frame on its way to the disk and the next one, and the buffers of the file being read.
 constexpr int host_bytes_per_cell = 15;
+/// The coarser grids, the heights before a leap, and the changes and regions of a correction.
+constexpr int multigrid_bytes_per_cell = 16;
 
 /// A collider map with no way to mark empty cells holds one great height there. This makes those no-data.
 void remove_backdrop(Field<float>& underside, double highest_ground, std::vector<std::string>& guesses) {
@@ -96,8 +98,12 @@ int Inputs::bytes_per_cell() const {
     side_maps += track.control != nullptr ? 1 : 0;
     if (track.control != nullptr && track.control->plane != nullptr) box.extras.insert(track.control->plane);
   }
-  return host_bytes_per_cell + side_maps * static_cast<int>(sizeof(float)) +
-         slipface::bytes_per_cell(rule_for(box).planes);
+  if (settings_.has(param::sand_depth) || settings_.has(control::bedrock)) box.extras.insert(&plane::bedrock);
+  if (writes(settings_, Layer::uv)) box.extras.insert({&plane::drift_x, &plane::drift_y});
+  bool const coarsens =
+      settings_.has(param::output_file) && settle_method(settings_) == SettleMethod::multigrid;
+  return host_bytes_per_cell + (coarsens ? multigrid_bytes_per_cell : 0) +
+         side_maps * static_cast<int>(sizeof(float)) + slipface::bytes_per_cell(rule_for(box).planes);
 }
 
 ReadOptions Inputs::options_for(Track const& track) const {
@@ -148,7 +154,7 @@ ColliderShape Inputs::read_collider(Track const& track, Path const& path, Report
     offset[2] += facts_.header.size.height * facts_.cell.y / 2;
   }
   double const scale = settings_[param::collider_scale];
-  Mesh mesh = read_obj(path);
+  Mesh mesh = read_obj(path, track.pattern.animated());
   for (Point& vertex : mesh.vertices) {
     for (int axis = 0; axis < 3; ++axis) vertex[axis] = vertex[axis] * scale + offset[axis];
   }
@@ -182,7 +188,8 @@ FileSet Inputs::check_frames(int last) const {
     for (int frame = start_ + 1; frame <= last && track.pattern.animated(); ++frame) {
       Path const path = file_of(track, frame);
       all.add(path);
-      if (!is_mesh(path)) check_size(track, path, read_size(path, raw_layout_for(path, options_for(track))));
+      if (!is_mesh(path))
+        check_size(track, path, read_header(path, raw_layout_for(path, options_for(track))).size);
     }
   }
   return all;

@@ -43,7 +43,7 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
              settings[param::fps],
              inputs.facts().header.placement,
              header_record(settings, inputs, "run")},
-      floor_(std::min(settings[param::floor], inputs.facts().lowest)) {
+      floor_(settings.has(param::floor) ? settings[param::floor] : std::min(0.0, inputs.facts().lowest)) {
   if (names_files(settings[param::output])) {
     check_pattern(settings, frames_.size());
     style_.format = format_for(settings[param::output], settings.find(param::format));
@@ -101,6 +101,43 @@ std::vector<Path> Outputs::files_of(int frame) const {
   return files;
 }
 
+ImageStyle Outputs::style_of(Layer layer) const {
+  ImageStyle style = style_;
+  if (layer == Layer::pressure) style.settings.merge(pressure_record(settings_));
+  return style;
+}
+
+std::string Outputs::seal_of(int frame, std::size_t index) const {
+  std::vector<Layer> const layers = settings_[param::layers];
+  std::string shaping;
+  if (index < layers.size()) {
+    Layer const layer = layers[index];
+    Range const range = ranges_.empty() ? Range{} : ranges_.at(layer);
+    shaping =
+        fmt::format("{} {} {} {} {} {}", name_of(layer), describe_style(), to_lines(style_of(layer).settings),
+                    range.low, range.high, layer == Layer::sand ? floor_ : 0);
+  } else if (index == layers.size() && settings_[param::particles]) {
+    shaping = fmt::format("particles {}", settings_[param::max_particles]);
+  } else if (preview_) {
+    shaping = preview_->gif_frame_name(frame);
+  }
+  return to_hex(digest_file(files_of(frame).at(index), digest(fmt::format("{} {}", frame, shaping))));
+}
+
+bool Outputs::headers_agree(int frame) const {
+  return style_.format == ImageFormat::r16 || std::ranges::all_of(settings_[param::layers], [&](Layer layer) {
+           SettingsRecord expected = style_of(layer).settings;
+           if (!ranges_.empty())
+             expected["range"] = fmt::format("{},{}", ranges_.at(layer).low, ranges_.at(layer).high);
+           try {
+             return std::ranges::includes(
+                 read_header(pattern_.for_layer(name_of(layer)).at(frame), {}).settings, expected);
+           } catch (InputError const&) {
+             return false;
+           }
+         });
+}
+
 void Outputs::prepare(FileSet const& inputs) const {
   std::vector<Path> samples = files_of(frames_.front());
   if (preview_ && preview_->is_gif()) samples.push_back(preview_->path_at(0));
@@ -116,6 +153,8 @@ void Outputs::prepare(FileSet const& inputs) const {
     for (Path const& path : files_of(frame)) inputs.protect_from(path);
   }
   for (Path const& path : samples) {
+    if (!folder_of(path).lexically_relative(folder_).native().starts_with(".."))
+      make_folder_like(folder_, folder_of(path));
     check_writable(path);
     remove_abandoned_files(folder_of(path));
   }
@@ -125,9 +164,7 @@ void Outputs::write(Snapshot const& snapshot) {
   for (Layer const layer : settings_[param::layers]) {
     Image image = layer_image(snapshot, layer, floor_);
     if (!ranges_.empty()) image.range = ranges_.at(layer);
-    ImageStyle style = style_;
-    if (layer == Layer::pressure) style.settings.merge(pressure_record(settings_));
-    clipped_ += write_image(pattern_.for_layer(name_of(layer)).at(snapshot.frame), image, style);
+    clipped_ += write_image(pattern_.for_layer(name_of(layer)).at(snapshot.frame), image, style_of(layer));
   }
   if (settings_[param::particles])
     write_ply(particles_path(snapshot.frame), sample_particles(snapshot, settings_[param::max_particles]));
@@ -163,26 +200,35 @@ void Outputs::save(std::map<std::string, std::string>& parts) {
       sync_to_disk(path);
       folders.insert(folder_of(path));
     }
+    for (std::size_t index = 0; index < files_of(frame).size(); ++index) seals_.insert(seal_of(frame, index));
   }
   for (Path const& folder : folders) sync_to_disk(folder);
+  parts["seals"] = joined({seals_.begin(), seals_.end()}, "\n");
   parts["ball path"] = ball_path_;
   if (preview_) parts.insert(preview_->gif_frames().begin(), preview_->gif_frames().end());
 }
 
 bool Outputs::restore(std::map<std::string, std::string> const& parts, int frame) {
   std::map<std::string, std::string> gif_frames;
+  bool const has_seals = parts.contains("seals");
+  std::vector<std::string> const listed = split(has_seals ? parts.at("seals") : "", '\n');
+  std::set<std::string> seals(listed.begin(), listed.end());
   for (int const done : frames_) {
     if (done > frame) break;
     std::error_code error;
-    for (Path const& path : files_of(done)) {
-      if (!is_regular_file(path, error)) return false;
+    std::vector<Path> const files = files_of(done);
+    for (std::size_t index = 0; index < files.size(); ++index) {
+      if (!is_regular_file(files[index], error)) return false;
+      if (seals.insert(seal_of(done, index)).second && has_seals) return false;
     }
+    if (!has_seals && !headers_agree(done)) return false;
     if (!preview_ || !preview_->is_gif()) continue;
     std::string found = preview_->find_gif_frame(parts, done);
     if (found.empty()) return false;
     gif_frames[preview_->gif_frame_name(done)] = std::move(found);
   }
   if (preview_) preview_->gif_frames() = std::move(gif_frames);
+  seals_ = std::move(seals);
   ball_path_ = parts.contains("ball path") ? parts.at("ball path") : "";
   return true;
 }

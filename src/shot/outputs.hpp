@@ -19,7 +19,7 @@ class Outputs {
   /// Where this run keeps a file or folder of its own. Runs with other patterns in one folder get other
   /// names.
   [[nodiscard]] Path private_path(std::string_view name) const;
-  /// Differs between runs that would write different bytes for one scene.
+  /// Differs between runs that would write different bytes for one scene, in any layer.
   [[nodiscard]] std::string describe_style() const;
 
   /// Refuses to overwrite an input, makes the folders, and clears what killed jobs left in them.
@@ -33,11 +33,17 @@ class Outputs {
 
   /// Puts the frames written so far on the disk, and adds what `finish` will need to a checkpoint's parts.
   void save(std::map<std::string, std::string>& parts);
-  /// Takes that back. False, with nothing changed, if a wanted frame up to `frame` is not there.
+  /// Takes that back. False, with nothing changed, unless each wanted frame up to `frame` is there as this
+  /// run would write it.
   [[nodiscard]] bool restore(std::map<std::string, std::string> const& parts, int frame);
 
  private:
   [[nodiscard]] std::vector<Path> files_of(int frame) const;
+  [[nodiscard]] ImageStyle style_of(Layer layer) const;
+  /// A checksum of a frame's file, by its place in `files_of`, and of all that shapes it besides the scene.
+  [[nodiscard]] std::string seal_of(int frame, std::size_t index) const;
+  /// For a checkpoint that has no seals: as far as the headers of a frame's layers tell.
+  [[nodiscard]] bool headers_agree(int frame) const;
   [[nodiscard]] Path particles_path(int frame) const;
 
   Settings settings_;
@@ -51,6 +57,8 @@ class Outputs {
   std::optional<PreviewWriter> preview_;
   std::string ball_path_;
   std::vector<int> unsynced_;
+  /// Of the files that this run has synced, and those of the runs that it goes on from.
+  std::set<std::string> seals_;
   std::size_t clipped_ = 0;
 };
 

@@ -278,7 +278,9 @@ JobResult run_shot(Settings const& settings, Reporter const& reporter) {
       settings[param::resume] ? find_checkpoint(settings, inputs, outputs, checkpoints, reporter)
                               : std::nullopt;
   if (settings[param::resume] && !checkpoint)
-    reporter.note("There is no checkpoint to go on from, so the shot starts afresh.");
+    reporter.note(
+        "There is no checkpoint to go on from, with its frames as this run writes them, so the shot starts "
+        "afresh.");
   Shot shot(settings, inputs, scene, outputs, checkpoints, device, reporter);
   if (!settings[param::resume]) {
     checkpoints.remove_stale([&](Checkpoint const& old) {

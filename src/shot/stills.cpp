@@ -36,6 +36,9 @@ class Still {
       throw InputError("-o and --preview both name {}.\nGive the preview another name.", path_.string());
     }
     if (is_16_bit(style_.format)) ranges_[layer] = layer_ranges(settings, inputs).at(layer);
+    if (ranges_.empty() && settings.has(param::range))
+      reporter.warn(fmt::format("--range is ignored: it is for 16-bit output, and {} holds floats.",
+                                name_of(style_.format)));
     report_ranges(ranges_, inputs, reporter);
   }
 
@@ -93,7 +96,7 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter) {
 
   Device device(device_of(settings));
   Tuning const tuning = settled_tuning(device, *settings[param::model], tuning_of(settings), reporter);
-  Settled settled = settle(device, scene.sandbox(), tuning);
+  Settled settled = settle(device, scene.sandbox(), tuning, reporter);
   if (!settled.at_rest) {
     throw UnsettledError("{} is still moving after {} steps, so nothing was written.\nRaise --max-steps{}.",
                          settings[param::input].string(), settled.steps,

@@ -30,7 +30,7 @@ constexpr std::int64_t most_sheet_pixels = 1 << 28;
 using Variants = std::vector<std::vector<Sprite>>;
 
 Sprite load_sprite(CrumbleJob const& job) {
-  Size const size = read_size(job.sprite, {});
+  Size const size = read_header(job.sprite, {}).size;
   Rect const crop = job.crop.value_or(Rect::of(size));
   if (crop.clipped(Rect::of(size)) != crop) {
     throw InputError("--crop reaches outside {}, which is {}x{}.\nGive WxH+X+Y within it.",
@@ -82,7 +82,8 @@ std::string atlas_of(CrumbleJob const& job, Size frame) {
   Json tags = Json::array();
   for (int variant = 0; variant < job.variants; ++variant) {
     for (int i = 0; i < count; ++i) {
-      frames[fmt::format("{} {}.png", job.output.stem().string(), variant * count + i)] = {
+      // Phaser looks the frames of a tag up by number.
+      frames[std::to_string(variant * count + i)] = {
           {"frame", box(i * frame.width, variant * frame.height)},
           {"rotated", false},
           {"trimmed", false},

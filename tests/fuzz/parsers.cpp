@@ -67,7 +67,7 @@ extern "C" int LLVMFuzzerTestOneInput(std::uint8_t const* data, std::size_t size
   static char const* const parser = std::getenv("SLIPFACE_PARSER");
   try {
     slipface::parse(parser != nullptr ? parser : "asc", {reinterpret_cast<char const*>(data), size});
-  } catch (slipface::InputError const&) {
+  } catch (slipface::Error const&) {
     // A refusal is a right answer.
   }
   return 0;

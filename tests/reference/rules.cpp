@@ -141,6 +141,7 @@ class Rules {
 void substep(Ground& ground, std::uint32_t step) {
   Rules const rules(ground, step);
   Grid<int> next = ground.heights;
+  Grid<int> left = next.filled_with(0);
   auto const add = [&](Place to, int amount) {
     if (ground.beyond(to)) {
       ground.removed += amount;
@@ -155,11 +156,13 @@ void substep(Ground& ground, std::uint32_t step) {
     for (std::size_t d = 0; d < around.size(); ++d) {
       add(at, -decision.gifts[d]);
       add(at + around[d], decision.gifts[d]);
+      Place const giver = decision.gifts[d] > 0 ? at : at + around[d];
+      if (decision.gifts[d] != 0) left[ground.inside(giver)] += std::abs(decision.gifts[d]);
     }
     add(at, decision.sediment);
     ground.added += decision.sediment;
-    if (!ground.beyond(at)) ground.outflow[at] += real(decision.moved());
   }
+  for (Place const at : left.places()) ground.outflow[at] += real(left[at]);
   ground.heights = std::move(next);
 
   Givens const& givens = ground.givens;

@@ -17,10 +17,10 @@
 // From 0 to 1. Added before rounding down, it makes amounts right on average however short the step is.
 INLINE float dither(Site const* site) { return (float)(int)(site->row.key >> 8) * 0x1p-24f; }
 
-// The stop step that goes with the cell's start step: the tangent of a difference of angles.
-INLINE Reals stop_here(Site const* site) {
+// The stop step that goes with a cell's start step: the tangent of a difference of angles.
+INLINE Reals stop_of(Site const* site, int direction) {
   if (!HAS_REPOSE) return (Reals)(ROLLING(site, stop));
-  Reals const start = repose_here(site);
+  Reals const start = repose_of(site, direction);
   Reals const divisor = 1.0f + start * ROLLING(site, stop_bend);
   return most_real((start - ROLLING(site, stop_shift)) * better_reciprocal(divisor, reciprocal(divisor)),
                    start * ROLLING(site, least_stop));
@@ -29,7 +29,10 @@ INLINE Reals stop_here(Site const* site) {
 // A height as the sand feels it: under the force there, and tilted by the wind.
 INLINE Cells felt(Site const* site, int direction, Cells height) {
   if (HAS_FORCE) height += force_at(site, direction);
-  return height - x_toward(direction) * tilt_along(site, 0) - y_toward(direction) * tilt_along(site, 1);
+  if (direction == HERE) return height;
+  // The cells on both sides of a face feel the same tilt, which is that of the cell that looks after it.
+  if (direction % 2 == 0) return height + tilt_along(site, direction / 2, stop_of(site, direction));
+  return height - tilt_along(site, direction / 2, stop_of(site, HERE));
 }
 
 // `share` of how far a drop is over a limit, from their squares. It is close both near the limit and on a
@@ -67,7 +70,7 @@ INLINE Reals agitation_here(Site const* site) {
 INLINE Cells exchanged_bed(Site const* site, Reals steepness, Reals settling, float share) {
   Reals const agitation = agitation_here(site);
   Reals const start = repose_here(site);
-  Reals const stop = stop_here(site);
+  Reals const stop = stop_of(site, HERE);
   Reals const holds = start * start + (stop * stop - start * start) * (1.0f / WAKING) *
                                           least_real(agitation, (Reals)(WAKING));
   steepness = is_wall(site, HERE) ? ZERO : steepness;

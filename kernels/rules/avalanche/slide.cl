@@ -46,7 +46,7 @@ INLINE Tag resist(Site const* site) {
   Reals const across = most_real(urge_x_at(site, HERE), ZERO) - least_real(urge_x_at(site, LEFT), ZERO);
   Reals const down = most_real(urge_y_at(site, HERE), ZERO) - least_real(urge_y_at(site, UP), ZERO);
   Reals const squared = across * across + down * down;
-  Reals const stop = stop_here(site);
+  Reals const stop = stop_of(site, HERE);
   Reals const after_friction = ROLLING(site, to_speed) - over_root(ROLLING(site, to_speed) * stop, squared);
 
   // Drag is stronger in thin layers. It is a share taken off, so the error of the reciprocal is one of the

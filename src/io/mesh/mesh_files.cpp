@@ -1,7 +1,5 @@
 #include "io/mesh/mesh_files.hpp"
 
-#include <tiny_obj_loader.h>
-
 #include <bit>
 #include <cmath>
 
@@ -9,6 +7,7 @@
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "base/text.hpp"
+#include "grid/polygon.hpp"
 #include "io/raster/raster.hpp"
 #include "io/words.hpp"
 
@@ -19,66 +18,66 @@ namespace {
   throw InputError("{} is a broken mesh: {}.\nExport it again as a Wavefront OBJ.", path.string(), cause);
 }
 
-/// tinyobjloader reads what is not a number as 0 and drops short faces, either of which would bend the mesh
-/// without a word. So it gets only the vertices and faces, checked and plainly spelt.
-std::string checked_lines(Path const& path, std::string_view text) {
-  std::string kept;
-  std::int64_t vertices = 0;
-  std::size_t number = 0;
-  for (auto const& line : split(text, '\n')) {
-    ++number;
-    Words words(line);
-    std::string const keyword(words.next());
-    bool const is_vertex = keyword == "v";
-    if (keyword == "V" || keyword == "F")
-      fail_mesh(path, fmt::format("line {} starts with a capital", number));
-    if (!is_vertex && keyword != "f") continue;
-    vertices += is_vertex ? 1 : 0;
-    int count = 0;
-    kept += keyword;
-    for (std::string_view word; !(word = words.next()).empty(); ++count) {
-      auto const index = to_integer(word.substr(0, word.find('/'))).value_or(0);
-      bool const sound = is_vertex ? std::abs(to_number(word).value_or(NAN)) < 1e30
-                                   : index != 0 && index >= -vertices && index <= vertices;
-      if (!sound) {
-        fail_mesh(path, fmt::format("\"{}\" on line {} is no {}", quotable(word), number,
-                                    is_vertex ? "finite number" : "vertex of the mesh"));
-      }
-      kept += is_vertex ? fmt::format(" {}", word) : fmt::format(" {}", index);
+/// Near the origin a coordinate is the float that the exporter had, however many digits it wrote. Far from
+/// it, as on a map's grid, floats are too coarse, and every digit counts.
+double as_exported(double coordinate) {
+  return std::abs(coordinate) < 8192 ? static_cast<float>(coordinate) : coordinate;
+}
+
+/// Adds what follows a "v" or an "f". Libraries read what is not a number as 0 and drop short faces, either
+/// of which would bend the mesh without a word.
+void add_line(Mesh& mesh, bool is_vertex, Words& words, Path const& path, std::size_t line) {
+  auto const vertices = static_cast<std::int64_t>(mesh.vertices.size());
+  std::vector<double> numbers;
+  std::vector<int> corners;
+  for (std::string_view word; !(word = words.next()).empty();) {
+    auto const index = to_integer(word.substr(0, word.find('/'))).value_or(0);
+    numbers.push_back(is_vertex ? to_number(word).value_or(NAN) : 0);
+    if (is_vertex ? !(std::abs(numbers.back()) < 1e30)
+                  : index == 0 || index < -vertices || index > vertices) {
+      fail_mesh(path, fmt::format("\"{}\" on line {} is no {}", quotable(word), line,
+                                  is_vertex ? "finite number" : "vertex of the mesh"));
     }
-    if (count < 3) fail_mesh(path, fmt::format("line {} has fewer than three values", number));
-    kept += '\n';
+    if (!is_vertex) corners.push_back(static_cast<int>(index < 0 ? vertices + index : index - 1));
   }
-  return kept;
+  if (numbers.size() < 3) fail_mesh(path, fmt::format("line {} has fewer than three values", line));
+  if (corners.size() > most_polygon_corners) {
+    throw InputError(
+        "{}, line {}: a face has {} corners, and the limit is {}.\nExport the mesh as triangles.",
+        path.string(), line, corners.size(), most_polygon_corners);
+  }
+  if (is_vertex) {
+    mesh.vertices.push_back({as_exported(numbers[0]), as_exported(numbers[1]), as_exported(numbers[2])});
+  } else {
+    add_polygon(mesh, corners);
+  }
 }
 
 }  // namespace
 
-Mesh read_obj(Path const& path) {
+Mesh read_obj(Path const& path, bool may_be_empty) {
   Source{path}.require_memory(8 * readable_size(path));
-  return parse_obj(read_file(path), path);
+  return parse_obj(read_file(path), path, may_be_empty);
 }
 
-Mesh parse_obj(std::string bytes, Path const& path) {
+Mesh parse_obj(std::string bytes, Path const& path, bool may_be_empty) {
   std::string text = decode_text(std::move(bytes));
   // A backslash continues a line.
   for (auto at = text.find("\\\n"); at != std::string::npos; at = text.find("\\\n", at))
     text.replace(at, 2, "  ");
-  tinyobj::ObjReader reader;
-  if (!reader.ParseFromString(checked_lines(path, text), "")) fail_mesh(path, trimmed(reader.Error()));
-
+  if (text.find('\0') != std::string::npos) fail_mesh(path, "it is not text");
   Mesh mesh;
-  auto const& numbers = reader.GetAttrib().vertices;
-  for (std::size_t i = 0; i + 2 < numbers.size(); i += 3)
-    mesh.vertices.push_back({numbers[i], numbers[i + 1], numbers[i + 2]});
-  for (auto const& shape : reader.GetShapes()) {
-    auto const& corners = shape.mesh.indices;
-    for (std::size_t i = 0; i + 2 < corners.size(); i += 3) {
-      mesh.triangles.push_back(
-          {corners[i].vertex_index, corners[i + 1].vertex_index, corners[i + 2].vertex_index});
-    }
+  std::size_t number = 0;
+  for (auto const& line : split(text, '\n')) {
+    ++number;
+    Words words(line);
+    std::string_view const keyword = words.next();
+    if (keyword == "V" || keyword == "F")
+      fail_mesh(path, fmt::format("line {} starts with a capital", number));
+    if (keyword == "v" || keyword == "f") add_line(mesh, keyword == "v", words, path, number);
   }
-  if (mesh.triangles.empty()) fail_mesh(path, "it has no faces");
+  // Vertices come first, so a file that is cut short has those alone.
+  if (mesh.triangles.empty() && (!may_be_empty || !mesh.vertices.empty())) fail_mesh(path, "it has no faces");
   return mesh;
 }
 

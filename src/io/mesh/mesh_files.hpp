@@ -11,9 +11,10 @@ namespace slipface {
 [[nodiscard]] inline bool is_mesh(Path const& path) { return ending_of(path) == ".obj"; }
 
 /// A Wavefront OBJ file with at least one face. Materials are ignored.
-[[nodiscard]] Mesh read_obj(Path const& path);
+/// A frame of a sequence `may_be_empty`, with no object in it.
+[[nodiscard]] Mesh read_obj(Path const& path, bool may_be_empty = false);
 /// `path` names the bytes in messages.
-[[nodiscard]] Mesh parse_obj(std::string bytes, Path const& path);
+[[nodiscard]] Mesh parse_obj(std::string bytes, Path const& path, bool may_be_empty = false);
 
 struct Particle {
   std::array<float, 3> position;

@@ -57,13 +57,15 @@ void read_by_content(Source const& source, RawLayout const& raw, RasterSink& sin
 }
 
 /// Ends the reading by throwing.
-class SizeSink final : public RasterSink {
+class HeaderSink final : public RasterSink {
  public:
-  struct Found : std::exception {
-    Size size;
-    explicit Found(Size found) : size(found) {}
-  };
-  std::vector<int> begin(RasterHeader const& header) override { throw Found(header.size); }
+  struct Found : std::exception {};
+  RasterHeader header;
+
+  std::vector<int> begin(RasterHeader const& found) override {
+    header = found;
+    throw Found();
+  }
   void take_row(int /*y*/, std::span<double const> /*samples*/) override {}
 };
 
@@ -98,7 +100,7 @@ Size Source::checked_size(std::int64_t width, std::int64_t height, double most_c
 
 void Source::require_memory(std::uint64_t needed_bytes) const {
   if (std::uint64_t const limit = memory_limit_bytes(); needed_bytes > limit) {
-    throw InputError(
+    throw DeviceError(
         "{} needs {} of memory, and there is {}.\nCrop it, scale it down, or use a larger machine.", name(),
         describe_bytes(needed_bytes), describe_bytes(limit));
   }
@@ -118,19 +120,19 @@ void read_raster(Path const& path, RawLayout const& raw, RasterSink& sink) {
   try {
     read_by_content({path, bytes, &stream}, raw, sink);
   } catch (std::bad_alloc const&) {
-    throw InputError("{} does not fit in {} of memory.\nCrop it, scale it down, or use a larger machine.",
-                     path.string(), describe_bytes(memory_limit_bytes()));
+    throw DeviceError("{} does not fit in {} of memory.\nCrop it, scale it down, or use a larger machine.",
+                      path.string(), describe_bytes(memory_limit_bytes()));
   }
 }
 
-Size read_size(Path const& path, RawLayout const& raw) {
+RasterHeader read_header(Path const& path, RawLayout const& raw) {
+  HeaderSink sink;
   try {
-    SizeSink sink;
     read_raster(path, raw, sink);
-  } catch (SizeSink::Found const& found) {
-    return found.size;
+  } catch (HeaderSink::Found const&) {
+    // The header is all that was wanted.
   }
-  return {};
+  return std::move(sink.header);
 }
 
 }  // namespace slipface

@@ -128,9 +128,10 @@ struct RawLayout {
   std::optional<RawType> type;
 };
 
-/// Finds the format from the content, and reads the file into `sink`. Every failure is an InputError.
+/// Finds the format from the content, and reads the file into `sink`. Every failure but a lack of memory is
+/// an InputError.
 void read_raster(Path const& path, RawLayout const& raw, RasterSink& sink);
 /// Stops before the pixels.
-[[nodiscard]] Size read_size(Path const& path, RawLayout const& raw);
+[[nodiscard]] RasterHeader read_header(Path const& path, RawLayout const& raw);
 
 }  // namespace slipface
