@@ -58,7 +58,7 @@ target_compile_definitions(slipface_core PUBLIC SLIPFACE_VERSION="${PROJECT_VERS
 target_link_libraries(slipface_core
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE OpenCL::OpenCL OpenEXR::OpenEXR PNG::PNG TIFF::TIFF GIF::GIF PkgConfig::xxhash PkgConfig::stb
-          pugixml::pugixml)
+          pugixml::pugixml ${CMAKE_DL_LIBS})
 
 file(GLOB command_files CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(slipface ${command_files})

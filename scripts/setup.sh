@@ -6,6 +6,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(g++ cmake ninja-build pkgconf ocl-icd-opencl-dev opencl-clhpp-headers pocl-opencl-icd
   libcli11-dev libstb-dev libopenexr-dev libpng-dev libtiff-dev libgif-dev libfmt-dev nlohmann-json3-dev
   libtomlplusplus-dev libxxhash-dev libpugixml-dev doctest-dev)
+# Nothing is built against it, so it is installed while the compiler works.
+run_packages=(libgdal32)
 
 # install_packages NAME...
 install_packages() {
@@ -51,6 +53,9 @@ configure() {
 build() {
   install_packages "${build_packages[@]}"
   [[ -x $root/build/slipface ]] || echo "Building; the first time takes a minute or two." >&2
+  install_packages "${run_packages[@]}" &
+  local installing=$!
   configure build
   quietly cmake --build "$root/build" --target "$@"
+  wait "$installing" || echo "Without GDAL, georeferenced files cannot be read, nor TIFF written." >&2
 }

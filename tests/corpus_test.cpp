@@ -107,8 +107,8 @@ TEST_CASE("windows, georeferencing and no-data reach the output" * doctest::skip
   Path const source = corpus("terrain/luxembourg_int16_lzw_nodata.tif");
   place.run(fmt::format("settle '{}' -o out.tif --angle 5", source.string()));
   Heightmap const output = read_heightmap(place / "out.tif", {});
-  CHECK(output.header.placement.georeference.value().tie_points ==
-        read_heightmap(source, {}).header.placement.georeference.value().tie_points);
+  CHECK(output.header.placement.georeference.value().transform ==
+        read_heightmap(source, {}).header.placement.georeference.value().transform);
   CHECK(output.header.placement.nodata == -32768);
   CHECK(statistics_of(output.heights).nodata == 3942);
   place.refuses(fmt::format("run '{}' -o wide", corpus("exr/WideFloatRange.exr").string()), "--nodata");

@@ -20,7 +20,9 @@ class AtomicFile {
   void seek(std::uint64_t position);
   [[nodiscard]] std::uint64_t position() const { return flushed_ + pending_.size(); }
   /// For libraries that do their own writing; do not mix with `write`.
-  [[nodiscard]] int descriptor() const { return descriptor_; }
+  [[nodiscard]] Path const& path() const { return path_; }
+  /// For a library that opens files itself.
+  [[nodiscard]] Path const& temporary() const { return temporary_; }
 
   void commit();
   /// As `commit`, and the file and its name survive a power cut.

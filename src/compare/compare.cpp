@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "io/picture/picture.hpp"
+#include "io/raster/alignment.hpp"
 #include "io/raster/image.hpp"
 
 namespace slipface {
@@ -120,6 +121,10 @@ void compare_files(Path const& path_a, Path const& path_b, CompareJob const& job
   if (describe_layout(a.header) != describe_layout(b.header)) {
     result.failure =
         fmt::format("one is {} and the other {}", describe_layout(a.header), describe_layout(b.header));
+    return;
+  }
+  if (std::string const fault = misalignment(a.header, b.header, path_b); !fault.empty()) {
+    result.failure = "the second lies elsewhere: " + fault;
     return;
   }
   Field<float> const gaps = differences(a, b);

@@ -1,5 +1,7 @@
 #include "parameters/settings.hpp"
 
+#include <algorithm>
+
 #include "base/error.hpp"
 #include "base/text.hpp"
 

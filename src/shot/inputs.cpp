@@ -1,11 +1,14 @@
 #include "shot/inputs.hpp"
 
+#include <bit>
+
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "base/text.hpp"
 #include "grid/resample.hpp"
 #include "grid/statistics.hpp"
 #include "io/mesh/mesh_files.hpp"
+#include "io/raster/alignment.hpp"
 
 namespace slipface {
 namespace {
@@ -26,6 +29,22 @@ void remove_backdrop(Field<float>& underside, double highest_ground, std::vector
   std::replace(underside.begin(), underside.end(), backdrop, NAN);
   guesses.push_back(fmt::format(
       "most of it is at {:.6g}, above all the ground, which is taken to mean no object", backdrop));
+}
+
+/// As a tile of 2ⁿ + 1 cells a side does. A level border says nothing either way.
+bool repeats_its_border(Field<float> const& map) {
+  int const right = map.width() - 1;
+  int const bottom = map.height() - 1;
+  if (std::min(right, bottom) < 4 || !std::has_single_bit<unsigned>(right) ||
+      !std::has_single_bit<unsigned>(bottom))
+    return false;
+  Field<float> const top = cropped(map, {0, 0, map.width(), 1});
+  Field<float> const left = cropped(map, {0, 0, 1, map.height()});
+  auto const varies = [](Field<float> const& side) {
+    return std::ranges::min(side) != std::ranges::max(side);
+  };
+  return top == cropped(map, {0, bottom, map.width(), map.height()}) &&
+         left == cropped(map, {right, 0, map.width(), map.height()}) && (varies(top) || varies(left));
 }
 
 bool is_present(Path const& path) {
@@ -68,7 +87,12 @@ Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const
                             map.heights.height(), map.cell.x, map.cell.y, range.min, range.max,
                             range.nodata > 0 ? fmt::format(", {} with no data", range.nodata) : ""));
   report_guesses(path, map.header, reporter);
-  first_.surface = Map(std::move(map.heights), path.string());
+  if (settings_[param::edges] == Edges::wrap && repeats_its_border(map.heights)) {
+    facts_.repeats_border = true;
+    reporter.note(
+        "Its last row and column repeat the first, so it wraps without them, and outputs repeat theirs.");
+  }
+  first_.surface = Map(without_repeats(std::move(map.heights)), path.string());
   read_into(first_, start_, reporter);
 }
 
@@ -126,24 +150,36 @@ ReadOptions Inputs::options_for(Track const& track) const {
           .holds_shares = true};
 }
 
-void Inputs::check_size(Track const& track, Path const& path, Size size) const {
+void Inputs::check_fit(Track const& track, Path const& path, RasterHeader const& header) const {
   Size const wanted = facts_.header.size;
-  if (size == wanted || settings_[param::resample]) return;
-  throw InputError(
-      "the {} map {} is {}x{}, but the input is {}x{}.\nMake them match, or give --resample to stretch it.",
-      track.option, path.string(), size.width, size.height, wanted.width, wanted.height);
+  if (header.size != wanted && !settings_[param::resample]) {
+    throw InputError(
+        "the {} map {} is {}x{}, but the input is {}x{}.\nMake them match, or give --resample to stretch it.",
+        track.option, path.string(), header.size.width, header.size.height, wanted.width, wanted.height);
+  }
+  if (std::string const fault = misalignment(facts_.header, header, path); !fault.empty()) {
+    throw InputError(
+        "the {} map {} does not lie on the input: {}.\nCut it to the same grid, as with gdalwarp or "
+        "oiiotool.",
+        track.option, path.string(), fault);
+  }
 }
 
 Field<float> Inputs::read_map(Track const& track, Path const& path, Reporter const& reporter) const {
   Heightmap map = read_heightmap(path, options_for(track));
-  check_size(track, path, map.heights.size());
+  check_fit(track, path, map.header);
   Field<float>& values = map.heights;
   if (values.size() != facts_.header.size) values = resampled(values, facts_.header.size);
   if (track.control != nullptr)
     track.control->clean(values, map.header.white > 0, settings_, map.header.warnings);
   if (track.collider) remove_backdrop(values, facts_.highest, map.header.guesses);
   report_guesses(path, map.header, reporter);
-  return std::move(values);
+  return without_repeats(std::move(values));
+}
+
+Field<float> Inputs::without_repeats(Field<float> map) const {
+  if (!facts_.repeats_border) return map;
+  return cropped(map, {0, 0, map.width() - 1, map.height() - 1});
 }
 
 ColliderShape Inputs::read_collider(Track const& track, Path const& path, Reporter const& reporter) const {
@@ -189,7 +225,8 @@ FileSet Inputs::check_frames(int last) const {
       Path const path = file_of(track, frame);
       all.add(path);
       if (!is_mesh(path))
-        check_size(track, path, read_header(path, raw_layout_for(path, options_for(track))).size);
+        check_fit(track, path,
+                  read_header(path, raw_layout_for(path, options_for(track)), options_for(track).channel));
     }
   }
   return all;

@@ -13,6 +13,9 @@ struct InputFacts {
   double height_scale = 1;
   double lowest = 0;
   double highest = 0;
+  /// It wraps, and its last row and column repeat the first. Maps are without them, and outputs must have
+  /// them again.
+  bool repeats_border = false;
 };
 
 /// Loads the maps that the settings name, a frame at a time.
@@ -27,7 +30,7 @@ class Inputs {
   /// The options that name a file.
   [[nodiscard]] std::vector<std::string> options_in_use() const;
 
-  /// Checks that every frame up to `last` exists and has the right size, and returns all the files.
+  /// Checks that every frame up to `last` exists and fits the input, and returns all the files.
   FileSet check_frames(int last) const;
   /// May be called from any thread.
   [[nodiscard]] Maps load(int frame) const;
@@ -52,7 +55,9 @@ class Inputs {
   [[nodiscard]] Path file_of(Track const& track, int frame) const;
   [[nodiscard]] int bytes_per_cell() const;
   [[nodiscard]] ReadOptions options_for(Track const& track) const;
-  void check_size(Track const& track, Path const& path, Size size) const;
+  /// Refuses a map of another size or place than the input.
+  void check_fit(Track const& track, Path const& path, RasterHeader const& header) const;
+  [[nodiscard]] Field<float> without_repeats(Field<float> map) const;
   [[nodiscard]] Field<float> read_map(Track const& track, Path const& path, Reporter const& reporter) const;
   [[nodiscard]] ColliderShape read_collider(Track const& track, Path const& path,
                                             Reporter const& reporter) const;

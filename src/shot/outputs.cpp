@@ -43,7 +43,8 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
              settings[param::fps],
              inputs.facts().header.placement,
              header_record(settings, inputs, "run")},
-      floor_(settings.has(param::floor) ? settings[param::floor] : std::min(0.0, inputs.facts().lowest)) {
+      floor_(settings.has(param::floor) ? settings[param::floor] : std::min(0.0, inputs.facts().lowest)),
+      repeats_border_(inputs.facts().repeats_border) {
   if (names_files(settings[param::output])) {
     check_pattern(settings, frames_.size());
     style_.format = format_for(settings[param::output], settings.find(param::format));
@@ -61,6 +62,7 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
     pattern_ = FramePattern(folder_ / fmt::format("{}.####{}", layer_token, ending_for(style_.format)));
   }
   check_compression(style_.format, style_.compression);
+  check_placing(style_.format, settings, inputs);
   for (Layer const layer : settings[param::layers]) {
     if (style_.format == ImageFormat::r16 && has_three_channels(layer))
       throw InputError("the {} layer has three channels, and r16 holds one.\nUse another --format.",
@@ -163,6 +165,7 @@ void Outputs::prepare(FileSet const& inputs) const {
 void Outputs::write(Snapshot const& snapshot) {
   for (Layer const layer : settings_[param::layers]) {
     Image image = layer_image(snapshot, layer, floor_);
+    if (repeats_border_) image = image.with_repeated_border();
     if (!ranges_.empty()) image.range = ranges_.at(layer);
     clipped_ += write_image(pattern_.for_layer(name_of(layer)).at(snapshot.frame), image, style_of(layer));
   }

@@ -54,6 +54,7 @@ class Outputs {
   ImageStyle style_;
   std::map<Layer, Range> ranges_;
   double floor_;
+  bool repeats_border_;
   std::optional<PreviewWriter> preview_;
   std::string ball_path_;
   std::vector<int> unsynced_;

@@ -21,6 +21,7 @@ SettingsRecord scene_record(Settings const& settings, Inputs const& inputs) {
   record.merge(inputs.first_checksums());
   record.merge(settings.record("run", Effect::reading));
   record["cell-size"] = fmt::format("{},{}", facts.cell.x, facts.cell.y);
+  if (facts.repeats_border) record["repeated border"] = "left out";
   record["size"] = fmt::format("{}x{}", facts.header.size.width, facts.header.size.height);
   return record;
 }

@@ -212,9 +212,16 @@ class Shot {
             "--collider-scale and --collider-origin place it.");
       }
     }
-    return {scene_.size(),         device_.info().name,  tuning_.schedule,  simulation_.steps(),
-            simulation_.at_rest(), simulation_.volume(), outputs_.ranges(), outputs_.clipped(),
-            frames_written_,       resumed_at_};
+    return {inputs_.facts().header.size,
+            device_.info().name,
+            tuning_.schedule,
+            simulation_.steps(),
+            simulation_.at_rest(),
+            simulation_.volume(),
+            outputs_.ranges(),
+            outputs_.clipped(),
+            frames_written_,
+            resumed_at_};
   }
 
   Settings const& settings_;

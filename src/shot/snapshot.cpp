@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "base/error.hpp"
 #include "grid/statistics.hpp"
 
 namespace slipface {
@@ -160,6 +161,17 @@ std::map<Layer, Range> layer_ranges(Settings const& settings, Inputs const& inpu
           {Layer::uv, {0, 1}},
           {Layer::delta, {-span, span}},
           {Layer::pressure, {0, column * settings[param::density] * settings[param::gravity]}}};
+}
+
+void check_placing(ImageFormat format, Settings const& settings, Inputs const& inputs) {
+  RasterHeader const& header = inputs.facts().header;
+  auto const& place = header.placement.georeference;
+  if (format != ImageFormat::tiff || !settings[param::flip_y] || !place || !place->is_placed(header.size))
+    return;
+  throw InputError(
+      "--flip-y would mirror {} on the map, since TIFF output keeps its georeferencing.\nLeave it out, or "
+      "write another --format.",
+      settings[param::input].string());
 }
 
 void report_ranges(std::map<Layer, Range> const& ranges, Inputs const& inputs, Reporter const& reporter) {

@@ -39,6 +39,8 @@ struct Snapshot {
 
 /// What 0 and 65535 stand for in each layer of a 16-bit sequence. It does not depend on the frames asked for.
 [[nodiscard]] std::map<Layer, Range> layer_ranges(Settings const& settings, Inputs const& inputs);
+/// Refuses a format that would put the input's heights in the wrong place.
+void check_placing(ImageFormat format, Settings const& settings, Inputs const& inputs);
 /// Says how to read 16-bit layers back.
 void report_ranges(std::map<Layer, Range> const& ranges, Inputs const& inputs, Reporter const& reporter);
 void report_clipping(std::size_t clipped, Reporter const& reporter);

@@ -23,8 +23,10 @@ class Still {
                inputs.facts().cell,
                std::nullopt,
                inputs.facts().header.placement,
-               std::move(record)} {
+               std::move(record)},
+        repeats_border_(inputs.facts().repeats_border) {
     check_compression(style_.format, style_.compression);
+    check_placing(style_.format, settings, inputs);
     FileSet const files = inputs.check_frames(0);
     for (Path const& path : {settings[param::output_file], preview}) {
       if (path.empty()) continue;
@@ -46,6 +48,7 @@ class Still {
 
   /// Returns the count of clipped values.
   std::size_t write(Image image, Reporter const& reporter) const {
+    if (repeats_border_) image = image.with_repeated_border();
     if (!ranges_.empty()) image.range = ranges_.begin()->second;
     std::size_t const clipped = write_image(path_, image, style_);
     report_clipping(clipped, reporter);
@@ -55,6 +58,7 @@ class Still {
  private:
   Path path_;
   ImageStyle style_;
+  bool repeats_border_;
   std::map<Layer, Range> ranges_;
 };
 
@@ -112,7 +116,7 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter) {
     preview->add(snapshot);
     preview->finish({0}, 1);
   }
-  return {scene.size(),
+  return {inputs.facts().header.size,
           device.info().name,
           tuning.schedule,
           settled.steps,

@@ -41,6 +41,7 @@ void parse(std::string_view parser, std::string const& bytes) {
   CheckingSink sink;
   if (parser == "asc") read_asc(source, sink);
   if (parser == "pgm" && is_pgm(bytes)) read_pgm(source, sink);
+  if (parser == "npy") read_npy(source, sink);
   if (parser == "hgt") read_hgt({bytes.substr(0, 12), bytes.size(), &stream}, sink);
   if (parser == "raw" && bytes.size() > 3) {
     Size const size{1 + (bytes[1] & 31), 1 + (bytes[2] & 31)};

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "io/gdal/crs.hpp"
 #include "io/raster/readers.hpp"
 #include "io/words.hpp"
 
@@ -34,7 +35,8 @@ class AscParser {
                         length(values_.contains("dy") ? "dy" : "cellsize")};
     header.placement.georeference = Georeference::north_up(
         corner("xll", cell.x), corner("yll", cell.y) + header.size.height * cell.y, cell);
-    if (values_.contains("nodata_value")) header.placement.nodata = values_["nodata_value"];
+    // The format's own default.
+    header.placement.nodata = values_.contains("nodata_value") ? values_["nodata_value"] : -9999;
     return header;
   }
 
@@ -108,13 +110,11 @@ class AscParser {
   bool seen_comma_ = false;
 };
 
-/// A .prj file beside the grid says whether its coordinates are degrees.
-void read_projection(Path path, Georeference& place) {
+void read_projection(Path path, RasterHeader& header) {
   std::error_code error;
-  if (!is_regular_file(path.replace_extension(".prj"), error)) return;
-  std::string const text = lower_case(trimmed(decode_text(read_file(path, 64))));
-  if (text.starts_with("geog")) place.set_key(GeoKey::model_type, Georeference::geographic);
-  if (text.starts_with("projc")) place.set_key(GeoKey::model_type, Georeference::projected);
+  if (is_regular_file(path.replace_extension(".prj"), error) ||
+      is_regular_file(path.replace_extension(".PRJ"), error))
+    header.scalings = {{gdal::describe_projection(path, header)}};
 }
 
 }  // namespace
@@ -128,7 +128,7 @@ void read_asc(Source const& source, RasterSink& sink) {
   std::string const text = decode_text(source.read(0, source.bytes));
   AscParser parser(source, text);
   RasterHeader header = parser.header();
-  if (auto& place = header.placement.georeference) read_projection(source.path, *place);
+  read_projection(source.path, header);
   RowFeeder feeder(sink, header);
   std::vector<double> row(header.size.width);
   for (int y = 0; y < header.size.height; ++y) {

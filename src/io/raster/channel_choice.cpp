@@ -74,7 +74,7 @@ ChannelChoice choose_channels(Path const& path, RasterHeader const& header, Read
         path.string(), header.format, joined(channels));
   } else if (!options.channel.empty()) {
     auto const named = named_choice(channels, options.channel);
-    if (named.empty() && !options.borrowed) {
+    if (named.empty() && !options.borrowed && options.channel != header.image_name) {
       throw InputError("{} has no channel {}.\nGive --channel one of: {}.", path.string(), options.channel,
                        joined(channels));
     }

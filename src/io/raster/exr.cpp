@@ -15,6 +15,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/text.hpp"
 #include "io/raster/readers.hpp"
 #include "io/raster/writers.hpp"
 
@@ -60,7 +61,7 @@ void require_last_chunks(Imf::MultiPartInputFile& file, int part) {
   }
 }
 
-RasterHeader describe_exr(Source const& source, Imf::Header const& exr, int parts) {
+RasterHeader describe_exr(Source const& source, Imf::Header const& exr, int part, int parts) {
   Rect const data = to_rect(exr.dataWindow());
   RasterHeader header{
       .size = source.checked_size(data.size().width, data.size().height, most_exr_cells_a_byte),
@@ -76,7 +77,9 @@ RasterHeader describe_exr(Source const& source, Imf::Header const& exr, int part
     if (channel.channel().type != Imf::HALF) header.type = SampleType::float32;
   }
   header.format = header.type == SampleType::half ? "EXR, half float" : "EXR, 32-bit";
-  if (parts > 1) header.guesses.push_back(fmt::format("the first of {} parts is read", parts));
+  if (parts > 1)
+    header.guesses.push_back(part == 0 ? fmt::format("the first of {} parts is read", parts)
+                                       : fmt::format("part {} of {} is read", part + 1, parts));
   if (auto const* cell = exr.findTypedAttribute<Imf::V2dAttribute>(cell_size_attribute)) {
     header.cell = CellSize{cell->value().x, cell->value().y};
     header.settings["cell-size"] = fmt::format("{},{}", cell->value().x, cell->value().y);
@@ -91,8 +94,22 @@ RasterHeader describe_exr(Source const& source, Imf::Header const& exr, int part
   return header;
 }
 
-void read_first_part(Imf::MultiPartInputFile& file, RasterHeader const& header, RasterSink& sink) {
-  Imf::InputPart part(file, 0);
+/// The first part with a channel or a layer of that name, or with that name itself; else the first of all.
+int part_with(Imf::MultiPartInputFile const& file, std::string const& wanted) {
+  for (int part = 0; part < file.parts() && !wanted.empty(); ++part) {
+    Imf::Header const& header = file.header(part);
+    for (auto channel = header.channels().begin(); channel != header.channels().end(); ++channel) {
+      if (lower_case(channel.name()) == lower_case(wanted) ||
+          std::string_view(channel.name()).starts_with(wanted + "."))
+        return part;
+    }
+    if (header.hasName() && header.name() == wanted) return part;
+  }
+  return 0;
+}
+
+void read_part(Imf::MultiPartInputFile& file, int number, RasterHeader const& header, RasterSink& sink) {
+  Imf::InputPart part(file, number);
   RowFeeder feeder(sink, header);
   Imath::Box2i const window = part.header().dataWindow();
   std::vector<std::vector<float>> rows(header.channels.size());
@@ -165,14 +182,17 @@ void read_exr(Source const& source, RasterSink& sink) {
   Imf::Header::setMaxTileSize(most_cells_a_side, most_cells_a_side);
   try {
     Imf::MultiPartInputFile file(source.path.c_str(), 0, false);
-    if (file.header(0).hasType() && Imf::isDeepData(file.header(0).type())) {
+    int const chosen = part_with(file, sink.wanted_channel());
+    Imf::Header const& exr = file.header(chosen);
+    if (exr.hasType() && Imf::isDeepData(exr.type())) {
       throw InputError("{} is a deep EXR, which holds no single height a cell.\nFlatten it.", source.name());
     }
-    RasterHeader const header = describe_exr(source, file.header(0), file.parts());
+    RasterHeader header = describe_exr(source, exr, chosen, file.parts());
+    if (exr.hasName()) header.image_name = exr.name();
     // A part can be opened in one way only, so the check has a file of its own.
     Imf::MultiPartInputFile probe(source.path.c_str(), 0, false);
     for (int part = 0; part < probe.parts(); ++part) require_last_chunks(probe, part);
-    read_first_part(file, header, sink);
+    read_part(file, chosen, header, sink);
   } catch (Iex::BaseExc const& error) {
     std::string_view cause = error.what();
     if (auto const name_end = cause.rfind("\". "); name_end != std::string_view::npos)

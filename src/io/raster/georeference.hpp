@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,42 +8,35 @@
 
 namespace slipface {
 
-/// The GeoTIFF keys that decide units.
-enum class GeoKey : std::uint16_t {
-  model_type = 1024,
-  geographic_system = 2048,
-  projected_system = 3072,
-  linear_unit = 3076,
-  vertical_unit = 4099
-};
-
-/// A map's place on the Earth, kept as the GeoTIFF tags that say it.
+/// A map's place on a planet.
 struct Georeference {
-  static constexpr std::uint16_t projected = 1;
-  static constexpr std::uint16_t geographic = 2;
-  static constexpr std::uint16_t user_defined = 32767;
-  static constexpr std::uint16_t metre = 9001;
+  enum class Units { unknown, lengths, angles };
 
-  std::vector<double> pixel_scale;
-  std::vector<double> tie_points;
-  std::vector<double> transformation;
-  std::vector<std::uint16_t> keys;
-  std::vector<double> key_numbers;
-  std::string key_text;
+  /// GDAL's: x is [0] + column * [1] + row * [2], and y is [3] + column * [4] + row * [5], from the first
+  /// cell's corner.
+  std::array<double, 6> transform{0, 1, 0, 0, 0, 1};
+  bool has_grid = true;
+  /// It has only control points, and no grid fits them.
+  bool is_warped = false;
+  /// As WKT; empty if the file names none.
+  std::string crs;
+  /// That system is tied to no planet.
+  bool is_local = false;
+  Units units = Units::unknown;
+  /// In metres or degrees.
+  double unit = 1;
+  double metres_a_degree = 111'320;
+  /// In metres, where the projection stretches the ground.
+  std::optional<CellSize> ground_cell;
 
   /// A north-up grid whose top-left corner is at (west, north).
   [[nodiscard]] static Georeference north_up(double west, double north, CellSize cell);
 
-  /// 0 if the key is absent.
-  [[nodiscard]] std::uint16_t key(GeoKey id) const;
-  void set_key(GeoKey id, std::uint16_t value);
-  /// How many metres make the unit that a key names; 1 if it names none.
-  [[nodiscard]] double metres_per(GeoKey unit) const;
-
+  [[nodiscard]] std::pair<double, double> at(double column, double row) const;
   /// A cell's size in the file's own units.
   [[nodiscard]] std::optional<CellSize> native_cell() const;
-  /// The coordinates of the middle of a map of that size.
-  [[nodiscard]] std::pair<double, double> centre(Size size) const;
+  /// False for a map that is merely drawn from the origin, as one that has only a cell size is.
+  [[nodiscard]] bool is_placed(Size size) const;
 };
 
 /// A cell's size in metres. Where the file names no units they are guessed from the coordinates and from

@@ -17,10 +17,19 @@ namespace {
 /// What a no-data value becomes when it is stored in the file's type. NaN, which equals nothing, for none.
 double as_sample(std::optional<double> value, SampleType type) {
   if (!value || type == SampleType::integer || type == SampleType::float64) return value.value_or(NAN);
-  // The largest float is often written with too few digits.
-  if (std::abs(*value) > 0.99999 * FLT_MAX) return std::copysign(FLT_MAX, *value);
-  auto const single = static_cast<float>(*value);
+  auto const single = static_cast<float>(std::clamp<double>(*value, -FLT_MAX, FLT_MAX));
   return type == SampleType::half ? imath_half_to_float(imath_float_to_half(single)) : single;
+}
+
+/// Markers near the largest float are often written with too few digits, and no height is anywhere near them.
+bool is_marked(double sample, double marker) {
+  return sample == marker || (std::abs(marker) > 0.99999 * FLT_MAX && std::abs(sample / marker - 1) < 1e-5);
+}
+
+/// What tools put where there is no data, and sometimes forget to declare.
+bool is_usual_marker(double sample) {
+  return sample <= -9999 && (sample == -9999 || sample == -32767 || sample == -32768 || sample == -99'999 ||
+                             sample == -999'999 || sample < -1e30);
 }
 
 double decode_colour(Encoding encoding, double red, double green, double blue) {
@@ -32,11 +41,21 @@ class HeightSink final : public RasterSink {
  public:
   HeightSink(Path path, ReadOptions options) : path_(std::move(path)), options_(std::move(options)) {}
 
+  [[nodiscard]] std::string wanted_channel() const override { return options_.channel; }
+
   std::vector<int> begin(RasterHeader const& header) override {
     Source{path_}.require_memory(header.size.cells() * options_.bytes_per_cell);
     map_.header = header;
     choice_ = choose_channels(path_, header, options_);
-    if (choice_.encoding || (header.placement.georeference && !options_.holds_shares)) map_.header.white = 0;
+    if (choice_.encoding || (header.holds_heights && !options_.holds_shares)) map_.header.white = 0;
+    if (!header.scalings.empty()) scaling_ = header.scalings.at(choice_.values.front());
+    if (auto const& place = header.placement.georeference;
+        place && place->is_warped && !options_.cell_size && !options_.world_size) {
+      throw InputError(
+          "{} is placed by control points that no even grid fits.\nWarp it with gdalwarp, or give "
+          "--cell-size.",
+          path_.string());
+    }
     nodata_ = {as_sample(header.placement.nodata, header.type), as_sample(options_.nodata, header.type)};
     map_.cell = chosen_cell(header.cell);
     double const usual_scale = map_.header.white > 0 ? longer_side(header.size, map_.cell) / 4 : 1;
@@ -58,8 +77,10 @@ class HeightSink final : public RasterSink {
                                                             samples[2 * width + x])
                                             : samples[x];
       double const height =
-          (value * header.scale + header.offset) * map_.height_scale / white + options_.height_offset;
-      bool const missing = !std::isfinite(value) || value == nodata_[0] || value == nodata_[1];
+          (value * scaling_.scale + scaling_.offset) * map_.height_scale / white + options_.height_offset;
+      bool const missing =
+          !std::isfinite(value) || is_marked(value, nodata_[0]) || is_marked(value, nodata_[1]);
+      if (!missing && is_usual_marker(value)) undeclared_ = value;
       row[x] = missing ? NAN : static_cast<float>(std::clamp<double>(height, -FLT_MAX, FLT_MAX));
     }
     if (!choice_.alpha) return;
@@ -81,7 +102,14 @@ class HeightSink final : public RasterSink {
                        path_.string(), map_.cell.x, map_.cell.y);
     }
     if (options_.smooth && header.type == SampleType::integer && !choice_.encoding) {
-      smooth_terraces(map_.heights, std::abs(map_.height_scale * header.scale) / std::max(header.white, 1.0));
+      smooth_terraces(map_.heights,
+                      std::abs(map_.height_scale * scaling_.scale) / std::max(header.white, 1.0));
+    }
+    // A map tool writes a mask as 0 and 1, and a paint program as black and white.
+    if (options_.holds_shares && header.holds_heights && header.white > 1 &&
+        statistics_of(map_.heights).max * header.white < 1.5) {
+      for (float& share : map_.heights) share = std::round(share * static_cast<float>(header.white));
+      header.guesses.emplace_back("it holds only 0 and 1, so 1 is taken as white");
     }
     note_guesses();
     return std::move(map_);
@@ -114,8 +142,15 @@ class HeightSink final : public RasterSink {
   void note_guesses() {
     RasterHeader& header = map_.header;
     auto& guesses = header.guesses;
+    if (scaling_.scale != 1 || scaling_.offset != 0)
+      guesses.push_back(fmt::format("as the file says, metres are sample * {:.6g} + {:.6g}", scaling_.scale,
+                                    scaling_.offset));
+    if (undeclared_ && !options_.holds_shares)
+      header.warnings.push_back(
+          fmt::format("it holds {0}, which usually marks no data; if so, give --nodata {0}", *undeclared_));
     if (!grey_) guesses.emplace_back("only red holds values, and is read");
-    if (transparent_ && !options_.transparent_is_nodata) guesses.emplace_back("its transparency is ignored");
+    if (transparent_ && !options_.transparent_is_nodata && !header.holds_heights)
+      guesses.emplace_back("its transparency is ignored");
     if (header.white == 0 || options_.holds_shares) return;
     if (!options_.height_scale) {
       guesses.push_back(
@@ -131,7 +166,9 @@ class HeightSink final : public RasterSink {
   Path path_;
   ReadOptions options_;
   ChannelChoice choice_;
+  Scaling scaling_;
   std::array<double, 2> nodata_{};
+  std::optional<double> undeclared_;
   bool grey_ = true;
   bool red_only_ = true;
   bool transparent_ = false;

@@ -70,6 +70,16 @@ Image Image::of(Field<float> const& field, Range range) {
           .range = range};
 }
 
+Image Image::with_repeated_border() const {
+  Image whole = *this;
+  whole.size = {size.width + 1, size.height + 1};
+  whole.fill_row = [inner = *this](int y, float* row) {
+    inner.fill_row(y % inner.size.height, row);
+    std::copy_n(row, inner.channels, row + static_cast<std::ptrdiff_t>(inner.size.width) * inner.channels);
+  };
+  return whole;
+}
+
 std::string_view ending_for(ImageFormat format) {
   return name_list(".exr", ".exr", ".png", ".r16", ".tif").at(static_cast<std::size_t>(format));
 }

@@ -33,12 +33,60 @@ bool could_be_tga(std::string_view head) {
          "\x08\x0f\x10\x18\x20"sv.find(head[16]) != std::string_view::npos;
 }
 
+std::optional<GdalFormat> gdal_format_of(Path const& path, std::string_view head) {
+  std::string const ending = ending_of(path);
+  if (head.starts_with("TERRAGENTERRAIN ")) return {{"Terragen", "Terragen"}};
+  if (head.starts_with("binterr1.")) return {{"BT", "Binary Terrain"}};
+  if (head.starts_with("HF2\0\0\0"sv) || (ending == ".hfz" && head.starts_with("\x1f\x8b")))
+    return {{"HF2", "HF2", 1e4}};
+  if (head.starts_with("DSAA\n") || head.starts_with("DSAA\r")) return {{"GSAG", "Surfer grid"}};
+  if (head.starts_with("DSBB") && ending != ".r16") return {{"GSBG", "Surfer grid"}};
+  if (head.starts_with("DSRB\4\0\0\0"sv)) return {{"GS7BG", "Surfer 7 grid"}};
+  // Points with no data may be left out.
+  if (ending == ".xyz") return {{"XYZ", "XYZ grid", 100}};
+  std::error_code error;
+  bool const has_header = is_regular_file(Path(path).replace_extension(".hdr"), error) ||
+                          is_regular_file(Path(path).replace_extension(".HDR"), error);
+  if (has_header &&
+      (ending == ".flt" || ending == ".bil" || ending == ".bip" || ending == ".bsq" || ending == ".dem"))
+    return {{"EHdr", "ESRI grid", 8}};
+  return std::nullopt;
+}
+
+/// Gives a picture the place that its side files say.
+class PlacingSink final : public RasterSink {
+ public:
+  PlacingSink(RasterSink& sink, Placement placement) : sink_(&sink), placement_(std::move(placement)) {}
+  std::vector<int> begin(RasterHeader const& header) override {
+    RasterHeader placed = header;
+    placed.placement = placement_;
+    return sink_->begin(placed);
+  }
+  void take_row(int y, std::span<double const> samples) override { sink_->take_row(y, samples); }
+
+ private:
+  RasterSink* sink_;
+  Placement placement_;
+};
+
 void read_by_content(Source const& source, RawLayout const& raw, RasterSink& sink) {
   std::string const head = source.read(0, 4096);
   std::string const ending = ending_of(source.path);
+  if (head.starts_with("\x89PNG") && has_side_file(source.path, ".pgw")) {
+    PlacingSink placing(sink, placement_by_gdal(source, {"PNG", "PNG", 1e4}));
+    return read_png(source, placing);
+  }
   if (head.starts_with("\x89PNG")) return read_png(source, sink);
+  if (head.starts_with("\x93NUMPY")) return read_npy(source, sink);
   if (head.starts_with("v/1\x01")) return read_exr(source, sink);
   if (is_tiff(head)) return read_tiff(source, sink);
+  if (auto const format = gdal_format_of(source.path, head)) return read_with_gdal(source, *format, sink);
+  if (head.find("<VRTDataset") != std::string::npos) {
+    throw InputError(
+        "{} is a VRT, which points at other files, and those are never followed.\nMake a GeoTIFF of it with "
+        "gdal_translate.",
+        source.name());
+  }
   if (is_jpeg(head)) return read_with_stb(source, StbFormat::jpeg, sink);
   if (is_bmp(head)) return read_with_stb(source, StbFormat::bmp, sink);
   if (is_pgm(head)) return read_pgm(source, sink);
@@ -51,8 +99,8 @@ void read_by_content(Source const& source, RawLayout const& raw, RasterSink& sin
   if (said_raw) return read_raw(source, raw, sink);
   if (ending == ".asc") return read_asc(source, sink);
   throw InputError(
-      "{} is damaged, or is no PNG, EXR, TIFF, JPEG, TGA, BMP, PGM, .asc or .hgt file.\n"
-      "Export it in one of those formats. If it has no header, give --raw-type.",
+      "{} is damaged, or is no PNG, EXR, TIFF or other file that can be read.\n"
+      "Export it in one of those formats. If it has no header, give --raw-type, or put its .hdr beside it.",
       source.name());
 }
 
@@ -61,7 +109,9 @@ class HeaderSink final : public RasterSink {
  public:
   struct Found : std::exception {};
   RasterHeader header;
+  std::string channel;
 
+  [[nodiscard]] std::string wanted_channel() const override { return channel; }
   std::vector<int> begin(RasterHeader const& found) override {
     header = found;
     throw Found();
@@ -125,8 +175,9 @@ void read_raster(Path const& path, RawLayout const& raw, RasterSink& sink) {
   }
 }
 
-RasterHeader read_header(Path const& path, RawLayout const& raw) {
+RasterHeader read_header(Path const& path, RawLayout const& raw, std::string channel) {
   HeaderSink sink;
+  sink.channel = std::move(channel);
   try {
     read_raster(path, raw, sink);
   } catch (HeaderSink::Found const&) {

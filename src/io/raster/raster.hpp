@@ -33,17 +33,26 @@ struct Placement {
 
 enum class SampleType { integer, half, float32, float64 };
 
+/// From a sample to metres.
+struct Scaling {
+  double scale = 1;
+  double offset = 0;
+};
+
 struct RasterHeader {
   /// Such as "PNG, 16-bit".
   std::string format;
   Size size;
   std::vector<std::string> channels{"Y"};
+  /// Among several in one file.
+  std::string image_name;
   SampleType type = SampleType::integer;
   /// The sample that means white, in an unsigned image; else 0.
   double white = 0;
-  /// From samples to heights, where the file says.
-  double scale = 1;
-  double offset = 0;
+  /// Its samples are heights, even if they are unsigned.
+  bool holds_heights = false;
+  /// One for each channel, or none if the file has no such thing.
+  std::vector<Scaling> scalings;
   std::optional<CellSize> cell;
   Placement placement;
   SettingsRecord settings;
@@ -60,6 +69,8 @@ class RasterSink {
   RasterSink& operator=(RasterSink const&) = delete;
   virtual ~RasterSink() = default;
 
+  /// For a file of several images: the name of the channel that it will want. Empty for the first image.
+  [[nodiscard]] virtual std::string wanted_channel() const { return ""; }
   /// Returns the indices of the channels that it wants.
   [[nodiscard]] virtual std::vector<int> begin(RasterHeader const& header) = 0;
   /// The wanted channels of one row, one channel after another. Rows may come in any order.
@@ -132,6 +143,6 @@ struct RawLayout {
 /// an InputError.
 void read_raster(Path const& path, RawLayout const& raw, RasterSink& sink);
 /// Stops before the pixels.
-[[nodiscard]] RasterHeader read_header(Path const& path, RawLayout const& raw);
+[[nodiscard]] RasterHeader read_header(Path const& path, RawLayout const& raw, std::string channel = "");
 
 }  // namespace slipface

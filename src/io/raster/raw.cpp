@@ -124,8 +124,10 @@ void read_hgt(Source const& source, RasterSink& sink) {
   auto const [west, south] = corner.value_or(std::pair(0.0, -0.5));
   CellSize const cell{1.0 / (header.size.width - 1), 1.0 / (header.size.height - 1)};
   Georeference place = Georeference::north_up(west - cell.x / 2, south + 1 + cell.y / 2, cell);
-  place.set_key(GeoKey::model_type, Georeference::geographic);
-  place.set_key(GeoKey::geographic_system, 4326);
+  place.units = Georeference::Units::angles;
+  place.crs =
+      R"(GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],PRIMEM["Greenwich",0],)"
+      R"(UNIT["degree",0.0174532925199433],AXIS["Latitude",NORTH],AXIS["Longitude",EAST],AUTHORITY["EPSG","4326"]])";
   header.placement = {.georeference = place, .nodata = INT16_MIN};
   feed_raw_rows(source, header, sink,
                 [](char const* bytes) { return static_cast<std::int16_t>(unsigned_at(bytes, 2, true)); });

@@ -14,6 +14,20 @@ void read_asc(Source const& source, RasterSink& sink);
 void read_hgt(Source const& source, RasterSink& sink);
 void read_raw(Source const& source, RawLayout const& layout, RasterSink& sink);
 
+void read_npy(Source const& source, RasterSink& sink);
+
+struct GdalFormat {
+  char const* driver;
+  std::string_view name;
+  /// As Source::checked_size takes it.
+  double most_cells_a_byte = 1;
+};
+void read_with_gdal(Source const& source, GdalFormat format, RasterSink& sink);
+[[nodiscard]] Placement placement_by_gdal(Source const& source, GdalFormat format);
+/// Whether a file beside an image says more about it: a world file with that ending or another, or one of
+/// GDAL's own.
+[[nodiscard]] bool has_side_file(Path const& path, std::string_view world_ending);
+
 enum class StbFormat { jpeg, bmp, tga };
 void read_with_stb(Source const& source, StbFormat format, RasterSink& sink);
 

@@ -4,18 +4,13 @@
 
 #include <string>
 
-#include "io/raster/georeference.hpp"
-
 namespace slipface {
 
-inline constexpr ttag_t gdal_metadata_tag = 42112;
-inline constexpr ttag_t gdal_nodata_tag = 42113;
-
-/// An open TIFF that knows the GeoTIFF and GDAL tags, and keeps libtiff's complaints off the terminal.
+/// A TIFF that is open for reading, and keeps libtiff's complaints off the terminal.
 class TiffFile {
  public:
   /// Takes over `descriptor`. `get` is null if the file could not be opened.
-  TiffFile(int descriptor, char const* mode);
+  explicit TiffFile(int descriptor);
   ~TiffFile();
   TiffFile(TiffFile const&) = delete;
   TiffFile& operator=(TiffFile const&) = delete;
@@ -30,10 +25,6 @@ class TiffFile {
     TIFFGetFieldDefaulted(tiff_, tag, &otherwise);
     return otherwise;
   }
-  [[nodiscard]] std::string text(ttag_t tag) const;
-
-  [[nodiscard]] std::optional<Georeference> georeference() const;
-  void set_georeference(Georeference const& place) const;
 
  private:
   std::string complaint_;

@@ -10,7 +10,6 @@
 #include "base/text.hpp"
 #include "io/raster/readers.hpp"
 #include "io/raster/tiff_file.hpp"
-#include "io/raster/writers.hpp"
 
 namespace slipface {
 namespace {
@@ -61,14 +60,6 @@ struct TiffLayout {
   }
 };
 
-/// The number in the first item of GDAL's metadata with that role.
-std::optional<double> gdal_item(std::string_view metadata, std::string_view role) {
-  auto const item = metadata.find(fmt::format("role=\"{}\">", role));
-  if (item == std::string_view::npos) return std::nullopt;
-  metadata.remove_prefix(metadata.find('>', item) + 1);
-  return to_number(trimmed(metadata.substr(0, metadata.find('<'))));
-}
-
 std::vector<std::string> tiff_channels(TiffFile const& file, TiffLayout const& layout) {
   std::uint16_t extras = 0;
   std::uint16_t* kinds = nullptr;
@@ -83,22 +74,13 @@ std::vector<std::string> tiff_channels(TiffFile const& file, TiffLayout const& l
   return bands;
 }
 
-void read_units(TiffFile const& file, RasterHeader& header) {
-  std::string const metadata = file.text(gdal_metadata_tag);
-  header.placement.nodata = to_number(trimmed(file.text(gdal_nodata_tag)));
-  header.placement.georeference = file.georeference();
-  if (!header.placement.georeference) return;
-  Georeference& place = *header.placement.georeference;
-  double const unit = place.metres_per(GeoKey::vertical_unit);
-  header.scale = unit * gdal_item(metadata, "scale").value_or(1);
-  header.offset = unit * gdal_item(metadata, "offset").value_or(0);
-  if (unit != 1) place.set_key(GeoKey::vertical_unit, Georeference::metre);
-  if (header.scale != 1 || header.offset != 0) {
-    header.guesses.push_back(
-        fmt::format("as the file says, metres are sample * {:.6g} + {:.6g}", header.scale, header.offset));
-  } else if (place.metres_per(GeoKey::linear_unit) != 1 && place.key(GeoKey::vertical_unit) == 0) {
-    header.guesses.emplace_back("heights are taken as metres; if they are feet, give --height-scale 0.3048");
+/// Whether it has any tag of GeoTIFF or of GDAL.
+bool has_geo_tags(TiffFile const& file) {
+  constexpr std::array<std::uint32_t, 6> tags{33550, 33922, 34264, 34735, 42112, 42113};
+  for (int i = 0; i < TIFFGetTagListCount(file.get()); ++i) {
+    if (std::ranges::count(tags, TIFFGetTagListEntry(file.get(), i)) > 0) return true;
   }
+  return false;
 }
 
 RasterHeader describe_tiff(Source const& source, TiffFile const& file, TiffLayout const& layout) {
@@ -112,20 +94,12 @@ RasterHeader describe_tiff(Source const& source, TiffFile const& file, TiffLayou
       .size = source.checked_size(file.number<std::uint32_t>(TIFFTAG_IMAGEWIDTH),
                                   file.number<std::uint32_t>(TIFFTAG_IMAGELENGTH), most_cells_a_byte),
       .channels = tiff_channels(file, layout)};
-  read_units(file, header);
-  if (header.placement.georeference) header.format = "Geo" + header.format;
   if (layout.is_float()) {
     header.type = layout.bits == 16   ? SampleType::half
                   : layout.bits == 32 ? SampleType::float32
                                       : SampleType::float64;
   } else if (!layout.is_signed()) {
     header.white = std::ldexp(1.0, layout.bits) - 1;
-  }
-  for (auto const& line : split(file.text(TIFFTAG_IMAGEDESCRIPTION), '\n')) {
-    auto const parts = split(line, '=');
-    if (parts.size() == 2 && line.starts_with(settings_prefix)) {
-      header.settings[parts[0].substr(settings_prefix.size())] = parts[1];
-    }
   }
   return header;
 }
@@ -149,7 +123,6 @@ class TiffBand {
         file_(&file),
         layout_(layout),
         size_(header.size),
-        blank_(header.placement.nodata.value_or(0)),
         across_(divide_up(size_.width, layout.block.width)),
         row_bytes_(layout.tiled ? TIFFTileRowSize64(file.get()) : TIFFScanlineSize64(file.get())),
         present_(static_cast<std::size_t>(across_) * (layout.planar ? layout.samples : 1)) {
@@ -166,7 +139,7 @@ class TiffBand {
       auto const left = static_cast<std::uint32_t>(i % across_ * layout_.block.width);
       std::uint32_t const block =
           layout_.tiled ? TIFFComputeTile(tiff, left, top, 0, plane) : TIFFComputeStrip(tiff, top, plane);
-      // GDAL leaves out blocks that hold no data.
+      // A sparse file leaves out blocks of zeros.
       present_[i] = TIFFGetStrileByteCount(tiff, block) != 0;
       if (!present_[i]) continue;
       auto const read = layout_.tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip;
@@ -179,7 +152,7 @@ class TiffBand {
   [[nodiscard]] double sample(int x, int row, int channel) const {
     std::size_t const block = (layout_.planar ? channel * across_ : 0) + x / layout_.block.width;
     std::size_t const column = x % layout_.block.width;
-    if (!present_[block]) return blank_;
+    if (!present_[block]) return 0;
     return layout_.sample(&bytes_[block * block_bytes() + row * row_bytes_],
                           layout_.planar ? column : column * layout_.samples + channel);
   }
@@ -191,7 +164,6 @@ class TiffBand {
   TiffFile const* file_;
   TiffLayout layout_;
   Size size_;
-  double blank_;
   int across_;
   std::size_t row_bytes_;
   std::vector<bool> present_;
@@ -222,14 +194,18 @@ TiffLayout checked_layout(Source const& source, TiffFile const& file) {
 }  // namespace
 
 void read_tiff(Source const& source, RasterSink& sink) {
-  TiffFile const file(open(source.path.c_str(), O_RDONLY | O_CLOEXEC), "rm");
+  TiffFile const file(open(source.path.c_str(), O_RDONLY | O_CLOEXEC));
   if (file.get() == nullptr || file.complaint().starts_with("IO error"))
     source.fail_damaged(file.complaint());
+  if (has_geo_tags(file) || has_side_file(source.path, ".tfw")) {
+    require_all_blocks(source, file.get(), TIFFIsTiled(file.get()) != 0);
+    return read_with_gdal(source, {"GTiff", "TIFF", 1e6}, sink);
+  }
   TiffLayout const layout = checked_layout(source, file);
   RasterHeader header = describe_tiff(source, file, layout);
   require_all_blocks(source, file.get(), layout.tiled);
 
-  bool const is_picture = header.white > 0 && !header.placement.georeference;
+  bool const is_picture = header.white > 0;
   std::array<std::uint16_t*, 3> palette{};
   bool const indexed =
       layout.photometric == PHOTOMETRIC_PALETTE && is_picture && layout.bits <= 16 &&
@@ -240,7 +216,6 @@ void read_tiff(Source const& source, RasterSink& sink) {
     header.white = 65535;
   }
   bool const inverted = layout.photometric == PHOTOMETRIC_MINISWHITE && is_picture;
-  if (inverted && header.placement.nodata) header.placement.nodata = header.white - *header.placement.nodata;
   auto const orientation = file.number<std::uint16_t>(TIFFTAG_ORIENTATION);
   bool const mirrored = orientation == ORIENTATION_TOPRIGHT || orientation == ORIENTATION_BOTRIGHT;
   bool const bottom_up = orientation == ORIENTATION_BOTLEFT || orientation == ORIENTATION_BOTRIGHT;

@@ -1,0 +1,77 @@
+#include "io/gdal/library.hpp"
+
+#include <dlfcn.h>
+
+#include <optional>
+
+#include "base/error.hpp"
+#include "base/memory.hpp"
+
+namespace slipface::gdal {
+namespace {
+
+void* open_library() {
+  if (char const* const named = std::getenv("SLIPFACE_GDAL")) return dlopen(named, RTLD_LAZY);
+  // Version 3.2 is 28, and each later one adds 1.
+  for (int number = 44; number >= 28; --number) {
+    if (void* library = dlopen(fmt::format("libgdal.so.{}", number).c_str(), RTLD_LAZY)) return library;
+  }
+  return nullptr;
+}
+
+std::optional<Functions> load_functions() {
+  void* library = open_library();
+  if (library == nullptr) return std::nullopt;
+  bool whole = true;
+  auto const find = [&](auto& function, char const* name) {
+    function = reinterpret_cast<std::remove_reference_t<decltype(function)>>(dlsym(library, name));
+    whole &= function != nullptr;
+  };
+  Functions functions;
+#define SLIPFACE_GDAL_FIND(name, ...) find(functions.name, #name);
+  SLIPFACE_GDAL_FUNCTIONS(SLIPFACE_GDAL_FIND)
+#undef SLIPFACE_GDAL_FIND
+  if (!whole) return std::nullopt;
+  // A build may lack one, and then cannot open that format.
+  for (char const* driver :
+       {"GTiff", "Terragen", "BT", "HF2", "XYZ", "EHdr", "GSAG", "GSBG", "GS7BG", "PNG"}) {
+    void (*enlist)() = nullptr;
+    find(enlist, fmt::format("GDALRegister_{}", driver).c_str());
+    if (enlist != nullptr) enlist();
+  }
+  return functions;
+}
+
+Functions const* functions_for(Path const& file) {
+  static std::optional<Functions> const functions = load_functions();
+  if (functions) return &*functions;
+  if (address_space_is_limited()) {
+    throw DeviceError(
+        "{} needs GDAL, which could not be loaded within the limit on memory.\nRaise the limit, and check "
+        "that it is installed (Debian: libgdal32).",
+        file.string());
+  }
+  throw InputError(
+      "{} needs GDAL 3.2 or later, which is not installed.\nInstall it (Debian: libgdal32), or use PNG or "
+      "EXR files.",
+      file.string());
+}
+
+}  // namespace
+
+Session::Session(Path const& file, bool writes) : functions_(functions_for(file)) {
+  functions_->CPLPushErrorHandler([](int, int, char const*) {});
+  functions_->CPLErrorReset();
+  functions_->CPLSetThreadLocalConfigOption("GTIFF_REPORT_COMPD_CS", "YES");
+  functions_->CPLSetThreadLocalConfigOption("GDAL_PAM_ENABLED", writes ? "NO" : "YES");
+}
+
+Session::~Session() { functions_->CPLPopErrorHandler(); }
+
+std::string Session::complaint() const {
+  return functions_->CPLGetLastErrorType() >= failure ? functions_->CPLGetLastErrorMsg() : "";
+}
+
+std::string plain_name(Path const& path) { return "/." + absolute(path).string(); }
+
+}  // namespace slipface::gdal
