@@ -14,7 +14,7 @@ constexpr std::size_t help_indent = 26;
 constexpr std::string_view purpose = "make sand move on a heightmap, exactly and repeatably";
 constexpr std::string_view exit_codes =
     "0 done; 1 compare or --check found a difference; 2 bad usage or input;\n"
-    "3 device failure; 4 output could not be written; 5 settle ran out of steps.";
+    "3 device failure or no memory; 4 output could not be written; 5 settle ran out of steps.";
 
 std::string usage_of(Command const& command) {
   std::string usage = fmt::format("slipface {}", command.name);

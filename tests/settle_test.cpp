@@ -58,6 +58,29 @@ TEST_CASE("multigrid respects walls, bedrock, angle maps and every kind of edge,
   }
 }
 
+TEST_CASE("multigrid ends where stepping does, with open edges, an angle map or thin sand") {
+  Workplace const place;
+  place.put("hills.exr", generate({140, 132}, [](int x, int y) {
+              return static_cast<float>(60 * fractal_noise(x / 45.0, y / 45.0, 5, 4));
+            }));
+  place.put("angles.exr",
+            generate({140, 132}, [](int x, int y) { return (x / 11 + y / 13) % 2 == 0 ? 25.0F : 42.0F; }));
+  auto const squared_distance = [&](Path const& a, Path const& b) {
+    return total(mapped(place.field(a), place.field(b),
+                        [](float one, float other) { return (one - other) * (one - other); }));
+  };
+  for (std::string const options : {"--edges open", "--angle-map angles.exr", "--sand-depth 3"}) {
+    CAPTURE(options);
+    Json const stepped = place.run("settle hills.exr -o steps.exr --json --method steps " + options).json();
+    Json const quick = place.run("settle hills.exr -o quick.exr --json " + options).json();
+    CHECK(std::sqrt(squared_distance("quick.exr", "steps.exr") / squared_distance("hills.exr", "steps.exr")) <
+          0.05);
+    CHECK(quick["volume"]["removed"].get<double>() ==
+          doctest::Approx(stepped["volume"]["removed"].get<double>()).epsilon(0.05));
+    CHECK(2 * quick["steps"].get<int>() < stepped["steps"].get<int>());
+  }
+}
+
 TEST_CASE("a preview pattern overwrites neither the input nor the result") {
   Workplace const place;
   place.put("in.exr", hill());

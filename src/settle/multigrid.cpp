@@ -252,8 +252,10 @@ std::int64_t extrapolate(Sandbox& box, Field<Quanta> const& before) {
   double fastest = 1;
   for (std::size_t i = 0; i < before.cells(); ++i)
     fastest = std::max<double>(fastest, std::abs(box.heights[i] - before[i]));
-  // Larger leaps end sooner, but further from the stepped result.
-  double const factor = std::min(64.0, 8.0 * box.repose_step / fastest);
+  // In repose steps. Sand that a leap carries past a sill, a lip of rock or a steeper patch never comes back,
+  // so where there may be any, a long one ends far from the stepped result.
+  double const longest = box.controls.empty() && box.settings[param::edges] != Edges::open ? 8 : 0.75;
+  double const factor = std::min(64.0, longest * box.repose_step / fastest);
   return apply_evenly(box, [&](int x, int y) { return factor * drift(x, y); });
 }
 
