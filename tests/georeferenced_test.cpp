@@ -102,6 +102,15 @@ TEST_CASE_FIXTURE(Survey, "scales, masks and places count wherever a file keeps 
   CHECK(!run("info utm.tif").says("warning"));
 }
 
+TEST_CASE_FIXTURE(Survey, "a shot starts afresh when a side file has changed its heights") {
+  std::string const job = "run utm.tif -o out --angle 10 --nodata -9999 --resume --json --frames ";
+  run(job + "1");
+  CHECK(run(job + "2").json()["resumed_at_step"] == 20);
+  put("utm.tif.aux.xml",
+      R"(<PAMDataset><PAMRasterBand band="1"><NoDataValue>259</NoDataValue></PAMRasterBand></PAMDataset>)");
+  CHECK(run(job + "3").json()["resumed_at_step"] == 0);
+}
+
 TEST_CASE_FIXTURE(Survey, "an .asc has the coordinate system of its .prj, and the format's own marker") {
   check_info("plain.asc", 1, 30, 30);
   shell("gdalsrsinfo -o wkt_esri EPSG:2263 >plain.prj");

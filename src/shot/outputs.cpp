@@ -35,6 +35,7 @@ void check_pattern(Settings const& settings, std::size_t frames) {
 
 Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& scene, std::vector<int> frames)
     : settings_(settings),
+      first_(&inputs.first()),
       frames_(std::move(frames)),
       folder_(settings[param::output]),
       style_{settings.find(param::format).value_or(ImageFormat::exr),
@@ -126,6 +127,18 @@ std::string Outputs::seal_of(int frame, std::size_t index) const {
   return to_hex(digest_file(files_of(frame).at(index), digest(fmt::format("{} {}", frame, shaping))));
 }
 
+std::string Outputs::reading_checksum() const {
+  Georeference const place = style_.placement.georeference.value_or(Georeference{});
+  std::uint64_t sum = digest(bytes_of(std::span<double const>(place.transform)),
+                             digest(style_.format == ImageFormat::tiff ? place.crs : ""));
+  sum = digest(bytes_of(first_->surface->values()), sum);
+  for (Control const* control : all_controls()) {
+    if (Map const& map = (*first_)[*control]) sum = digest(bytes_of(map->values()), sum);
+  }
+  for (Shape const& shape : first_->colliders) sum = digest(bytes_of(shape->underside.values()), sum);
+  return to_hex(sum);
+}
+
 bool Outputs::headers_agree(int frame) const {
   return style_.format == ImageFormat::r16 || std::ranges::all_of(settings_[param::layers], [&](Layer layer) {
            SettingsRecord expected = style_of(layer).settings;
@@ -206,6 +219,7 @@ void Outputs::save(std::map<std::string, std::string>& parts) {
     for (std::size_t index = 0; index < files_of(frame).size(); ++index) seals_.insert(seal_of(frame, index));
   }
   for (Path const& folder : folders) sync_to_disk(folder);
+  parts["reading"] = reading_checksum();
   parts["seals"] = joined({seals_.begin(), seals_.end()}, "\n");
   parts["ball path"] = ball_path_;
   if (preview_) parts.insert(preview_->gif_frames().begin(), preview_->gif_frames().end());
@@ -214,6 +228,7 @@ void Outputs::save(std::map<std::string, std::string>& parts) {
 bool Outputs::restore(std::map<std::string, std::string> const& parts, int frame) {
   std::map<std::string, std::string> gif_frames;
   bool const has_seals = parts.contains("seals");
+  if (parts.contains("reading") && parts.at("reading") != reading_checksum()) return false;
   std::vector<std::string> const listed = split(has_seals ? parts.at("seals") : "", '\n');
   std::set<std::string> seals(listed.begin(), listed.end());
   for (int const done : frames_) {

@@ -42,11 +42,15 @@ class Outputs {
   [[nodiscard]] ImageStyle style_of(Layer layer) const;
   /// A checksum of a frame's file, by its place in `files_of`, and of all that shapes it besides the scene.
   [[nodiscard]] std::string seal_of(int frame, std::size_t index) const;
+  /// Of the first maps as they were read, and of their place. Side files can change those while the maps' own
+  /// files stay.
+  [[nodiscard]] std::string reading_checksum() const;
   /// For a checkpoint that has no seals: as far as the headers of a frame's layers tell.
   [[nodiscard]] bool headers_agree(int frame) const;
   [[nodiscard]] Path particles_path(int frame) const;
 
   Settings settings_;
+  Maps const* first_;
   std::vector<int> frames_;
   FramePattern pattern_;
   Path folder_;

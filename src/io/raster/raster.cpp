@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/memory.hpp"
+#include "base/text.hpp"
 #include "io/raster/readers.hpp"
 
 namespace slipface {
@@ -39,7 +40,8 @@ std::optional<GdalFormat> gdal_format_of(Path const& path, std::string_view head
   if (head.starts_with("binterr1.")) return {{"BT", "Binary Terrain"}};
   if (head.starts_with("HF2\0\0\0"sv) || (ending == ".hfz" && head.starts_with("\x1f\x8b")))
     return {{"HF2", "HF2", 1e4}};
-  if (head.starts_with("DSAA\n") || head.starts_with("DSAA\r")) return {{"GSAG", "Surfer grid"}};
+  if (head.starts_with("DSAA") && trimmed(head.substr(0, head.find('\n'))) == "DSAA")
+    return {{"GSAG", "Surfer grid"}};
   if (head.starts_with("DSBB") && ending != ".r16") return {{"GSBG", "Surfer grid"}};
   if (head.starts_with("DSRB\4\0\0\0"sv)) return {{"GS7BG", "Surfer 7 grid"}};
   // Points with no data may be left out.
