@@ -48,10 +48,9 @@ TEST_CASE_FIXTURE(HillPlace, "a frame that was damaged since its checkpoint is w
   CHECK(bytes("out/height.0001.exr") == sound);
 }
 
-TEST_CASE_FIXTURE(HillPlace, "shallow angles in one corner do not still the wind elsewhere") {
+TEST_CASE_FIXTURE(HillPlace, "shallow angles in one place do not still the wind elsewhere") {
   Size const size{60, 40};
   put("in.exr", disc(size, 30, 20, 6, 12.0F));
-  put("angles.exr", generate(size, [](int x, int y) { return x < 4 && y < 4 ? 2.0F : 34.0F; }));
   auto const drift = [&](std::string const& options) {
     run("run in.exr -o out --frames 10-10 --wind 0 " + options);
     Field<float> const end = field("out/height.0010.exr");
@@ -60,7 +59,12 @@ TEST_CASE_FIXTURE(HillPlace, "shallow angles in one corner do not still the wind
   };
   double const usual = drift("");
   CHECK(usual > 0.3);
-  CHECK(drift("--angle-map angles.exr") / usual == doctest::Approx(1).epsilon(0.005));
+  for (auto const& [rows, angle] : {std::pair(1, 25.0F), {40, 2.0F}}) {
+    put("angles.exr", generate(size, [rows = rows, angle = angle](int x, int y) {
+          return x < 4 && y < rows ? angle : 34;
+        }));
+    CHECK(drift("--angle-map angles.exr") / usual == doctest::Approx(1).epsilon(0.005));
+  }
 }
 
 TEST_CASE_FIXTURE(HillPlace, "the flow is on the cell that the sand left") {

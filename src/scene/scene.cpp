@@ -31,6 +31,15 @@ void check_cell(CellSize cell) {
   }
 }
 
+/// Whether a map's least step of repose is no guide to the rest: it is under half the mean, or few cells are
+/// near it.
+bool least_misleads(Field<float> const& steps) {
+  if (steps.empty()) return false;
+  Statistics const spread = statistics_of(steps);
+  auto const near = std::ranges::count_if(steps, [&](float step) { return 0.85 * step < spread.min; });
+  return spread.min < spread.mean() / 2 || 50 * static_cast<std::size_t>(near) < steps.cells();
+}
+
 /// A map that was handed over counts as its option, which other parameters may need or exclude.
 void note_maps(Settings& settings, Maps const& maps) {
   for (Control const* control : all_controls()) {
@@ -156,11 +165,7 @@ Sandbox Scene::sandbox() const {
   }
   if (has_bedrock()) box.set(plane::bedrock, bedrock(first_));
   if (has_repose_map() && !first_[control::angles]) box.set(plane::repose, repose_steps({}));
-  // One tilt for all would hardly move the sand of a map that is much shallower in one place.
-  if (Field<float> const& steps = box[plane::repose]; !steps.empty() && settings_.has(param::wind)) {
-    Statistics const spread = statistics_of(steps);
-    box.local_wind = spread.min < 0.75 * spread.mean();
-  }
+  box.local_wind = settings_.has(param::wind) && least_misleads(box[plane::repose]);
   if (first_[control::emit] || first_.surface_is_animated) box.set(plane::source, sources(first_, first_));
   return box;
 }
