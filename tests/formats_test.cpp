@@ -1,7 +1,10 @@
 #include <ImfChannelList.h>
 #include <ImfFrameBuffer.h>
 #include <ImfHeader.h>
+#include <ImfMultiPartOutputFile.h>
 #include <ImfOutputFile.h>
+#include <ImfOutputPart.h>
+#include <ImfPartType.h>
 #include <stb_image_write.h>
 
 #include "base/hash.hpp"
@@ -136,6 +139,31 @@ TEST_CASE("an EXR's height channel is found where it is plain, and asked for whe
   put_channels(place / "a.exr", {{"R", 2}, {"G", 1}, {"B", 3}});
   CHECK(mentions(refusal_to_read(place / "a.exr"), "colour picture"));
   CHECK(read_heightmap(place / "a.exr", {.channel = "g"}).heights == hill());
+}
+
+TEST_CASE("a channel is found in a later part of an EXR") {
+  Workplace const place;
+  {
+    std::array headers{Imf::Header(2, 1), Imf::Header(2, 1)};
+    std::array const names{"Y", "height"};
+    for (int i = 0; i < 2; ++i) {
+      headers.at(i).setName(fmt::format("part{}", i));
+      headers.at(i).setType(Imf::SCANLINEIMAGE);
+      headers.at(i).channels().insert(names.at(i), Imf::Channel(Imf::FLOAT));
+    }
+    Imf::MultiPartOutputFile file((place / "a.exr").c_str(), headers.data(), 2);
+    for (int i = 0; i < 2; ++i) {
+      std::array row{1.0F, 5.0F * static_cast<float>(i + 1)};
+      Imf::FrameBuffer buffer;
+      buffer.insert(names.at(i), Imf::Slice::Make(Imf::FLOAT, row.data(), headers.at(i).dataWindow()));
+      Imf::OutputPart part(file, i);
+      part.setFrameBuffer(buffer);
+      part.writePixels(1);
+    }
+  }
+  CHECK(read_heightmap(place / "a.exr", {}).heights(1, 0) == 5);
+  for (std::string const name : {"height", "part1"})
+    CHECK(read_heightmap(place / "a.exr", {.channel = name}).heights(1, 0) == 10);
 }
 
 TEST_CASE("an .asc reads the same however it was saved, or names the line at fault") {

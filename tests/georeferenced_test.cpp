@@ -80,6 +80,10 @@ TEST_CASE_FIXTURE(Survey,
 TEST_CASE_FIXTURE(Survey, "scales, masks and places count wherever a file keeps them") {
   shell("gdal_translate -q -ot Int32 -scale 0 1 -400 -396 -a_scale 0.25 -a_offset 100 utm.tif scaled.tif");
   check_info("scaled.tif", 1, 30, 30);
+  for (int const scale : {7, 2}) shell(fmt::format("gdal_translate -q -a_scale {0} utm.tif {0}.tif", scale));
+  shell("gdalbuildvrt -q -separate bands.vrt 7.tif 2.tif; gdal_translate -q bands.vrt bands.tif");
+  check_info("bands.tif --channel 1", 7, 30, 30);
+  check_info("bands.tif --channel 2", 2, 30, 30);
   shell("gdal_translate -q -ot UInt16 -mask mask,1 -a_nodata none utm.tif masked.tif");
   check_info("masked.tif", 1, 30, 30);
   shell("gdal_translate -q -b 1 -b mask -co ALPHA=YES -a_nodata none utm.tif alpha.tif");
@@ -132,7 +136,8 @@ TEST_CASE_FIXTURE(Survey, "terrain formats are read with their cell size, and re
            {"a.grd", "GSAG"},
            {"b.grd", "GSBG"},
            {"c.grd", "GS7BG"},
-           {"a.tif", "GTiff"}}) {
+           {"a.tif", "GTiff"},
+           {"b.tif", "GTiff -ot UInt32 -co NBITS=24"}}) {
     shell(fmt::format("gdal_translate -q -of {} whole.tif {}", options, file));
     check_info(file, 1, 30, 30, 0);
     // A list of points that is cut short is a smaller map.

@@ -4,6 +4,7 @@
 
 #include "base/memory.hpp"
 #include "grid/statistics.hpp"
+#include "shot/folder_lock.hpp"
 #include "support/program.hpp"
 #include "support/scenes.hpp"
 
@@ -134,6 +135,12 @@ TEST_CASE_FIXTURE(HillPlace, "whoever may write to the output folder may write t
                    ? 1
                    : 0;
   CHECK(folders == 3);
+
+  mode_t const usual = umask(022);
+  FolderLock const lock(*this / "out/lock", 1);
+  umask(usual);
+  CHECK((status(*this / "out/lock").permissions() & std::filesystem::perms::group_write) !=
+        std::filesystem::perms::none);
 }
 
 #ifndef __SANITIZE_ADDRESS__

@@ -13,10 +13,10 @@
 namespace slipface {
 namespace {
 
-/// The input, a frame on its way to the disk and the next one, and the buffers of the file being read.
-constexpr int host_bytes_per_cell = 15;
+/// The input, a frame on its way to the disk, and the buffers of the file being read.
+constexpr int host_bytes_per_cell = 12;
 /// The coarser grids, the heights before a leap, and the changes and regions of a correction.
-constexpr int multigrid_bytes_per_cell = 16;
+constexpr int multigrid_bytes_per_cell = 10;
 
 /// A collider map with no way to mark empty cells holds one great height there. This makes those no-data.
 void remove_backdrop(Field<float>& underside, double highest_ground, std::vector<std::string>& guesses) {
