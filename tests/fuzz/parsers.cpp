@@ -1,5 +1,6 @@
 // libFuzzer targets for the parsers written here. SLIPFACE_PARSER picks one; scripts/fuzz runs them all.
 
+#include <cmath>
 #include <cstdlib>
 #include <functional>
 #include <sstream>
@@ -9,6 +10,8 @@
 #include "io/mesh/mesh_files.hpp"
 #include "io/raster/readers.hpp"
 #include "io/state/checkpoint_file.hpp"
+#include "io/wind/wind_files.hpp"
+#include "wind/spells.hpp"
 
 namespace slipface {
 namespace {
@@ -54,6 +57,11 @@ void parse(std::string_view parser, std::string const& bytes) {
     for (auto const& triangle : mesh.triangles) {
       for (int const corner : triangle) require(static_cast<std::size_t>(corner) < mesh.vertices.size());
     }
+  }
+  if (parser == "wind") {
+    Spells spells(parse_wind_record(bytes, "wind"), 9.81, 1600, 4.8);
+    Heading const heading = spells.heading_of_spell(20);
+    require(spells.amount_by(1e7) >= 0 && std::abs(std::hypot(heading[0], heading[1]) - 1) < 1e-3);
   }
   if (parser == "frames") {
     static_cast<void>(FramePattern(bytes).for_layer("{layer}").at(-7));
