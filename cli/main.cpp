@@ -25,7 +25,8 @@ std::vector<std::string> add_scene_file(Command const& command, std::vector<Comm
   for (Assignment const& flag : flags) {
     if (flag.parameter != &param::config) continue;
     for (Assignment const& key : read_scene_file(flag.text, command, commands, passed_over)) {
-      if (!assigns(flags, key.parameter->name) && !assigns(flags, key.parameter->rival))
+      auto const is_flag = [&](std::string_view name) { return assigns(flags, name); };
+      if (!is_flag(key.parameter->name) && std::ranges::none_of(split(key.parameter->rival, ' '), is_flag))
         assignments.push_back(key);
     }
   }

@@ -7,10 +7,12 @@ namespace slipface::cli {
 void report_result(Console& console, JobResult const& result, std::string const& headline) {
   Volume const& volume = result.volume;
   console.note(fmt::format(
-      "{}\n{} substeps on {} ({}); the sand is {}.\nVolume: {:.9g} + {:.6g} added - {:.6g} removed = {:.9g}.",
+      "{}\n{} substeps on {} ({}); the sand is {}.\nVolume: {:.9g} + {:.6g} added - {:.6g} removed = "
+      "{:.9g}{}.",
       headline, result.steps, result.device, name_of(result.schedule),
       result.at_rest ? "at rest" : "still moving", volume.start_volume, volume.added_volume(),
-      volume.removed_volume(), volume.end_volume()));
+      volume.removed_volume(), volume.end_volume(),
+      volume.airborne ? fmt::format(", of which {:.6g} is in the air", volume.airborne_volume()) : ""));
   Json object{{"width", result.size.width},
               {"height", result.size.height},
               {"device", result.device},
@@ -30,6 +32,11 @@ void report_result(Console& console, JobResult const& result, std::string const&
                 {"removed", volume.removed},
                 {"end", volume.end},
                 {"unit_volume", volume.unit}}}};
+  if (volume.airborne) {
+    object["volume"]["airborne"] = volume.airborne_volume();
+    object["quanta"]["airborne"] = *volume.airborne;
+  }
+  if (result.frame_seconds) object["frame_time"] = *result.frame_seconds;
   for (auto const& [layer, range] : result.ranges)
     object["ranges"][std::string(name_of(layer))] = {range.low, range.high};
   if (!result.ranges.empty()) object["clipped"] = result.clipped;

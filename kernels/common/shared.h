@@ -20,6 +20,8 @@ SHARED_CONSTANT(load_limit, 1 << 26);
 
 // Every plane has this many ghost cells on each side.
 SHARED_CONSTANT(plane_padding, 32);
+// How many of them one work-item fills on a map that wraps.
+SHARED_CONSTANT(ghost_run, 8);
 // The furthest that one launch reads beyond the cells that it computes.
 SHARED_CONSTANT(widest_halo, 16);
 // Sleep is decided for square patches of this side.

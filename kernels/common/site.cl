@@ -94,7 +94,7 @@ typedef struct {
 // What a pass decides for a cell. It starts as {0}.
 typedef struct {
   Cells to[8];            // what goes to each neighbour, of the plane that the pass moves
-  Cells given;            // the sum of those
+  Cells given;            // the sum of those, less what the cell takes from another plane
   Cells made;             // what is created in the cell
   Cells moved;            // what counts for the flow layer; a cell cannot sleep while it is not 0
   Cells restless;         // not 0 to keep the cell awake, though nothing has changed

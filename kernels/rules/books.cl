@@ -3,8 +3,10 @@
 // Schedules that work on overlapping blocks compute a cell more than once. It is `owned` in only one of
 // those places, and counted there.
 
+// Whether a tag may make sand, or destroy it.
+#define MAKES_SAND (HAS_SEDIMENTATION || HAS_OPEN_EDGES)
 // Whether `count_tag` and `feed` do anything.
-#define COUNTS_TAGS (HAS_FLOW || HAS_SEDIMENTATION)
+#define COUNTS_TAGS (HAS_FLOW || MAKES_SAND)
 #define FEEDS HAS_SOURCE
 
 typedef struct {
@@ -25,7 +27,7 @@ INLINE void count_change(Tally* tally, Cells change, Cells height, Cells owned) 
 // Call for cells of which at least one is owned, and none is owned by another block.
 INLINE void count_tag(World const* world, Tally* tally, Cells moved, Cells made, int index, Cells height,
                       Cells owned) {
-  if (HAS_SEDIMENTATION) count_change(tally, made, height, owned);
+  if (MAKES_SAND) count_change(tally, made, HAS_SEDIMENTATION ? height : NOTHING, owned);
   if (HAS_FLOW) STORE(float, world->flow + index, LOAD(float, world->flow + index) + TO_REALS(moved));
 }
 
@@ -67,7 +69,7 @@ INLINE Cells feed(World const* world, Tally* tally, Cells height, int index, int
 }
 
 INLINE void post_tally(World const* world, Tally const* tally) {
-  if (!FEEDS && !HAS_SEDIMENTATION) return;
+  if (!FEEDS && !MAKES_SAND) return;
   long added = 0;
   long removed = 0;
   for (int lane = 0; lane < LANES; ++lane) {

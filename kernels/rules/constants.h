@@ -38,6 +38,32 @@ typedef struct {
   int deepest;     // a wave in a deeper layer would outrun the step
 } Rolling;
 
+// `dunes` holds the wind's speed-up in this many parts of the capacity over flat ground.
+SHARED_CONSTANT(speed_up_unit, 1 << 16);
+
+// Heights and loads are in quanta. Shares are of a cell's load in a step, and are all 0 in a calm.
+typedef struct {
+  int forward[2];      // whether the wind blows to the right, and downward
+  float downwardness;  // the weight of the upwind neighbour in the column, against that in the row
+  int fall;            // of the envelope, from those
+  float per_shade;     // 1 / the depth under the envelope at which shade is full
+  float load_a_pace;   // the full load over flat ground / speed_up_unit
+  float exchange;      // the share of the way to the wind's capacity that the load goes
+  float creep;         // the share that lands even on a slope at repose
+  float hop;           // the share that drifts over a cell's shorter side
+  float spread[4];     // the share that goes to each neighbour on open, level ground
+  float all_spread;    // their sum
+  float drift[4];      // the part of that which does not come back
+  float downhill;      // what a drop of one quantum adds to it
+  int supply[4];       // what comes in over an open edge on each side
+  int jam;             // the greatest load to which more is added where it cannot land
+} Blowing;
+
+// How the wind's speed-up follows the shape of one level of the pyramid; see kernels/wind/speed_up.cl.
+typedef struct {
+  float bend[2], twist, rise[2];  // along a row, and down a column
+} Response;
+
 typedef struct {
   float repose;            // the value of the repose plane where there is none
   float distance[3];       // to a neighbour across, down and on a diagonal, over the shorter cell side
@@ -52,6 +78,7 @@ typedef struct {
   int wind_weights[8];
   Ticks clock;
   Rolling rolling;
+  Blowing blowing;
 } Constants;
 
 #ifdef __cplusplus

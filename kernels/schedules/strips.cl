@@ -90,7 +90,7 @@ INLINE void sweep(World const* world, Block const* block, Row row, int y, int st
     if (record) {
       VECTOR(scratch_row(block, STIRRED), x) = stirs(pass, &site, &tag);
       if (HAS_FLOW) VECTOR(scratch_row(block, MOVED), x) = tag.moved;
-      if (HAS_SEDIMENTATION) VECTOR(scratch_row(block, MADE), x) = tag.made;
+      if (MAKES_SAND) VECTOR(scratch_row(block, MADE), x) = tag.made;
     }
     FOR_EACH(plane, STEPPED) {
       if (HOLDS(passes[pass].writes, plane)) VECTOR(outputs[plane], x) = tag.values[plane];

@@ -1,17 +1,38 @@
 // Small jobs between launches, the same for every model.
 
-// Fills a plane's ghost cells with the far side of the map. Each work-item takes one row.
+INLINE int wrapped(int place, int period) {
+  // Only a map that is narrower than its padding needs the division.
+  place += place < 0 ? period : place >= period ? -period : 0;
+  return place >= 0 && place < period ? place : (place % period + period) % period;
+}
+
+// Fills a plane's ghost cells with the far side of the map. A work-item takes a run of them: first
+// come those beside the map, and then those of the rows above and below it.
 kernel void wrap_plane(global int* plane, int2 size, int stride, int rows) {
-  int const row = get_global_id(0);
-  if (row >= rows) return;
-  int const y = row - plane_padding;
-  global int* to = plane + row * stride + plane_padding;
-  global int const* from = plane + ((y % size.y + size.y) % size.y + plane_padding) * stride + plane_padding;
-  for (int x = -plane_padding; x < 0; ++x) to[x] = from[(x % size.x + size.x) % size.x];
-  if (y < 0 || y >= size.y) {
-    for (int x = 0; x < size.x; ++x) to[x] = from[x];
+  int const runs_beside = (stride - size.x + ghost_run - 1) / ghost_run;
+  int const runs_across = stride / ghost_run;
+  int const item = get_global_id(0);
+  int const other = item - runs_beside * size.y;
+  int x, y;
+  if (other < 0) {
+    x = item % runs_beside * ghost_run - plane_padding;
+    x = x < 0 ? x : size.x + x;
+    y = item / runs_beside;
+  } else {
+    x = other % runs_across * ghost_run - plane_padding;
+    y = other / runs_across - plane_padding;
+    y = y < 0 ? y : size.y + y;
   }
-  for (int x = size.x; x < stride - plane_padding; ++x) to[x] = from[x % size.x];
+  if (y >= rows - plane_padding) return;
+  plane += plane_padding * stride + plane_padding;
+  global int const* from = plane + wrapped(y, size.y) * stride;
+  int const first = wrapped(x, size.x);
+  int const count = min((int)ghost_run, stride - plane_padding - x);
+  if (count == ghost_run && first + ghost_run <= size.x) {
+    vstore8(vload8(0, from + first), 0, plane + y * stride + x);
+  } else {
+    for (int i = 0; i < count; ++i) plane[y * stride + x + i] = from[wrapped(x + i, size.x)];
+  }
 }
 
 // A patch is busy if the last launch changed it or left sand moving in it. It is awake if it or a patch near

@@ -4,10 +4,10 @@
 
 namespace slipface {
 
-enum class BenchCase { rates, column, walk, crumble, frames, settle, collapse };
+enum class BenchCase { rates, column, walk, crumble, frames, settle, collapse, dunes };
 template <>
 inline constexpr auto names_of<BenchCase> = name_list("rates", "column", "walk", "crumble", "frames",
-                                                      "settle", "collapse");
+                                                      "settle", "collapse", "dunes");
 
 namespace param::bench {
 
@@ -16,7 +16,7 @@ inline constexpr Group what_group{"What to measure", 10, "bench"};
 inline Parameter<std::vector<BenchCase>> const cases{
     {.name = "cases",
      .group = &what_group,
-     .help = "frames writes 1.2 GB, and settle and collapse take minutes",
+     .help = "frames writes 1.2 GB, and settle, collapse and dunes take minutes",
      .usual = "rates,column,walk,crumble"},
     takes::choice_list<BenchCase>()};
 
@@ -27,7 +27,7 @@ inline Parameter<Model const*> const model{
 inline Parameter<int> const size{
     {.name = "size",
      .group = &what_group,
-     .help = "cells a side; column and walk take twice that, collapse half, and crumble a quarter",
+     .help = "cells a side; column and walk take twice that, collapse and dunes half, and crumble a quarter",
      .usual = "2048"},
     takes::integer(64, 16384)};
 

@@ -43,6 +43,16 @@ std::vector<BenchRatio> column_case(Bench const& bench) {
            seconds / steps, "a dense substep", bench.dense_substep(side)}};
 }
 
+double frames_seconds(Bench const& bench, Scene const& scene, int frames) {
+  Simulation simulation(bench.device, scene, bench.tuning);
+  return seconds_for([&] {
+    for (int frame = 0; frame < frames; ++frame) {
+      simulation.begin_frame(scene.first());
+      simulation.advance();
+    }
+  });
+}
+
 /// A column 1 m in radius and 2 m tall, on a floor 10 m wide.
 std::vector<BenchRatio> collapse_case(Bench const& bench) {
   constexpr int frames = 25;
@@ -56,23 +66,26 @@ std::vector<BenchRatio> collapse_case(Bench const& bench) {
   }));
   auto const seconds_with = [&](Settings const& settings) {
     Scene const scene(settings, {.surface = column}, {cell, cell});
-    auto const run = [&](int count) {
-      Simulation simulation(bench.device, scene, bench.tuning);
-      return seconds_for([&] {
-        for (int frame = 0; frame < count; ++frame) {
-          simulation.begin_frame(scene.first());
-          simulation.advance();
-        }
-      });
-    };
     // The first builds the kernels.
-    run(1);
-    return run(frames);
+    frames_seconds(bench, scene, 1);
+    return frames_seconds(bench, scene, frames);
   };
   return {{"collapse", fmt::format("1.2 s of a column's fall on {}x{} under avalanche", side, side),
            seconds_with(Settings{{"model", "avalanche"}}.set(param::frame_time, 1.2 / frames)),
            fmt::format("{} substeps of sand", frames * substeps),
            seconds_with(Settings().set(param::substeps, substeps))}};
+}
+
+std::vector<BenchRatio> dunes_case(Bench const& bench) {
+  constexpr int frames = 27;
+  int const side = bench.side / 2;
+  Scene const scene = plain_scene(
+      generate({side, side}, [](int x, int y) { return static_cast<float>(3 + 0.3 * random_share(x, y)); }),
+      {{"model", "dunes"}, {"dune-size", "10"}, {"frame-time", "10d"}, {"edges", "wrap"}});
+  // The first builds the kernels.
+  frames_seconds(bench, scene, 1);
+  return {{"dunes", fmt::format("270 days of wind over a rough bed of {}x{}", side, side),
+           frames_seconds(bench, scene, frames), "30000 dense substeps", 30'000 * bench.dense_substep(side)}};
 }
 
 /// Two feet, 60 by 24 cells, of which one is planted while the other swings past it.
@@ -191,6 +204,7 @@ std::vector<BenchRatio> run_case(BenchCase which, Settings const& settings, Devi
     case BenchCase::frames: return frames_case(bench);
     case BenchCase::settle: return settle_case(bench);
     case BenchCase::collapse: return collapse_case(bench);
+    case BenchCase::dunes: return dunes_case(bench);
     case BenchCase::rates: break;
   }
   return {};

@@ -44,7 +44,7 @@ void check_step(Ball const& ball, Scene const& scene, double lowest) {
     throw InputError(
         "--ball {} would make the step unstable: it is too light, or falls too fast.\n"
         "Give it more mass or less height, or use --substeps {:.0f}.",
-        Ball::to_text(ball), std::ceil(rate * frame_seconds(settings)));
+        Ball::to_text(ball), std::ceil(rate * substep_seconds(settings) * settings[param::substeps]));
   }
 }
 

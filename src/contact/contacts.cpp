@@ -1,6 +1,7 @@
 #include "contact/contacts.hpp"
 
 #include "base/error.hpp"
+#include "contact/shelter.hpp"
 
 namespace slipface {
 
@@ -24,6 +25,9 @@ void Contacts::begin_frame(Maps const& old, Maps const& maps) {
   Stage stage{scene_->size(), scene_->cell(), scene_->codec()};
   stage.wraps = scene_->settings()[param::edges] == Edges::wrap;
   if (scene_->model().has_momentum()) stage.frame_seconds = frame_seconds(scene_->settings());
+  if (solver_->board().rule().uses(plane::shelter) &&
+      (fresh_ || maps.colliders != old.colliders || maps.surface != old.surface))
+    solver_->set(plane::shelter, shelter_of(*scene_, maps, stage));
   for (std::size_t i = 0; i < motions_.size(); ++i) {
     bool const rests = old.colliders[i] == maps.colliders[i];
     if (!rests || !resting_[i]) {

@@ -23,32 +23,7 @@ std::int32_t squared_side(double side) {
   return static_cast<std::int32_t>(64 / static_cast<float>(1 / (side * side)));
 }
 
-/// Calls `visit` with each footprint, a cell of its own grid, and the cell of `area` that this lies on.
-/// `period` is the size of a map that wraps, and otherwise empty.
-template <typename Function>
-void for_cells_of(Pose const& pose, Rect area, Size period, Function visit) {
-  for (Footprint const& footprint : pose) {
-    for (int copy = 0; copy < (period.cells() > 0 ? 9 : 1); ++copy) {
-      Rect const placed = footprint.area.moved((copy % 3 - 1) * period.width, (copy / 3 - 1) * period.height);
-      Rect const shared = placed.clipped(area);
-      for (int y = shared.top; y < shared.bottom; ++y) {
-        for (int x = shared.left; x < shared.right; ++x)
-          visit(footprint, x - placed.left, y - placed.top, x - area.left, y - area.top);
-      }
-    }
-  }
-}
-
-/// The lowest underside over each cell of `area`.
-Field<Quanta> flattened(Pose const& pose, Rect area, Size period) {
-  Field<Quanta> lowest(area.size(), no_ground);
-  for_cells_of(pose, area, period, [&](Footprint const& footprint, int own_x, int own_y, int x, int y) {
-    lowest(x, y) = std::min(lowest(x, y), footprint.underside(own_x, own_y));
-  });
-  return lowest;
-}
-
-/// How those lowest undersides move.
+/// How the `lowest` undersides move.
 Field<Shove> shoves_of(Pose const& pose, Rect area, Size period, Field<Quanta> const& lowest,
                        double speed_unit) {
   auto const in_parts = [speed_unit](double speed) {

@@ -9,10 +9,9 @@ namespace slipface {
 /// A rectangle of the map as the contact kernels take it.
 [[nodiscard]] inline Window window_on(Board const& board, Rect area) {
   Rect const map = board.map();
-  int const stride = board.layout().stride;
-  int const origin = (plane_padding + map.top) * stride + plane_padding + map.left;
-  return {area.left, area.top, area.size().width, area.size().height,
-          origin,    stride,   map.size().width,  map.size().height};
+  return {area.left,          area.top,           area.size().width,
+          area.size().height, board.map_origin(), board.layout().stride,
+          map.size().width,   map.size().height};
 }
 
 /// Call after changing a plane within a rectangle of the map.

@@ -138,7 +138,9 @@ BufferRows Board::rows_of(Rect area, Size field, std::size_t cell_bytes) const {
 
 void Board::fill_ghosts(Plane const& plane) {
   if (domain_.edges != Edges::wrap || !domain_.is_whole()) return;
-  device_->launch(wrap_plane_.with((*this)[plane], to_int2(size()), layout_.stride, rows_), {rows_, 1});
+  int const runs = divide_up(layout_.stride - layout_.width, ghost_run) * layout_.height +
+                   layout_.stride / ghost_run * (rows_ - layout_.height);
+  device_->launch(wrap_plane_.with((*this)[plane], to_int2(size()), layout_.stride, rows_), {runs, 1});
 }
 
 void send_halo(Board const& from, Board& to, Role role) {

@@ -27,6 +27,10 @@ class Board {
   [[nodiscard]] Rect map() const { return map_; }
   /// Where a plane has the values of those cells, or of all their faces.
   [[nodiscard]] Rect extent_of(Plane const& plane) const;
+  /// The index in a plane of the first of those cells.
+  [[nodiscard]] int map_origin() const {
+    return (plane_padding + map_.top) * layout_.stride + plane_padding + map_.left;
+  }
   /// Of one buffer, with its ghost cells.
   [[nodiscard]] std::size_t plane_cells() const { return static_cast<std::size_t>(layout_.stride) * rows_; }
 

@@ -21,12 +21,7 @@ Constants constants_for(Sandbox const& sandbox) {
   return constants;
 }
 
-std::array<double, 2> wind_direction(Settings const& settings) {
-  // Maths libraries differ in the last bit; this rounds the difference away.
-  auto const rounded = [](double share) { return std::round(share * 0x1p20) * 0x1p-20; };
-  double const angle = radians(settings[param::wind]);
-  return {rounded(std::cos(angle)), -rounded(std::sin(angle))};
-}
+Heading wind_direction(Settings const& settings) { return heading_of(settings[param::wind]); }
 
 void add_wind_tilt(Constants& constants, Sandbox const& sandbox, double share) {
   if (!sandbox.settings.has(param::wind)) return;

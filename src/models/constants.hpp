@@ -7,8 +7,7 @@ namespace slipface {
 /// Those that every rule has, and then the model's own.
 [[nodiscard]] Constants constants_for(Sandbox const& sandbox);
 
-/// Where the wind blows to, as shares to the right and downward.
-[[nodiscard]] std::array<double, 2> wind_direction(Settings const& settings);
+[[nodiscard]] Heading wind_direction(Settings const& settings);
 /// For a rule in which wind tilts the ground that the sand feels.
 /// The strongest wind tilts the ground by `share` of the least repose step.
 void add_wind_tilt(Constants& constants, Sandbox const& sandbox, double share = 1);

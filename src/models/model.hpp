@@ -32,15 +32,17 @@ struct Model {
   float (*repose_value)(double step) = [](double step) { return static_cast<float>(step); };
   /// Fills in the constants that are its own.
   void (*add_constants)(Constants& constants, Sandbox const& sandbox) = nullptr;
-  /// For a model with a clock: the longest stable step, in seconds, at that greatest `unrest`. Null for one
-  /// that takes --substeps steps a frame, however long the frame is.
+  /// For a model with momentum: the longest stable step, in seconds, at that greatest `unrest`.
   double (*longest_step)(Sandbox const& sandbox, std::int32_t unrest) = nullptr;
   StoredTrial bare_trial;
   StoredTrial trial_with_every_control;
 
   /// Whether sand passes between cells that share only a corner.
   [[nodiscard]] bool crosses_corners() const;
-  [[nodiscard]] bool has_clock() const { return longest_step != nullptr; }
+  /// Whether a frame's steps follow from its length. Otherwise it has --substeps of them.
+  [[nodiscard]] bool has_clock() const { return has_momentum() || is_blown(); }
+  /// Whether wind carries its sand.
+  [[nodiscard]] bool is_blown() const;
   /// Whether its sand has speeds of its own.
   [[nodiscard]] bool has_momentum() const;
 };
@@ -50,6 +52,7 @@ struct Model {
 [[nodiscard]] Model const& sandpile8_model();
 [[nodiscard]] Model const& gradient_model();
 [[nodiscard]] Model const& avalanche_model();
+[[nodiscard]] Model const& dunes_model();
 
 [[nodiscard]] std::span<Model const* const> all_models();
 

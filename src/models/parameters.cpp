@@ -29,14 +29,15 @@ double frame_seconds(Settings const& settings) {
 }
 
 double substep_seconds(Settings const& settings) {
-  return settings.has(param::frame_time) ? settings[param::frame_time] / settings[param::substeps]
-                                         : 1 / (settings[param::fps] * settings[param::substeps]);
+  return settings.has(param::frame_time) && !settings[param::model]->is_blown()
+             ? settings[param::frame_time] / settings[param::substeps]
+             : 1 / (settings[param::fps] * settings[param::substeps]);
 }
 
 Condition time_matters() {
   return {
       [](Settings const& settings) { return settings[param::model]->has_clock() || settings.has("ball"); },
-      "--model avalanche or --ball"};
+      "--model avalanche or dunes, or --ball"};
 }
 
 Condition weight_matters() {
@@ -44,7 +45,16 @@ Condition weight_matters() {
             return time_matters().holds(settings) || settings.has("force") || settings.has("particles") ||
                    has_layer("pressure").holds(settings);
           },
-          "--model avalanche, --ball, --force, --particles or the pressure layer"};
+          "--model avalanche or dunes, --ball, --force, --particles or the pressure layer"};
+}
+
+Condition wind_carries_sand() {
+  return {[](Settings const& settings) { return settings[param::model]->is_blown(); }, "--model dunes"};
+}
+
+void check_supply(Settings const& settings) {
+  if (settings[param::sand_supply] > 0 && settings[param::edges] != Edges::open)
+    throw InputError("--sand-supply would be ignored: it needs --edges open.\nAdd that, or leave it out.");
 }
 
 std::vector<std::pair<std::string_view, std::string>> material_defaults(Settings const& settings) {

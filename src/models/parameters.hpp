@@ -8,6 +8,7 @@
 #include "models/model.hpp"
 #include "parameters/settings.hpp"
 #include "parameters/values.hpp"
+#include "wind/record.hpp"
 
 namespace slipface {
 
@@ -22,15 +23,17 @@ namespace slipface {
 /// Likewise, for sliding sand. Throws if it is steeper than repose.
 [[nodiscard]] double stop_slope(Settings const& settings);
 [[nodiscard]] double frame_seconds(Settings const& settings);
-/// A frame over --substeps.
+/// A frame over --substeps. Under `dunes`, whose frames last days, it is what a step lasts on the screen.
 [[nodiscard]] double substep_seconds(Settings const& settings);
 
 /// The model has a clock, or there are balls, which have one under any model.
 [[nodiscard]] Condition time_matters();
 [[nodiscard]] Condition weight_matters();
+[[nodiscard]] Condition wind_carries_sand();
 [[nodiscard]] std::vector<std::pair<std::string_view, std::string>> material_defaults(
     Settings const& settings);
 [[nodiscard]] bool frame_time_is_recorded(Settings const& settings);
+void check_supply(Settings const& settings);
 /// "auto" where the solver picks them.
 [[nodiscard]] std::string substeps_in_words(Settings const& settings);
 
@@ -42,14 +45,15 @@ namespace param {
 
 inline constexpr Group time_group{"Time", 20, "run"};
 inline constexpr Group sand_group{"Sand", 30, "run settle"};
+inline constexpr Group dunes_group{"Dunes", 35, "run"};
 inline constexpr Group ground_group{"Ground", 40, "run settle"};
 
 inline Parameter<int> const substeps{
     {.name = "substeps",
      .group = &time_group,
-     .help = "steps of the simulation in a frame; more is faster sand, except under avalanche",
+     .help = "steps of the simulation in a frame; more is faster sand, except under avalanche and dunes",
      .usual = "20",
-     .usual_words = "20; avalanche picks its own",
+     .usual_words = "20; avalanche and dunes pick their own",
      .effect = Effect::sand,
      .recorded = always(),
      .record = substeps_in_words},
@@ -67,9 +71,9 @@ inline Parameter<double> const fps{
 inline Parameter<double> const frame_time{
     {.name = "frame-time",
      .group = &time_group,
-     .help =
-         "the time that a frame covers, for avalanche and balls: seconds, or a number with s, min, h, d or y",
-     .usual_words = "1 / fps",
+     .help = "the time that a frame covers, for avalanche, dunes and balls: seconds, or a number with s, "
+             "min, h, d or y",
+     .usual_words = "1 / fps; about 100 steps under dunes",
      .needs = time_matters(),
      .effect = Effect::sand,
      .recorded = {frame_time_is_recorded},
@@ -167,8 +171,9 @@ inline Parameter<double> const sedimentation{{.name = "sedimentation",
 inline Parameter<double> const wind{{.name = "wind",
                                      .group = &sand_group,
                                      .help = "where the wind blows to, in degrees: 0 is right, 90 is up",
-                                     .usual_words = "none",
-                                     .models = "sand sandpile4 sandpile8 avalanche",
+                                     .usual_words = "none; 0 under dunes",
+                                     .rival = "wind-record",
+                                     .models = "sand sandpile4 sandpile8 avalanche dunes",
                                      .effect = Effect::sand},
                                     takes::number("DEG", -36000, 36000)};
 
@@ -176,10 +181,48 @@ inline Parameter<double> const wind_strength{{.name = "wind-strength",
                                               .group = &sand_group,
                                               .help = "how much the wind favours its direction",
                                               .usual = "1",
+                                              .models = "sand sandpile4 sandpile8 avalanche",
                                               .needs = given("wind"),
                                               .effect = Effect::sand,
                                               .recorded = given("wind")},
                                              takes::number("S", 0, 1000)};
+
+inline Parameter<double> const wind_speed{
+    {.name = "wind-speed",
+     .group = &dunes_group,
+     .help = "in metres a second, 10 m above the ground; under 5.1 moves nothing",
+     .usual = "10",
+     .rival = "wind-record",
+     .models = "dunes",
+     .effect = Effect::sand},
+    takes::number("U", 0, fastest_wind)};
+
+inline Parameter<Path> const wind_record{
+    {.name = "wind-record",
+     .group = &dunes_group,
+     .help = "a CSV of time, speed and direction, an .epw or a wind rose; it plays in order, and loops",
+     .rival = "wind wind-speed",
+     .models = "dunes"},
+    takes::path("FILE")};
+
+inline Parameter<double> const dune_size{
+    {.name = "dune-size",
+     .group = &dunes_group,
+     .help = "about the length of the smallest dune: 10 to 1000 cells, in metres",
+     .usual_words = "20, or the nearest of those",
+     .models = "dunes",
+     .effect = Effect::sand},
+    takes::number("W", tiny)};
+
+inline Parameter<double> const sand_supply{
+    {.name = "sand-supply",
+     .group = &dunes_group,
+     .help = "the share of a full load that the wind brings in over an open edge",
+     .usual = "0",
+     .models = "dunes",
+     .check = check_supply,
+     .effect = Effect::sand},
+    takes::number("F", 0, 1)};
 
 inline Parameter<std::uint32_t> const seed{{.name = "seed",
                                             .group = &sand_group,

@@ -43,9 +43,23 @@ inline constexpr PlaneOf<float> speed_y{
 inline constexpr PlaneOf<float> drift_x{{.name = "drift_x", .role = Role::evolving, .saved = Saved::always}};
 inline constexpr PlaneOf<float> drift_y{{.name = "drift_y", .role = Role::evolving, .saved = Saved::always}};
 
+// Those of a model in which wind carries sand.
+
+/// The sand in the air over each cell.
+inline constexpr PlaneOf<Quanta> load{{.name = "load", .role = Role::evolving, .saved = Saved::always}};
+/// The surface that the wind follows: the ground, or the top of the still air behind a crest.
+inline constexpr PlaneOf<Quanta> envelope{
+    {.name = "envelope", .role = Role::evolving, .blank = no_ground, .saved = Saved::always}};
+/// What the wind's capacity gains from the envelope's shape, in `speed_up_unit`.
+inline constexpr PlaneOf<std::int32_t> speed_up{{.name = "speed_up", .saved = Saved::always}};
+/// The share of the ground that plants cover.
+inline constexpr PlaneOf<float> vegetation{{.name = "vegetation"}};
+/// The top of the colliders that stand on the ground.
+inline constexpr PlaneOf<Quanta> shelter{{.name = "shelter", .blank = -height_limit}};
+
 /// Kernels are built for exactly those of these that a scene uses, so the others cost nothing.
 inline constexpr auto optional =
     std::to_array<Plane const*>({&bedrock, &mobility, &repose, &force, &ball_force, &source,
-                                 &source_remainder, &flow, &drift_x, &drift_y});
+                                 &source_remainder, &flow, &drift_x, &drift_y, &vegetation, &shelter});
 
 }  // namespace slipface::plane

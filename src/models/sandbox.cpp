@@ -1,6 +1,7 @@
 #include "models/sandbox.hpp"
 
 #include "base/error.hpp"
+#include "grid/infill.hpp"
 
 namespace slipface {
 
@@ -29,6 +30,7 @@ Sandbox Sandbox::cut(Rect area) const {
         std::visit([area](auto const& field) -> AnyField { return cropped(field, area); }, values);
   if (Field<float> const& steps = (*this)[plane::repose]; !steps.empty())
     piece.least_repose_step = static_cast<Quanta>(std::ranges::min(steps));
+  if (model().is_blown()) piece.stand_in = cropped(filled_in(heights, no_ground), area);
   return piece;
 }
 

@@ -6,6 +6,7 @@
 #include "grid/field.hpp"
 #include "models/parameters.hpp"
 #include "models/planes.hpp"
+#include "wind/record.hpp"
 
 namespace slipface {
 
@@ -25,6 +26,13 @@ struct Stride {
   std::int32_t steps = 0;
   /// How long each lasts for the sand.
   double seconds = 0;
+};
+
+/// The wind of a stride, where it carries sand.
+struct Breeze {
+  Heading heading;
+  /// In a calm the sand only slides, and the load stays where it is.
+  bool blows = true;
 };
 
 /// Everything that decides how sand moves, in quanta.
@@ -54,6 +62,10 @@ struct Sandbox {
   std::optional<Domain> part;
   /// Unset for --substeps equal steps a frame.
   std::optional<Stride> stride;
+  /// Unset for a steady --wind.
+  std::optional<Breeze> breeze;
+  /// In a part, the ground that the wind feels where there is no data; see `filled_in`.
+  Field<Quanta> stand_in;
 
   [[nodiscard]] Model const& model() const { return *settings[param::model]; }
   [[nodiscard]] Domain domain() const {

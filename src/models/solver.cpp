@@ -35,7 +35,8 @@ Rule rule_for(Sandbox const& sandbox) {
       define("HAS_PRESSES",
              model.has_momentum() && (sandbox.settings.has("collider") || sandbox.settings.has("ball")) ? 1
                                                                                                         : 0) +
-      define("HAS_WIND", sandbox.settings.has(param::wind) ? 1 : 0) +
+      define("HAS_WIND", sandbox.settings.has(param::wind) && !model.is_blown() ? 1 : 0) +
+      define("HAS_OPEN_EDGES", model.is_blown() && sandbox.settings[param::edges] == Edges::open ? 1 : 0) +
       define("HAS_LOCAL_WIND", sandbox.local_wind ? 1 : 0) +
       define("HAS_SEDIMENTATION", sandbox.settings[param::sedimentation] > 0 ? 1 : 0) +
       define("HAS_OBLONG_CELLS", sandbox.cell.x != sandbox.cell.y ? 1 : 0) +
@@ -56,8 +57,10 @@ Solver::Solver(Device& device, Sandbox const& sandbox, Tuning tuning)
                .least_repose_step = sandbox.least_repose_step,
                .part = sandbox.domain()} {
   update_constants();
-  board().write(plane::heights, sandbox.heights);
-  if (board().rule().uses(plane::bed)) board().write(plane::bed, sandbox.heights);
+  for (Plane const* plane : {&plane::heights, &plane::bed, &plane::envelope}) {
+    if (board().rule().uses(*plane)) board().write(*plane, sandbox.heights);
+  }
+  if (sandbox.model().is_blown()) speed_up_.emplace(board(), sandbox);
   if (board().domain().edges == Edges::open) open_edges(sandbox);
   for (auto const& [plane, values] : sandbox.controls) set(*plane, values);
 }
@@ -72,10 +75,21 @@ void Solver::set_stride(Stride const& stride) {
   update_constants();
 }
 
+void Solver::set_breeze(Breeze const& breeze) {
+  outline_.breeze = breeze;
+  update_constants();
+  board().sleep().disturb_all();
+}
+
+void Solver::feel_ground() {
+  speed_up().gather();
+  speed_up().spread(outline_.breeze ? outline_.breeze->heading : wind_direction(outline_.settings));
+}
+
 void Solver::open_edges(Sandbox const& sandbox) {
   Field<Quanta> const& ground = sandbox.rim.empty() ? sandbox.heights : sandbox.rim;
   board().write(plane::bedrock, Field<Quanta>(ground.size(), -height_limit));
-  for (Plane const* plane : {&plane::heights, &plane::bedrock, &plane::bed}) {
+  for (Plane const* plane : {&plane::heights, &plane::bedrock, &plane::bed, &plane::envelope}) {
     if (board().rule().uses(*plane)) board().write_rim(*plane, [&](int x, int y) { return ground(x, y); });
   }
   board().write_rim(plane::source, [](int, int) { return drain_rate; });
@@ -154,6 +168,10 @@ void Solver::set_source(Field<Quanta> const& per_frame) {
   }
   // With a clock, a weak source gives a quantum only now and then.
   board().sleep().set_alarms(alarms, clocked);
+}
+
+Field<Quanta> Solver::airborne() const {
+  return board().rule().uses(plane::load) ? board().read(plane::load) : Field<Quanta>();
 }
 
 Field<Quanta> Solver::heights() const {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/engine.hpp"
-#include "models/sandbox.hpp"
+#include "models/speed_up.hpp"
 
 namespace slipface {
 
@@ -17,7 +17,16 @@ class Solver : public Engine {
   /// For the steps that follow, whose `in_frame` then counts from the stride's first.
   void set_stride(Stride const& stride);
 
+  // For a model in which wind carries sand.
+
+  void set_breeze(Breeze const& breeze);
+  /// Has the wind follow the present shape of a whole map.
+  void feel_ground();
+  [[nodiscard]] SpeedUp& speed_up() { return speed_up_.value(); }
+
   [[nodiscard]] Field<Quanta> heights() const;
+  /// Empty under other models.
+  [[nodiscard]] Field<Quanta> airborne() const;
   /// The most that the source changes a cell by in a frame.
   [[nodiscard]] Quanta greatest_source() const { return greatest_source_; }
   [[nodiscard]] bool at_rest() { return survey() == 0; }
@@ -34,6 +43,7 @@ class Solver : public Engine {
 
   Sandbox outline_;
   Quanta greatest_source_ = 0;
+  std::optional<SpeedUp> speed_up_;
 };
 
 /// The planes and passes that a sandbox needs.

@@ -14,11 +14,15 @@ Settings trial_settings(Model const& model, Edges edges, TrialControls controls,
       .set(param::seed, seed)
       .set(param::substeps, 11);
   // About the longest stable step, with harsher spots that meet the limits of the rule.
-  if (model.has_clock()) settings.set(param::frame_time, 0.4);
+  if (model.has_momentum()) settings.set(param::frame_time, 0.4);
   if (controls.sedimentation && param::sedimentation.suits(model.name))
     settings.set(param::sedimentation, 0.75);
-  if (controls.wind && param::wind.suits(model.name))
-    settings.set(param::wind, random_bits(seed) % 360).set(param::wind_strength, seed % 3 == 0 ? 4 : 0.5);
+  if (model.is_blown() || (controls.wind && param::wind.suits(model.name)))
+    settings.set(param::wind, random_bits(seed) % 360);
+  if (controls.wind && param::wind_strength.suits(model.name))
+    settings.set(param::wind_strength, seed % 3 == 0 ? 4 : 0.5);
+  if (model.is_blown()) settings.set(param::dune_size, controls.oblong_cells ? 15 : 10);
+  if (model.is_blown() && edges == Edges::open) settings.set(param::sand_supply, 0.6);
   return settings;
 }
 
@@ -53,6 +57,10 @@ Sandbox trial_sandbox(Size size, Model const& model, Edges edges, TrialControls 
   set_if(controls.sources, plane::source, [&](int x, int y) {
     return draw(10, x, y, 7) / 6 * (draw(11, x, y, 6 * trial_step) - 3 * trial_step);
   });
+  set_if(controls.sedimentation && model.is_blown(), plane::vegetation,
+         [&](int x, int y) { return static_cast<float>(std::max(0, draw(12, x / 3, y / 2, 9) - 4)) / 4; });
+  set_if(controls.sedimentation && model.is_blown(), plane::shelter,
+         [&](int x, int y) { return draw(13, x / 2, y / 2, 14) == 0 ? 4 * trial_step : -height_limit; });
   return box;
 }
 
@@ -63,8 +71,8 @@ Outcome Outcome::of(Solver& solver) {
   auto const if_used = [&](PlaneOf<float> const& plane) {
     return board.rule().uses(plane) ? board.read(plane) : Field<float>();
   };
-  return {solver.heights(), solver.unstable_cells(), if_used(plane::flow),   ledger.added,
-          ledger.removed,   if_used(plane::drift_x), if_used(plane::drift_y)};
+  return {solver.heights(), solver.unstable_cells(), if_used(plane::flow),    ledger.added,
+          ledger.removed,   if_used(plane::drift_x), if_used(plane::drift_y), solver.airborne()};
 }
 
 std::uint64_t Outcome::checksum() const {
@@ -74,14 +82,17 @@ std::uint64_t Outcome::checksum() const {
                            bytes_of(std::span<std::int64_t const>(totals))}) {
     sum = digest(bytes, sum);
   }
+  if (!load.empty()) sum = digest(bytes_of(load.values()), sum);
   return drift_x.empty() ? sum : digest(bytes_of(drift_x.values()), digest(bytes_of(drift_y.values()), sum));
 }
 
 Outcome run_frames(Device& device, Sandbox const& sandbox, Tuning tuning, int frames) {
   Solver solver(device, sandbox, tuning);
   int const substeps = sandbox.settings[param::substeps];
-  for (int frame = 0; frame < frames; ++frame)
+  for (int frame = 0; frame < frames; ++frame) {
+    if (sandbox.model().is_blown()) solver.feel_ground();
     solver.advance({static_cast<std::uint32_t>(frame * substeps), 0, substeps});
+  }
   return Outcome::of(solver);
 }
 

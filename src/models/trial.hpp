@@ -15,6 +15,7 @@ struct TrialControls {
   bool sources = false;
   bool wind = false;
   bool oblong_cells = false;
+  /// And whatever else only some models take.
   bool sedimentation = false;
   /// And whatever else the model can record for a layer.
   bool flow = false;
@@ -36,6 +37,8 @@ struct Outcome {
   std::int64_t removed = 0;
   /// Likewise.
   Field<float> drift_x, drift_y;
+  /// Empty unless wind carries the sand.
+  Field<Quanta> load;
 
   [[nodiscard]] static Outcome of(Solver& solver);
   [[nodiscard]] std::uint64_t checksum() const;

@@ -48,7 +48,7 @@ struct About {
   std::string_view usual;
   /// The default in words, where no single value says it.
   std::string_view usual_words;
-  /// A parameter that says the same thing another way.
+  /// The parameters that say the same thing another way, with spaces between.
   std::string_view rival;
   /// Where these are fewer than its group's.
   std::string_view commands;

@@ -29,8 +29,10 @@ Settings::Settings(std::initializer_list<std::pair<std::string_view, std::string
 Settings& Settings::set_text(AnyParameter const& parameter, std::string const& text, std::string origin) {
   if (origin.empty()) origin = parameter.is_operand() ? parameter.unit : "--" + std::string(parameter.name);
   if (text.empty()) throw InputError("{} is empty.\nGive it a value.", origin);
-  if (Entry const* rival = entry_named(parameter.rival))
-    throw InputError("{} and {} exclude each other.\nGive one.", rival->origin, origin);
+  for (std::string const& name : split(parameter.rival, ' ')) {
+    if (Entry const* rival = entry_named(name))
+      throw InputError("{} and {} exclude each other.\nGive one.", rival->origin, origin);
+  }
   if (parameter.repeats() && has(parameter) && entries_.at(&parameter).values.size() == parameter.most_values)
     throw InputError("{} {} is one too many.\nThe limit is {}.", origin, text, parameter.most_values);
   std::any value;

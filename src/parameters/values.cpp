@@ -1,5 +1,7 @@
 #include "parameters/values.hpp"
 
+#include <cmath>
+
 #include "base/error.hpp"
 #include "base/hash.hpp"
 
@@ -35,13 +37,35 @@ std::vector<double> numbers_in(std::string_view text, std::size_t fewest, std::s
   return numbers;
 }
 
+constexpr std::array<std::pair<std::string_view, double>, 5> time_units{
+    {{"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86'400}, {"y", 365.25 * 86'400}}};
+
+/// The longest of which there are two in that time.
+static std::pair<std::string_view, double> unit_for(double seconds) {
+  auto found = time_units.front();
+  for (auto const& unit : time_units) found = seconds >= 2 * unit.second ? unit : found;
+  return found;
+}
+
+std::string time_in_words(double seconds) {
+  return fmt::format("{:.6g}{}", seconds / unit_for(seconds).second, unit_for(seconds).first);
+}
+
+std::string round_time(double seconds) {
+  seconds = std::clamp(seconds, 10 * tiny, vast);
+  auto const [name, length] = unit_for(seconds);
+  double digits = seconds / length;
+  int exponent = 0;
+  for (; digits < 10; --exponent) digits *= 10;
+  for (; digits >= 100; ++exponent) digits /= 10;
+  return fmt::format("{}e{}{}", std::floor(digits), exponent, name);
+}
+
 double seconds_in(std::string_view text) {
-  constexpr std::array<std::pair<std::string_view, double>, 5> units{
-      {{"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86'400}, {"y", 365.25 * 86'400}}};
   std::string const spelt = lower_case(trimmed(text));
   std::string_view digits = spelt;
   double factor = 1;
-  for (auto const& [unit, seconds] : units) {
+  for (auto const& [unit, seconds] : time_units) {
     if (!spelt.ends_with(unit)) continue;
     digits.remove_suffix(unit.size());
     factor = seconds;

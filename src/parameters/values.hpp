@@ -27,6 +27,10 @@ inline constexpr double tiny = 1e-9;
                                              double low, double high);
 /// A time above 0: seconds, or a number and one of s, min, h, d and y.
 [[nodiscard]] double seconds_in(std::string_view text);
+/// As `seconds_in` reads it, in a unit that suits it.
+[[nodiscard]] std::string time_in_words(double seconds);
+/// The same, rounded down to two digits and brought into range.
+[[nodiscard]] std::string round_time(double seconds);
 /// WxH.
 [[nodiscard]] Size size_in(std::string_view text);
 [[nodiscard]] std::size_t index_in(std::string_view text, std::vector<std::string> const& choices);

@@ -1,6 +1,7 @@
 #include "preview/palette.hpp"
 
 #include <cmath>
+#include <span>
 
 namespace slipface {
 namespace {
@@ -12,18 +13,19 @@ struct Ramp {
   std::array<std::array<double, 3>, 4> stops;
 };
 
-constexpr std::array<Ramp, 6> ramps{{
+constexpr std::array<Ramp, 7> ramps{{
     {1, 88, {{{62, 46, 48}, {146, 104, 76}, {218, 170, 112}, {255, 230, 178}}}},
     {89, 6, {{{66, 48, 44}, {72, 53, 47}, {78, 58, 50}, {84, 63, 53}}}},
     {95, 40, {{{30, 28, 36}, {76, 66, 68}, {128, 112, 102}, {186, 170, 152}}}},
     {135, 41, {{{14, 22, 40}, {36, 70, 110}, {84, 136, 184}, {200, 224, 246}}}},
     {176, 56, {{{66, 42, 42}, {142, 92, 62}, {206, 148, 92}, {244, 206, 148}}}},
     {232, 24, {{{18, 26, 30}, {44, 64, 70}, {88, 122, 126}, {170, 204, 200}}}},
+    {176, 56, {{{22, 32, 26}, {54, 76, 44}, {104, 130, 66}, {170, 188, 110}}}},
 }};
 
-Palette make_preview_palette() {
-  Palette palette{Colour{27, 30, 38, 255}};
-  for (Ramp const& ramp : ramps) {
+Palette make_preview_palette(bool with_plants) {
+  Palette palette(256, Colour{27, 30, 38, 255});
+  for (Ramp const& ramp : std::span(ramps).first(ramps.size() - (with_plants ? 0 : 1))) {
     for (int i = 0; i < ramp.count; ++i) {
       double const place = 3.0 * i / (ramp.count - 1);
       int const stop = std::min(2, static_cast<int>(place));
@@ -31,7 +33,7 @@ Palette make_preview_palette() {
         return static_cast<std::uint8_t>(std::lround(
             std::lerp(ramp.stops.at(stop).at(channel), ramp.stops.at(stop + 1).at(channel), place - stop)));
       };
-      palette.push_back({level(0), level(1), level(2), 255});
+      palette.at(ramp.first + i) = {level(0), level(1), level(2), 255};
     }
   }
   return palette;
@@ -39,9 +41,9 @@ Palette make_preview_palette() {
 
 }  // namespace
 
-Palette const& preview_palette() {
-  static Palette const palette = make_preview_palette();
-  return palette;
+Palette const& preview_palette(bool with_plants) {
+  static std::array const palettes{make_preview_palette(false), make_preview_palette(true)};
+  return palettes.at(with_plants ? 1 : 0);
 }
 
 std::uint8_t palette_index(Paint paint, float light) {

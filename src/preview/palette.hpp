@@ -5,10 +5,11 @@
 namespace slipface {
 
 /// `cut` is the face where the map ends.
-enum class Paint : std::uint8_t { sand, cut, rock, ball, sliding, collider };
+enum class Paint : std::uint8_t { sand, cut, rock, ball, sliding, collider, plants };
 
 /// A ramp from shadow to full sun for each paint. Every preview uses it, so a GIF does not flicker.
-[[nodiscard]] Palette const& preview_palette();
+/// Plants take the place of sliding sand, which no model shows together with them.
+[[nodiscard]] Palette const& preview_palette(bool with_plants = false);
 
 inline constexpr std::uint8_t background_index = 0;
 /// `light` runs from 0 to 1.

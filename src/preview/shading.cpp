@@ -123,6 +123,7 @@ Ground shade(Scenery const& scenery, Size pixels) {
   Field<float> const depth = resampled_if_any(scenery.sand_depth, pixels);
   Field<float> const wetness = resampled_if_any(scenery.wetness, pixels);
   Field<float> const sliding = resampled_if_any(scenery.sliding, pixels);
+  Field<float> const plants = resampled_if_any(scenery.plants, pixels);
   Ground ground{resampled(coarse, pixels)};
   Field<float> const shadows = shadow_depths(ground.heights, pixel);
   ColliderShade const colliders(scenery.colliders, ground.heights, pixel);
@@ -143,6 +144,7 @@ Ground shade(Scenery const& scenery, Size pixels) {
         mapped(ground.light, wetness, [](float light, float wet) { return light * (1 - 0.3F * wet); });
   // Thin sand covers rock grain by grain, and slow sand slides likewise.
   ground.paints = generate(pixels, [&](int x, int y) {
+    if (!plants.empty() && 0.9 * plants(x, y) > random_share(x / 2, y / 2, 3)) return Paint::plants;
     bool const bare = !depth.empty() && depth(x, y) < (0.02 + 0.2 * random_share(x, y, 1)) * cell.shorter();
     if (bare) return Paint::rock;
     return !sliding.empty() && sliding(x, y) > random_share(x, y, 2) ? Paint::sliding : Paint::sand;

@@ -25,6 +25,8 @@ struct Scenery {
   std::vector<Facet> colliders;
   /// From 0 for sand at rest to 1 for sand in full flow.
   Field<float> sliding;
+  /// The share of the ground that they cover.
+  Field<float> plants;
 };
 
 /// The ground seen from above, a value for each pixel.

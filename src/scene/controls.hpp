@@ -76,6 +76,13 @@ inline Control const angles{{.name = "angle-map",
                              .help = "the angle of repose of each cell, in degrees; white is 90"},
                             {Holds::angles, &plane::repose, encode_angles}};
 
+inline Control const vegetation{
+    {.name = "vegetation",
+     .group = &param::dunes_group,
+     .help = "plant cover from 0 to 1; full cover holds its sand, and traps what arrives",
+     .models = "dunes"},
+    {Holds::shares, &plane::vegetation}};
+
 inline Control const emit{
     {.name = "emit",
      .group = &param::driving_group,

@@ -110,6 +110,7 @@ void check_next_maps(Maps const& maps, Maps const& before) {
       (maps[control::angles] != before[control::angles] && !maps.angles_are_animated)) {
     refuse_change("an angle map that is not animated", "Say on the first frame that it is");
   }
+  if (maps.wind != before.wind) refuse_change("the wind record", "Put all of its changes in one record");
   if (maps.surface != before.surface) check_surface(maps.surface, *before.surface);
   check_changes(maps, before);
 }

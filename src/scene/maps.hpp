@@ -47,6 +47,8 @@ struct Maps {
   Map surface;
   std::map<Control const*, Map> controls;
   std::vector<Shape> colliders;
+  /// The same on every frame. Empty for a steady wind.
+  Sealed<WindRecord> wind;
   /// Fixed point is chosen on the first frame, so these must be said then.
   bool surface_is_animated = false;
   bool angles_are_animated = false;

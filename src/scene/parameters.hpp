@@ -36,6 +36,26 @@ inline Parameter<double> const sand_depth{{.name = "sand-depth",
                                            .effect = Effect::sand},
                                           takes::number("D", 0)};
 
+inline Parameter<double> const weathering{
+    {.name = "weathering",
+     .group = &ground_group,
+     .help = "how much bare rock turns to sand in a frame, in world units",
+     .usual = "0",
+     .commands = "run",
+     .needs = either(given("bedrock"), given("sand-depth")),
+     .effect = Effect::sand},
+    takes::number("W", 0, 1e6)};
+
+inline Parameter<double> const weathering_depth{{.name = "weathering-depth",
+                                                 .group = &ground_group,
+                                                 .help = "the cover of sand that slows it by a factor of e",
+                                                 .usual = "0.5",
+                                                 .commands = "run",
+                                                 .needs = given("weathering"),
+                                                 .effect = Effect::sand,
+                                                 .recorded = given("weathering")},
+                                                takes::number("D", 1e-6, 1e9)};
+
 inline Parameter<double> const angle_noise{{.name = "angle-noise",
                                             .group = &ground_group,
                                             .help = "vary the angle of repose by up to this many degrees",
@@ -85,14 +105,15 @@ inline Parameter<double> const eta{{.name = "eta",
                                     .recorded = has_forces()},
                                    takes::number("E", 0, 1000)};
 
-inline Parameter<double> const density{{.name = "density",
-                                        .group = &force_group,
-                                        .help = "of the sand, in kg a cubic metre",
-                                        .usual = "1600",
-                                        .serves_with = either(has_forces(), has_layer("pressure")),
-                                        .effect = Effect::sand,
-                                        .recorded = has_forces()},
-                                       takes::number("RHO", 0.001, 1e6)};
+inline Parameter<double> const density{
+    {.name = "density",
+     .group = &force_group,
+     .help = "of the sand, in kg a cubic metre",
+     .usual = "1600",
+     .serves_with = either(either(has_forces(), wind_carries_sand()), has_layer("pressure")),
+     .effect = Effect::sand,
+     .recorded = either(has_forces(), wind_carries_sand())},
+    takes::number("RHO", 0.001, 1e6)};
 
 inline Parameter<Path> const collider{
     {.name = "collider",
@@ -108,6 +129,16 @@ inline Parameter<double> const collider_reach{
      .needs = given("collider"),
      .effect = Effect::sand},
     takes::number("W", 0)};
+
+inline Parameter<double> const collider_height{
+    {.name = "collider-height",
+     .group = &collider_group,
+     .help = "how tall the object in a map of undersides stands in the wind",
+     .usual_words = "a fifth of --dune-size",
+     .models = "dunes",
+     .needs = given("collider"),
+     .effect = Effect::sand},
+    takes::number("H", 0)};
 
 }  // namespace param
 }  // namespace slipface

@@ -3,11 +3,14 @@
 #include "base/error.hpp"
 #include "grid/noise.hpp"
 #include "grid/statistics.hpp"
+#include "models/dunes.hpp"
 
 namespace slipface {
 namespace {
 
 constexpr double most_cell_ratio = 64;
+/// In a frame.
+constexpr int usual_wind_steps = 100;
 
 [[noreturn]] void refuse_range(Map const& surface, Statistics const& range, double step) {
   bool const top_is_extreme = range.max - range.mean() >= range.mean() - range.min;
@@ -47,6 +50,9 @@ void note_maps(Settings& settings, Maps const& maps) {
     if (!maps[*control] && control->file(settings))
       throw InputError("the {} map has not been read.\nGive it among the maps.", control->name);
   }
+  if (maps.wind && !settings.has(param::wind_record)) settings.set_text(param::wind_record, "a record");
+  if (!maps.wind && settings.has(param::wind_record))
+    throw InputError("the wind record has not been read.\nGive it among the maps.");
   if (!maps.colliders.empty() && !settings.has(param::collider))
     settings.set_text(param::collider, "a shape");
 }
@@ -96,6 +102,18 @@ Scene::Scene(Settings settings, Maps first, CellSize cell)
   note_maps(settings_, first_);
   settings_.check_all_apply();
   choose_codec();
+  if (model().is_blown()) choose_wind_defaults();
+}
+
+void Scene::choose_wind_defaults() {
+  wind_ = first_.wind ? first_.wind
+                      : Sealed(WindRecord::steady(settings_[param::wind], settings_[param::wind_speed]));
+  settings_.set(param::dune_size, dune_size(settings_, cell_));
+  if (settings_.has(param::frame_time)) return;
+  double const flux = summary_of(wind(), settings_[param::gravity], settings_[param::density]).flux;
+  double const steps = settings_.has(param::substeps) ? settings_[param::substeps] : usual_wind_steps;
+  double const seconds = flux > 0 ? steps * wind_scales(settings_, cell_).step_amount / flux : seconds_a_day;
+  settings_.set(param::frame_time, round_time(seconds));
 }
 
 void Scene::choose_codec() {
@@ -124,7 +142,7 @@ bool Scene::has_repose_map() const { return first_[control::angles] || settings_
 
 bool is_driven(Settings const& settings, Maps const& maps) {
   return maps.surface_is_animated || maps[control::emit] || maps[control::force] || !maps.colliders.empty() ||
-         settings.has(param::ball);
+         settings.has(param::ball) || settings[param::model]->is_blown();
 }
 
 Quanta Scene::step_for(double slope) const {
@@ -165,7 +183,8 @@ Sandbox Scene::sandbox() const {
   }
   if (has_bedrock()) box.set(plane::bedrock, bedrock(first_));
   if (has_repose_map() && !first_[control::angles]) box.set(plane::repose, repose_steps({}));
-  box.local_wind = settings_.has(param::wind) && least_misleads(box[plane::repose]);
+  if (model().is_blown() && !first_.colliders.empty()) box.extras.insert(&plane::shelter);
+  box.local_wind = settings_.has(param::wind) && !model().is_blown() && least_misleads(box[plane::repose]);
   if (first_[control::emit] || first_.surface_is_animated) box.set(plane::source, sources(first_, first_));
   return box;
 }
@@ -249,14 +268,17 @@ Field<float> Scene::decode(Field<Quanta> const& heights, Maps const& maps) const
   return decoded;
 }
 
-void Scene::heights_to_depths(Field<Quanta> const& heights, Maps const& maps, int y, float* row) const {
+void Scene::heights_to_depths(Field<Quanta> const& heights, Field<Quanta> const& worn, Maps const& maps,
+                              int y, float* row) const {
   Rock const rock(*this, maps);
   for (int x = 0; x < heights.width(); ++x) {
     std::size_t const index = static_cast<std::size_t>(y) * heights.width() + x;
     if (std::isnan(row[x])) continue;
-    row[x] = heights[index] <= rock.quanta(index)
-                 ? 0
-                 : static_cast<float>(std::max(0.0, row[x] - rock.height(index)));
+    Quanta const lowered = worn.empty() ? 0 : worn[index];
+    row[x] =
+        heights[index] <= rock.quanta(index) - lowered
+            ? 0
+            : static_cast<float>(std::max(0.0, row[x] - rock.height(index) + lowered * codec_.quantum()));
   }
 }
 

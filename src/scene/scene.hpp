@@ -11,6 +11,7 @@ class Scene {
  public:
   Scene(Settings settings, Maps first, CellSize cell = {});
 
+  /// With the defaults that depend on the maps filled in.
   [[nodiscard]] Settings const& settings() const { return settings_; }
   [[nodiscard]] Model const& model() const { return *settings_[param::model]; }
   [[nodiscard]] Maps const& first() const { return first_; }
@@ -19,6 +20,9 @@ class Scene {
   [[nodiscard]] CellSize cell() const { return cell_; }
   [[nodiscard]] Quanta repose_step() const { return step_for(repose_slope(settings_)); }
   [[nodiscard]] bool has_bedrock() const { return first_[control::bedrock] || sand_depth_; }
+  [[nodiscard]] bool weathers() const { return settings_[param::weathering] > 0; }
+  /// The record, or else the steady wind.
+  [[nodiscard]] WindRecord const& wind() const { return *wind_; }
   /// The volume of one quantum on one cell.
   [[nodiscard]] double quantum_volume() const { return codec_.quantum() * cell_.area(); }
 
@@ -36,12 +40,15 @@ class Scene {
   /// A row of heights in world units. A cell that sand has not touched has exactly its input's value.
   void decode_row(Field<Quanta> const& heights, Maps const& maps, int y, float* row) const;
   [[nodiscard]] Field<float> decode(Field<Quanta> const& heights, Maps const& maps) const;
-  /// Turns such a row into the depth of sand, in a scene with bedrock.
-  void heights_to_depths(Field<Quanta> const& heights, Maps const& maps, int y, float* row) const;
+  /// Turns such a row into the depth of sand, in a scene with bedrock. `worn` is the rock that has weathered,
+  /// or empty.
+  void heights_to_depths(Field<Quanta> const& heights, Field<Quanta> const& worn, Maps const& maps, int y,
+                         float* row) const;
 
  private:
   class Rock;
   void choose_codec();
+  void choose_wind_defaults();
   [[nodiscard]] bool has_repose_map() const;
   [[nodiscard]] Field<float> slopes(Field<float> const& angles) const;
   [[nodiscard]] Quanta step_for(double slope) const;
@@ -51,6 +58,7 @@ class Scene {
   CellSize cell_;
   std::optional<double> sand_depth_;
   HeightCodec codec_;
+  Sealed<WindRecord> wind_;
 };
 
 /// Whether anything but its own weight acts on the sand.

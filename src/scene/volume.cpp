@@ -4,12 +4,14 @@
 
 namespace slipface {
 
-Volume Volume::of(Scene const& scene, Ledger const& ledger, Field<Quanta> const& heights) {
+Volume Volume::of(Scene const& scene, Ledger const& ledger, Field<Quanta> const& heights,
+                  Field<Quanta> const& load) {
   check_overflow(ledger, scene.codec());
   Volume volume{.added = ledger.added,
                 .removed = ledger.removed,
                 .end = total_quanta(heights),
                 .unit = scene.quantum_volume()};
+  if (!load.empty()) volume.end += volume.airborne.emplace(total_quanta(load));
   for (float const height : *scene.first().surface) {
     if (std::isnan(height)) continue;
     volume.start += scene.codec().encode(height);

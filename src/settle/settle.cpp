@@ -1,5 +1,6 @@
 #include "settle/settle.hpp"
 
+#include "base/error.hpp"
 #include "settle/multigrid.hpp"
 
 namespace slipface {
@@ -126,12 +127,21 @@ class Settler {
 
 }  // namespace
 
+void check_settles(Settings const& settings) {
+  if (!settings[param::model]->is_blown()) return;
+  throw InputError(
+      "sand in the wind never comes to rest, so settle has no --model {}.\nUse `run`, or settle with --model "
+      "sand.",
+      settings[param::model]->name);
+}
+
 SettleMethod settle_method(Settings const& settings) {
   return settings[param::sedimentation] > 0 || settings[param::model]->has_clock() ? SettleMethod::steps
                                                                                    : settings[param::method];
 }
 
 Settled settle(Device& device, Sandbox box, Tuning tuning, Reporter const& reporter) {
+  check_settles(box.settings);
   Settler const settler(device, tuning, box.heights.size(), reporter);
   Settled result;
   if (box.model().has_clock()) {

@@ -36,6 +36,8 @@ struct Settled {
   bool at_rest = false;
 };
 
+/// Refuses a model that has no rest.
+void check_settles(Settings const& settings);
 /// The method asked for, or steps where multigrid cannot give their result.
 [[nodiscard]] SettleMethod settle_method(Settings const& settings);
 

@@ -9,6 +9,7 @@
 #include "grid/statistics.hpp"
 #include "io/mesh/mesh_files.hpp"
 #include "io/raster/alignment.hpp"
+#include "io/wind/wind_files.hpp"
 
 namespace slipface {
 namespace {
@@ -17,6 +18,8 @@ namespace {
 constexpr int host_bytes_per_cell = 12;
 /// The coarser grids, the heights before a leap, and the changes and regions of a correction.
 constexpr int multigrid_bytes_per_cell = 10;
+/// The levels from which the wind's speed-up is worked out, at the smallest dune size.
+constexpr int pyramid_bytes_per_cell = 5;
 
 /// A collider map with no way to mark empty cells holds one great height there. This makes those no-data.
 void remove_backdrop(Field<float>& underside, double highest_ground, std::vector<std::string>& guesses) {
@@ -78,6 +81,9 @@ Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const
     first_.colliders.emplace_back();
   }
 
+  if (settings_.has(param::wind_record))
+    first_.wind = Sealed(read_wind_record(settings_[param::wind_record]));
+
   Path const path = file_of(tracks_.front(), start_);
   Heightmap map = read_heightmap(path, options_for(tracks_.front()));
   Statistics const range = statistics_of(map.heights);
@@ -99,6 +105,7 @@ Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const
 std::vector<std::string> Inputs::options_in_use() const {
   std::vector<std::string> options;
   for (Track const& track : std::span(tracks_).subspan(1)) options.push_back(track.option);
+  if (first_.wind) options.emplace_back(param::wind_record.name);
   return options;
 }
 
@@ -124,10 +131,13 @@ int Inputs::bytes_per_cell() const {
   }
   if (settings_.has(param::sand_depth) || settings_.has(control::bedrock)) box.extras.insert(&plane::bedrock);
   if (writes(settings_, Layer::uv)) box.extras.insert({&plane::drift_x, &plane::drift_y});
+  // The device holds the worn rock, and so does a frame on its way to the disk.
+  side_maps += settings_[param::weathering] > 0 ? 2 : 0;
   bool const coarsens =
       settings_.has(param::output_file) && settle_method(settings_) == SettleMethod::multigrid;
-  return host_bytes_per_cell + (coarsens ? multigrid_bytes_per_cell : 0) +
-         side_maps * static_cast<int>(sizeof(float)) + slipface::bytes_per_cell(rule_for(box).planes);
+  return host_bytes_per_cell + (box.model().is_blown() ? pyramid_bytes_per_cell : 0) +
+         (coarsens ? multigrid_bytes_per_cell : 0) + side_maps * static_cast<int>(sizeof(float)) +
+         slipface::bytes_per_cell(rule_for(box).planes);
 }
 
 ReadOptions Inputs::options_for(Track const& track) const {
@@ -219,6 +229,7 @@ Maps Inputs::load(int frame) const {
 FileSet Inputs::check_frames(int last) const {
   FileSet all;
   all.add(settings_[param::config]);
+  all.add(settings_[param::wind_record]);
   for (Track const& track : tracks_) {
     all.add(file_of(track, start_));
     for (int frame = start_ + 1; frame <= last && track.pattern.animated(); ++frame) {
@@ -238,6 +249,7 @@ SettingsRecord Inputs::first_checksums() const {
     checksums[track.option + " file"] +=
         to_hex(digest_file(file_of(track, start_), track.pattern.animated() ? 1 : 0));
   }
+  if (first_.wind) checksums["wind-record file"] = to_hex(digest_file(settings_[param::wind_record]));
   return checksums;
 }
 

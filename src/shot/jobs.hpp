@@ -20,6 +20,8 @@ struct JobResult {
   int frames_written = 0;
   /// The step of the checkpoint that it went on from, or 0.
   std::uint32_t resumed_at = 0;
+  /// Under a model with a clock.
+  std::optional<double> frame_seconds;
   /// It saved a checkpoint and returned early, as asked.
   bool stopped = false;
 };

@@ -28,6 +28,8 @@ Condition has_mesh() {
 }
 
 void check_layers(Settings const& settings) {
+  if (writes(settings, Layer::airborne) && !settings[param::model]->is_blown())
+    throw InputError("the airborne layer needs --model dunes.\nAdd that, or leave the layer out.");
   for (Layer const layer : {Layer::velocity, Layer::moving, Layer::uv}) {
     if (!writes(settings, layer) || settings[param::model]->has_momentum()) continue;
     throw InputError(

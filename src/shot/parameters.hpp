@@ -13,10 +13,24 @@
 
 namespace slipface {
 
-enum class Layer { height, mask, sand, delta, flow, normal, pressure, contact, velocity, moving, uv };
+enum class Layer {
+  height,
+  mask,
+  sand,
+  delta,
+  flow,
+  normal,
+  pressure,
+  contact,
+  velocity,
+  moving,
+  uv,
+  airborne
+};
 template <>
 inline constexpr auto names_of<Layer> = name_list("height", "mask", "sand", "delta", "flow", "normal",
-                                                  "pressure", "contact", "velocity", "moving", "uv");
+                                                  "pressure", "contact", "velocity", "moving", "uv",
+                                                  "airborne");
 
 enum class MeshOrigin { corner, centre };
 template <>

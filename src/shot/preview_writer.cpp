@@ -17,7 +17,8 @@ PreviewWriter::PreviewWriter(Settings const& settings, Scene const& scene, std::
                        : FramePattern(settings[param::preview])),
       view_(settings[param::preview_view]),
       pixels_(settings[param::preview_size]),
-      camera_(*scene.first().surface, scene.cell(), spheres_of(settings.all(param::ball)), view_, pixels_) {
+      camera_(*scene.first().surface, scene.cell(), spheres_of(settings.all(param::ball)), view_, pixels_),
+      palette_(&preview_palette(static_cast<bool>(scene.first()[control::vegetation]))) {
   if (!is_gif_ && (ending_of(settings[param::preview]) != ".png" || (frames > 1 && !pattern_.animated()))) {
     throw InputError(
         "--preview {} is no .gif and no .png pattern.\nUse a name such as shot.gif or shot.####.png.",
@@ -48,7 +49,7 @@ void PreviewWriter::add(Snapshot const& snapshot) {
     gif_frames_[gif_frame_name(snapshot.frame)] = encode_gif_frame(indices);
   } else {
     write_picture(path_at(snapshot.frame),
-                  mapped(indices, [](std::uint8_t index) { return preview_palette()[index]; }));
+                  mapped(indices, [this](std::uint8_t index) { return (*palette_)[index]; }));
   }
 }
 
@@ -61,7 +62,7 @@ void PreviewWriter::finish(std::vector<int> const& frames, double frames_per_sec
     // The last frame is held for a second before the loop starts again.
     seconds.push_back(i + 1 < frames.size() ? (frames[i + 1] - frames[i]) / frames_per_second : 1);
   }
-  write_gif(path_at(0), camera_.size(), preview_palette(), encoded, seconds);
+  write_gif(path_at(0), camera_.size(), *palette_, encoded, seconds);
 }
 
 }  // namespace slipface

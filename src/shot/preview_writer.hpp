@@ -28,6 +28,7 @@ class PreviewWriter {
   View view_;
   int pixels_;
   Camera camera_;
+  Palette const* palette_;
   std::map<std::string, std::string> gif_frames_;
 };
 

@@ -59,6 +59,7 @@ class Shot {
   }
 
   JobResult run(std::optional<Checkpoint> checkpoint) {
+    if (scene_.model().is_blown()) static_cast<void>(simulation_.steps_in(frame_count()));
     if (checkpoint) {
       resume(*checkpoint);
       checkpoint.reset();
@@ -80,7 +81,7 @@ class Shot {
 
  private:
   void start() {
-    if (!is_driven(settings_, inputs_.first()) && simulation_.solver().at_rest())
+    if (!is_driven(settings_, inputs_.first()) && !scene_.weathers() && simulation_.solver().at_rest())
       warn_of_stillness(inputs_, scene_, reporter_);
     if (scene_.model().has_clock()) warn_of_length();
     end_frame();
@@ -89,11 +90,12 @@ class Shot {
   [[nodiscard]] int frame_count() const { return outputs_.frames().back() - settings_[param::start_frame]; }
 
   void warn_of_length() {
-    double const steps = frame_count() * simulation_.steps_a_frame();
+    double const steps = simulation_.steps_in(frame_count());
     if (steps < many_steps) return;
     std::string_view const fix =
-        settings_.has(param::substeps)
-            ? "Leave out --substeps, and the solver takes only as many as it needs"
+        settings_.has(param::substeps) ? "Leave out --substeps, and the solver takes only as many as it needs"
+        : scene_.model().is_blown()
+            ? "A shorter --frame-time, fewer --frames or larger cells would cut that"
             : "A shorter --frame-time or fewer --frames would cut that, and `settle` gives only the end";
     reporter_.warn(fmt::format(
         "this shot covers {:.3g} s, and takes about {:.3g} million steps if the sand keeps moving.\n{}.",
@@ -170,6 +172,7 @@ class Shot {
                    .scene = &scene_,
                    .maps = simulation_.maps(),
                    .quanta = solver.heights(),
+                   .worn = simulation_.worn(),
                    .balls = simulation_.balls()};
     bool const shows_sliding = scene_.model().has_momentum() && settings_.has(param::preview);
     if (writes(settings_, Layer::mask) || writes(settings_, Layer::moving) || settings_[param::particles]) {
@@ -183,6 +186,7 @@ class Shot {
       taken.velocity = velocities_of(solver);
     if (writes(settings_, Layer::uv))
       taken.drift = {solver.board().read(plane::drift_x), solver.board().read(plane::drift_y)};
+    if (writes(settings_, Layer::airborne)) taken.load = solver.airborne();
     if (writes(settings_, Layer::flow)) taken.flow = solver.board().read(plane::flow);
     if (writes(settings_, Layer::contact)) taken.touched = simulation_.touched();
     if (pressure_) taken.pressure = pressure_->update(taken.heights(), simulation_.newtons());
@@ -221,7 +225,8 @@ class Shot {
             outputs_.ranges(),
             outputs_.clipped(),
             frames_written_,
-            resumed_at_};
+            resumed_at_,
+            scene_.model().has_clock() ? std::optional(frame_seconds(settings_)) : std::nullopt};
   }
 
   Settings const& settings_;
@@ -244,6 +249,27 @@ class Shot {
   std::future<void> writer_;
 };
 
+/// Says the scales that the defaults have chosen, and warns of those that will give no dunes.
+void report_wind(Scene const& scene, Reporter const& reporter) {
+  Settings const& settings = scene.settings();
+  WindSummary const wind = summary_of(scene.wind(), settings[param::gravity], settings[param::density]);
+  double const amount = wind.flux * frame_seconds(settings);
+  reporter.note(fmt::format(
+      "--dune-size is {:.6g} and --frame-time is {}, in which the wind moves {:.3g} m2 in {:.0f} steps.",
+      settings[param::dune_size], time_in_words(frame_seconds(settings)), amount,
+      amount / wind_scales(settings, scene.cell()).step_amount));
+  if (wind.flux == 0)
+    reporter.warn(fmt::format("the wind will move nothing: it reaches {:.3g} m/s, and sand lifts at 5.1.",
+                              wind.top_speed));
+  if (wind.gaps > 0) {
+    reporter.warn(fmt::format("the wind record has {} gap{}, {} in all, in which nothing moves.", wind.gaps,
+                              wind.gaps == 1 ? "" : "s", time_in_words(wind.gap_seconds)));
+  }
+  if (2 * settings[param::dune_size] > longer_side(scene.size(), scene.cell()))
+    reporter.warn(
+        "the map is under two dunes wide, so none will grow. Check --cell-size, or lower --dune-size.");
+}
+
 /// A checkpoint will do if it is not past the last frame, and all that should have been written by then is.
 std::optional<Checkpoint> find_checkpoint(Settings const& settings, Inputs const& inputs, Outputs& outputs,
                                           Checkpoints const& checkpoints, Reporter const& reporter) {
@@ -262,15 +288,17 @@ std::optional<Checkpoint> find_checkpoint(Settings const& settings, Inputs const
 
 }  // namespace
 
-JobResult run_shot(Settings const& settings, Reporter const& reporter) {
-  settings.check_for("run");
-  std::vector<int> frames = parse_frames(settings[param::frames], settings[param::start_frame]);
-  if (substeps_in_words(settings) != "auto" &&
-      std::int64_t{frames.back() - settings[param::start_frame]} * settings[param::substeps] > INT32_MAX) {
+JobResult run_shot(Settings const& asked, Reporter const& reporter) {
+  asked.check_for("run");
+  std::vector<int> frames = parse_frames(asked[param::frames], asked[param::start_frame]);
+  if (substeps_in_words(asked) != "auto" &&
+      std::int64_t{frames.back() - asked[param::start_frame]} * asked[param::substeps] > INT32_MAX) {
     throw InputError("the shot has more than {} substeps.\nUse fewer --frames or --substeps.", INT32_MAX);
   }
-  Inputs const inputs(settings, settings[param::start_frame], reporter);
+  Inputs const inputs(asked, asked[param::start_frame], reporter);
   Scene const scene = inputs.scene();
+  Settings const& settings = scene.settings();
+  if (scene.model().is_blown()) report_wind(scene, reporter);
   check_balls(scene);
   FileSet const input_files = inputs.check_frames(frames.back());
   Outputs outputs(settings, inputs, scene, std::move(frames));

@@ -72,7 +72,7 @@ Range height_range(Settings const& settings, Inputs const& inputs) {
 
 void Snapshot::depth_row(int y, double floor, float* row) const {
   scene->decode_row(quanta, maps, y, row);
-  if (scene->has_bedrock()) return scene->heights_to_depths(quanta, maps, y, row);
+  if (scene->has_bedrock()) return scene->heights_to_depths(quanta, worn, maps, y, row);
   for (int x = 0; x < quanta.width(); ++x) row[x] = std::max(static_cast<float>(row[x] - floor), 0.0F);
 }
 
@@ -94,6 +94,7 @@ Scenery Snapshot::scenery() const {
     for (int y = 0; y < quanta.height(); ++y) depth_row(y, 0, scenery.sand_depth.row(y));
   }
   if (maps[control::compress]) scenery.wetness = *maps[control::compress];
+  if (maps[control::vegetation]) scenery.plants = *maps[control::vegetation];
   scenery.balls = spheres_of(balls);
   for (Shape const& shape : maps.colliders) {
     add_facets(shape->mesh, scenery.colliders);
@@ -134,6 +135,11 @@ Image layer_image(Snapshot const& snapshot, Layer layer, double floor) {
                 auto const quantum = static_cast<float>(scene.codec().quantum());
                 for (int x = 0; x < snapshot.flow.width(); ++x) row[x] = snapshot.flow(x, y) * quantum;
               }};
+    case Layer::airborne:
+      return {size, [&](int y, float* row) {
+                for (int x = 0; x < snapshot.load.width(); ++x)
+                  row[x] = static_cast<float>(snapshot.load(x, y) * scene.codec().quantum());
+              }};
     case Layer::delta:
       return {size, [&](int y, float* row) {
                 scene.decode_row(snapshot.quanta, snapshot.maps, y, row);
@@ -157,6 +163,7 @@ std::map<Layer, Range> layer_ranges(Settings const& settings, Inputs const& inpu
           {Layer::sand, {0, column + settings[param::sand_depth]}},
           {Layer::flow, {0, span}},
           {Layer::moving, {0, span}},
+          {Layer::airborne, {0, settings[param::dune_size] / 10}},
           {Layer::velocity, {-fastest, fastest}},
           {Layer::uv, {0, 1}},
           {Layer::delta, {-span, span}},

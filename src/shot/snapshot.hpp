@@ -12,6 +12,8 @@ struct Snapshot {
   Scene const* scene = nullptr;
   Maps maps;
   Field<Quanta> quanta;
+  /// The rock that has turned to sand, and the sand in the air.
+  Field<Quanta> worn, load;
   Field<std::uint8_t> unstable;
   Field<std::uint8_t> touched;
   /// In quanta.

@@ -84,6 +84,7 @@ void warn_of_stillness(Inputs const& inputs, Scene const& scene, Reporter const&
 
 JobResult run_settle(Settings const& settings, Reporter const& reporter) {
   settings.check_for("settle");
+  check_settles(settings);
   Inputs const inputs(settings, std::nullopt, reporter);
   Scene const scene = inputs.scene();
   SettleMethod const method = settle_method(settings);

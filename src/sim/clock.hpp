@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/sandbox.hpp"
+#include "sim/wind_steps.hpp"
 
 namespace slipface {
 
@@ -32,12 +32,14 @@ struct Moment {
 
 /// Cuts frames into strides of equal steps.
 ///
-/// For a model with a clock, a stride is a few steps that are as long as the fastest sand allows. That is
+/// For a model with momentum, a stride is a few steps that are as long as the fastest sand allows. That is
 /// found in whole numbers, between the same steps on every schedule, so they all cut a frame alike.
+///
+/// Where wind carries sand, a frame has the wind's steps, and then as many in a calm as make up --substeps. A
+/// stride lasts until the wind next feels the ground.
 class Clock {
  public:
-  /// `fall` is the height from the highest sand or ball to the lowest ground, in world units.
-  Clock(Sandbox const& outline, double fall);
+  Clock(Sandbox const& outline, Scene const& scene);
 
   [[nodiscard]] Moment const& now() const { return now_; }
   void set(Moment const& moment) { now_ = moment; }
@@ -47,18 +49,34 @@ class Clock {
   void plan(Demand const& demand);
   void count(int steps) { now_.steps_done += steps; }
 
+  /// Of the present stride, where wind carries sand.
+  [[nodiscard]] Breeze breeze();
+  /// Whether that stride begins with the wind feeling the ground.
+  [[nodiscard]] bool feels_ground() const;
+  /// The wind's steps in the present frame, or in the first if none has begun.
+  [[nodiscard]] std::int64_t wind_steps() const { return wind_steps_of(std::max(1, now_.frames_begun)); }
+
   /// Refuses sand that has left its range, and a given --substeps that would not keep up.
   void check(Demand const& demand) const;
-  /// How many steps a frame would take if that demand lasted.
-  [[nodiscard]] double steps_a_frame(Demand const& demand) const;
+  /// How many steps the first so many frames would take if that demand lasted. Refuses a given --substeps
+  /// that the wind would outrun in any of them.
+  [[nodiscard]] double steps_in(int frames, Demand const& demand) const;
 
  private:
+  [[nodiscard]] double steps_a_frame(Demand const& demand) const;
+  /// Frames count from 1.
+  [[nodiscard]] std::int64_t wind_steps_of(int frame) const;
+  [[nodiscard]] std::int64_t first_wind_step() const;
+  void require_steps(std::int64_t wind_steps) const;
+  void plan_by_speed(Demand const& demand);
   [[nodiscard]] double stable_step(Demand const& demand) const;
 
   Sandbox const* outline_;
+  /// From the highest sand or ball to the lowest ground, in world units.
   double fall_;
   double frame_seconds_;
   bool picks_steps_;
+  std::optional<WindSteps> wind_;
   Moment now_;
 };
 

@@ -20,7 +20,13 @@ std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning
                     {"compress", "0.25"},
                     {"ball", "30.25,11,7,4,90000"},
                     {"spread-angle", "45"}};
-  if (model.has_clock()) {
+  if (model.is_blown()) {
+    settings.set(param::frame_time, "15h")
+        .set(param::substeps, 12)
+        .set(param::wind, 160)
+        .set(param::dune_size, 11);
+    settings.set(param::sand_depth, 0.75).set(param::weathering, 0.04);
+  } else if (model.has_momentum()) {
     settings.set(param::frame_time, 0.5);
     maps.colliders = {wedge_at(6)};
   } else {
@@ -43,7 +49,7 @@ std::vector<CheckResult> check_device(Device& device, Tuning tuning, Reporter co
   std::vector<CheckResult> results;
   auto const record = [&](std::string name, bool passes) {
     results.push_back({std::move(name), passes});
-    reporter.progress(static_cast<double>(results.size()) / static_cast<double>(trials.size() + 2));
+    reporter.progress(static_cast<double>(results.size()) / static_cast<double>(trials.size() + 3));
   };
   for (ReferenceTrial const& trial : trials) {
     record(fmt::format("{}{}", trial.model->name, trial.all_controls ? " with every control" : ""),
@@ -53,6 +59,8 @@ std::vector<CheckResult> check_device(Device& device, Tuning tuning, Reporter co
          contact_checksum(device, sand_model(), tuning) == reference_contact_checksum);
   record("those under avalanche",
          contact_checksum(device, avalanche_model(), tuning) == reference_momentum_checksum);
+  record("those under dunes, with weathering",
+         contact_checksum(device, dunes_model(), tuning) == reference_wind_checksum);
   return results;
 }
 

@@ -12,6 +12,9 @@ inline constexpr std::uint64_t reference_contact_checksum = 8573946069076815980U
 /// The same under `avalanche`, whose clock it tests too.
 inline constexpr std::uint64_t reference_momentum_checksum = 13126481309345811501U;
 
+/// The same under `dunes`, with weathering.
+inline constexpr std::uint64_t reference_wind_checksum = 8520650906438534711U;
+
 struct CheckResult {
   std::string name;
   bool passes = false;

@@ -4,7 +4,6 @@
 
 #include "base/error.hpp"
 #include "base/hash.hpp"
-#include "grid/statistics.hpp"
 
 namespace slipface {
 namespace {
@@ -12,20 +11,12 @@ namespace {
 Sandbox first_sandbox(Scene const& scene, std::set<Plane const*> extras) {
   check_balls(scene);
   Sandbox box = scene.sandbox();
-  box.extras = std::move(extras);
+  box.extras.merge(extras);
   if (scene.settings().has(param::ball) && !scene.model().has_momentum()) {
     box.extras.insert(&plane::ball_force);
     box.pressed_mobility = mobility_under_balls(scene);
   }
   return box;
-}
-
-/// From the highest sand or ball to the lowest ground.
-double longest_fall(Scene const& scene) {
-  Statistics range = statistics_of(*scene.first().surface);
-  for (Ball const& ball : scene.settings().all(param::ball))
-    range.max = std::max(range.max, ball.position[2]);
-  return range.max - range.min;
 }
 
 template <typename T>
@@ -51,8 +42,9 @@ Simulation::Simulation(Device& device, Scene scene, Tuning tuning, std::set<Plan
       solver_(device, first_sandbox(scene_, std::move(extras)), tuning),
       maps_(scene_.first()),
       contacts_(solver_, scene_),
-      clock_(solver_.outline(), scene_.model().has_clock() ? longest_fall(scene_) : 0) {
-  if (scene_.model().has_clock()) clock_.check(demand());
+      clock_(solver_.outline(), scene_) {
+  if (scene_.weathers()) weathering_.emplace(solver_.board(), scene_);
+  if (scene_.model().has_momentum()) clock_.check(demand());
 }
 
 template <typename Work>
@@ -66,6 +58,13 @@ void Simulation::change(Work work) {
 bool Simulation::bedrock_moves(Maps const& old) const {
   return maps_[control::bedrock] != old[control::bedrock] ||
          (scene_.settings().has(param::sand_depth) && maps_.surface != old.surface);
+}
+
+void Simulation::set_bedrock(Field<Quanta> given) {
+  if (weathering_)
+    given =
+        mapped(given, worn(), [](Quanta rock, Quanta lost) { return std::max(rock - lost, -height_limit); });
+  solver_.set(plane::bedrock, std::move(given));
 }
 
 void Simulation::update_controls(Maps const& old) {
@@ -91,22 +90,41 @@ void Simulation::start_frame(Maps maps) {
   if (bedrock_moves(old)) {
     // Rock that sinks does so at once, and rock that rises waits for the sand that the input brings with it.
     next_bedrock_ = scene_.bedrock(maps_);
-    solver_.set(plane::bedrock, mapped(scene_.bedrock(old), next_bedrock_,
-                                       [](Quanta a, Quanta b) { return std::min(a, b); }));
+    set_bedrock(
+        mapped(scene_.bedrock(old), next_bedrock_, [](Quanta a, Quanta b) { return std::min(a, b); }));
   }
   Board const& board = solver_.board();
   for (Plane const* record : board.rule().with_role(Role::record)) board.device().fill(board[*record], 0);
   contacts_.begin_frame(old, maps_);
 }
 
-Demand Simulation::demand() { return {solver_.survey(), contacts_.speed(), solver_.greatest_source()}; }
+Demand Simulation::demand() {
+  if (!scene_.model().has_momentum()) return {};
+  return {solver_.survey(), contacts_.speed(),
+          std::max(solver_.greatest_source(), weathering_ ? weathering_->greatest_loss() : 0)};
+}
 
-double Simulation::steps_a_frame() {
-  if (!scene_.model().has_clock()) return scene_.settings()[param::substeps];
+double Simulation::steps_in(int frames) {
   Demand likely = demand();
   // Whatever drives the sand will set it moving.
   if (is_driven(scene_.settings(), maps_)) likely.unrest = std::max(likely.unrest, 1);
-  return clock_.steps_a_frame(likely);
+  return clock_.steps_in(frames, likely);
+}
+
+bool Simulation::at_rest() {
+  if (!solver_.at_rest() || contacts_.balls_move()) return false;
+  return clock_.wind_steps() == 0 || total_quanta(solver_.airborne()) == 0;
+}
+
+void Simulation::follow_stride() {
+  solver_.set_stride(now().stride);
+  if (scene_.model().is_blown()) solver_.set_breeze(clock_.breeze());
+}
+
+void Simulation::start_stride() {
+  clock_.plan(demand());
+  follow_stride();
+  if (clock_.feels_ground()) solver_.feel_ground();
 }
 
 void Simulation::take_steps(int count) {
@@ -115,7 +133,9 @@ void Simulation::take_steps(int count) {
   contacts_.step(now().stride, [this](double part) { return now().share(part); });
   solver_.advance({steps_, now().steps_done, count});
   steps_ += count;
+  Moment const before = now();
   clock_.count(count);
+  if (weathering_) weathering_->act(before, now());
 }
 
 void Simulation::advance(int most_steps) {
@@ -123,11 +143,9 @@ void Simulation::advance(int most_steps) {
     throw InputError("there are no steps to take.\nBegin a frame, and ask for at least one.");
   change([&] {
     while (most_steps > 0 && within_frame()) {
-      if (now().steps_left() == 0) {
-        clock_.plan(demand());
-        solver_.set_stride(now().stride);
-      }
-      int const count = contacts_.any() ? 1 : std::min(most_steps, now().steps_left());
+      if (now().steps_left() == 0) start_stride();
+      int count = contacts_.any() ? 1 : std::min(most_steps, now().steps_left());
+      if (weathering_) count = std::min(count, weathering_->steps_free(now()));
       take_steps(count);
       most_steps -= count;
     }
@@ -136,13 +154,15 @@ void Simulation::advance(int most_steps) {
 }
 
 void Simulation::end_frame() {
-  if (!next_bedrock_.empty()) solver_.set(plane::bedrock, std::exchange(next_bedrock_, {}));
+  if (!next_bedrock_.empty()) set_bedrock(std::exchange(next_bedrock_, {}));
   check_overflow(solver_.board().ledger(), scene_.codec());
   contacts_.end_frame();
-  if (scene_.model().has_clock()) clock_.check({solver_.survey()});
+  if (scene_.model().has_momentum()) clock_.check({solver_.survey()});
 }
 
-Volume Simulation::volume() { return Volume::of(scene_, solver_.board().ledger(), solver_.heights()); }
+Volume Simulation::volume() {
+  return Volume::of(scene_, solver_.board().ledger(), solver_.heights(), solver_.airborne());
+}
 
 Field<std::uint8_t> Simulation::touched() {
   Field<std::uint8_t> cells(scene_.size(), 0);
@@ -178,6 +198,7 @@ StateParts Simulation::save() {
   }
   if (contacts_.any()) state["touched"] = bytes_of(touched().values());
   if (!contacts_.ball_states().empty()) state["balls"] = bytes_of(contacts_.ball_states());
+  if (weathering_) state["worn"] = bytes_of(worn().values());
   if (scene_.model().has_clock()) state["clock"] = bytes_of(std::span(&now(), 1));
   return state;
 }
@@ -189,12 +210,17 @@ void Simulation::restore(StateParts const& state, std::uint32_t steps, Maps befo
   check_next_maps(maps, before);
   change([&] {
     update_controls(std::exchange(maps_, std::move(before)));
+    if (weathering_) {
+      Field<Quanta> lost(scene_.size());
+      load_part(state, "worn", std::span(lost.begin(), lost.cells()));
+      weathering_->set_worn(lost);
+      set_bedrock(scene_.bedrock(maps_));
+    }
     start_frame(std::move(maps));
     steps_ = steps;
     clock_.set(moment_of(state, steps, scene_.settings()));
-    if (scene_.model().has_clock()) solver_.set_stride(now().stride);
-    if (!within_frame() && !next_bedrock_.empty())
-      solver_.set(plane::bedrock, std::exchange(next_bedrock_, {}));
+    if (scene_.model().has_clock()) follow_stride();
+    if (!within_frame() && !next_bedrock_.empty()) set_bedrock(std::exchange(next_bedrock_, {}));
 
     Board& board = solver_.board();
     for (Plane const* plane : saved_planes()) {

@@ -4,7 +4,7 @@
 
 #include "contact/contacts.hpp"
 #include "scene/volume.hpp"
-#include "sim/clock.hpp"
+#include "sim/weathering.hpp"
 
 namespace slipface {
 
@@ -40,9 +40,12 @@ class Simulation {
   /// Throws unless the books balance.
   [[nodiscard]] Volume volume();
   /// Neither sand nor a ball that it bears moves, or is about to.
-  [[nodiscard]] bool at_rest() { return solver_.at_rest() && !contacts_.balls_move(); }
-  /// How many steps a frame takes while things move as they do now.
-  [[nodiscard]] double steps_a_frame();
+  [[nodiscard]] bool at_rest();
+  /// How many steps the first so many frames take, if things go on moving as they do now. Refuses a shot that
+  /// the wind would make too long, or unstable.
+  [[nodiscard]] double steps_in(int frames);
+  /// The rock that has turned to sand; empty without weathering.
+  [[nodiscard]] Field<Quanta> worn() const { return weathering_ ? weathering_->worn() : Field<Quanta>(); }
   [[nodiscard]] std::vector<Ball> balls() { return contacts_.balls(); }
   /// 1 where a collider or a ball has been.
   [[nodiscard]] Field<std::uint8_t> touched();
@@ -63,7 +66,11 @@ class Simulation {
   void update_controls(Maps const& old);
   void start_frame(Maps maps);
   [[nodiscard]] bool bedrock_moves(Maps const& old) const;
+  /// Less what has weathered.
+  void set_bedrock(Field<Quanta> given);
   [[nodiscard]] Demand demand();
+  void start_stride();
+  void follow_stride();
   void take_steps(int count);
   void end_frame();
   [[nodiscard]] std::vector<Plane const*> saved_planes() const;
@@ -73,6 +80,7 @@ class Simulation {
   Maps maps_;
   Contacts contacts_;
   Clock clock_;
+  std::optional<Weathering> weathering_;
   /// Set when the frame ends.
   Field<Quanta> next_bedrock_;
   std::uint32_t steps_ = 0;
