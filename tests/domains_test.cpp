@@ -21,6 +21,7 @@ class Mosaic {
 
   void run(int frames, int substeps) {
     for (int frame = 0; frame < frames; ++frame) {
+      if (parts_.front().outline().model().is_blown()) feel_ground();
       for (int done = 0; done < substeps;) {
         int const count = std::min(substeps - done, parts_.front().steps_a_launch());
         for (Solver& part : parts_)
@@ -45,6 +46,8 @@ class Mosaic {
         if ((whole.*member).empty() && !(piece.*member).empty()) whole.*member = Field<float>(size_);
         paste(piece.*member, whole.*member);
       }
+      if (whole.load.empty() && !piece.load.empty()) whole.load = Field<Quanta>(size_);
+      paste(piece.load, whole.load);
       whole.added += piece.added;
       whole.removed += piece.removed;
     }
@@ -52,6 +55,20 @@ class Mosaic {
   }
 
  private:
+  void feel_ground() {
+    std::vector<std::int32_t> total(parts_.front().speed_up().sum_count());
+    for (Solver& part : parts_) {
+      part.speed_up().gather();
+      std::vector<std::int32_t> own(total.size());
+      device().read(part.speed_up().sums(), own.data(), own.size() * sizeof(std::int32_t));
+      std::ranges::transform(total, own, total.begin(), std::plus());
+    }
+    for (Solver& part : parts_) {
+      device().write(part.speed_up().sums(), total.data(), total.size() * sizeof(std::int32_t));
+      part.speed_up().spread(heading_of(part.outline().settings[param::wind]));
+    }
+  }
+
   void trade(Role role) {
     for (Solver& from : parts_) {
       for (Solver& to : parts_) send_halo(from.board(), to.board(), role);

@@ -46,7 +46,10 @@ TEST_CASE("each parameter names commands and models that exist, and is the only 
     for (AnyParameter const* parameter : parameters_of(command)) {
       INFO(std::string(parameter->name));
       CHECK(find_parameter(command, parameter->name) == parameter);
-      CHECK((parameter->rival.empty() || find_parameter("run", parameter->rival)->rival == parameter->name));
+      for (auto const& rival : split(parameter->rival, ' ')) {
+        if (!rival.empty())
+          CHECK(std::ranges::count(split(find_parameter("run", rival)->rival, ' '), parameter->name) == 1);
+      }
       CHECK((parameter->effect == Effect::none || parameter->write));
       if (parameter->models.empty()) continue;
       for (auto const& model : split(parameter->models, ' '))

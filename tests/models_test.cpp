@@ -162,7 +162,8 @@ TEST_CASE("on random scenes the books balance, frozen cells keep still and depth
         trial_sandbox(size, *all_models()[seed % all_models().size()],
                       all_edges.at(seed / all_models().size() % 3), TrialControls::all(), seed);
     Outcome const end = run_frames(device(), box, plain, 3);
-    CHECK(total_quanta(box.heights) + end.added - end.removed == total_quanta(end.heights));
+    CHECK(total_quanta(box.heights) + end.added - end.removed ==
+          total_quanta(end.heights) + total_quanta(end.load));
     int thawed = 0;
     int undermined = 0;
     for (std::size_t i = 0; i < size.cells(); ++i) {

@@ -81,5 +81,24 @@ TEST_CASE("a GIF frame from a checkpoint of the first release is repainted and m
   CHECK(moved(50, 30) == palette_index(Paint::sand, 0.746F));
 }
 
+TEST_CASE("a preview shows plants green, apart from sand and rock") {
+  Workplace const place;
+  place.put("ground.exr", Field<float>({48, 16}, 2));
+  place.put("rock.exr", generate({48, 16}, [](int x, int) { return x < 16 ? 2.0F : 0.0F; }));
+  place.put("plants.exr", generate({48, 16}, [](int x, int) { return x < 32 ? 0.0F : 1.0F; }));
+  place.run(
+      "run ground.exr -o out --model dunes --bedrock rock.exr --vegetation plants.exr --edges wrap --frames "
+      "0-0 "
+      "--preview shot.png --preview-view top --preview-size 48");
+  auto const red_over_green = [&](int left) {
+    Rect const area{left, 0, left + 12, 16};
+    return total(cropped(place.field("shot.png", 0), area)) /
+           total(cropped(place.field("shot.png", 1), area));
+  };
+  CHECK(red_over_green(34) < 0.95);
+  CHECK(red_over_green(2) > 1.05);
+  CHECK(red_over_green(18) > red_over_green(2) + 0.05);
+}
+
 }  // namespace
 }  // namespace slipface::test

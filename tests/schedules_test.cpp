@@ -11,6 +11,7 @@ void check_same(Outcome const& found, Outcome const& expected) {
   CHECK(found.flow == expected.flow);
   CHECK(found.drift_x == expected.drift_x);
   CHECK(found.drift_y == expected.drift_y);
+  CHECK(found.load == expected.load);
   CHECK(found.added == expected.added);
   CHECK(found.removed == expected.removed);
 }
@@ -59,6 +60,7 @@ TEST_CASE("a control matches the reference when others are off") {
   check(sandpile4_model(), Edges::closed, {.bedrock = true, .oblong_cells = true});
   check(sandpile8_model(), Edges::open, {.sedimentation = true});
   check(avalanche_model(), Edges::closed, {.bedrock = true, .sources = true, .wind = true});
+  check(dunes_model(), Edges::closed, {.mobility = true});
   check(gradient_model(), Edges::closed, {.repose_map = true, .sources = true});
 }
 

@@ -1,19 +1,13 @@
 #include "avalanche.hpp"
 
-#include <bit>
 #include <cmath>
+
+#include "inverses.hpp"
 
 namespace reference {
 namespace {
 
 constexpr std::array<Place, 2> unit{{{1, 0}, {0, 1}}};
-
-float from_bits(std::uint32_t bits) { return std::bit_cast<float>(bits); }
-std::uint32_t bits_of(float value) { return std::bit_cast<std::uint32_t>(value); }
-float near_inverse(float value) { return from_bits(0x7ef311c7U - bits_of(value)); }
-float low_inverse(float value) { return from_bits(0x7eea0000U - bits_of(value)); }
-float near_inverse_root(float value) { return from_bits(0x5f3759dfU - bits_of(value) / 2); }
-float near_root(float value) { return from_bits(0x1fbb4f2eU + bits_of(value) / 2); }
 
 float close_inverse(float value) {
   float guess = near_inverse(value);
@@ -163,17 +157,6 @@ void Avalanche::mix_drift(Faces<int> const& flux) {
   }
 }
 
-void Avalanche::feed(int substep) {
-  Givens const& givens = ground_.givens;
-  for (Place const at : givens.source.places()) {
-    auto const given_by = [&](int end) {
-      float const share = std::min(real(end) * real(1.0 / givens.substeps), 0.999999F);
-      return end == givens.substeps ? givens.source[at] : whole(real(givens.source[at]) * share);
-    };
-    ground_.supply(at, given_by(substep + 1) - given_by(substep));
-  }
-}
-
 void Avalanche::step(std::uint32_t number) {
   auto const dither = [&](Place at) { return real(ground_.row_key(at.y, number) >> 8U) / 16777216; };
   Grid<int> bed = bed_;
@@ -224,7 +207,7 @@ void Avalanche::step(std::uint32_t number) {
   }
   for (Place const at : left.places()) ground_.outflow[at] += real(left[at]);
   mix_drift(flux);
-  feed(static_cast<int>(number % ground_.givens.substeps));
+  ground_.feed(number);
 }
 
 Grid<int> Avalanche::unstable_cells() const {

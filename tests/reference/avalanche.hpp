@@ -49,7 +49,6 @@ class Avalanche {
   [[nodiscard]] bool blocked(int axis, Place at) const;
   [[nodiscard]] float mixed_speed(int axis, Place at, Faces<float> const& slid, Faces<int> const& flux) const;
   void mix_drift(Faces<int> const& flux);
-  void feed(int substep);
 
   Ground& ground_;
   /// The shorter side of a cell in quanta, and the step in units of sqrt(cell / g).

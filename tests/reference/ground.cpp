@@ -83,7 +83,7 @@ double Ground::least_repose_step() const {
 }
 
 int Ground::tilt(int axis, double share) const {
-  if (!givens.wind_degrees) return 0;
+  if (!givens.wind_degrees || givens.model == "dunes") return 0;
   return static_cast<int>(std::lround(share * least_repose_step() * givens.wind_strength /
                                       (givens.wind_strength + 3) * wind().at(axis) *
                                       static_cast<float>(distance(axis))));
@@ -100,6 +100,20 @@ void Ground::supply(Place at, int amount) {
   int const change = std::max(amount, -depth(at));
   heights[at] += change;
   (change > 0 ? added : removed) += std::abs(change);
+}
+
+void Ground::feed(std::uint32_t step) {
+  auto const substep = static_cast<int>(step % givens.substeps);
+  bool const has_clock = givens.model == "avalanche" || givens.model == "dunes";
+  for (Place const at : givens.source.places()) {
+    int const total = givens.source[at];
+    auto const given_by = [&](int end) {
+      if (end == givens.substeps) return total;
+      if (has_clock) return whole(real(total) * std::min(real(end) * real(1.0 / givens.substeps), 0.999999F));
+      return total / givens.substeps * end + std::clamp(total % givens.substeps, -end, end);
+    };
+    supply(at, given_by(substep + 1) - given_by(substep));
+  }
 }
 
 }  // namespace reference

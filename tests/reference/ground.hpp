@@ -74,9 +74,13 @@ struct Givens {
   double gravity = 0;
   double quantum = 0;
   double step_seconds = 0;
+  /// For `dunes`.
+  double dune_size = 0;
+  double sand_supply = 0;
 
   Grid<int> heights, bedrock, force, source;
-  Grid<float> mobility, repose_steps;
+  Grid<float> mobility, repose_steps, vegetation;
+  Grid<int> shelter;
 };
 
 /// The state of the sand, and what the controls make of each cell. Places may lie beyond the map.
@@ -122,6 +126,8 @@ struct Ground {
 
   /// Adds to a cell, or takes from it as far as there is sand, and enters that in the books.
   void supply(Place at, int amount);
+  /// Supplies a step's share of the sources.
+  void feed(std::uint32_t step);
 };
 
 inline float real(double value) { return static_cast<float>(value); }

@@ -40,7 +40,7 @@ class Rules {
 
   [[nodiscard]] Decision decide(Place at) const {
     if (ground_.wall(at)) return {};
-    if (givens_.model == "sand") return sand(at);
+    if (givens_.model == "sand" || givens_.model == "dunes") return sand(at);
     return givens_.model == "gradient" ? gradient(at) : sandpile(at);
   }
 
@@ -165,13 +165,7 @@ void substep(Ground& ground, std::uint32_t step) {
   for (Place const at : left.places()) ground.outflow[at] += real(left[at]);
   ground.heights = std::move(next);
 
-  Givens const& givens = ground.givens;
-  for (Place const at : givens.source.places()) {
-    int const total = std::abs(givens.source[at]);
-    bool const gets_one_more = static_cast<int>(step % givens.substeps) < total % givens.substeps;
-    int const share = total / givens.substeps + (gets_one_more ? 1 : 0);
-    ground.supply(at, givens.source[at] > 0 ? share : -share);
-  }
+  ground.feed(step);
 }
 
 Grid<int> unstable_cells(Ground const& ground) {

@@ -1,6 +1,7 @@
 #include "support/reference.hpp"
 
 #include "reference/avalanche.hpp"
+#include "reference/dunes.hpp"
 
 namespace slipface::test {
 
@@ -23,12 +24,16 @@ reference::Givens givens_of(Sandbox const& box) {
           .gravity = settings[param::gravity],
           .quantum = box.quantum,
           .step_seconds = substep_seconds(settings),
+          .dune_size = settings[param::dune_size],
+          .sand_supply = settings[param::sand_supply],
           .heights = as_grid(box.heights),
           .bedrock = as_grid(box[plane::bedrock]),
           .force = as_grid(box[plane::force]),
           .source = as_grid(box[plane::source]),
           .mobility = as_grid(box[plane::mobility]),
-          .repose_steps = as_grid(box[plane::repose])};
+          .repose_steps = as_grid(box[plane::repose]),
+          .vegetation = as_grid(box[plane::vegetation]),
+          .shelter = as_grid(box[plane::shelter])};
 }
 
 Outcome reference_outcome(Sandbox const& box, int frames) {
@@ -43,6 +48,14 @@ Outcome reference_outcome(Sandbox const& box, int frames) {
       outcome.drift_x = as_field<float>(avalanche.drift[0]);
       outcome.drift_y = as_field<float>(avalanche.drift[1]);
     }
+  } else if (ground.givens.model == "dunes") {
+    reference::Dunes dunes(ground);
+    for (int step = 0; step < steps; ++step) {
+      if (step % ground.givens.substeps == 0) dunes.feel_ground();
+      dunes.step(step);
+    }
+    outcome.unstable = as_field<std::uint8_t>(reference::unstable_cells(ground));
+    outcome.load = as_field<Quanta>(dunes.load);
   } else {
     for (int step = 0; step < steps; ++step) reference::substep(ground, step);
     outcome.unstable = as_field<std::uint8_t>(reference::unstable_cells(ground));

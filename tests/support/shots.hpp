@@ -1,6 +1,6 @@
 #pragma once
 
-// Simulations in world units, under `avalanche`.
+// Simulations in world units, under `avalanche` unless the settings name a model.
 
 #include "sim/simulation.hpp"
 #include "support/scenes.hpp"
@@ -41,7 +41,8 @@ class Take {
  private:
   static Scene scene_of(Field<float> heights, double cell, Settings settings, Maps maps) {
     maps.surface = Map(std::move(heights));
-    return {settings.set(param::model, "avalanche"), std::move(maps), {cell, cell}};
+    if (!settings.has(param::model)) settings.set(param::model, "avalanche");
+    return {std::move(settings), std::move(maps), {cell, cell}};
   }
 };
 

@@ -1,0 +1,17 @@
+#pragma once
+
+// Reciprocals and roots that are guessed from a float's bits, as the rules define them.
+
+#include <bit>
+#include <cstdint>
+
+namespace reference {
+
+inline float from_bits(std::uint32_t bits) { return std::bit_cast<float>(bits); }
+inline std::uint32_t bits_of(float value) { return std::bit_cast<std::uint32_t>(value); }
+inline float near_inverse(float value) { return from_bits(0x7ef311c7U - bits_of(value)); }
+inline float low_inverse(float value) { return from_bits(0x7eea0000U - bits_of(value)); }
+inline float near_inverse_root(float value) { return from_bits(0x5f3759dfU - bits_of(value) / 2); }
+inline float near_root(float value) { return from_bits(0x1fbb4f2eU + bits_of(value) / 2); }
+
+}  // namespace reference
