@@ -239,6 +239,34 @@ void make_ball_ground(Path const& folder) {
   });
 }
 
+/// A plain that tiles, with a little roughness, and ground for drifts and for weathering.
+void make_desert(Path const& folder) {
+  save(folder / "desert/plain.png", {512, 352}, 128, [](double x, double y) {
+    return 4 + 0.05 * smooth_noise(x / 8, y / 8, 21, 64, 44) +
+           0.12 * smooth_noise(x / 32, y / 32, 22, 16, 11);
+  });
+  constexpr std::array<std::array<double, 3>, 7> boulders{
+      {{52, 42, 8}, {74, 118, 11}, {122, 70, 6}, {150, 140, 8}, {176, 36, 10}, {36, 88, 4}, {196, 98, 5}}};
+  save(folder / "desert/boulders.png", {288, 176}, 72, [&](double x, double y) {
+    double height = 0;
+    for (auto const& [middle_x, middle_y, radius] : boulders) {
+      double const reach = radius * (1 + 0.3 * smooth_noise(x / 7, y / 7, 23));
+      double const inside = 1 - std::pow(std::hypot(x - middle_x, y - middle_y) / reach, 2);
+      height = std::max(height, 1.1 * radius * std::sqrt(std::max(0.0, inside)));
+    }
+    return 1 + height * (1 + 0.15 * smooth_noise(x / 4, y / 4, 24)) + 0.2 * smooth_noise(x / 40, y / 40, 25);
+  });
+  save(folder / "desert/plants.png", {288, 176}, 1, [](double x, double y) {
+    return ramp(smooth_noise(x / 9, y / 9, 26), 0.35, 0.6) * ramp(x, 200, 235);
+  });
+  save(folder / "desert/mesa.png", {288, 224}, 72, [](double x, double y) {
+    double const inside =
+        62 - std::hypot((x - 144) / 1.4, y - 104) + 20 * fractal_noise(x / 50, y / 50, 27, 4);
+    return 2 + 26 * ramp(inside, 0, 4) + 20 * ramp(inside, 7, 10) +
+           1.5 * fractal_noise(x / 30, y / 30, 28, 4);
+  });
+}
+
 void make_golem(Path const& folder) {
   constexpr std::array rows{
       "........mmmmmm..........", ".......mllllmmd.........", ".......lllllssd.........",
@@ -271,7 +299,7 @@ int main(int count, char** arguments) {
   }
   for (auto const make :
        {make_towers, make_dune, make_rocks, make_heap, make_range, make_slip_face, make_mountain, make_beach,
-        make_footsteps, make_wheel, make_ball_ground, make_golem}) {
+        make_footsteps, make_wheel, make_ball_ground, make_desert, make_golem}) {
     make(arguments[1]);
   }
 }
