@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
+#include "rates.hpp"
 
 namespace slipface::cli {
 namespace {
@@ -14,27 +15,7 @@ int run_bench_job(Settings const& settings, Console& console) {
               {"rates", Json::array()},
               {"cases", Json::array()}};
   std::string text = result.device + "\n";
-  if (result.textbook > 0) {
-    object.update(
-        {{"textbook_cell_steps_per_second", result.textbook}, {"copy_cells_per_second", result.copy}});
-    text += fmt::format(
-        "\nOn {0}x{0} cells, in billions of cell steps a second: textbook kernels {1:.3f}, a copy "
-        "{2:.2f}.\n\n",
-        settings[param::bench::size], result.textbook / 1e9, result.copy / 1e9);
-    text +=
-        fmt::format("{:<22}{:<10}{:>7}{:>12}{:>8}\n", "model", "schedule", "rate", "x textbook", "x copy");
-  }
-  for (auto const& [model, schedule, controls, rate] : result.rates) {
-    object["rates"].push_back({{"model", model->name},
-                               {"schedule", name_of(schedule)},
-                               {"bedrock_and_mask", controls},
-                               {"cell_steps_per_second", rate},
-                               {"ratio_to_textbook", rate / result.textbook},
-                               {"ratio_to_copy", rate / result.copy}});
-    text += fmt::format("{:<22}{:<10}{:>7.3f}{:>12.1f}{:>8.2f}\n",
-                        fmt::format("{}{}", model->name, controls ? ", bedrock, mask" : ""),
-                        name_of(schedule), rate / 1e9, rate / result.textbook, rate / result.copy);
-  }
+  add_rates(result, settings, object, text);
   for (auto const& [name, what, seconds, against, against_seconds] : result.ratios) {
     object["cases"].push_back({{"name", name},
                                {"what", what},

@@ -137,18 +137,4 @@ TEST_CASE("stored checksums are those of the reference") {
   }
 }
 
-TEST_CASE("on a GPU auto takes tiles, or falls back to two-pass with a warning") {
-  std::string warning;
-  Reporter const reporter{.warn = [&](std::string const& text) { warning = text; }};
-  DeviceInfo info = device().info();
-  info.kind = DeviceKind::gpu;
-  Device roomy(info);
-  CHECK(settled_tuning(roomy, sand_model(), {}, reporter).schedule == ScheduleKind::tiles);
-  CHECK(warning.empty());
-  info.local_memory_bytes = 1024;
-  Device cramped(info);
-  CHECK(settled_tuning(cramped, sand_model(), {}, reporter).schedule == ScheduleKind::two_pass);
-  CHECK(warning.find("local memory") != std::string::npos);
-}
-
 }  // namespace slipface::test

@@ -29,6 +29,9 @@ SHARED_CONSTANT(patch_side, 32);
 // How many of them, side by side, one work-item surveys where it has vectors.
 SHARED_CONSTANT(surveyed_patches, 32);
 
+// Over how many words a survey spreads its answer.
+SHARED_CONSTANT(survey_spread, 32);
+
 // The cells that a board computes, and the length of a plane's rows.
 typedef struct {
   int width, height, stride;

@@ -4,6 +4,10 @@
 #pragma once
 #include "kernels/rules/constants.h"
 namespace slipface {
+using Double = double;
+#else
+// The bits of one; see doubles.cl.
+typedef ulong Double;
 #endif
 
 // A rectangle of the map. It may lie over the seams of one that wraps, by less than the map's size.
@@ -29,7 +33,7 @@ typedef struct {
   long amount, right, down;
 } Landing;
 
-// A ball on springs. Horizontal lengths are in 2^-31 of the radius.
+// A ball on springs, as the cells see it in one step. Horizontal lengths are in 2^-31 of the radius.
 typedef struct {
   long start[2];  // from the centre to the middle of the map's first cell
   long step[2];   // from one cell to the next
@@ -37,7 +41,30 @@ typedef struct {
   long radius;    // in quanta
   long lead;      // the overlap at which the spring pushes as hard as the damper does now
   long weight;    // the height of sand that weighs as much as the push of one quantum of overlap, times 256
+  int area[4];    // left, top, right and bottom of the cells under it
 } SprungBall;
+
+// The same ball as it moves, in world units and in the layout of BallState.
+typedef struct {
+  Double position[3], radius, mass, velocity[3];
+  int pressed[4];
+} FlyingBall;
+
+// What stays the same about it.
+typedef struct {
+  Double per_cell;      // the acceleration from one cell's overlap of 1
+  Double lead_seconds;  // see Spring
+  long weight;
+} BallSpring;
+
+// What is the same for all balls.
+typedef struct {
+  Double seconds, gravity, friction, easing;
+  Double quantum, datum;
+  Double cell[2];
+  Double low[3], high[3];  // of a centre
+  int cells[2];
+} BallWorld;
 
 // The push on a ball, in quanta summed over the cells that it touches, and the count of those.
 typedef struct {

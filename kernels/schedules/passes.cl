@@ -1,7 +1,7 @@
 // How a schedule calls a model's passes, which it knows only by number.
 //
 // For each pass the rule supplies `Tag name(Site const*)`. A pass that moves a plane also supplies name_pack
-// and name_unpack, for schedules that store tags in TAG_WORDS words. Besides those, the model supplies
+// and name_unpack, for two-pass, which stores tags in TAG_WORDS words. Besides those, the model supplies
 // `unrest`, and the hooks of rules/books.cl.
 
 #define CALL_PASS(number, name) \
@@ -29,32 +29,3 @@ INLINE Cells stirs(int pass, Site const* site, Tag const* tag) {
   }
   return stirred;
 }
-
-#if LANES == 1
-typedef struct {
-  int words[TAG_WORDS];
-} StoredTag;
-
-#define CALL_PACK(number, name) \
-  if (pass == number) name##_pack(tag, stored.words);
-INLINE StoredTag pack_tag(int pass, Tag const* tag) {
-  StoredTag stored = {0};
-  FOR_MOVING_PASSES(CALL_PACK)
-  return stored;
-}
-
-#define CALL_UNPACK(number, name) \
-  if (pass == number) name##_unpack(stored.words, &tag);
-INLINE Tag unpack_tag(int pass, StoredTag stored) {
-  Tag tag = {0};
-  FOR_MOVING_PASSES(CALL_UNPACK)
-  return tag;
-}
-
-// Adds to `value` what a cell gains and loses by the stored tags around `own`, in rows of `stride`.
-#define TRANSFER(value, pass, own, stride)                                                                   \
-  FOR_EACH(d, 8) {                                                                                           \
-    if (d < passes[pass].directions) value += unpack_tag(pass, (own)[offset_to(d, stride)]).to[OPPOSITE(d)]; \
-  }                                                                                                          \
-  value += unpack_tag(pass, *(own)).made - unpack_tag(pass, *(own)).given
-#endif

@@ -1,5 +1,5 @@
-// Writes 1 to `unstable` where the model's `unrest` is not 0, and raises `greatest` to the largest that it
-// is.
+// Writes 1 to `unstable` where the model's `unrest` is not 0, and finds the largest that it is. That is the
+// largest of this survey's `survey_spread` words of `greatest`, which keep the atomics apart.
 //
 // A row of patches is cut into parts. Each keeps its answer in `answers`, and it is worked out again only if
 // its patch is `stale`. A work-item with vectors takes many parts and goes along their rows, as a processor's
@@ -8,7 +8,7 @@
 #define PARTS (LANES > 1 ? surveyed_patches : 1)
 
 kernel void survey(WORLD_ARGUMENTS, global uchar const* stale, int patches_across, global int* answers,
-                   global uchar* unstable, global int* greatest) {
+                   global uchar* unstable, global int* greatest, int number) {
   World const world = WORLD;
   int const left = get_global_id(0) * PARTS * PART_WIDTH;
   if (left >= layout.width) return;
@@ -42,5 +42,5 @@ kernel void survey(WORLD_ARGUMENTS, global uchar const* stale, int patches_acros
     if (x >= first && x < end) answers[x / PART_WIDTH] = greatest_lane(largest[(x - left) / PART_WIDTH]);
     overall = max(overall, answers[x / PART_WIDTH]);
   }
-  if (overall > 0) atomic_max(greatest, overall);
+  if (overall > 0) atomic_max(greatest + number * survey_spread + get_global_id(0) % survey_spread, overall);
 }

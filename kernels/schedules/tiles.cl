@@ -1,135 +1,226 @@
-// The GPU schedule: a work-group copies a tile and its halo to local memory, takes several steps there, and
-// writes the tile back. Neighbouring work-items read and write neighbouring cells.
+// The GPU schedule: a work-group takes a tile and its halo through several steps, and writes the tile back.
 //
-// A group looks after TILE_WIDTH x patch_side cells, as one tile or, where local memory is short, as several
-// of TILE_HEIGHT rows in turn. Each pass has two halves with a barrier between: the first puts its decisions
-// aside, and the second applies them.
+// Each work-item holds a block of cells in registers. Only what crosses between blocks goes through local
+// memory: before a pass the cells along their borders, and after it what they send over them.
+//
+//       . . . .         o  a cell that only this work-item reads
+//     . x x x x .       x  one that it publishes
+//     . x o o x .       .  one that it reads from a neighbour, and sends to
+//     . x x x x .
+//       . . . .
+//
+// Blocks in the halo are computed like the others. What they get wrong never reaches the tile.
 
-#define HALO (STEP_REACH * MOST_STEPS)
-#define SPAN_X (TILE_WIDTH + 2 * HALO)
-#define SPAN_Y (TILE_HEIGHT + 2 * HALO)
-#define TILE_CELLS (SPAN_X * SPAN_Y)
+#define ITEMS (ITEMS_ACROSS * ITEMS_DOWN)
+#define TILE_WIDTH (ITEMS_ACROSS * BLOCK_WIDTH - 2 * HALO)
+#define TILE_HEIGHT (ITEMS_DOWN * BLOCK_HEIGHT - 2 * HALO)
+#define FOR_BLOCK(x, y) FOR_EACH(y, BLOCK_HEIGHT) FOR_EACH(x, BLOCK_WIDTH)
+// The block and the ring of cells around it, which count from 0.
+#define FOR_RING(x, y) FOR_EACH(y, BLOCK_HEIGHT + 2) FOR_EACH(x, BLOCK_WIDTH + 2)
+#define LOCAL_BARRIER barrier(CLK_LOCAL_MEM_FENCE)
+
+typedef JOIN(int, BLOCK_WIDTH) BlockRow;
+#define BLOCK_ROW_2(cells) (int2)(cells[0], cells[1])
+#define BLOCK_ROW_4(cells) (int4)(cells[0], cells[1], cells[2], cells[3])
 
 typedef struct {
   int left, top;
-  local int* planes;  // STEPPED of TILE_CELLS each
-  local int* aside;   // a pass's values for the evolving planes that it writes, likewise
-  local StoredTag* tags;
-} Tile;
+  bool owned;
+  // This work-item's word of the first slot. A slot has a word for each work-item, so no two share a bank.
+  local int* words;
+  int cells[STEPPED][BLOCK_HEIGHT][BLOCK_WIDTH];
+  int stirred;
+} Block;
 
-// Shares out the local cells `i` that lie within `reach` cells of the tile; (x, y) is their place on the
-// board.
-#define FOR_CELLS_WITHIN(tile, reach)                                                                    \
-  for (int i = (HALO - (reach)) * SPAN_X + get_local_id(0); i < (HALO + TILE_HEIGHT + (reach)) * SPAN_X; \
-       i += get_local_size(0))                                                                           \
-    for (int x = (tile)->left - HALO + i % SPAN_X, y = (tile)->top - HALO + i / SPAN_X, once = 1;        \
-         once && x >= (tile)->left - (reach) && x < (tile)->left + TILE_WIDTH + (reach); once = 0)
-
-INLINE bool is_owned(World const* world, Tile const* tile, int x, int y) {
-  return x >= tile->left && x < min(tile->left + TILE_WIDTH, world->layout.width) && y >= tile->top &&
-         y < min(tile->top + TILE_HEIGHT, world->layout.height);
+INLINE bool is_inner(int x, int y, int width, int height, int depth) {
+  return x >= depth && y >= depth && x < width - depth && y < height - depth;
 }
 
-// No pass sees a passing plane that it writes, so those go straight to their place.
-INLINE local int* place_for(Tile const* tile, int pass, int plane) {
-  if (plane >= EVOLVING) return tile->planes + plane * TILE_CELLS;
-  int earlier = 0;
-  FOR_EACH(other, EVOLVING) earlier += other < plane && HOLDS(passes[pass].writes, other);
-  return tile->aside + earlier * TILE_CELLS;
+// Numbers the cells of a rectangle that are within `depth` of its border.
+INLINE int border_number(int x, int y, int width, int height, int depth) {
+  int const inner_width = width > 2 * depth ? width - 2 * depth : 0;
+  int const inner_rows = height > 2 * depth ? height - 2 * depth : 0;
+  int const passed = y - depth + (x >= depth + inner_width);
+  return y * width + x - inner_width * (passed < 0 ? 0 : passed > inner_rows ? inner_rows : passed);
 }
 
-// Both halves return whether anything has stirred.
+// Which block a cell is in along one axis: -1 for the one before this, 0, or 1.
+INLINE int block_of(int place, int side) { return (place >= side) - (place < 0); }
 
-INLINE int decide(World const* world, Tile const* tile, Tally* tally, int pass, int margin, uint step) {
-  int stirred = 0;
-  FOR_CELLS_WITHIN(tile, margin) {
-    Row const row = row_at(world, y, step);
-    READ_SITE(site, world, row, x, passes[pass].sees, passes[pass].reach,
-              tile->planes + plane * TILE_CELLS + i + dy * SPAN_X);
-    Tag const tag = run_pass(pass, &site);
-    FOR_EACH(plane, STEPPED) {
-      if (HOLDS(passes[pass].writes, plane)) place_for(tile, pass, plane)[i] = tag.values[plane];
-    }
-    if (passes[pass].directions > 0) tile->tags[i] = pack_tag(pass, &tag);
-    if (!is_owned(world, tile, x, y)) continue;
-    count_tag(world, tally, tag.moved, tag.made, row.index + x, NEAR(&site, 0, 0, 0), true);
-    stirred |= stirs(pass, &site, &tag);
+// Where a pass finds a published cell, which may be of a neighbouring block.
+INLINE local int* published(Block const* block, int pass, int plane, int x, int y) {
+  int const across = block_of(x, BLOCK_WIDTH);
+  int const down = block_of(y, BLOCK_HEIGHT);
+  int const reach = passes[pass].reach;
+  int slot =
+      border_number(x - across * BLOCK_WIDTH, y - down * BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_HEIGHT, reach);
+  FOR_EACH(other, STEPPED) {
+    if (other < plane && HOLDS(passes[pass].around, other))
+      slot += border_number(0, BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_HEIGHT, reach);
   }
-  return stirred;
+  return block->words + slot * ITEMS + down * ITEMS_ACROSS + across;
 }
 
-INLINE int apply(World const* world, Tile const* tile, Tally* tally, int pass, int margin, int substep) {
-  int stirred = 0;
-  FOR_CELLS_WITHIN(tile, margin) {
-    FOR_EACH(plane, STEPPED) {
-      if (!HOLDS(changed_by(pass), plane)) continue;
-      local int* cell = tile->planes + plane * TILE_CELLS + i;
-      int value = HOLDS(passes[pass].writes, plane) ? place_for(tile, pass, plane)[i] : *cell;
-      if (!HOLDS(passes[pass].writes, plane)) {
-        TRANSFER(value, pass, tile->tags + i, SPAN_X);
+INLINE void publish(Block const* block, int pass) {
+  FOR_EACH(plane, STEPPED) FOR_BLOCK(x, y) {
+    if (HOLDS(passes[pass].around, plane) && !is_inner(x, y, BLOCK_WIDTH, BLOCK_HEIGHT, passes[pass].reach))
+      *published(block, pass, plane, x, y) = block->cells[plane][y][x];
+  }
+}
+
+INLINE void look_around(Block const* block, int pass, int x, int y, Site* site) {
+  int const reach = passes[pass].reach;
+  FOR_EACH(plane, STEPPED)
+  FOR_RANGE(dy, -MOST_REACH, MOST_REACH + 1) FOR_RANGE(dx, -MOST_REACH, MOST_REACH + 1) {
+    if (!HOLDS(passes[pass].sees, plane) || dx * dx > reach * reach || dy * dy > reach * reach) continue;
+    NEAR(site, plane, dx, dy) =
+        is_inner(x + dx, y + dy, BLOCK_WIDTH, BLOCK_HEIGHT, 0) ? block->cells[plane][y + dy][x + dx]
+        : HOLDS(passes[pass].around, plane) ? *published(block, pass, plane, x + dx, y + dy)
+                                            : 0;
+  }
+}
+
+INLINE bool is_owned(World const* world, Block const* block, int x, int y) {
+  return block->owned && block->left + x < world->layout.width && block->top + y < world->layout.height;
+}
+
+// Hands the `gains` of the ring to the neighbours, and adds all that is due to the plane that the pass moves.
+INLINE void settle_up(Block* block, int pass, int gains[BLOCK_HEIGHT + 2][BLOCK_WIDTH + 2]) {
+  FOR_EACH(receiving, 2) {
+    FOR_RING(x, y) {
+      int const across = block_of(x - 1, BLOCK_WIDTH);
+      int const down = block_of(y - 1, BLOCK_HEIGHT);
+      int const sides = across * across + down * down;
+      if (sides == 0 || (sides == 2 && passes[pass].directions == 4)) continue;
+      local int* word = block->words + border_number(x, y, BLOCK_WIDTH + 2, BLOCK_HEIGHT + 2, 1) * ITEMS;
+      if (receiving) {
+        gains[y - down * BLOCK_HEIGHT][x - across * BLOCK_WIDTH] += word[-down * ITEMS_ACROSS - across];
+      } else {
+        *word = gains[y][x];
       }
-      bool const owned = is_owned(world, tile, x, y);
-      int const fed = pass == FEEDING_PASS && plane == 0
-                          ? feed(world, tally, value, index_of(world, x, y), substep, owned)
-                          : value;
-      if (owned) stirred |= fed ^ value;
-      *cell = fed;
     }
+    LOCAL_BARRIER;
   }
-  return stirred;
+  FOR_BLOCK(x, y) block->cells[passes[pass].moves][y][x] += gains[y + 1][x + 1];
 }
 
-kernel void tiles(WORLD_ARGUMENTS, global uchar const* awake, global uchar* busy, int patches_across,
-                  int first_row, uint step, int substep, int count) {
-  local int planes[STEPPED * TILE_CELLS];
-  local int aside[SET_ASIDE > 0 ? SET_ASIDE * TILE_CELLS : 1];
-  local StoredTag tags[ANY_PASS_MOVES ? TILE_CELLS : 1];
-  local uint group_is_busy;
+INLINE void take_pass(World const* world, Block* block, Tally* tally, int pass, uint step, int substep) {
+  publish(block, pass);
+  LOCAL_BARRIER;
+  int written[STEPPED][BLOCK_HEIGHT][BLOCK_WIDTH];
+  int gains[BLOCK_HEIGHT + 2][BLOCK_WIDTH + 2];
+  FOR_RING(x, y) gains[y][x] = 0;
+  FOR_BLOCK(x, y) {
+    Site site;
+    site.world = world;
+    site.row = row_at(world, block->top + y, step);
+    site.x = (long)block->left + x;
+    look_around(block, pass, x, y, &site);
+    Tag const tag = run_pass(pass, &site);
+    FOR_EACH(plane, STEPPED) written[plane][y][x] = tag.values[plane];
+    gains[y + 1][x + 1] += tag.made - tag.given;
+    FOR_EACH(d, 8) gains[y + 1 + y_toward(d)][x + 1 + x_toward(d)] += tag.to[d];
+    block->stirred |= stirs(pass, &site, &tag);
+    if (COUNTS_TAGS && is_owned(world, block, x, y))
+      count_tag(world, tally, tag.moved, tag.made, site.row.index + site.x, block->cells[0][y][x], true);
+  }
+  LOCAL_BARRIER;
+  FOR_EACH(plane, STEPPED) FOR_BLOCK(x, y) {
+    if (HOLDS(passes[pass].writes, plane)) block->cells[plane][y][x] = written[plane][y][x];
+  }
+  if (passes[pass].directions > 0) settle_up(block, pass, gains);
+  if (!FEEDS || pass != FEEDING_PASS) return;
+  FOR_BLOCK(x, y) {
+    int const unfed = block->cells[0][y][x];
+    block->cells[0][y][x] = feed(world, tally, unfed, index_of(world, block->left + x, block->top + y),
+                                 substep, is_owned(world, block, x, y));
+    block->stirred |= block->cells[0][y][x] ^ unfed;
+  }
+}
+
+INLINE void load_block(World const* world, Block* block) {
+  FOR_EACH(plane, EVOLVING) FOR_EACH(y, BLOCK_HEIGHT) {
+    BlockRow const row =
+        *(global BlockRow const*)(world->from[plane] + index_of(world, block->left, block->top + y));
+    FOR_EACH(x, BLOCK_WIDTH) block->cells[plane][y][x] = ((int const*)&row)[x];
+  }
+}
+
+INLINE void store_block(World const* world, Block* block) {
+  FOR_EACH(plane, EVOLVING) FOR_EACH(y, BLOCK_HEIGHT) {
+    int const index = index_of(world, block->left, block->top + y);
+    BlockRow const before = *(global BlockRow const*)(world->from[plane] + index);
+    BlockRow const after = JOIN(BLOCK_ROW_, BLOCK_WIDTH)(block->cells[plane][y]);
+    FOR_EACH(x, BLOCK_WIDTH) block->stirred |= block->cells[plane][y][x] ^ ((int const*)&before)[x];
+    *(global BlockRow*)(world->to[plane] + index) = after;
+  }
+}
+
+// Sums the group's tallies by rows and then down, so that one work-item posts them all.
+INLINE void post_tallies(World const* world, Tally tally, local long* sums) {
+  int const item = get_local_id(0);
+  sums[2 * item] = tally.added;
+  sums[2 * item + 1] = tally.removed;
+  LOCAL_BARRIER;
+  if (item < 2 * ITEMS_DOWN) {
+    for (int i = item + 2 * ITEMS_DOWN; i < 2 * ITEMS; i += 2 * ITEMS_DOWN) sums[item] += sums[i];
+  }
+  LOCAL_BARRIER;
+  tally.added = tally.removed = 0;
+  for (int i = 0; i < ITEMS_DOWN && item == 0; ++i) {
+    tally.added += sums[2 * i];
+    tally.removed += sums[2 * i + 1];
+  }
+  post_tally(world, &tally);
+}
+
+// A tile is no larger than two patches each way, so it meets at most three.
+INLINE bool is_awake(global uchar const* awake, int2 patches, int2 corner) {
+  int2 const last = min((corner + (int2)(TILE_WIDTH, TILE_HEIGHT) - 1) / patch_side, patches - 1);
+  int found = 0;
+  FOR_EACH(down, 3) FOR_EACH(across, 3) {
+    int2 const patch = min(corner / patch_side + (int2)(across, down), last);
+    found |= awake[patch.y * patches.x + patch.x];
+  }
+  return found != 0;
+}
+
+// `busy` starts as 0.
+kernel __attribute__((reqd_work_group_size(ITEMS, 1, 1))) void tiles(WORLD_ARGUMENTS,
+                                                                     global uchar const* awake,
+                                                                     global uchar* busy, int2 patches,
+                                                                     int first_row, uint step, int substep,
+                                                                     int count) {
+  // The outermost work-items read neighbours that are not there, so there is a margin at each end.
+  local int words[SLOTS * ITEMS + 4 * ITEMS_ACROSS] __attribute__((aligned(8)));
 
   World const world = WORLD;
-  int const left = get_group_id(0) * TILE_WIDTH;
-  int const patch_row = first_row + get_group_id(1);
-  int const first_patch = patch_row * patches_across + left / patch_side;
-  int const patches = min(TILE_WIDTH / patch_side, patches_across - left / patch_side);
-
+  int2 const corner = (int2)(get_group_id(0) * TILE_WIDTH, (first_row + get_group_id(1)) * TILE_HEIGHT);
   // The same for the whole group, so the barriers below are safe.
-  if (!awake[first_patch] && !awake[first_patch + patches - 1]) return;
+  if (!is_awake(awake, patches, corner)) return;
 
-  if (get_local_id(0) == 0) group_is_busy = 0;
+  uint const item = get_local_id(0);
+  int const x = item % ITEMS_ACROSS * BLOCK_WIDTH - HALO;
+  int const y = item / ITEMS_ACROSS * BLOCK_HEIGHT - HALO;
+  Block block;
+  // One that lies too far off the board to matter works on cells that are nearer.
+  block.left = min(corner.x + x, (layout.width + HALO + 2 * BLOCK_WIDTH) & -BLOCK_WIDTH);
+  block.top = min(corner.y + y, layout.height + HALO + 2 * BLOCK_HEIGHT);
+  block.owned =
+      is_inner(x, y, TILE_WIDTH, TILE_HEIGHT, 0) && block.left < layout.width && block.top < layout.height;
+  block.words = words + 2 * ITEMS_ACROSS + item;
+  block.stirred = 0;
+  load_block(&world, &block);
+
   Tally tally = EMPTY_TALLY;
-  int stirred = 0;
-  for (int part = 0; part < patch_side; part += TILE_HEIGHT) {
-    Tile const tile = {left, patch_row * patch_side + part, planes, aside, tags};
-    FOR_CELLS_WITHIN(&tile, STEP_REACH * count) {
-      FOR_EACH(plane, EVOLVING) planes[plane * TILE_CELLS + i] = world.from[plane][index_of(&world, x, y)];
-    }
-    barrier(CLK_LOCAL_MEM_FENCE);
-
-    for (int done = 0; done < count; ++done) {
-      FOR_EACH(pass, PASSES) {
-        int const margin = margin_of(pass, count - 1 - done);
-        stirred |= decide(&world, &tile, &tally, pass, margin, step + done);
-        // Later, another work-item may count this cell's tag.
-        barrier(CLK_LOCAL_MEM_FENCE | (COUNTS_TAGS ? CLK_GLOBAL_MEM_FENCE : 0));
-        stirred |= apply(&world, &tile, &tally, pass, margin - (passes[pass].directions > 0), substep + done);
-        barrier(CLK_LOCAL_MEM_FENCE);
-      }
-    }
-
-    FOR_CELLS_WITHIN(&tile, 0) {
-      int const index = index_of(&world, x, y);
-      FOR_EACH(plane, EVOLVING) {
-        stirred |= planes[plane * TILE_CELLS + i] ^ world.from[plane][index];
-        world.to[plane][index] = planes[plane * TILE_CELLS + i];
-      }
-    }
-    barrier(CLK_LOCAL_MEM_FENCE);
+#pragma nounroll
+  for (int done = 0; done < count; ++done) {
+    FOR_EACH(pass, PASSES) take_pass(&world, &block, &tally, pass, step + done, substep + done);
   }
 
-  post_tally(&world, &tally);
-  if (stirred != 0) atomic_or(&group_is_busy, 1);
-  barrier(CLK_LOCAL_MEM_FENCE);
-  if (get_local_id(0) == 0) {
-    for (int p = 0; p < patches; ++p) busy[first_patch + p] = group_is_busy;
+  if (block.owned) {
+    store_block(&world, &block);
+    if (block.stirred != 0) busy[block.top / patch_side * patches.x + block.left / patch_side] = 1;
   }
+  if (FEEDS || MAKES_SAND) post_tallies(&world, tally, (local long*)words);
 }

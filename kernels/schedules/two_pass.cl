@@ -1,6 +1,26 @@
 // The plain schedule: a work-item for each cell, and a launch for each pass. A pass that moves a plane takes
 // two: one tags every cell, and one transfers.
 
+typedef struct {
+  int words[TAG_WORDS];
+} StoredTag;
+
+#define CALL_PACK(number, name) \
+  if (pass == number) name##_pack(tag, stored.words);
+INLINE StoredTag pack_tag(int pass, Tag const* tag) {
+  StoredTag stored = {0};
+  FOR_MOVING_PASSES(CALL_PACK)
+  return stored;
+}
+
+#define CALL_UNPACK(number, name) \
+  if (pass == number) name##_unpack(stored.words, &tag);
+INLINE Tag unpack_tag(int pass, StoredTag stored) {
+  Tag tag = {0};
+  FOR_MOVING_PASSES(CALL_UNPACK)
+  return tag;
+}
+
 INLINE bool is_owned(World const* world, int x, int y) {
   return x >= 0 && y >= 0 && x < world->layout.width && y < world->layout.height;
 }
@@ -29,7 +49,12 @@ INLINE void transfer_one(World const* world, int pass, int x, int y, global Stor
   int const index = index_of(world, x, y);
   int const plane = passes[pass].moves;
   int value = world->from[plane][index];
-  TRANSFER(value, pass, tags + index, world->layout.stride);
+  FOR_EACH(d, 8) {
+    if (d < passes[pass].directions)
+      value += unpack_tag(pass, tags[index + offset_to(d, world->layout.stride)]).to[OPPOSITE(d)];
+  }
+  Tag const own = unpack_tag(pass, tags[index]);
+  value += own.made - own.given;
   Tally tally = EMPTY_TALLY;
   if (pass == FEEDING_PASS && plane == 0)
     value = feed(world, &tally, value, index, substep, is_owned(world, x, y));

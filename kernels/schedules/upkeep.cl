@@ -35,34 +35,39 @@ kernel void wrap_plane(global int* plane, int2 size, int stride, int rows) {
   }
 }
 
+INLINE int near_patch(int place, int count, int wraps) {
+  place += !wraps ? 0 : place < 0 ? count : place >= count ? -count : 0;
+  return place < 0 ? 0 : place < count ? place : count - 1;
+}
+
 // A patch is busy if the last launch changed it or left sand moving in it. It is awake if it or a patch near
 // it is busy, or has an alarm set. One launch carries nothing as far as a patch's width, so the others
 // cannot change, and both buffers of each plane hold the same values for them. A patch that is awake is
-// `stale` for the next survey. Only the alarms that share a bit with `ringing` count. Each work-item takes
-// one row.
+// `stale` for the next survey. Only the alarms that share a bit with `ringing` count. A work-item takes a
+// `run` of patches along a row.
 kernel void wake(global uchar const* busy, global uchar const* alarms, int ringing, global uchar* awake,
-                 global uchar* stale, int2 patches, int wraps) {
-  int const y = get_global_id(0);
-  if (y >= patches.y) return;
+                 global uchar* stale, int2 patches, int wraps, int run) {
+  int const first = get_global_id(0) * run;
+  int const end = min(first + run, patches.x);
+  int const y = get_global_id(1);
   // The last patch may be a sliver, so across a seam the one beyond it is near too.
   int const reach = wraps ? 2 : 1;
-  global uchar* out = awake + y * patches.x;
-  for (int x = 0; x < patches.x; ++x) out[x] = 0;
-  for (int near_y = y - reach; near_y <= y + reach; ++near_y) {
-    if (!wraps && (near_y < 0 || near_y >= patches.y)) continue;
-    int const row = (near_y + 2 * patches.y) % patches.y * patches.x;
-    for (int x = 0; x < patches.x; ++x) {
-      if (!busy[row + x] && !(alarms[row + x] & ringing)) continue;
-      for (int near_x = x - reach; near_x <= x + reach; ++near_x) {
-        if (near_x >= 0 && near_x < patches.x) {
-          out[near_x] = 1;
-        } else if (wraps) {
-          out[(near_x + 2 * patches.x) % patches.x] = 1;
-        }
-      }
+  // A bit for each of the last few columns that has such a patch near this row.
+  int columns = 0;
+#pragma nounroll
+  for (int x = first - reach; x < end + reach && first < end; ++x) {
+    int found = 0;
+    int const column = near_patch(x, patches.x, wraps);
+#pragma nounroll
+    for (int near_y = y - reach; near_y <= y + reach; ++near_y) {
+      int const index = near_patch(near_y, patches.y, wraps) * patches.x + column;
+      found |= busy[index] | (alarms[index] & ringing);
     }
+    columns = (columns << 1 | (found != 0)) & ((2 << 2 * reach) - 1);
+    if (x - reach < first) continue;
+    awake[y * patches.x + x - reach] = columns != 0;
+    stale[y * patches.x + x - reach] |= columns != 0;
   }
-  for (int x = 0; x < patches.x; ++x) stale[y * patches.x + x] |= out[x];
 }
 
 // `area` is left, top, right and bottom, in patches.

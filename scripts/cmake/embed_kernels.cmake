@@ -5,6 +5,7 @@ foreach(name IN LISTS names)
   file(READ "${KERNELS}/${name}" text)
   string(APPEND entries "      {\"${name}\", R\"kernel(${text})kernel\"},\n")
 endforeach()
+string(SHA1 digest "${entries}")
 file(WRITE "${OUTPUT}" "#include <map>
 
 #include \"engine/kernel_files.hpp\"
@@ -14,4 +15,6 @@ std::string_view slipface::kernel_file(std::string_view name) {
 ${entries}  };
   return files.at(name);
 }
+
+std::string_view slipface::kernels_digest() { return \"${digest}\"; }
 ")

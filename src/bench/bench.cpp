@@ -2,7 +2,7 @@
 #include "base/hash.hpp"
 #include "bench/timing.hpp"
 #include "engine/kernel_files.hpp"
-#include "sim/self_check.hpp"
+#include "sim/workbench.hpp"
 
 namespace slipface {
 namespace {
@@ -61,7 +61,7 @@ void measure_rates(Device& device, Settings const& settings, Reporter const& rep
   };
   ScheduleKind const asked = tuning_of(settings).schedule;
   for (ScheduleKind const schedule : {ScheduleKind::two_pass, ScheduleKind::strips, ScheduleKind::tiles}) {
-    // A handful of long-lived work-items would hold a GPU until its watchdog fires.
+    // A handful of work-items would leave a GPU idle.
     bool const suits = schedule != ScheduleKind::strips || device.info().kind == DeviceKind::cpu;
     if (asked == ScheduleKind::automatic ? !suits : schedule != asked) continue;
     for (Model const* model : all_models()) measure(model, schedule, false);
@@ -87,8 +87,8 @@ double dense_substep_seconds(Device& device, Tuning tuning, int side, double lea
 }
 
 BenchResult run_bench(Settings const& settings, Reporter const& reporter) {
-  Device device(device_of(settings));
-  Tuning const tuning = settled_tuning(device, sand_model(), tuning_of(settings), reporter);
+  auto const [opened, tuning] = open_workbench(settings, &sand_model(), reporter);
+  Device& device = *opened;
   BenchResult result{device.info().name};
   for (BenchCase const which : settings[param::bench::cases]) {
     reporter.note(fmt::format("Measuring {}.", name_of(which)));

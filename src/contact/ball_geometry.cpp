@@ -12,9 +12,13 @@ Rect cells_under(Ball const& ball, CellSize cell, Size size) {
       Rect::of(size));
 }
 
+std::pair<Point, Point> flight_bounds(Scene const& scene) {
+  return {{0, 0, scene.codec().lowest()},
+          {scene.size().width * scene.cell().x, scene.size().height * scene.cell().y, HUGE_VAL}};
+}
+
 void fly(Ball& ball, double seconds, Scene const& scene) {
-  std::array const low{0.0, 0.0, scene.codec().lowest()};
-  std::array const high{scene.size().width * scene.cell().x, scene.size().height * scene.cell().y, HUGE_VAL};
+  auto const [low, high] = flight_bounds(scene);
   for (int axis = 0; axis < 3; ++axis) {
     double const wanted = ball.position[axis] + ball.velocity[axis] * seconds;
     ball.position[axis] = std::clamp(wanted, low[axis], high[axis]);
@@ -34,7 +38,7 @@ void collide(Ball& a, Ball& b) {
   double const distance = std::sqrt(squared);
   if (distance == 0 || distance >= a.radius + b.radius) return;
   double const stop = std::max(0.0, closing) / squared;
-  double const part = 0.1 * (a.radius + b.radius - distance) / distance;
+  double const part = collision_easing * (a.radius + b.radius - distance) / distance;
   for (auto [ball, share] : {std::pair(&a, -b.mass), std::pair(&b, a.mass)}) {
     for (int axis = 0; axis < 3; ++axis) {
       ball->velocity[axis] += share / (a.mass + b.mass) * stop * line[axis];

@@ -9,6 +9,12 @@ namespace slipface {
 /// A ball slides on slopes steeper than this, which is a little above the usual repose.
 inline constexpr double ball_friction = 0.75;
 
+/// The share of their overlap by which two balls are parted in a step.
+inline constexpr double collision_easing = 0.1;
+
+/// The lowest and the highest corner of where a centre may be.
+[[nodiscard]] std::pair<Point, Point> flight_bounds(Scene const& scene);
+
 [[nodiscard]] Rect cells_under(Ball const& ball, CellSize cell, Size size);
 
 /// Calls `visit` with each cell of `area` under a ball, and the way from its underside there to its centre.

@@ -2,7 +2,6 @@
 
 #include "base/error.hpp"
 #include "contact/ball_geometry.hpp"
-#include "grid/regions.hpp"
 #include "grid/statistics.hpp"
 #include "models/solver.hpp"
 
@@ -34,7 +33,22 @@ struct Spring {
   }
 };
 
-std::int64_t rounded(double value, double limit) { return std::llround(std::clamp(value, -limit, limit)); }
+static_assert(sizeof(BallState) == sizeof(FlyingBall) &&
+              offsetof(Ball, velocity) == offsetof(FlyingBall, velocity));
+
+BallWorld ball_world_of(Scene const& scene) {
+  auto const [low, high] = flight_bounds(scene);
+  return {.seconds = substep_seconds(scene.settings()),
+          .gravity = scene.settings()[param::gravity],
+          .friction = ball_friction,
+          .easing = collision_easing,
+          .quantum = scene.codec().quantum(),
+          .datum = scene.codec().to_height(0),
+          .cell = {scene.cell().x, scene.cell().y},
+          .low = {low[0], low[1], low[2]},
+          .high = {high[0], high[1], high[2]},
+          .cells = {scene.size().width, scene.size().height}};
+}
 
 void check_step(Ball const& ball, Scene const& scene, double lowest) {
   Settings const& settings = scene.settings();
@@ -54,91 +68,57 @@ Balls::Balls(Board& board, Buffer touched, Scene const& scene)
     : board_(&board),
       scene_(&scene),
       touched_(std::move(touched)),
-      press_balls_(board.device().kernel(contact_program("contact/ball.cl"), "press_balls")) {
-  for (Ball const& ball : scene.settings().all(param::ball)) states_.push_back({ball, {}});
-  balls_ = board.device().allocate(states_.size() * sizeof(SprungBall));
-  totals_ = board.device().allocate(states_.size() * sizeof(BallPush));
-}
-
-std::vector<BallPush> Balls::press() {
-  Settings const& settings = scene_->settings();
-  CellSize const cell = scene_->cell();
-  HeightCodec const& codec = scene_->codec();
-  std::vector<SprungBall> balls;
-  std::vector<Rect> areas;
-
-  for (auto& [ball, pressed] : states_) {
-    Spring const spring(ball, *scene_);
-    auto const in_radii = [&, &ball = ball](double length) {
-      return rounded(length / ball.radius * 0x1p31, 0x1p60);
-    };
-    auto const in_quanta = [&](double length) { return rounded(length / codec.quantum(), 0x1p46); };
-
-    balls.push_back({{in_radii(cell.x / 2 - ball.position[0]), in_radii(cell.y / 2 - ball.position[1])},
-                     {in_radii(cell.x), in_radii(cell.y)},
-                     in_quanta(ball.position[2] - codec.to_height(0)),
-                     in_quanta(ball.radius),
-                     in_quanta(-ball.velocity[2] * spring.lead_seconds),
-                     rounded(256 * settings[param::eta] * spring.stiffness, 0x1p30)});
-    areas.push_back(pressed);
-    pressed = cells_under(ball, cell, scene_->size());
-    areas.push_back(pressed);
+      world_(ball_world_of(scene)),
+      press_balls_(board.device().kernel(ball_program(), "press_balls")),
+      move_balls_(board.device().kernel(ball_program(), "move_balls")) {
+  std::vector<BallSpring> springs;
+  double widest = 0;
+  for (Ball const& ball : scene.settings().all(param::ball)) {
+    Spring const spring(ball, scene);
+    states_.push_back({ball, {}});
+    springs.push_back(
+        {spring.per_area * scene.cell().area() / ball.mass, spring.lead_seconds,
+         std::llround(std::min(256 * scene.settings()[param::eta] * spring.stiffness, 0x1p30))});
+    widest = std::max(widest, 2 * ball.radius);
   }
-
-  Device& device = board_->device();
-  Buffer const& force = (*board_)[plane::ball_force];
-  auto const count = static_cast<std::int32_t>(balls.size());
-
-  device.write(balls_, balls.data(), balls_.bytes());
-  device.fill(totals_, 0);
-  for (Rect const area : merge_overlapping(areas)) {
-    device.launch(press_balls_.with(window_on(*board_, area), (*board_)[plane::heights], balls_, count, force,
-                                    touched_, totals_),
-                  area.size());
-    note_change(*board_, area);
-  }
-  board_->fill_ghosts(plane::ball_force);
-  std::vector<BallPush> totals(balls.size());
-  device.read(totals_, totals.data(), totals_.bytes());
-  return totals;
-}
-
-void Balls::move(std::size_t index, BallPush const& totals) {
-  Settings const& settings = scene_->settings();
-  CellSize const cell = scene_->cell();
-  Ball& ball = states_[index].ball;
-  auto& [vx, vy, vz] = ball.velocity;
-  Spring const spring(ball, *scene_);
-  double const dt = substep_seconds(settings);
-  double const per_cell = spring.per_area * cell.area() / ball.mass;
-  // An implicit step: however many cells the ball meets, they cannot throw it back faster than it came.
-  double const gentled =
-      dt / (1 + per_cell * static_cast<double>(totals.contacts) * dt * (dt + spring.lead_seconds));
-  auto const acceleration = [&](std::int64_t total) {
-    return static_cast<double>(total) * scene_->codec().quantum() * per_cell;
+  auto const across = [widest](double side, int most) {
+    return static_cast<int>(std::min<double>(widest / side + 3, most));
   };
-  vx += acceleration(totals.right) * gentled;
-  vy += acceleration(totals.down) * gentled;
-  vz += (acceleration(totals.up) - settings[param::gravity]) * gentled;
-
-  double const speed = std::sqrt(vx * vx + vy * vy);
-  double const braking = ball_friction * acceleration(totals.up) * gentled;
-  double const kept = speed > braking ? 1 - braking / speed : 0;
-  vx *= kept;
-  vy *= kept;
-
-  fly(ball, dt, *scene_);
+  largest_area_ = {across(scene.cell().x, scene.size().width), across(scene.cell().y, scene.size().height)};
+  Device& device = board.device();
+  springs_ = device.upload<BallSpring>(springs);
+  flying_ = device.allocate(states_.size() * sizeof(FlyingBall));
+  balls_ = device.allocate(states_.size() * sizeof(SprungBall));
+  pushes_ = device.allocate(states_.size() * sizeof(BallPush));
 }
 
 void Balls::step() {
-  std::vector<BallPush> const totals = press();
-  for (std::size_t i = 0; i < states_.size(); ++i) {
-    move(i, totals[i]);
-    for (std::size_t other = 0; other < i; ++other) collide(states_[other].ball, states_[i].ball);
+  Device& device = board_->device();
+  auto const count = static_cast<std::int32_t>(states_.size());
+  auto const move = [&](std::int32_t moves) {
+    device.launch(
+        move_balls_.with(world_, flying_, springs_, count, moves, balls_, pushes_), {1, 1},
+        {device.info().kind == DeviceKind::cpu ? 1 : std::min(64, move_balls_.max_group_size()), 1});
+  };
+  if (!std::exchange(on_device_, true)) {
+    device.send(flying_, states_.data(), flying_.bytes());
+    move(0);
   }
+  Sleep const& sleep = board_->sleep();
+  press_balls_.with(window_on(*board_, Rect::of(scene_->size())), (*board_)[plane::heights], balls_, flying_,
+                    count, largest_area_.height, (*board_)[plane::ball_force], touched_, pushes_,
+                    sleep.busy(), Int2{board_->map().left, board_->map().top}, sleep.patches().width);
+  device.launch(press_balls_, {largest_area_.width, 2 * count * largest_area_.height}, count);
+  board_->fill_ghosts(plane::ball_force);
+  move(1);
 }
 
-void Balls::add_loads(Field<float>& newtons) const {
+std::vector<BallState>& Balls::states() {
+  if (std::exchange(on_device_, false)) board_->device().read(flying_, states_.data(), flying_.bytes());
+  return states_;
+}
+
+void Balls::add_loads(Field<float>& newtons) {
   Settings const& settings = scene_->settings();
   Field<Quanta> const loads = board_->read(plane::ball_force);
   // What the sand feels is scaled by eta, so at its extremes that is too coarse or too large to scale back.
@@ -155,7 +135,7 @@ void Balls::add_loads(Field<float>& newtons) const {
     return;
   }
   Field<Quanta> const heights = board_->read(plane::heights);
-  for (BallState const& state : states_) {
+  for (BallState const& state : states()) {
     Ball const& ball = state.ball;
     Spring const spring(ball, *scene_);
     for_cells_under(ball, scene_->cell(), state.pressed, [&](int x, int y, Point const& inward) {

@@ -13,7 +13,7 @@ struct BallState {
 };
 
 /// Rigid balls that float on springs over sand without momentum. The device sums each ball's contacts in
-/// whole numbers, and the host moves it, with only those operations on doubles that round alike everywhere.
+/// whole numbers, and moves it.
 class Balls {
  public:
   Balls(Board& board, Buffer touched, Scene const& scene);
@@ -22,19 +22,22 @@ class Balls {
   void step();
 
   /// Adds what they press on each cell.
-  void add_loads(Field<float>& newtons) const;
+  void add_loads(Field<float>& newtons);
 
-  [[nodiscard]] std::vector<BallState>& states() { return states_; }
+  /// Waits for the device. The next step takes up any change to them.
+  [[nodiscard]] std::vector<BallState>& states();
 
  private:
-  [[nodiscard]] std::vector<BallPush> press();
-  void move(std::size_t index, BallPush const& totals);
-
   Board* board_;
   Scene const* scene_;
   std::vector<BallState> states_;
-  Buffer touched_, balls_, totals_;
-  Kernel press_balls_;
+  /// The device has moved on from `states_`.
+  bool on_device_ = false;
+  Buffer touched_, flying_, springs_, balls_, pushes_;
+  BallWorld world_;
+  /// No ball covers more cells either way.
+  Size largest_area_;
+  Kernel press_balls_, move_balls_;
 };
 
 /// How freely sand may flow under the stiffest of them.

@@ -90,7 +90,7 @@ std::vector<Ball> Contacts::balls() {
   return balls;
 }
 
-void Contacts::add_loads(Field<float>& newtons) const {
+void Contacts::add_loads(Field<float>& newtons) {
   if (borne_) borne_->add_loads(newtons);
   if (sprung_) sprung_->add_loads(newtons);
 }

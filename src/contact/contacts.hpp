@@ -29,7 +29,7 @@ class Contacts {
   /// Under such a model, whether any of them moves.
   [[nodiscard]] bool balls_move() const { return borne_ && borne_->speed(); }
   /// Adds the balls' push, if there are any.
-  void add_loads(Field<float>& newtons) const;
+  void add_loads(Field<float>& newtons);
   /// A byte for each cell of the map, which is 1 where one has been.
   [[nodiscard]] Buffer const& touched() const { return touched_; }
   /// The balls as a checkpoint holds them.

@@ -54,7 +54,7 @@ Press::Press(Solver& solver, Buffer touched)
       touched_(std::move(touched)),
       status_(board_->device().allocate(sizeof(PressStatus))) {
   Device& device = board_->device();
-  std::string const program = contact_program("contact/collider.cl");
+  std::string const program = collider_program();
   take_excess_ = device.kernel(program, "take_excess");
   scan_columns_ = device.kernel(program, "scan_columns");
   place_excess_ = device.kernel(program, "place_excess");
@@ -123,11 +123,11 @@ void Press::press_window(Rect area, Pose const& from, Pose const& to, int headro
     }
   }
   Field<Quanta> const lowest = flattened(to, area, period_);
-  device.write(underside_, lowest.begin(), bytes);
+  device.send(underside_, lowest.begin(), bytes);
   if (shoves_)
-    device.write(shoves_, shoves_of(to, area, period_, lowest, speed_unit_).begin(),
-                 size.cells() * sizeof(Shove));
-  device.write(last_underside_, flattened(from, area, period_).begin(), bytes);
+    device.send(shoves_, shoves_of(to, area, period_, lowest, speed_unit_).begin(),
+                size.cells() * sizeof(Shove));
+  device.send(last_underside_, flattened(from, area, period_).begin(), bytes);
 
   Window const window = window_on(*board_, area);
   Buffer const& heights = (*board_)[plane::heights];
@@ -140,9 +140,10 @@ void Press::press_window(Rect area, Pose const& from, Pose const& to, int headro
                                   touched_, ledger, bed, landings_),
                 size);
   device.launch(scan_columns_.with(window, level_, to_room_), {size.width, 1});
+  // The search for room takes longer in a wider window.
   device.launch(
       place_excess_.with(window, heights, excess_, to_room_, weights_, ledger, status_, shoves_, landings_),
-      size);
+      size, 1 + size.width / 2);
   if (shoves_)
     device.launch(
         shove_.with(window, heights, bed, landings_, (*board_)[plane::speed_x], (*board_)[plane::speed_y]),

@@ -21,9 +21,14 @@ inline void note_change(Board& board, Rect area) {
   board.sleep().disturb(area.moved(board.map().left, board.map().top));
 }
 
-/// The program of a file under kernels/contact.
-[[nodiscard]] inline std::string contact_program(std::string_view file) {
-  return scalar_program({"rules/constants.h", "contact/contact.h", "contact/window.cl", file});
+/// The program of some files under kernels/contact.
+[[nodiscard]] inline std::string contact_program(std::initializer_list<std::string_view> files) {
+  return scalar_program({"rules/constants.h", "contact/contact.h", "contact/window.cl"}) +
+         kernel_files(files);
+}
+[[nodiscard]] inline std::string collider_program() { return contact_program({"contact/collider.cl"}); }
+[[nodiscard]] inline std::string ball_program() {
+  return contact_program({"contact/doubles.cl", "contact/ball.cl", "contact/flight.cl"});
 }
 
 }  // namespace slipface

@@ -1,8 +1,9 @@
 #include <map>
+#include <optional>
 
 #include "base/error.hpp"
 #include "base/memory.hpp"
-#include "device/opencl.hpp"
+#include "device/backlog.hpp"
 
 namespace slipface {
 
@@ -20,7 +21,16 @@ struct Device::State {
   cl::Context context;
   cl::CommandQueue queue;
   std::map<std::string, cl::Program> programs;
-  int queued = 0;
+  std::optional<Backlog> backlog;
+
+  void queued(cl_int status, std::string_view action) {
+    check_status(status, action);
+    backlog->count_command();
+  }
+  void waited(cl_int status, std::string_view action) {
+    check_status(status, action);
+    backlog->clear();
+  }
 };
 
 void Kernel::set(unsigned& index, Buffer const& buffer) {
@@ -46,6 +56,7 @@ Device::Device(DeviceInfo info) : info_(std::move(info)), state_(std::make_uniqu
   check_status(status, "open");
   state_->queue = cl::CommandQueue(state_->context, state_->device, 0, &status);
   check_status(status, "open a queue");
+  state_->backlog.emplace(state_->queue);
 }
 
 Device::~Device() { state_->queue.finish(); }
@@ -89,61 +100,71 @@ Buffer Device::allocate(std::size_t bytes, std::int32_t word) {
 }
 
 void Device::fill(Buffer const& buffer, std::int32_t word) {
-  check_status(state_->queue.enqueueFillBuffer(buffer.handle_->buffer, word, 0, buffer.bytes()),
-               "fill a buffer");
+  state_->queued(state_->queue.enqueueFillBuffer(buffer.handle_->buffer, word, 0, buffer.bytes()),
+                 "fill a buffer");
 }
 
 void Device::copy(Buffer const& from, Buffer const& to) {
-  check_status(state_->queue.enqueueCopyBuffer(from.handle_->buffer, to.handle_->buffer, 0, 0, from.bytes()),
-               "copy a buffer");
+  state_->queued(
+      state_->queue.enqueueCopyBuffer(from.handle_->buffer, to.handle_->buffer, 0, 0, from.bytes()),
+      "copy a buffer");
 }
 
 void Device::write(Buffer const& buffer, void const* data, std::size_t bytes) {
   if (bytes == 0) return;
-  check_status(state_->queue.enqueueWriteBuffer(buffer.handle_->buffer, CL_TRUE, 0, bytes, data),
-               "take data");
+  state_->waited(state_->queue.enqueueWriteBuffer(buffer.handle_->buffer, CL_TRUE, 0, bytes, data),
+                 "take data");
 }
 
 void Device::read(Buffer const& buffer, void* data, std::size_t bytes) {
-  check_status(state_->queue.enqueueReadBuffer(buffer.handle_->buffer, CL_TRUE, 0, bytes, data),
-               "return data");
+  state_->waited(state_->queue.enqueueReadBuffer(buffer.handle_->buffer, CL_TRUE, 0, bytes, data),
+                 "return data");
 }
 
 void Device::write(Buffer const& buffer, void const* data, BufferRows const& rows) {
-  check_status(state_->queue.enqueueWriteBufferRect(
-                   buffer.handle_->buffer, CL_TRUE, {rows.first_byte, rows.first_row, 0}, {0, 0, 0},
-                   {rows.row_bytes, rows.rows, 1}, rows.pitch, 0, rows.row_bytes, 0, data),
-               "take data");
+  state_->waited(state_->queue.enqueueWriteBufferRect(
+                     buffer.handle_->buffer, CL_TRUE, {rows.first_byte, rows.first_row, 0}, {0, 0, 0},
+                     {rows.row_bytes, rows.rows, 1}, rows.pitch, 0, rows.row_bytes, 0, data),
+                 "take data");
 }
 
 void Device::read(Buffer const& buffer, void* data, BufferRows const& rows) {
-  check_status(state_->queue.enqueueReadBufferRect(
-                   buffer.handle_->buffer, CL_TRUE, {rows.first_byte, rows.first_row, 0}, {0, 0, 0},
-                   {rows.row_bytes, rows.rows, 1}, rows.pitch, 0, rows.row_bytes, 0, data),
-               "return data");
+  state_->waited(state_->queue.enqueueReadBufferRect(
+                     buffer.handle_->buffer, CL_TRUE, {rows.first_byte, rows.first_row, 0}, {0, 0, 0},
+                     {rows.row_bytes, rows.rows, 1}, rows.pitch, 0, rows.row_bytes, 0, data),
+                 "return data");
 }
 
-void Device::launch(Kernel const& kernel, Size groups, Size group) {
-  // An unbounded queue eats memory, and on a GPU it starves the display.
-  constexpr int most_queued = 64;
+void Device::send(Buffer const& buffer, void const* data, std::size_t bytes, std::size_t offset) {
+  if (bytes == 0) return;
+  auto const* first = static_cast<char const*>(data);
+  void const* copy = state_->backlog->hold({first, first + bytes});
+  state_->queued(state_->queue.enqueueWriteBuffer(buffer.handle_->buffer, CL_FALSE, offset, bytes, copy),
+                 "take data");
+}
+
+void Device::launch(Kernel const& kernel, Size groups, Size group) { enqueue(kernel, 0, groups, group); }
+
+void Device::launch(Kernel const& kernel, Size items, std::int64_t cost) {
+  // One fixed shape, because PoCL compiles a kernel anew for each.
+  int const width = std::min(64, kernel.max_group_size());
+  auto const band = static_cast<int>(
+      std::max<std::int64_t>(1, most_cell_steps_per_launch / std::max<std::int64_t>(1, items.width * cost)));
+  for (int row = 0; row < items.height; row += band)
+    enqueue(kernel, row, {divide_up(items.width, width), std::min(band, items.height - row)}, {width, 1});
+}
+
+void Device::enqueue(Kernel const& kernel, int first_row, Size groups, Size group) {
   if (groups.width <= 0 || groups.height <= 0) return;
   cl::NDRange const items(static_cast<std::size_t>(groups.width) * group.width,
                           static_cast<std::size_t>(groups.height) * group.height);
-  check_status(state_->queue.enqueueNDRangeKernel(kernel.handle_->kernel, cl::NullRange, items,
-                                                  cl::NDRange(group.width, group.height)),
-               "start a kernel");
-  if (++state_->queued >= most_queued) finish();
+  state_->queued(state_->queue.enqueueNDRangeKernel(kernel.handle_->kernel, cl::NDRange(0, first_row), items,
+                                                    cl::NDRange(group.width, group.height)),
+                 "start a kernel");
 }
 
-void Device::launch(Kernel const& kernel, Size items) {
-  // One fixed shape, because PoCL compiles a kernel anew for each.
-  int const width = std::min(64, kernel.max_group_size());
-  launch(kernel, {divide_up(items.width, width), items.height}, {width, 1});
-}
+void Device::catch_up() { state_->backlog->catch_up(); }
 
-void Device::finish() {
-  state_->queued = 0;
-  check_status(state_->queue.finish(), "run a kernel");
-}
+void Device::finish() { state_->waited(state_->queue.finish(), "run a kernel"); }
 
 }  // namespace slipface

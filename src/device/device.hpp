@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -20,6 +21,8 @@ struct DeviceInfo {
   std::string name;
   std::string platform;
   std::string driver;
+  /// Of OpenCL and of its language, as the driver words them.
+  std::string version, language;
   DeviceKind kind = DeviceKind::other;
   bool shares_host_memory = false;
   int compute_units = 1;
@@ -28,14 +31,29 @@ struct DeviceInfo {
   std::uint64_t memory_bytes = 0;
   std::uint64_t max_buffer_bytes = 0;
   std::uint64_t local_memory_bytes = 0;
+  int max_group_size = 1;
+  /// Why it cannot be used, by its own account. Empty if it can.
+  std::string flaw;
+
+  [[nodiscard]] bool is_pocl() const { return platform == "Portable Computing Language"; }
 };
 
-/// Every usable OpenCL device; empty if no driver is installed. The first call loads the drivers, which
-/// replace the process's signal handlers, and fixes `cpu_threads` (0 for all) for PoCL.
+/// The most work in one launch, on a device that may also drive a display. At a billion cell steps a second,
+/// which is slow for a GPU, it takes 70 ms; Windows resets a driver that is busy for 2 s.
+inline constexpr int most_cell_steps_per_launch = 1 << 26;
+
+/// Every OpenCL device that has a compiler; empty if no driver is installed. The first call loads the
+/// drivers, which replace the process's signal handlers, and fixes `cpu_threads` (0 for all) for PoCL.
 [[nodiscard]] std::vector<DeviceInfo> list_devices(int cpu_threads = 0);
 
-/// The device that `wanted` names: auto, gpu, cpu, an index, or part of a device's or platform's name.
-[[nodiscard]] DeviceInfo choose_device(std::vector<DeviceInfo> const& devices, std::string const& wanted);
+/// The devices that `wanted` names, the best first: auto, gpu, cpu, an index, or part of a device's or
+/// platform's name. Throws if there is none.
+[[nodiscard]] std::vector<DeviceInfo> devices_named(std::vector<DeviceInfo> const& devices,
+                                                    std::string const& wanted);
+
+/// Whether `test` passes. A pass is kept in the cache under the driver and `key`, and not tried again.
+[[nodiscard]] bool passes_once(DeviceInfo const& device, std::string_view key,
+                               std::function<bool()> const& test);
 
 /// Memory on a device. Copies share it. A default buffer reaches a kernel as a null pointer.
 class Buffer {
@@ -98,7 +116,7 @@ class Kernel {
   std::shared_ptr<Handle> handle_;
 };
 
-/// An open device with one in-order queue. Every failure is a DeviceError.
+/// An open device with one in-order queue, of bounded length. Every failure is a DeviceError.
 class Device {
  public:
   explicit Device(DeviceInfo info);
@@ -127,14 +145,20 @@ class Device {
   void write(Buffer const& buffer, void const* data, BufferRows const& rows);
   void read(Buffer const& buffer, void* data, BufferRows const& rows);
 
+  /// Queues a transfer of a copy of the data.
+  void send(Buffer const& buffer, void const* data, std::size_t bytes, std::size_t offset = 0);
   /// Queues `groups` work-groups of `group` work-items each.
   void launch(Kernel const& kernel, Size groups, Size group);
   /// Queues at least `items` work-items, in groups that suit the device. The kernel ignores the excess.
-  void launch(Kernel const& kernel, Size items);
+  /// Their rows are shared among as many launches as their `cost` needs: the most work of one, in cell steps.
+  void launch(Kernel const& kernel, Size items, std::int64_t cost = 1);
+  /// Waits for what was queued before the last call of this, which leaves the device the rest to do.
+  void catch_up();
   void finish();
 
  private:
   [[nodiscard]] Buffer reserve(std::size_t bytes);
+  void enqueue(Kernel const& kernel, int first_row, Size groups, Size group);
 
   struct State;
   DeviceInfo info_;

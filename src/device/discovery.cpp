@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cstdlib>
 #include <tuple>
 
@@ -49,6 +50,26 @@ std::vector<cl::Device> const& native_devices(int cpu_threads) {
   return *devices;
 }
 
+/// Whether the first number in such a text as "OpenCL C 1.1 Mesa" is under 1.2.
+bool is_too_old(std::string_view version) {
+  std::string_view const number =
+      version.substr(std::min(version.find_first_of("0123456789"), version.size()));
+  return number.starts_with("1.0") || number.starts_with("1.1");
+}
+
+std::string flaw_of(cl::Device const& device, DeviceInfo const& info) {
+  for (std::string const& version : {info.language, info.version}) {
+    if (is_too_old(version)) return fmt::format("it has {}, and 1.2 is needed", version);
+  }
+  if (device.getInfo<CL_DEVICE_ENDIAN_LITTLE>() == 0) return "it is big-endian";
+  if ((device.getInfo<CL_DEVICE_SINGLE_FP_CONFIG>() & CL_FP_ROUND_TO_NEAREST) == 0)
+    return "its floats do not round to the nearest";
+  if (device.getInfo<CL_DEVICE_PROFILE>() != "FULL_PROFILE" &&
+      device.getInfo<CL_DEVICE_EXTENSIONS>().find("cles_khr_int64") == std::string::npos)
+    return "it has no 64-bit integers";
+  return {};
+}
+
 DeviceInfo describe_device(cl::Device const& device, int index) {
   auto const type = device.getInfo<CL_DEVICE_TYPE>();
   DeviceInfo info;
@@ -56,6 +77,8 @@ DeviceInfo describe_device(cl::Device const& device, int index) {
   info.name = trimmed(device.getInfo<CL_DEVICE_NAME>());
   info.platform = cl::Platform(device.getInfo<CL_DEVICE_PLATFORM>()).getInfo<CL_PLATFORM_NAME>();
   info.driver = device.getInfo<CL_DRIVER_VERSION>();
+  info.version = trimmed(device.getInfo<CL_DEVICE_VERSION>());
+  info.language = trimmed(device.getInfo<CL_DEVICE_OPENCL_C_VERSION>());
   if ((type & CL_DEVICE_TYPE_CPU) != 0) info.kind = DeviceKind::cpu;
   if ((type & CL_DEVICE_TYPE_GPU) != 0) info.kind = DeviceKind::gpu;
   info.shares_host_memory = device.getInfo<CL_DEVICE_HOST_UNIFIED_MEMORY>() != 0;
@@ -65,6 +88,9 @@ DeviceInfo describe_device(cl::Device const& device, int index) {
   info.memory_bytes = device.getInfo<CL_DEVICE_GLOBAL_MEM_SIZE>();
   info.max_buffer_bytes = device.getInfo<CL_DEVICE_MAX_MEM_ALLOC_SIZE>();
   info.local_memory_bytes = device.getInfo<CL_DEVICE_LOCAL_MEM_SIZE>();
+  info.max_group_size = static_cast<int>(std::min(device.getInfo<CL_DEVICE_MAX_WORK_GROUP_SIZE>(),
+                                                  device.getInfo<CL_DEVICE_MAX_WORK_ITEM_SIZES>().at(0)));
+  info.flaw = flaw_of(device, info);
   return info;
 }
 
@@ -74,7 +100,7 @@ bool answers_to(DeviceInfo const& device, std::string const& wanted) {
   if (wanted == "cpu") return device.kind == DeviceKind::cpu;
   if (auto const index = to_integer(wanted)) return *index == device.index;
   // PoCL spells its name out.
-  std::string const alias = device.platform == "Portable Computing Language" ? "\npocl" : "";
+  std::string const alias = device.is_pocl() ? "\npocl" : "";
   return lower_case(device.name + "\n" + device.platform + alias).find(wanted) != std::string::npos;
 }
 
@@ -97,7 +123,7 @@ std::vector<DeviceInfo> list_devices(int cpu_threads) {
 
 cl::Device native_device(DeviceInfo const& info) { return native_devices(0).at(info.index); }
 
-DeviceInfo choose_device(std::vector<DeviceInfo> const& devices, std::string const& wanted) {
+std::vector<DeviceInfo> devices_named(std::vector<DeviceInfo> const& devices, std::string const& wanted) {
   if (devices.empty() && address_space_is_limited()) {
     throw DeviceError(
         "no OpenCL driver could be loaded within the limit of {} of memory.\nRaise the limit, and check that "
@@ -110,16 +136,16 @@ DeviceInfo choose_device(std::vector<DeviceInfo> const& devices, std::string con
         "pocl-opencl-icd).\nPoCL needs a folder that it can write to: set POCL_CACHE_DIR if it is "
         "installed.");
   }
-  DeviceInfo const* best = nullptr;
+  std::vector<DeviceInfo> named;
   std::string choices;
   for (auto const& device : devices) {
     choices += fmt::format("\n  {}: {} ({})", device.index, device.name, device.platform);
-    if (answers_to(device, lower_case(wanted)) && (best == nullptr || rank_of(device) > rank_of(*best))) {
-      best = &device;
-    }
+    if (answers_to(device, lower_case(wanted))) named.push_back(device);
   }
-  if (best == nullptr) throw DeviceError("--device {} matches no device.\nChoose one of:{}", wanted, choices);
-  return *best;
+  if (named.empty()) throw DeviceError("--device {} matches no device.\nChoose one of:{}", wanted, choices);
+  std::ranges::sort(named, std::greater(),
+                    [](DeviceInfo const& device) { return std::pair(rank_of(device), -device.index); });
+  return named;
 }
 
 }  // namespace slipface

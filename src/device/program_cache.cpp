@@ -45,15 +45,27 @@ std::optional<cl::Program> load_binary(cl::Context const& context, cl::Device co
   return program;
 }
 
+void try_to_store(Path const& file, std::string_view bytes) {
+  try {
+    write_file(file, bytes);
+  } catch (OutputError const&) {
+    // The next run works it out again.
+  }
+}
+
 void store_binary(cl::Program const& program, Path const& file) {
   auto const binaries = program.getInfo<CL_PROGRAM_BINARIES>();
   if (binaries.size() != 1 || binaries[0].empty()) return;
   auto const binary = bytes_of(std::span(binaries[0]));
-  try {
-    write_file(file, to_hex(digest(binary)).append(binary));
-  } catch (OutputError const&) {
-    // The next run builds it again.
-  }
+  try_to_store(file, to_hex(digest(binary)).append(binary));
+}
+
+/// Empty if there is no cache.
+Path cached_file(DeviceInfo const& info, std::string_view key, char const* extension) {
+  std::string const folder = cache_folder();
+  std::string const driver =
+      fmt::format("{}\n{}\n{}\n{}\n{}", info.platform, info.name, info.driver, info.version, build_options);
+  return folder.empty() ? Path() : Path(folder) / (to_hex(digest(key, digest(driver))) + extension);
 }
 
 }  // namespace
@@ -71,11 +83,10 @@ std::string cache_folder() {
 
 cl::Program build_program(cl::Context const& context, DeviceInfo const& info, std::string const& source) {
   cl::Device const device = native_device(info);
-  std::string const folder = cache_folder();
-  std::string const key = fmt::format("{}\n{}\n{}\n{}\n{}\n{}", info.platform, info.name, info.driver,
-                                      device.getInfo<CL_DEVICE_VERSION>(), build_options, source);
-  Path const file = Path(folder) / (to_hex(digest(key)) + ".bin");
-  if (!folder.empty()) {
+  // PoCL has a cache of its own. Asked for a binary, it compiles every kernel, and those that run a second
+  // time.
+  Path const file = info.is_pocl() ? Path() : cached_file(info, source, ".bin");
+  if (!file.empty()) {
     if (auto program = load_binary(context, device, file)) return *program;
   }
   cl_int status = CL_SUCCESS;
@@ -86,8 +97,16 @@ cl::Program build_program(cl::Context const& context, DeviceInfo const& info, st
         "{} could not build a kernel.\nUpdate its driver, or choose another --device. It said:\n{}",
         info.name, program.getBuildInfo<CL_PROGRAM_BUILD_LOG>(device).substr(0, 2000));
   }
-  if (!folder.empty()) store_binary(program, file);
+  if (!file.empty()) store_binary(program, file);
   return program;
+}
+
+bool passes_once(DeviceInfo const& device, std::string_view key, std::function<bool()> const& test) {
+  Path const file = cached_file(device, key, ".passed");
+  if (!file.empty() && access(file.c_str(), F_OK) == 0) return true;
+  if (!test()) return false;
+  if (!file.empty()) try_to_store(file, "");
+  return true;
 }
 
 }  // namespace slipface

@@ -40,7 +40,7 @@ Board::Board(Device& device, Domain const& domain, Rule rule, std::uint32_t seed
       row_keys_(upload_keys(seed, 1)),
       ledger_(device.allocate(sizeof(Ledger))),
       sleep_(device, domain),
-      wrap_plane_(device.kernel(scalar_program({"schedules/upkeep.cl"}), "wrap_plane")) {
+      wrap_plane_(device.kernel(upkeep_program(), "wrap_plane")) {
   allocate_planes();
 }
 

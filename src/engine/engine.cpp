@@ -20,7 +20,7 @@ Engine::Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t se
       answers_(device.allocate(board_.sleep().patches().cells() * (schedule_->lanes() > 1 ? 1 : patch_side) *
                                sizeof(std::int32_t))),
       unstable_(device.allocate(board_.plane_cells())),
-      greatest_(device.allocate(sizeof(std::int32_t))) {}
+      greatest_(device.allocate(sizeof(std::int32_t) * survey_spread * (most_queued_surveys + 1))) {}
 
 void Engine::advance(Steps steps) {
   if (!board_.domain().is_whole() && steps.count > steps_a_launch()) {
@@ -35,19 +35,40 @@ void Engine::advance(Steps steps) {
   }
 }
 
-std::int32_t Engine::survey() {
+void Engine::launch_survey(int number) {
   Device& device = board_.device();
   Size const patches = board_.sleep().patches();
-  device.fill(greatest_, 0);
-  survey_.with(board_.bind(), board_.sleep().find_stale(), patches.width, answers_, unstable_, greatest_);
+  std::array<std::int32_t, survey_spread> const none{};
+  device.send(greatest_, none.data(), sizeof none, number * sizeof none);
+  survey_.with(board_.bind(), board_.sleep().find_stale(), patches.width, answers_, unstable_, greatest_,
+               number);
   if (schedule_->lanes() > 1) {
     device.launch(survey_, {divide_up(patches.width, surveyed_patches), patches.height}, {1, 1});
   } else {
-    device.launch(survey_, {board_.size().width, patches.height});
+    device.launch(survey_, {board_.size().width, patches.height}, patch_side);
   }
   board_.sleep().clear_stale();
-  std::int32_t greatest = 0;
-  device.read(greatest_, &greatest, sizeof greatest);
+}
+
+std::vector<std::int32_t> Engine::read_surveys(int count) {
+  std::vector<std::array<std::int32_t, survey_spread>> words(count);
+  board_.device().read(greatest_, words.data(), words.size() * sizeof words[0]);
+  std::vector<std::int32_t> greatest(count);
+  std::ranges::transform(words, greatest.begin(), std::ranges::max);
+  return greatest;
+}
+
+std::int32_t Engine::survey() {
+  launch_survey(0);
+  return read_surveys(1).front();
+}
+
+void Engine::queue_survey() { launch_survey(++queued_surveys_); }
+
+std::vector<std::int32_t> Engine::collect_surveys() {
+  if (queued_surveys_ == 0) return {};
+  std::vector<std::int32_t> greatest = read_surveys(std::exchange(queued_surveys_, 0) + 1);
+  greatest.erase(greatest.begin());
   return greatest;
 }
 

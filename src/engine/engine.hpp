@@ -19,14 +19,23 @@ class Engine {
 
   /// The greatest that the rule's `unrest` is on any cell, which is 0 at rest.
   [[nodiscard]] std::int32_t survey();
+  /// The same without waiting. Collect the answers, in order, before there are too many.
+  void queue_survey();
+  [[nodiscard]] std::vector<std::int32_t> collect_surveys();
+  static constexpr int most_queued_surveys = 1024;
   /// 1 on the cells of the map where the last survey found any.
   [[nodiscard]] Field<std::uint8_t> unstable_cells() const;
 
  private:
+  /// Number 0 is the one that is waited for.
+  void launch_survey(int number);
+  [[nodiscard]] std::vector<std::int32_t> read_surveys(int count);
+
   Board board_;
   std::unique_ptr<Schedule> schedule_;
   Kernel survey_;
   Buffer answers_, unstable_, greatest_;
+  int queued_surveys_ = 0;
 };
 
 }  // namespace slipface

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <span>
 
 #include "engine/kernel_files.hpp"
 #include "kernels/common/shared.h"
@@ -55,18 +56,18 @@ std::string declare_passes(Rule const& rule) {
   std::string all = "#define FOR_PASSES(X)";
   std::string moving = "#define FOR_MOVING_PASSES(X)";
   std::string table =
-      "constant struct { int reach, margin, sees, writes, moves, directions, alternates; } passes[] = {";
-  unsigned seen = set_of(rule.with_role(Role::evolving), stepped);
+      "constant struct { int reach, margin, sees, around, writes, moves, directions, alternates; } passes[] "
+      "= {";
   int feeding = 0;
   for (std::size_t i = 0; i < rule.passes.size(); ++i) {
     Pass const& pass = rule.passes[i];
     all += fmt::format(" X({}, {})", i, pass.function);
     if (pass.moves != nullptr) moving += fmt::format(" X({}, {})", i, pass.function);
     unsigned const written = set_of(pass.writes, stepped);
-    table += fmt::format("{{{}, {}, {}, {}, {}, {}, {:d}}},", pass.reach, rule.margin_of(i), seen, written,
+    table += fmt::format("{{{}, {}, {}, {}, {}, {}, {}, {:d}}},", pass.reach, rule.margin_of(i),
+                         set_of(rule.seen_by(i), stepped), set_of(rule.read_around(i), stepped), written,
                          pass.moves != nullptr ? std::ranges::find(stepped, pass.moves) - stepped.begin() : 0,
                          pass.directions, pass.alternates);
-    seen |= written;
     if ((written & 1U) != 0 || pass.moves == stepped.front()) feeding = static_cast<int>(i);
   }
   return all + "\n" + moving + "\n" + table + "};\n" +
@@ -111,10 +112,23 @@ int Rule::most_reach() const {
   return greatest_of(passes, [](Pass const& pass) { return pass.reach; });
 }
 
-int Rule::most_written() const {
-  return greatest_of(passes, [this](Pass const& pass) {
-    return std::popcount(set_of(pass.writes, with_role(Role::evolving)));
+Planes Rule::seen_by(std::size_t pass) const {
+  Planes seen = stepped();
+  std::erase_if(seen, [&](Plane const* plane) {
+    return plane->role == Role::passing &&
+           std::ranges::none_of(std::span(passes).first(pass), [&](Pass const& earlier) {
+             return std::ranges::count(earlier.writes, plane) > 0;
+           });
   });
+  return seen;
+}
+
+Planes Rule::read_around(std::size_t pass) const {
+  Planes const& listed = passes.at(pass).around;
+  Planes found = seen_by(pass);
+  std::erase_if(
+      found, [&](Plane const* plane) { return !listed.empty() && std::ranges::count(listed, plane) == 0; });
+  return found;
 }
 
 int Rule::changes_a_step() const {

@@ -12,6 +12,9 @@ struct Pass {
   std::string_view function;
   /// How many cells away it reads.
   int reach = 1;
+  /// The evolving and passing planes that it reads at other cells than its own, if not all. It may list some
+  /// that are not in use.
+  std::vector<Plane const*> around;
   /// The planes for which it gives each cell a new value. It may list some that are not in use.
   std::vector<Plane const*> writes;
   /// An evolving plane of which cells hand amounts to their 4 or 8 neighbours, if there is one.
@@ -52,8 +55,10 @@ struct Rule {
   /// The most steps that fit the halo.
   [[nodiscard]] int most_steps() const;
   [[nodiscard]] int tag_words() const;
-  /// The most evolving planes that one pass writes.
-  [[nodiscard]] int most_written() const;
+  /// The planes that a pass may read: the evolving ones, and those that an earlier pass writes.
+  [[nodiscard]] std::vector<Plane const*> seen_by(std::size_t pass) const;
+  /// Those of them that it reads at other cells than its own.
+  [[nodiscard]] std::vector<Plane const*> read_around(std::size_t pass) const;
   /// How many planes the passes change, each counted as often as it is changed.
   [[nodiscard]] int changes_a_step() const;
   [[nodiscard]] int most_reach() const;

@@ -34,13 +34,22 @@ class Schedule {
 [[nodiscard]] std::unique_ptr<Schedule> make_strips(Board& board, Tuning tuning);
 [[nodiscard]] std::unique_ptr<Schedule> make_tiles(Board& board);
 
+/// How `tiles` would run a rule on a device.
+struct TilePlan {
+  std::string program;
+  /// The cells that a group keeps. It computes those of a halo too.
+  Size tile;
+  int items = 0;
+  int cells_an_item = 0;
+  /// In a launch.
+  int steps = 0;
+};
+[[nodiscard]] TilePlan plan_tiles(DeviceInfo const& device, Rule const& rule);
+[[nodiscard]] std::string two_pass_program(Rule const& rule);
+
 /// Strips on a CPU, and tiles elsewhere.
 [[nodiscard]] inline ScheduleKind usual_schedule(DeviceInfo const& device) {
   return device.kind == DeviceKind::cpu ? ScheduleKind::strips : ScheduleKind::tiles;
 }
-
-/// The most cell steps in one launch on a device that may also drive a display. At a billion a second,
-/// which is slow for a GPU, they take 70 ms; Windows resets a driver that is busy for 2 s.
-inline constexpr int most_cell_steps_per_launch = 1 << 26;
 
 }  // namespace slipface

@@ -20,8 +20,8 @@ Sleep::Sleep(Device& device, Domain const& domain)
       busy_(device.allocate(patches_.cells())),
       awake_(device.allocate(patches_.cells())),
       stale_(device.allocate(patches_.cells())),
-      wake_(device.kernel(scalar_program({"schedules/upkeep.cl"}), "wake")),
-      mark_busy_(device.kernel(scalar_program({"schedules/upkeep.cl"}), "mark_busy")) {
+      wake_(device.kernel(upkeep_program(), "wake")),
+      mark_busy_(device.kernel(upkeep_program(), "mark_busy")) {
   bool const all_shared = domain.edges == Edges::wrap && !domain.is_whole();
   on_shared_side_ = generate(patches_, [&](int x, int y) -> std::uint8_t {
     return (x == 0 && (all_shared || domain.part.left > 0)) ||
@@ -35,8 +35,15 @@ Sleep::Sleep(Device& device, Domain const& domain)
 
 Buffer const& Sleep::find_awake(bool frame_starts) {
   std::int32_t const ringing = rings_each_launch | (frame_starts ? rings_each_frame : 0);
-  device_->launch(wake_.with(busy_, alarms_, ringing, awake_, stale_, to_int2(patches_), wraps_ ? 1 : 0),
-                  {patches_.height, 1});
+  // A processor does best with whole rows, and a GPU with a work-item for each patch.
+  bool const by_rows = device_->info().kind == DeviceKind::cpu;
+  wake_.with(busy_, alarms_, ringing, awake_, stale_, to_int2(patches_), wraps_ ? 1 : 0,
+             by_rows ? patches_.width : 1);
+  if (by_rows) {
+    device_->launch(wake_, {1, patches_.height}, {1, 1});
+  } else {
+    device_->launch(wake_, patches_);
+  }
   return awake_;
 }
 

@@ -21,7 +21,7 @@ bool caps_loops(DeviceInfo const& device) { return device.name.starts_with("llvm
 int lanes_for(DeviceInfo const& device, Rule const& rule) {
   // It writes vectors out lane by lane, and then takes minutes to compile them.
   if (caps_loops(device)) return 1;
-  bool const takes_32 = device.platform == "Portable Computing Language";
+  bool const takes_32 = device.is_pocl();
   if (device.int_vector_width >= 16) return takes_32 ? 32 : 16;
   return device.int_vector_width >= 8 && !rule.crowds_registers ? 16 : 8;
 }
@@ -39,7 +39,7 @@ class Strips final : public Schedule {
   Strips(Board& board, Tuning tuning)
       : lanes_(tuning.lanes > 0 ? tuning.lanes : lanes_for(board.device().info(), board.rule())),
         workers_(tuning.threads > 0 ? tuning.threads : board.device().info().compute_units),
-        capped_(caps_loops(board.device().info())),
+        capped_(caps_loops(board.device().info()) || board.device().info().kind != DeviceKind::cpu),
         bands_(capped_ ? 2 : 1),
         steps_(std::clamp(most_stages / static_cast<int>(board.rule().passes.size()), 1,
                           board.rule().most_steps())),
@@ -88,6 +88,7 @@ class Strips final : public Schedule {
  private:
   int lanes_;
   int workers_;
+  /// Launches are kept short, as a GPU needs them too.
   bool capped_;
   int bands_;
   int steps_;

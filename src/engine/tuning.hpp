@@ -49,8 +49,9 @@ inline Parameter<int> const threads{{.name = "threads",
   return {settings[param::schedule], settings[param::threads]};
 }
 
-[[nodiscard]] inline DeviceInfo device_of(Settings const& settings) {
-  return choose_device(list_devices(settings[param::threads]), settings[param::device]);
+/// Those that --device allows, the best first.
+[[nodiscard]] inline std::vector<DeviceInfo> devices_of(Settings const& settings) {
+  return devices_named(list_devices(settings[param::threads]), settings[param::device]);
 }
 
 }  // namespace slipface

@@ -6,7 +6,7 @@ namespace {
 class TwoPass final : public Schedule {
  public:
   explicit TwoPass(Board& board)
-      : program_(board.rule().program(1, "", {"schedules/two_pass.cl"})),
+      : program_(two_pass_program(board.rule())),
         tag_(board.device().kernel(program_, "tag_pass")),
         transfer_(board.device().kernel(program_, "transfer_pass")),
         tags_(
@@ -46,6 +46,8 @@ class TwoPass final : public Schedule {
 };
 
 }  // namespace
+
+std::string two_pass_program(Rule const& rule) { return rule.program(1, "", {"schedules/two_pass.cl"}); }
 
 std::unique_ptr<Schedule> make_two_pass(Board& board) { return std::make_unique<TwoPass>(board); }
 

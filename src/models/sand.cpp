@@ -7,6 +7,7 @@ Model const& sand_model() {
       .name = "sand",
       .files = {"sand.cl"},
       .passes = {{.function = "tag_sand",
+                  .around = {&plane::heights},
                   .moves = &plane::heights,
                   .directions = 4,
                   .tag_words = 2,

@@ -7,8 +7,8 @@
 #include "shot/jobs.hpp"
 #include "shot/outputs.hpp"
 #include "shot/record.hpp"
-#include "sim/self_check.hpp"
 #include "sim/simulation.hpp"
+#include "sim/workbench.hpp"
 
 namespace slipface {
 namespace {
@@ -42,19 +42,19 @@ struct LoadedFrame {
 class Shot {
  public:
   Shot(Settings const& settings, Inputs const& inputs, Scene const& scene, Outputs& outputs,
-       Checkpoints const& checkpoints, Device& device, Reporter const& reporter)
+       Checkpoints const& checkpoints, Workbench const& bench, Reporter const& reporter)
       : settings_(settings),
         inputs_(inputs),
         scene_(scene),
         outputs_(outputs),
         checkpoints_(checkpoints),
-        device_(device),
+        device_(*bench.device),
         reporter_(reporter),
-        tuning_(settled_tuning(device, *settings[param::model], tuning_of(settings), reporter)),
-        simulation_(device, scene, tuning_, planes_for_layers(settings)),
+        tuning_(bench.tuning),
+        simulation_(device_, scene, tuning_, planes_for_layers(settings)),
         frame_(settings[param::start_frame]) {
     if (writes(settings, Layer::pressure)) {
-      pressure_.emplace(device, scene.size(), inputs.facts().cell, settings);
+      pressure_.emplace(device_, scene.size(), inputs.facts().cell, settings);
     }
   }
 
@@ -143,7 +143,13 @@ class Shot {
     auto const batch =
         std::clamp<std::size_t>(cell_steps_between_polls / cost / 8 * 8, 8, stepwise ? 64 : 4096);
     simulation_.advance(static_cast<int>(batch));
-    device_.finish();
+    // The host may run ahead of the device, but not so far that a signal is kept waiting.
+    queued_ += batch * cost;
+    if (!simulation_.within_frame()) queued_ = 0;
+    if (queued_ >= cell_steps_between_polls) {
+      queued_ = 0;
+      device_.catch_up();
+    }
     report_progress();
   }
 
@@ -237,6 +243,8 @@ class Shot {
   Device& device_;
   Reporter const& reporter_;
   Tuning tuning_;
+  /// Cell steps, since the host last waited.
+  std::size_t queued_ = 0;
   Simulation simulation_;
   std::optional<Pressure> pressure_;
   int frame_;
@@ -302,7 +310,7 @@ JobResult run_shot(Settings const& asked, Reporter const& reporter) {
   check_balls(scene);
   FileSet const input_files = inputs.check_frames(frames.back());
   Outputs outputs(settings, inputs, scene, std::move(frames));
-  Device device(device_of(settings));
+  Workbench const bench = open_workbench(settings, &scene.model(), reporter);
   outputs.prepare(input_files);
 
   SettingsRecord const identity = scene_record(settings, inputs);
@@ -316,7 +324,7 @@ JobResult run_shot(Settings const& asked, Reporter const& reporter) {
     reporter.note(
         "There is no checkpoint to go on from, with its frames as this run writes them, so the shot starts "
         "afresh.");
-  Shot shot(settings, inputs, scene, outputs, checkpoints, device, reporter);
+  Shot shot(settings, inputs, scene, outputs, checkpoints, bench, reporter);
   if (!settings[param::resume]) {
     checkpoints.remove_stale([&](Checkpoint const& old) {
       return old.sequences == inputs.checksums_up_to(frame_of(settings, old));

@@ -6,7 +6,7 @@
 #include "shot/jobs.hpp"
 #include "shot/preview_writer.hpp"
 #include "shot/record.hpp"
-#include "sim/self_check.hpp"
+#include "sim/workbench.hpp"
 
 namespace slipface {
 namespace {
@@ -99,9 +99,8 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter) {
   Still const still(settings, inputs, Layer::height, record, preview ? preview->path_at(0) : Path(),
                     reporter);
 
-  Device device(device_of(settings));
-  Tuning const tuning = settled_tuning(device, *settings[param::model], tuning_of(settings), reporter);
-  Settled settled = settle(device, scene.sandbox(), tuning, reporter);
+  auto const [device, tuning] = open_workbench(settings, settings[param::model], reporter);
+  Settled settled = settle(*device, scene.sandbox(), tuning, reporter);
   if (!settled.at_rest) {
     throw UnsettledError("{} is still moving after {} steps, so nothing was written.\nRaise --max-steps{}.",
                          settings[param::input].string(), settled.steps,
@@ -118,7 +117,7 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter) {
     preview->finish({0}, 1);
   }
   return {inputs.facts().header.size,
-          device.info().name,
+          device->info().name,
           tuning.schedule,
           settled.steps,
           true,
@@ -139,15 +138,15 @@ PressureResult run_pressure(Settings const& settings, Reporter const& reporter) 
                     facts.lowest, settings[param::floor]));
   }
   Still const still(settings, inputs, Layer::pressure, pressure_record(settings), {}, reporter);
-  Device device(device_of(settings));
-  Pressure pressure(device, facts.header.size, facts.cell, settings);
+  auto const device = open_workbench(settings, nullptr, reporter).device;
+  Pressure pressure(*device, facts.header.size, facts.cell, settings);
   Maps const& maps = inputs.first();
   check_first_maps(maps);
   Field<float> const& pascals =
       pressure.update(*maps.surface, maps[control::force] ? *maps[control::force] : Field<float>());
   still.write(Image::of(pascals), reporter);
   Statistics const spread = statistics_of(pascals);
-  return {facts.header.size, device.info().name, spread.max, spread.sum * facts.cell.area()};
+  return {facts.header.size, device->info().name, spread.max, spread.sum * facts.cell.area()};
 }
 
 }  // namespace slipface

@@ -132,6 +132,10 @@ void Clock::check(Demand const& demand) const {
       settings[param::substeps], std::ceil(frame_seconds_ / safe));
 }
 
+bool Clock::is_fixed() const {
+  return !picks_steps_ && substep_seconds(outline_->settings) <= stable_step({});
+}
+
 void Clock::plan(Demand const& demand) {
   Stride& stride = now_.stride;
   stride.first_tick += std::exchange(now_.steps_done, 0) * stride.ticks;

@@ -47,6 +47,8 @@ class Clock {
   void begin_frame();
   /// Call for a model with a clock, whenever the stride has no steps left.
   void plan(Demand const& demand);
+  /// Whether the plan is the same at any unrest that `check` lets pass, so that the check may come later.
+  [[nodiscard]] bool is_fixed() const;
   void count(int steps) { now_.steps_done += steps; }
 
   /// Of the present stride, where wind carries sand.

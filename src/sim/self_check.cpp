@@ -1,8 +1,8 @@
 #include "sim/self_check.hpp"
 
-#include "base/error.hpp"
 #include "base/hash.hpp"
 #include "pressure/pressure.hpp"
+#include "sim/arithmetic.hpp"
 #include "sim/simulation.hpp"
 
 namespace slipface {
@@ -44,40 +44,31 @@ std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning
   return sum;
 }
 
+bool contacts_pass_on(Device& device, Model const& model, Tuning tuning) {
+  return contact_checksum(device, model.has_clock() ? model : sand_model(), tuning) ==
+         (model.is_blown()       ? reference_wind_checksum
+          : model.has_momentum() ? reference_momentum_checksum
+                                 : reference_contact_checksum);
+}
+
 std::vector<CheckResult> check_device(Device& device, Tuning tuning, Reporter const& reporter) {
   std::vector<ReferenceTrial> const trials = reference_trials();
   std::vector<CheckResult> results;
   auto const record = [&](std::string name, bool passes) {
     results.push_back({std::move(name), passes});
-    reporter.progress(static_cast<double>(results.size()) / static_cast<double>(trials.size() + 3));
+    reporter.progress(static_cast<double>(results.size()) / static_cast<double>(trials.size() + 4));
   };
   for (ReferenceTrial const& trial : trials) {
     record(fmt::format("{}{}", trial.model->name, trial.all_controls ? " with every control" : ""),
            trial.passes_on(device, tuning));
   }
-  record("a collider, a ball and pressure",
-         contact_checksum(device, sand_model(), tuning) == reference_contact_checksum);
-  record("those under avalanche",
-         contact_checksum(device, avalanche_model(), tuning) == reference_momentum_checksum);
-  record("those under dunes, with weathering",
-         contact_checksum(device, dunes_model(), tuning) == reference_wind_checksum);
+  record("a collider, a ball and pressure", contacts_pass_on(device, sand_model(), tuning));
+  record("those under avalanche", contacts_pass_on(device, avalanche_model(), tuning));
+  record("those under dunes, with weathering", contacts_pass_on(device, dunes_model(), tuning));
+  std::string const flaw = arithmetic_flaw(device);
+  record("arithmetic", flaw.empty());
+  results.back().cause = flaw;
   return results;
-}
-
-Tuning settled_tuning(Device& device, Model const& model, Tuning wanted, Reporter const& reporter) {
-  if (wanted.schedule != ScheduleKind::automatic) return wanted;
-  Tuning const usual{usual_schedule(device.info()), wanted.threads};
-  if (usual.schedule != ScheduleKind::tiles) return usual;
-  std::string cause = "it gave a wrong result";
-  try {
-    if (ReferenceTrial{&model}.passes_on(device, usual)) return usual;
-  } catch (DeviceError const& error) {
-    cause = error.what();
-    cause = cause.substr(0, cause.find(".\n"));
-  }
-  reporter.warn(
-      fmt::format("using the slower two-pass schedule, because tiles failed its self-check: {}.", cause));
-  return {ScheduleKind::two_pass, wanted.threads};
 }
 
 }  // namespace slipface

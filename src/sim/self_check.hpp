@@ -18,14 +18,14 @@ inline constexpr std::uint64_t reference_wind_checksum = 8520650906438534711U;
 struct CheckResult {
   std::string name;
   bool passes = false;
+  /// Why not, where more is known.
+  std::string cause;
 };
 
-/// Runs every model's trials, and then contact, on exactly that schedule.
-[[nodiscard]] std::vector<CheckResult> check_device(Device& device, Tuning tuning, Reporter const& reporter);
+/// Whether that scene gives its checksum under the model, or under `sand` for one that has no clock.
+[[nodiscard]] bool contacts_pass_on(Device& device, Model const& model, Tuning tuning);
 
-/// Decides `auto`: the usual schedule, but two-pass, with a warning, if that is tiles and it fails to build
-/// or to pass a trial of the model.
-[[nodiscard]] Tuning settled_tuning(Device& device, Model const& model, Tuning wanted,
-                                    Reporter const& reporter);
+/// Probes the arithmetic, and runs every model's trials and then contact, on exactly that schedule.
+[[nodiscard]] std::vector<CheckResult> check_device(Device& device, Tuning tuning, Reporter const& reporter);
 
 }  // namespace slipface

@@ -122,9 +122,21 @@ void Simulation::follow_stride() {
 }
 
 void Simulation::start_stride() {
-  clock_.plan(demand());
+  if (scene_.model().has_momentum() && clock_.is_fixed()) {
+    if (unchecked_.size() == Engine::most_queued_surveys) check_strides();
+    solver_.queue_survey();
+    clock_.plan(unchecked_.emplace_back(Demand{.contact_speed = contacts_.speed()}));
+  } else {
+    clock_.plan(demand());
+  }
   follow_stride();
   if (clock_.feels_ground()) solver_.feel_ground();
+}
+
+void Simulation::check_strides() {
+  std::vector<Demand> const demands = std::exchange(unchecked_, {});
+  std::vector<std::int32_t> const unrests = solver_.collect_surveys();
+  for (std::size_t i = 0; i < demands.size(); ++i) clock_.check({unrests.at(i), demands[i].contact_speed});
 }
 
 void Simulation::take_steps(int count) {
@@ -154,6 +166,7 @@ void Simulation::advance(int most_steps) {
 }
 
 void Simulation::end_frame() {
+  check_strides();
   if (!next_bedrock_.empty()) set_bedrock(std::exchange(next_bedrock_, {}));
   check_overflow(solver_.board().ledger(), scene_.codec());
   contacts_.end_frame();
@@ -188,7 +201,10 @@ std::vector<Plane const*> Simulation::saved_planes() const {
 
 StateParts Simulation::save() {
   Volume balanced;
-  change([&] { balanced = volume(); });
+  change([&] {
+    check_strides();
+    balanced = volume();
+  });
   Board const& board = solver_.board();
   std::array const totals{balanced.added, balanced.removed};
   StateParts state{{"ledger", std::string(bytes_of(std::span(totals)))}};

@@ -71,6 +71,8 @@ class Simulation {
   [[nodiscard]] Demand demand();
   void start_stride();
   void follow_stride();
+  /// Refuses steps that were taken without waiting to see that they were stable.
+  void check_strides();
   void take_steps(int count);
   void end_frame();
   [[nodiscard]] std::vector<Plane const*> saved_planes() const;
@@ -83,6 +85,8 @@ class Simulation {
   std::optional<Weathering> weathering_;
   /// Set when the frame ends.
   Field<Quanta> next_bedrock_;
+  /// Of those steps, but for the unrest.
+  std::vector<Demand> unchecked_;
   std::uint32_t steps_ = 0;
   bool broken_ = false;
 };

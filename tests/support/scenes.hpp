@@ -16,7 +16,7 @@ inline constexpr Tuning fast{ScheduleKind::strips};
 /// The best device, opened once.
 inline Device& device() {
   // Never destroyed: at exit the driver may be gone first.
-  static auto* const opened = new Device(choose_device(list_devices(), "auto"));
+  static auto* const opened = new Device(devices_named(list_devices(), "auto").front());
   return *opened;
 }
 

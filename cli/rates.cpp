@@ -1,0 +1,31 @@
+#include "rates.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace slipface::cli {
+
+void add_rates(BenchResult const& result, Settings const& settings, Json& object, std::string& text) {
+  if (result.textbook > 0) {
+    object.update(
+        {{"textbook_cell_steps_per_second", result.textbook}, {"copy_cells_per_second", result.copy}});
+    text += fmt::format(
+        "\nOn {0}x{0} cells, in billions of cell steps a second: textbook kernels {1:.3f}, a copy "
+        "{2:.2f}.\n\n",
+        settings[param::bench::size], result.textbook / 1e9, result.copy / 1e9);
+    text +=
+        fmt::format("{:<22}{:<10}{:>7}{:>12}{:>8}\n", "model", "schedule", "rate", "x textbook", "x copy");
+  }
+  for (auto const& [model, schedule, controls, rate] : result.rates) {
+    object["rates"].push_back({{"model", model->name},
+                               {"schedule", name_of(schedule)},
+                               {"bedrock_and_mask", controls},
+                               {"cell_steps_per_second", rate},
+                               {"ratio_to_textbook", rate / result.textbook},
+                               {"ratio_to_copy", rate / result.copy}});
+    text += fmt::format("{:<22}{:<10}{:>7.3f}{:>12.1f}{:>8.2f}\n",
+                        fmt::format("{}{}", model->name, controls ? ", bedrock, mask" : ""),
+                        name_of(schedule), rate / 1e9, rate / result.textbook, rate / result.copy);
+  }
+}
+
+}  // namespace slipface::cli

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "bench/bench.hpp"
+#include "console.hpp"
+
+namespace slipface::cli {
+
+/// Adds the table of rates to a result, in both its forms.
+void add_rates(BenchResult const& result, Settings const& settings, Json& object, std::string& text);
+
+}  // namespace slipface::cli
