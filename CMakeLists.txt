@@ -66,8 +66,10 @@ add_executable(slipface ${command_files})
 target_compile_options(slipface PRIVATE -O0)
 target_link_libraries(slipface PRIVATE slipface_core CLI11::CLI11 PkgConfig::toml)
 
-add_executable(make_samples EXCLUDE_FROM_ALL scripts/make_samples.cpp)
-target_link_libraries(make_samples PRIVATE slipface_core)
+foreach(tool make_samples dump_kernels)
+  add_executable(${tool} EXCLUDE_FROM_ALL scripts/${tool}.cpp)
+  target_link_libraries(${tool} PRIVATE slipface_core)
+endforeach()
 
 include(scripts/cmake/packaging.cmake)
 

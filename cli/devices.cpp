@@ -105,7 +105,8 @@ bool add_report(Settings const& settings, Reporter const& reporter, Findings& fo
   };
   attempt("check", [&] { passes = add_check(info, tuning_of(settings), reporter, found); });
   attempt("benchmark", [&] {
-    Settings bench{{"cases", "rates"}, {"seconds", "0.25"}};
+    Settings bench;
+    bench.set(param::bench::cases, "rates").set(param::bench::seconds, 0.25);
     bench.set(param::device, std::to_string(info.index))
         .set(param::schedule, settings[param::schedule])
         .set(param::threads, settings[param::threads]);

@@ -38,6 +38,14 @@ quietly() {
   output=$("$@" 2>&1) || { echo "$output" >&2 && return 1; }
 }
 
+# python_tools PACKAGE... Installs them in a virtual environment under build, and puts it first on the PATH.
+python_tools() {
+  install_packages python3-venv
+  [[ -x $root/build/tools/bin/pip ]] || quietly /usr/bin/python3 -m venv "$root/build/tools"
+  quietly "$root/build/tools/bin/pip" install "$@"
+  PATH=$root/build/tools/bin:$PATH
+}
+
 # configure FOLDER [CMAKE_OPTION...]. A unity build takes half the time from scratch.
 configure() {
   local folder=$root/$1

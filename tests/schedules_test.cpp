@@ -112,7 +112,7 @@ TEST_CASE("strips matches the reference at every width of vector") {
 TEST_CASE("tiles matches the reference in however little local memory") {
   Sandbox const box = trial_sandbox({101, 75}, sandpile8_model(), Edges::open, TrialControls::all(), 5);
   Outcome const expected = reference_outcome(box, 2);
-  for (std::uint64_t const kibibytes : {32, 16, 4}) {
+  for (std::uint64_t const kibibytes : {16, 8, 4}) {
     CAPTURE(kibibytes);
     Device cramped(with_local_memory(kibibytes << 10U));
     check_same(run_frames(cramped, box, {ScheduleKind::tiles}, 2), expected);

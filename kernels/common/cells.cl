@@ -75,6 +75,9 @@ INLINE Cells most(Cells a, Cells b) { return a > b ? a : b; }
 // Unlike fmin, this needs no care for NaN.
 INLINE Reals least_real(Reals a, Reals b) { return a < b ? a : b; }
 INLINE Reals most_real(Reals a, Reals b) { return a > b ? a : b; }
+// Unlike ?:, this reads both. A choice between two reads may become an index, which keeps a site out of
+// registers.
+INLINE Reals pick(Cells first, Reals a, Reals b) { return first ? a : b; }
 INLINE Reals magnitude(Reals value) { return REINTERPRET(float, REINTERPRET(int, value) & INT_MAX); }
 
 INLINE Reals clamp_from_zero(Reals value, float top) {

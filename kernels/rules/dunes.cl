@@ -34,8 +34,10 @@ INLINE Cells is_rim(Site const* site, int direction) {
 }
 
 INLINE Cells envelope_upwind(Site const* site, int axis) {
-  Cells const found = (Cells)(BLOWING(site, forward[axis])) != 0 ? envelope_at(site, 2 * axis)
-                                                                 : envelope_at(site, 2 * axis + 1);
+  // Both are read first; see `pick`.
+  Cells const back = envelope_at(site, 2 * axis);
+  Cells const ahead = envelope_at(site, 2 * axis + 1);
+  Cells const found = (Cells)(BLOWING(site, forward[axis])) != 0 ? back : ahead;
   return found == no_ground ? envelope_at(site, HERE) : found;
 }
 

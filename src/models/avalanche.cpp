@@ -95,8 +95,8 @@ Model const& avalanche_model() {
       .crowds_registers = true,
       .add_constants = add_rolling,
       .longest_step = longest_step,
-      .bare_trial = {Edges::closed, 0xf7232a0042caa0c0},
-      .trial_with_every_control = {Edges::open, 0xae58273273579499}};
+      .bare_trial = {Edges::closed, 0x321c2610edb5be08},
+      .trial_with_every_control = {Edges::open, 0x89bfbef7300f751b}};
   return model;
 }
 

@@ -109,8 +109,8 @@ Model const& dunes_model() {
                                       sand_model().passes.front()},
                            .repose_value = sand_model().repose_value,
                            .add_constants = add_blowing,
-                           .bare_trial = {Edges::wrap, 0x0d193d8b708218b0},
-                           .trial_with_every_control = {Edges::open, 0x1168ea0063f72164}};
+                           .bare_trial = {Edges::wrap, 0xe3ba19aa5e217725},
+                           .trial_with_every_control = {Edges::open, 0xbef5f29c30648322}};
   return model;
 }
 

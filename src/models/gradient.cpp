@@ -11,8 +11,8 @@ Model const& gradient_model() {
           [](Constants& constants, Sandbox const& sandbox) {
             constants.rate = static_cast<float>(sandbox.settings[param::gradient_rate]);
           },
-      .bare_trial = {Edges::closed, 0x078885d261525f97},
-      .trial_with_every_control = {Edges::open, 0x2c4198d0edfca2e8}};
+      .bare_trial = {Edges::closed, 0x786390a88b30da82},
+      .trial_with_every_control = {Edges::open, 0x084db0a030f7b50a}};
   return model;
 }
 

@@ -18,8 +18,8 @@ Model const& sand_model() {
             constants.rest_steepness = static_cast<float>(rest_slope_ratio * rest_slope_ratio);
             add_wind_tilt(constants, sandbox);
           },
-      .bare_trial = {Edges::closed, 0x3e71c761ad2e48ec},
-      .trial_with_every_control = {Edges::wrap, 0x6a24a28d521c8dae}};
+      .bare_trial = {Edges::closed, 0x2fc6f631aaef0e65},
+      .trial_with_every_control = {Edges::wrap, 0xf37fb6a7f042dbc3}};
   return model;
 }
 

@@ -35,8 +35,8 @@ Model const& sandpile4_model() {
                            .files = {"sandpile.cl", "sandpile4.cl"},
                            .passes = {topple_toward(4)},
                            .add_constants = add_sandpile_constants,
-                           .bare_trial = {Edges::wrap, 0xeeae44e92fbbae39},
-                           .trial_with_every_control = {Edges::open, 0x6b3ccdeae77388fd}};
+                           .bare_trial = {Edges::wrap, 0xc3db4e7f226e2856},
+                           .trial_with_every_control = {Edges::open, 0x10a0a09cc8b72003}};
   return model;
 }
 
@@ -46,8 +46,8 @@ Model const& sandpile8_model() {
                            .passes = {topple_toward(8)},
                            .crowds_registers = true,
                            .add_constants = add_sandpile_constants,
-                           .bare_trial = {Edges::closed, 0x686c084d79f39a1c},
-                           .trial_with_every_control = {Edges::wrap, 0x10c2f8da041dfca1}};
+                           .bare_trial = {Edges::closed, 0x59a86bd9f86d0fee},
+                           .trial_with_every_control = {Edges::wrap, 0x1e54747eded0f35f}};
   return model;
 }
 

@@ -69,12 +69,13 @@ struct Axis {
 
 }  // namespace
 
+std::string SpeedUp::program() { return scalar_program({"rules/constants.h", "wind/speed_up.cl"}); }
+
 SpeedUp::SpeedUp(Board& board, Sandbox const& sandbox)
     : board_(&board), cell_(sandbox.cell), quantum_(sandbox.quantum) {
   Device& device = board.device();
-  std::string const program = scalar_program({"rules/constants.h", "wind/speed_up.cl"});
-  filter_ = device.kernel(program, "filter");
-  respond_ = device.kernel(program, "respond");
+  filter_ = device.kernel(program(), "filter");
+  respond_ = device.kernel(program(), "respond");
   if (std::ranges::count(sandbox.heights, no_ground) > 0) {
     stand_in_ = device.allocate(board.plane_cells() * sizeof(Quanta));
     board.write_area(stand_in_, board.map(),

@@ -10,6 +10,7 @@ namespace slipface {
 class SpeedUp {
  public:
   SpeedUp(Board& board, Sandbox const& sandbox);
+  [[nodiscard]] static std::string program();
 
   /// Sums the board's own cells into `sums`.
   void gather();

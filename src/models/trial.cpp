@@ -5,7 +5,8 @@
 namespace slipface {
 namespace {
 
-constexpr Quanta trial_step = 5000;
+/// So many quanta that a float's last bit is worth about one, and any other rounding shows at once.
+constexpr int stored_fineness = 1024;
 
 Settings trial_settings(Model const& model, Edges edges, TrialControls controls, std::uint32_t seed) {
   Settings settings;
@@ -28,9 +29,11 @@ Settings trial_settings(Model const& model, Edges edges, TrialControls controls,
 
 }  // namespace
 
-Sandbox trial_sandbox(Size size, Model const& model, Edges edges, TrialControls controls,
-                      std::uint32_t seed) {
+Sandbox trial_sandbox(Size size, Model const& model, Edges edges, TrialControls controls, std::uint32_t seed,
+                      int fineness) {
+  Quanta const trial_step = 5000 * fineness;
   Sandbox box{.settings = trial_settings(model, edges, controls, seed), .repose_step = trial_step};
+  box.quantum /= fineness;
   auto const draw = [seed](int purpose, int x, int y, int count) {
     return static_cast<Quanta>(random_bits(seed, purpose, x, y) % count);
   };
@@ -98,7 +101,7 @@ Outcome run_frames(Device& device, Sandbox const& sandbox, Tuning tuning, int fr
 
 Sandbox ReferenceTrial::sandbox() const {
   return trial_sandbox({101, 75}, *model, stored().edges,
-                       all_controls ? TrialControls::all() : TrialControls{}, 1);
+                       all_controls ? TrialControls::all() : TrialControls{}, 1, stored_fineness);
 }
 
 bool ReferenceTrial::passes_on(Device& device, Tuning tuning) const {

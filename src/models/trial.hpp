@@ -23,9 +23,10 @@ struct TrialControls {
   [[nodiscard]] static TrialControls all() { return {true, true, true, true, true, true, true, true, true}; }
 };
 
-/// Rough ground with plateaus, ties and holes of no data, made from whole numbers alone.
+/// Rough ground with plateaus, ties and holes of no data, made from whole numbers alone. `fineness` divides
+/// its quantum.
 [[nodiscard]] Sandbox trial_sandbox(Size size, Model const& model, Edges edges, TrialControls controls,
-                                    std::uint32_t seed);
+                                    std::uint32_t seed, int fineness = 1);
 
 /// What a sandbox has come to.
 struct Outcome {

@@ -33,10 +33,11 @@ Pressure::Pressure(Device& device, Size size, CellSize cell, Settings const& set
                                      (side * side));
   };
   spread_ = {share(cell.x), share(cell.y)};
-  std::string const program = scalar_program({"contact/pressure.cl"});
-  spread_across_ = device.kernel(program, "spread_across");
-  spread_down_and_add_ = device.kernel(program, "spread_down_and_add");
+  spread_across_ = device.kernel(program(), "spread_across");
+  spread_down_and_add_ = device.kernel(program(), "spread_down_and_add");
 }
+
+std::string Pressure::program() { return scalar_program({"contact/pressure.cl"}); }
 
 Field<float> const& Pressure::update(Field<float> const& heights, Field<float> const& newtons) {
   if (heights.size() != pascals_.size() || (!newtons.empty() && newtons.size() != heights.size())) {

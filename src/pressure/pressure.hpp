@@ -46,6 +46,7 @@ inline Parameter<double> const floor{
 class Pressure {
  public:
   Pressure(Device& device, Size size, CellSize cell, Settings const& settings);
+  [[nodiscard]] static std::string program();
 
   /// In pascals. `newtons` is the force on each cell, or empty. Only the cones under the cells that have
   /// changed since the last call are computed again.

@@ -19,10 +19,12 @@ Weathering::Weathering(Board& board, Scene const& scene)
       rounds_(static_cast<int>(std::clamp(std::ceil(wear_ / wear_a_round), 1.0, most_rounds))),
       lanes_(board.device().info().kind == DeviceKind::cpu ? 8 : 1),
       worn_(board.device().allocate(board.plane_cells() * sizeof(Quanta))),
-      weather_(board.device().kernel(
-          define("LANES", lanes_) + kernel_files({"common/shared.h", "common/cells.cl", "common/inverses.cl",
-                                                  "rules/weathering.cl"}),
-          "weather")) {}
+      weather_(board.device().kernel(program(lanes_), "weather")) {}
+
+std::string Weathering::program(int lanes) {
+  return define("LANES", lanes) +
+         kernel_files({"common/shared.h", "common/cells.cl", "common/inverses.cl", "rules/weathering.cl"});
+}
 
 std::int64_t Weathering::rounds_by(Moment const& moment) const {
   Stride const& stride = moment.stride;

@@ -11,6 +11,7 @@ namespace slipface {
 class Weathering {
  public:
   Weathering(Board& board, Scene const& scene);
+  [[nodiscard]] static std::string program(int lanes);
 
   /// How many steps may be taken before it next acts.
   [[nodiscard]] int steps_free(Moment const& now) const;

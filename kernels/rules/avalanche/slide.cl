@@ -65,8 +65,8 @@ INLINE Tag resist(Site const* site) {
 // Returns the quanta that cross a face, and sets its speed.
 INLINE Cells cross_face(Site const* site, int face, Reals urge, Reals* speed) {
   Cells const backward = REINTERPRET(int, urge) < 0;
-  *speed = urge * (backward ? yield_at(site, face) : yield_at(site, HERE));
-  Reals depth = backward ? TO_REALS(rolling_at(site, face)) : TO_REALS(rolling_at(site, HERE));
+  *speed = urge * pick(backward, yield_at(site, face), yield_at(site, HERE));
+  Reals depth = pick(backward, TO_REALS(rolling_at(site, face)), TO_REALS(rolling_at(site, HERE)));
   if (HAS_MOBILITY) depth *= backward ? mobility_at(site, face) : mobility_at(site, HERE);
   Cells const sign = REINTERPRET(int, urge) & INT_MIN;
   return TO_CELLS(*speed * (depth * ROLLING(site, crossing[face / 2])) +

@@ -1,0 +1,52 @@
+// Writes the programs that a GPU would build into a folder, with a list of them, for
+// scripts/check-gpu-builds.
+
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "base/atomic_file.hpp"
+#include "contact/window.hpp"
+#include "models/trial.hpp"
+#include "pressure/pressure.hpp"
+#include "sim/weathering.hpp"
+
+namespace {
+
+using namespace slipface;
+
+void dump(Path const& folder) {
+  nlohmann::json list = nlohmann::json::array();
+  auto const add = [&](std::string const& name, std::string const& source) -> nlohmann::json& {
+    std::string const file = fmt::format("{}.cl", list.size());
+    write_file(folder / file, source);
+    return list.emplace_back(nlohmann::json{{"name", name}, {"file", file}});
+  };
+  DeviceInfo const gpu{.kind = DeviceKind::gpu, .local_memory_bytes = 48 << 10, .max_group_size = 256};
+  for (ReferenceTrial const& trial : reference_trials()) {
+    Rule const rule = rule_for(trial.sandbox());
+    TilePlan const plan = plan_tiles(gpu, rule);
+    std::string const name =
+        fmt::format("{}{}", trial.model->name, trial.all_controls ? ", every control" : "");
+    add(name, plan.program)
+        .update({{"kept", plan.tile.cells()}, {"items", plan.items}, {"steps", plan.steps}});
+    if (trial.all_controls) add(name + ", two-pass", two_pass_program(rule));
+  }
+  add("upkeep", upkeep_program());
+  add("colliders", collider_program());
+  add("balls", ball_program());
+  add("pressure", Pressure::program());
+  add("wind", SpeedUp::program());
+  add("weathering", Weathering::program(1));
+  write_file(folder / "programs.json", list.dump(1));
+}
+
+}  // namespace
+
+int main(int count, char** arguments) {
+  try {
+    dump(count > 1 ? arguments[1] : ".");
+  } catch (std::exception const& error) {
+    std::cerr << error.what() << "\n";
+    return 1;
+  }
+}
