@@ -38,6 +38,8 @@
   typedef type WIDE(type) __attribute__((ext_vector_type(LANES), aligned(4 * sizeof(type)))); \
   typedef type WIDE(unaligned_##type) __attribute__((ext_vector_type(LANES), aligned(sizeof(type))));
 DECLARE_WIDE(uchar)
+DECLARE_WIDE(short)
+DECLARE_WIDE(ushort)
 DECLARE_WIDE(int)
 DECLARE_WIDE(uint)
 DECLARE_WIDE(float)

@@ -91,10 +91,18 @@ typedef struct {
     }                                                                                          \
   }
 
+// Where every amount that moves is the rule's `grain`, vectors count grains, in lanes of half the width.
+#define IN_GRAINS (EQUAL_AMOUNTS && LANES > 1)
+#if IN_GRAINS
+typedef WIDE(short) Amounts;
+#else
+typedef Cells Amounts;
+#endif
+
 // What a pass decides for a cell. It starts as {0}.
 typedef struct {
-  Cells to[8];            // what goes to each neighbour, of the plane that the pass moves
-  Cells given;            // the sum of those, less what the cell takes from another plane
+  Amounts to[8];          // what goes to each neighbour, of the plane that the pass moves
+  Amounts given;          // the sum of those, less what the cell takes from another plane
   Cells made;             // what is created in the cell
   Cells moved;            // what counts for the flow layer; a cell cannot sleep while it is not 0
   Cells restless;         // not 0 to keep the cell awake, though nothing has changed
@@ -121,8 +129,9 @@ FOR_CONTROLS(CONTROL_ACCESS)
 
 #define CONSTANT(site, name) ((site)->world->constants.name)
 
-// 16 random bits. The column's and the row's keys are well mixed already, so one multiply is enough.
-INLINE Bits random_at(Site const* site) {
-  return ((LOAD(uint, site->world->column_keys + plane_padding + site->x) ^ site->row.key) * 0x9e3779b1U) >>
-         16;
+// Its upper 16 bits are random. The column's and the row's keys are well mixed already, so one multiply is
+// enough.
+INLINE Bits random_word_at(Site const* site) {
+  return (LOAD(uint, site->world->column_keys + plane_padding + site->x) ^ site->row.key) * 0x9e3779b1U;
 }
+INLINE Bits random_at(Site const* site) { return random_word_at(site) >> 16; }

@@ -11,7 +11,7 @@ INLINE Reals drop_along(Site const* site, int axis, Cells* goes_back) {
   Cells const back = surface(site, 2 * axis) + tilt;
   Cells const ahead = surface(site, 2 * axis + 1) - tilt;
   *goes_back = back < ahead + site->row.parity;
-  return TO_REALS(is_wall(site, HERE) ? NOTHING : here - least(least(back, ahead), here));
+  return TO_REALS(here - least(least(back, ahead), here));
 }
 
 // `steepness` becomes (gx² + gy²) / 16T².
@@ -22,7 +22,9 @@ INLINE Tag tag_by_steepness(Site const* site, Reals* steepness) {
   Reals const pull_x = per_distance_squared(site, 0, gx);
   Reals const pull_y = per_distance_squared(site, 1, gy);
   *steepness = (gx * pull_x + gy * pull_y) * repose_here(site);
-  Reals k = slowed(site, HERE, clamp_from_zero(*steepness - 0.0625f, 0.125f));
+  Cells const none = site->world->layout.zero;
+  Reals k = clamp_from_zero(*steepness - 0.0625f, 0.125f);
+  k = slowed(site, HERE, heights_at(site, HERE) < wall_offset / 2 ? k : ZERO);
 #if HAS_BEDROCK
   // A thin layer leaves whole, and keeps its direction.
   Cells const depth = sand_depth(site, HERE);
@@ -34,11 +36,10 @@ INLINE Tag tag_by_steepness(Site const* site, Reals* steepness) {
   Cells const across = TO_CELLS(k * pull_x);
   Cells const along = TO_CELLS(k * pull_y);
 #endif
-  Cells const none = site->world->layout.zero;
   Tag tag = {0};
-  tag.to[LEFT] = goes_left ? across : none;
+  tag.to[LEFT] = goes_left ? across : NOTHING;
   tag.to[RIGHT] = goes_left ? none : across;
-  tag.to[UP] = goes_up ? along : none;
+  tag.to[UP] = goes_up ? along : NOTHING;
   tag.to[DOWN] = goes_up ? none : along;
   tag.given = tag.moved = across + along;
   return tag;

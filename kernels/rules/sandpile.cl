@@ -21,6 +21,40 @@ INLINE Cells full_amount(Site const* site) {
   return TO_CELLS(slowed(site, HERE, repose_here(site) * CONSTANT(site, rate)));
 }
 
+#if IN_GRAINS
+// A true comparison is -1 here, so grains are counted downward.
+INLINE Cells grain(World const* world) { return -(int)(world->constants.repose * world->constants.rate); }
+
+// By a shuffle, which a compiler does not widen again as it would a conversion.
+INLINE WIDE(ushort) upper_halves(Bits words) {
+#if LANES == 32
+#define ODD_FROM(n) n + 1, n + 3, n + 5, n + 7, n + 9, n + 11, n + 13, n + 15
+  return __builtin_shufflevector(REINTERPRET(ushort, words.lo), REINTERPRET(ushort, words.hi), ODD_FROM(0),
+                                 ODD_FROM(16), ODD_FROM(32), ODD_FROM(48));
+#else
+  return (WIDE(ushort))(REINTERPRET(ushort, words.lo).odd, REINTERPRET(ushort, words.hi).odd);
+#endif
+}
+
+// The pick below, where each weight is 1.
+INLINE Tag topple(Site const* site, Cells const* is_candidate) {
+  Amounts const none = (short)site->world->layout.zero;
+  Amounts ends[DIRECTIONS];
+  Amounts end = none;
+  FOR_EACH(d, DIRECTIONS) ends[d] = end -= CONVERT(short, is_candidate[d]);
+  Bits const draw =
+      CONVERT(uint, upper_halves(random_word_at(site))) * CONVERT(uint, REINTERPRET(ushort, end));
+  Amounts const ticket = CONVERT(short, is_wall(site, HERE)) ? end : CONVERT(short, draw >> 16);
+  Tag tag = {0};
+  FOR_EACH(d, DIRECTIONS) {
+    Amounts const so_far = ticket < ends[d];
+    tag.to[d] = so_far - tag.given;
+    tag.given = so_far;
+  }
+  tag.moved = CONVERT(int, tag.given) * grain(site->world);
+  return tag;
+}
+#else
 INLINE void line_up(Site const* site, Cells const* is_candidate, Cells* ends) {
   Cells end = NOTHING;
   FOR_EACH(d, DIRECTIONS) {
@@ -52,6 +86,7 @@ INLINE Tag topple(Site const* site, Cells const* is_candidate) {
   tag.moved = tag.given;
   return tag;
 }
+#endif
 
 INLINE Tag tag_sandpile(Site const* site);
 INLINE Cells unrest(Site const* site) { return tag_sandpile(site).moved; }

@@ -8,11 +8,11 @@
 #define FROM_LEFT(previous, v) __builtin_shufflevector(previous, v, LANES_FROM(31))
 #define FROM_RIGHT(v, next) __builtin_shufflevector(v, next, LANES_FROM(1))
 #elif LANES == 16
-#define FROM_LEFT(previous, v) (Cells)(previous.sf, v.s012, v.s3456, v.s789abcde)
-#define FROM_RIGHT(v, next) (Cells)(v.s12345678, v.s9abc, v.sdef, next.s0)
+#define FROM_LEFT(previous, v) (Amounts)(previous.sf, v.s012, v.s3456, v.s789abcde)
+#define FROM_RIGHT(v, next) (Amounts)(v.s12345678, v.s9abc, v.sdef, next.s0)
 #elif LANES == 8
-#define FROM_LEFT(previous, v) (Cells)(previous.s7, v.s012, v.s3456)
-#define FROM_RIGHT(v, next) (Cells)(v.s1234, v.s567, next.s0)
+#define FROM_LEFT(previous, v) (Amounts)(previous.s7, v.s012, v.s3456)
+#define FROM_RIGHT(v, next) (Amounts)(v.s1234, v.s567, next.s0)
 #else
 #define FROM_LEFT(previous, v) (previous)
 #define FROM_RIGHT(v, next) (next)
@@ -27,41 +27,63 @@
 // Each stage brings one part of a row into cache. There are two rows to bring for each evolving plane.
 #define FETCHED_PARTS (MOST_STEPS * PASSES >= 4 * EVOLVING ? 2 : 1)
 
+// A short rule is one long chain of dependent operations. Where there are registers to spare, its reading or
+// its sending is moved to another round of the loop, so that the processor has something else to do
+// meanwhile.
+#define SENDS_LATE (IN_GRAINS && LANES == 32)
+#define READS_EARLY (PASSES == 1 && DIRECTIONS == 4 && LANES == 32 && !IN_GRAINS)
+
 #define VECTOR(row, x) (*(global Cells*)((row) + (x)))
+
+// Until a row is finished, it holds only what it has gained.
+#define GAINS(row, x) (*(global Amounts*)((row) + (x)))
 
 // What one row of tags sends to one row of cells, while the sweep moves right.
 typedef struct {
-  Cells sum, leftward, rightward;
+  Amounts sum, leftward, rightward;
 } Inflow;
 
 // Takes what the next vector sends, and returns all that reaches the vector before it.
-INLINE Cells gather(Inflow* inflow, Cells leftward, Cells straight, Cells rightward) {
-  Cells const complete = inflow->sum + FROM_RIGHT(inflow->leftward, leftward);
+INLINE Amounts gather(Inflow* inflow, Amounts leftward, Amounts straight, Amounts rightward) {
+  Amounts const complete = inflow->sum + FROM_RIGHT(inflow->leftward, leftward);
   inflow->sum = straight + FROM_LEFT(inflow->rightward, rightward);
   inflow->leftward = leftward;
   inflow->rightward = rightward;
   return complete;
 }
 
-// The three rows that one row of tags sends to.
+// The three rows that one row of tags sends to, and the first of them as it was.
 typedef struct {
   global int *above, *level, *below;
+  global int const* old_above;
   Inflow upward, sideways, downward;
 } Outlets;
 
+INLINE void finish_above(World const* world, Outlets const* out, long x, Amounts arriving) {
+#if IN_GRAINS
+  VECTOR(out->above, x) =
+      VECTOR(out->old_above, x) + CONVERT(int, GAINS(out->above, x) + arriving) * grain(world);
+#else
+  VECTOR(out->above, x) = VECTOR(out->old_above, x) + GAINS(out->above, x) + arriving;
+#endif
+}
+
 // Sends the tags at column x on their way. What goes sideways is complete one vector later, when the tag on
 // the right is known, and without diagonals nothing else has to wait. So the last call is with empty tags.
-INLINE void deliver(Outlets* out, int directions, Tag const* tag, Cells value, long x) {
+INLINE void deliver(World const* world, Outlets* out, int directions, Tag const* tag, long x) {
   long const done = x - LANES;
-  Cells const* to = tag->to;
-  Cells const kept = value - tag->given + tag->made + VECTOR(out->level, x);
-  VECTOR(out->level, done) = gather(&out->sideways, to[LEFT], kept, to[RIGHT]);
+  Amounts const* to = tag->to;
+  Amounts kept = GAINS(out->level, x) - tag->given;
+#if !IN_GRAINS
+  kept += tag->made;
+#endif
+  GAINS(out->level, done) = gather(&out->sideways, to[LEFT], kept, to[RIGHT]);
   if (directions == 4) {
-    VECTOR(out->above, x) += to[UP];
-    VECTOR(out->below, x) = to[DOWN];
+    finish_above(world, out, x, to[UP]);
+    GAINS(out->below, x) = to[DOWN];
   } else {
-    VECTOR(out->above, done) += gather(&out->upward, to[UP_LEFT], to[UP], to[UP_RIGHT]);
-    VECTOR(out->below, done) = gather(&out->downward, to[DOWN_LEFT], to[DOWN], to[DOWN_RIGHT]);
+    finish_above(world, out, done, gather(&out->upward, to[UP_LEFT], to[UP], to[UP_RIGHT]));
+    GAINS(out->below, done) = gather(&out->downward, to[DOWN_LEFT], to[DOWN], to[DOWN_RIGHT]);
   }
 }
 
@@ -79,14 +101,26 @@ INLINE void sweep(World const* world, Block const* block, Row row, int y, int st
   int const directions = passes[pass].directions;
   int const moves = passes[pass].moves;
   Outlets out = {ring_row(block, step, pass, moves, y - 1), outputs[moves],
-                 ring_row(block, step, pass, moves, y + 1)};
+                 ring_row(block, step, pass, moves, y + 1),
+                 input_row(world, block, step, pass, moves, y - 1)};
 
   long x = block->left - HALO;
+  Tag late = {0};
+  READ_SITE(early, world, row, x, passes[pass].sees, passes[pass].reach, inputs[plane][MOST_REACH + dy] + x);
   for (; x != block->right + HALO; x += LANES) {
-    READ_SITE(site, world, row, x, passes[pass].sees, passes[pass].reach, inputs[plane][MOST_REACH + dy] + x);
+    long const ahead = x + READS_EARLY * LANES;
+    READ_SITE(read, world, row, ahead, passes[pass].sees, passes[pass].reach,
+              inputs[plane][MOST_REACH + dy] + ahead);
+    Site site = read;
+    if (READS_EARLY) {
+      site = early;
+      early = read;
+    }
+    site.x = x;
     Tag const tag = run_pass(pass, &site);
     FETCH(wanted_soon);
     wanted_soon += LANES / FETCHED_PARTS;
+
     if (record) {
       VECTOR(scratch_row(block, STIRRED), x) = stirs(pass, &site, &tag);
       if (HAS_FLOW) VECTOR(scratch_row(block, MOVED), x) = tag.moved;
@@ -95,10 +129,12 @@ INLINE void sweep(World const* world, Block const* block, Row row, int y, int st
     FOR_EACH(plane, STEPPED) {
       if (HOLDS(passes[pass].writes, plane)) VECTOR(outputs[plane], x) = tag.values[plane];
     }
-    if (directions > 0) deliver(&out, directions, &tag, NEAR(&site, moves, 0, 0), x);
+    if (directions > 0) deliver(world, &out, directions, SENDS_LATE ? &late : &tag, x - SENDS_LATE * LANES);
+    late = tag;
   }
   Tag const empty = {0};
-  if (directions > 0) deliver(&out, directions, &empty, NOTHING, x);
+  if (SENDS_LATE && directions > 0) deliver(world, &out, directions, &late, x - LANES);
+  if (directions > 0) deliver(world, &out, directions, &empty, x);
 }
 
 // Does the books for the tags that the last sweep recorded.
@@ -147,6 +183,9 @@ INLINE void report_patches(Block const* block, global uchar* busy) {
   }
 }
 
+#define WANT_CONTROL(type, name) \
+  if (turn == later++) wanted = (global int const*)world->name + index_of(world, x, next_read - 1);
+
 // A stage's share of the next row that the block will read, or of the next that it will write.
 INLINE global int const* wanted_by(World const* world, Block const* block, int stage, int next_read,
                                    int next_written) {
@@ -157,6 +196,8 @@ INLINE global int const* wanted_by(World const* world, Block const* block, int s
     if (turn == plane) wanted = world->from[plane] + index_of(world, x, next_read);
     if (turn == EVOLVING + plane) wanted = world->to[plane] + index_of(world, x, next_written);
   }
+  int later = 2 * EVOLVING;
+  FOR_USED_CONTROLS(WANT_CONTROL)
   return wanted;
 }
 

@@ -33,12 +33,15 @@ std::string_view type_of(Plane const& plane) { return plane.holds_floats ? "floa
 
 std::string declare_planes(Rule const& rule) {
   std::string flags;
+  std::string used = "#define FOR_USED_CONTROLS(X)";
   std::string controls = "#define FOR_CONTROLS(X)";
   for (Planes const* planes : {&rule.planes, &rule.unused_planes}) {
     for (Plane const* plane : *planes) {
       std::string name(plane->name);
       std::ranges::transform(name, name.begin(), [](char letter) { return std::toupper(letter); });
       flags += define("HAS_" + name, planes == &rule.planes ? 1 : 0);
+      if (plane->role == Role::control && planes == &rule.planes)
+        used += fmt::format(" X({}, {})", type_of(*plane), plane->name);
       if (plane->role == Role::control || plane->role == Role::record)
         controls += fmt::format(" X({}, {})", type_of(*plane), plane->name);
     }
@@ -47,7 +50,7 @@ std::string declare_planes(Rule const& rule) {
   int count = 0;
   for (Plane const* plane : rule.stepped())
     stepped += fmt::format(" X({}, {}, {})", count++, type_of(*plane), plane->name);
-  return flags + controls + "\n" + stepped + "\n" + define("STEPPED", count) +
+  return flags + used + "\n" + controls + "\n" + stepped + "\n" + define("STEPPED", count) +
          define("EVOLVING", static_cast<int>(rule.with_role(Role::evolving).size()));
 }
 

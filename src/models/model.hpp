@@ -28,6 +28,8 @@ struct Model {
   std::vector<Pass> passes;
   /// See Rule.
   bool crowds_registers = false;
+  /// A cell gives one fixed amount or nothing, unless a control says otherwise.
+  bool topples = false;
   /// The repose step T, in quanta, in the form that its rule wants.
   float (*repose_value)(double step) = [](double step) { return static_cast<float>(step); };
   /// Fills in the constants that are its own.

@@ -34,6 +34,7 @@ Model const& sandpile4_model() {
   static Model const model{.name = "sandpile4",
                            .files = {"sandpile.cl", "sandpile4.cl"},
                            .passes = {topple_toward(4)},
+                           .topples = true,
                            .add_constants = add_sandpile_constants,
                            .bare_trial = {Edges::wrap, 0xc3db4e7f226e2856},
                            .trial_with_every_control = {Edges::open, 0x10a0a09cc8b72003}};
@@ -45,6 +46,7 @@ Model const& sandpile8_model() {
                            .files = {"sandpile.cl", "sandpile8.cl"},
                            .passes = {topple_toward(8)},
                            .crowds_registers = true,
+                           .topples = true,
                            .add_constants = add_sandpile_constants,
                            .bare_trial = {Edges::closed, 0x59a86bd9f86d0fee},
                            .trial_with_every_control = {Edges::wrap, 0x1e54747eded0f35f}};

@@ -30,8 +30,15 @@ Rule rule_for(Sandbox const& sandbox) {
   for (Plane const* plane : plane::optional)
     (used.contains(plane) ? rule.planes : rule.unused_planes).push_back(plane);
 
+  bool const equal_amounts =
+      model.topples && !sandbox.settings.has(param::wind) && sandbox.settings[param::sedimentation] == 0 &&
+      std::ranges::none_of(std::to_array<Plane const*>(
+                               {&plane::bedrock, &plane::mobility, &plane::repose, &plane::ball_force}),
+                           [&](Plane const* plane) { return used.contains(plane); });
+  rule.crowds_registers &= !equal_amounts;
   rule.preamble =
-      define("DIRECTIONS", model.crosses_corners() ? 8 : 4) + define("HAS_CLOCK", model.has_clock() ? 1 : 0) +
+      define("EQUAL_AMOUNTS", equal_amounts ? 1 : 0) + define("DIRECTIONS", model.crosses_corners() ? 8 : 4) +
+      define("HAS_CLOCK", model.has_clock() ? 1 : 0) +
       define("HAS_PRESSES",
              model.has_momentum() && (sandbox.settings.has("collider") || sandbox.settings.has("ball")) ? 1
                                                                                                         : 0) +

@@ -5,6 +5,7 @@
 
 #include "grid/regions.hpp"
 #include "grid/resample.hpp"
+#include "settle/cascade.hpp"
 
 namespace slipface {
 namespace {
@@ -219,9 +220,11 @@ Sandbox coarsened(Sandbox const& fine, double easing) {
                  .local_wind = fine.local_wind};
   coarse.heights = summarised(fine.heights, size,
                               [](Summary s) { return s.most == no_ground ? s.most : std::round(s.mean); });
+  bool const mean_rock = cascades(fine);
   for (auto const& [control, values] : fine.controls) {
     auto const pick = [&, control = control](Summary s) {
-      if (control == &plane::bedrock) return s.most;
+      // Steps would take too long over the sand that is found in the gullies of mean rock.
+      if (control == &plane::bedrock) return mean_rock ? std::round(s.mean) : s.most;
       if (control == &plane::mobility) return s.least == 0 ? 0 : std::min(s.mean, 1.0);
       return control == &plane::repose ? widened(s.mean) : s.mean;
     };

@@ -1,6 +1,7 @@
 #include "settle/settle.hpp"
 
 #include "base/error.hpp"
+#include "settle/cascade.hpp"
 #include "settle/multigrid.hpp"
 
 namespace slipface {
@@ -100,6 +101,13 @@ class Settler {
       step(box, std::min(steps, end - result.steps), result);
       return !result.at_rest && result.steps < end;
     };
+    if (cascades(box) && !is_coarsest(box)) {
+      // Over rock, leaps would have to be short.
+      if (!still_moves_after(box.heights.size() == size_ ? leg / 2 : 2 * leg)) return;
+      result.ledger.removed += cascade(box);
+      still_moves_after(leg);
+      return;
+    }
     for (std::uint32_t smoothing = patience; still_moves_after(smoothing); smoothing = leg) {
       Field<Quanta> const before = box.heights;
       if (!still_moves_after(leg)) return;

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "models/sandbox.hpp"
+
+namespace slipface {
+
+/// Whether `cascade` knows all that decides where this sand rests.
+[[nodiscard]] bool cascades(Sandbox const& box);
+
+/// Brings `sand` to rest, or near it, on the host. In a round, the unstable cells are visited from the
+/// highest down, and each hands all its excess to the neighbours that the rule would choose. So sand crosses
+/// a whole slope, or a gully of bare rock, in one round, where steps need the square of its length.
+///
+/// Returns what left by open edges.
+std::int64_t cascade(Sandbox& box);
+
+}  // namespace slipface
