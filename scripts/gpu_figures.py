@@ -60,9 +60,13 @@ def count_tiles(assembly: str, start: str, end: str, instruction: str) -> tuple[
 
 
 def count_fused(llvm: str, pattern: str, assembly: str) -> int:
-    """Compilers divide whole numbers by way of fused floats, so where there is such a division the assembly says nothing."""
-    allowed = len(re.findall(r"call .*@llvm\.fm(?:a|uladd)\.|\bf(?:add|sub|mul)\b.* (?:contract|fast)\b", llvm))
-    divides = re.search(r"\b[su](?:div|rem) .*(?:i64 .*|, %\S+)$|__builtin_spirv_OpS|precompiled_[su]", llvm, re.M)
+    """Compilers divide whole numbers, and make long ones, with fused floats. There only the LLVM can tell."""
+    allowed = len(
+        re.findall(r"call .*@llvm\.fm(?:a|uladd)\.|\bf(?:add|sub|mul)\b.* (?:contract|fast)\b", llvm)
+    )
+    divides = re.search(
+        r"\b[su](?:div|rem) .*(?:i64 .*|, %\S+)$|fpto[su]i .* to i64|precompiled_[su]", llvm, re.M
+    )
     return allowed + (0 if divides else len(re.findall(pattern, assembly)))
 
 
@@ -93,7 +97,11 @@ def for_amd(source: Path) -> Build:
         greatest(r"\.group_segment_fixed_size: +(\d+)", assembly),
         4 * greatest(r"\.vgpr_spill_count: +(\d+)", assembly),
         greatest(r"\.private_segment_fixed_size: +(\d+)", assembly),
-        count_fused(run(*CLANG, *target, "-emit-llvm", source, "-o", "-"), r"v_(?:pk_)?(?:fma|mad|mac)\w*_f32", assembly),
+        count_fused(
+            run(*CLANG, *target, "-emit-llvm", source, "-o", "-"),
+            r"v_(?:pk_)?(?:fma|mad|mac)\w*_f32",
+            assembly,
+        ),
         *count_tiles(assembly, r"tiles:[^\n]*", r"^\.Lfunc_end", r"\t[a-z]+_"),
     )
 
@@ -101,13 +109,27 @@ def for_amd(source: Path) -> Build:
 def for_intel(source: Path) -> Build:
     folder = source.with_suffix(".intel")
     dump = ["env", "IGC_ShaderDumpEnable=1", f"IGC_DumpToCustomDir={folder}"]
-    run(*dump, "ocloc", "compile", "-device", "tgllp", "-options", "-cl-std=CL1.2 -w", "-file", source, "-out_dir", folder)
+    run(
+        *dump,
+        "ocloc",
+        "compile",
+        "-device",
+        "tgllp",
+        "-options",
+        "-cl-std=CL1.2 -w",
+        "-file",
+        source,
+        "-out_dir",
+        folder,
+    )
     # It tries several widths of vector, and takes one that spills only if the narrowest does.
     assembly = "".join(file.read_text() for file in folder.glob("*.asm"))
     narrowest = "".join(file.read_text() for file in folder.glob("*_simd8_*.asm"))
     return Build(
         None,
-        greatest(r"TotalInlineLocalMemorySize = (\d+)", "".join(file.read_text() for file in folder.glob("*.cos"))),
+        greatest(
+            r"TotalInlineLocalMemorySize = (\d+)", "".join(file.read_text() for file in folder.glob("*.cos"))
+        ),
         greatest(r"//\.spill size (\d+)", narrowest) // 8,
         greatest(r"//\.private memory size (\d+)", narrowest) // 8,
         count_fused(next(folder.glob("*_afterUnification.ll")).read_text(), r"\bmad\b.*:f\b", assembly),
@@ -122,7 +144,8 @@ def describe(program: dict[str, Any], vendor: str) -> tuple[str, bool]:
     build = VENDORS[vendor](Path(program["file"]))
     row = f"{program['name']:<36}{vendor:<8}{build.registers or '':>10}{build.local_bytes:>8}"
     row += f"{build.spilled:>9}{build.stack:>7}"
-    if build.looped:
+    is_tiles = "kept" in program
+    if is_tiles and build.once:
         each = (build.looped + build.once / program["steps"]) * program["items"] / program["kept"]
         row += f"{each:>14.0f}"
     # Intel's 128 registers are too few for the largest rules; see docs/performance.md.
@@ -130,15 +153,19 @@ def describe(program: dict[str, Any], vendor: str) -> tuple[str, bool]:
     faults = {
         f"{build.fused} fused operations": build.fused > 0,
         "registers spill": has_room and build.spilled > 0,
-        "blocks are not in registers": has_room and build.looped > 0 and build.stack > 0,
+        "blocks are not in registers": has_room and is_tiles and build.stack > 0,
         "too much local memory": build.local_bytes > MOST_LOCAL_BYTES,
     }
-    return row + "".join(f"  FAILS: {text}" for text, found in faults.items() if found), not any(faults.values())
+    return row + "".join(f"  FAILS: {text}" for text, found in faults.items() if found), not any(
+        faults.values()
+    )
 
 
 def main() -> int:
     programs = json.loads(Path(sys.argv[1]).read_text())
-    print(f"{'program':<36}{'vendor':<8}{'registers':>10}{'local':>8}{'spilled':>9}{'stack':>7}{'instructions':>14}")
+    print(
+        f"{'program':<36}{'vendor':<8}{'registers':>10}{'local':>8}{'spilled':>9}{'stack':>7}{'instructions':>14}"
+    )
     all_pass = True
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for job in [pool.submit(describe, program, vendor) for vendor in VENDORS for program in programs]:

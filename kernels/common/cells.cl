@@ -17,6 +17,8 @@
 // A loop that the compiler writes out, so that whatever depends on its counter is a constant.
 #define FOR_RANGE(counter, first, end) \
   _Pragma("unroll") for (int counter = (first); counter < (end); ++counter)
+// One that it leaves as it is, which saves time in building.
+#define PLAIN_LOOP _Pragma("nounroll") _Pragma("clang loop vectorize(disable) interleave(disable)")
 #define FOR_EACH(counter, count) FOR_RANGE(counter, 0, count)
 
 #if LANES <= 16

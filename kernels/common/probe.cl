@@ -1,8 +1,7 @@
 // The arithmetic that the rules lean on, for src/sim/arithmetic.cpp to hold against the host's.
 
 kernel void probe(global float const* operands, global int* results, int count) {
-#pragma nounroll
-  for (int i = 0; i < count; ++i, operands += 4, results += 8) {
+  PLAIN_LOOP for (int i = 0; i < count; ++i, operands += 4, results += 8) {
     float const a = operands[0], b = operands[1], c = operands[2];
     int const whole = as_int(operands[3]);
     results[0] = as_int(a + c);

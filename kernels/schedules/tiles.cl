@@ -213,8 +213,7 @@ kernel __attribute__((reqd_work_group_size(ITEMS, 1, 1))) void tiles(WORLD_ARGUM
   load_block(&world, &block);
 
   Tally tally = EMPTY_TALLY;
-#pragma nounroll
-  for (int done = 0; done < count; ++done) {
+  PLAIN_LOOP for (int done = 0; done < (MOST_STEPS == 1 ? 1 : count); ++done) {
     FOR_EACH(pass, PASSES) take_pass(&world, &block, &tally, pass, step + done, substep + done);
   }
 
@@ -223,4 +222,7 @@ kernel __attribute__((reqd_work_group_size(ITEMS, 1, 1))) void tiles(WORLD_ARGUM
     if (block.stirred != 0) busy[block.top / patch_side * patches.x + block.left / patch_side] = 1;
   }
   if (FEEDS || MAKES_SAND) post_tallies(&world, tally, (local long*)words);
+  // Without this, PoCL takes the branches above as part of the early return, and has all work-items follow
+  // the first.
+  LOCAL_BARRIER;
 }

@@ -36,7 +36,7 @@ kernel void wrap_plane(global int* plane, int2 size, int stride, int rows) {
 }
 
 INLINE int near_patch(int place, int count, int wraps) {
-  place += !wraps ? 0 : place < 0 ? count : place >= count ? -count : 0;
+  place += ((place < 0) - (place >= count)) * wraps * count;
   return place < 0 ? 0 : place < count ? place : count - 1;
 }
 
@@ -54,12 +54,10 @@ kernel void wake(global uchar const* busy, global uchar const* alarms, int ringi
   int const reach = wraps ? 2 : 1;
   // A bit for each of the last few columns that has such a patch near this row.
   int columns = 0;
-#pragma nounroll
-  for (int x = first - reach; x < end + reach && first < end; ++x) {
+  PLAIN_LOOP for (int x = first - reach; x < end + reach && first < end; ++x) {
     int found = 0;
     int const column = near_patch(x, patches.x, wraps);
-#pragma nounroll
-    for (int near_y = y - reach; near_y <= y + reach; ++near_y) {
+    PLAIN_LOOP for (int near_y = y - reach; near_y <= y + reach; ++near_y) {
       int const index = near_patch(near_y, patches.y, wraps) * patches.x + column;
       found |= busy[index] | (alarms[index] & ringing);
     }

@@ -1,4 +1,5 @@
 #include <map>
+#include <mutex>
 #include <optional>
 
 #include "base/error.hpp"
@@ -6,6 +7,23 @@
 #include "device/backlog.hpp"
 
 namespace slipface {
+
+namespace {
+
+/// One for each device, for as long as the process lives. PoCL takes half a second to load its library into a
+/// new one, and a tenth to free it.
+cl::Context context_of(DeviceInfo const& info) {
+  static std::mutex guard;
+  static auto* const contexts = new std::map<int, cl::Context>;
+  std::scoped_lock const lock(guard);
+  cl::Context& context = (*contexts)[info.index];
+  cl_int status = CL_SUCCESS;
+  if (context() == nullptr) context = cl::Context(native_device(info), nullptr, nullptr, nullptr, &status);
+  check_status(status, "open");
+  return context;
+}
+
+}  // namespace
 
 struct Buffer::Handle {
   cl::Buffer buffer;
@@ -52,8 +70,7 @@ int Kernel::max_group_size() const { return handle_->max_group_size; }
 Device::Device(DeviceInfo info) : info_(std::move(info)), state_(std::make_unique<State>()) {
   cl_int status = CL_SUCCESS;
   state_->device = native_device(info_);
-  state_->context = cl::Context(state_->device, nullptr, nullptr, nullptr, &status);
-  check_status(status, "open");
+  state_->context = context_of(info_);
   state_->queue = cl::CommandQueue(state_->context, state_->device, 0, &status);
   check_status(status, "open a queue");
   state_->backlog.emplace(state_->queue);

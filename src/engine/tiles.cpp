@@ -100,7 +100,7 @@ TilePlan plan_tiles(DeviceInfo const& device, Rule const& rule) {
   std::string const defines =
       define("BLOCK_WIDTH", shape.block.width) + define("BLOCK_HEIGHT", shape.block.height) +
       define("ITEMS_ACROSS", shape.items.width) + define("ITEMS_DOWN", shape.items.height) +
-      define("HALO", shape.halo) + define("SLOTS", shape.slots(rule));
+      define("HALO", shape.halo) + define("MOST_STEPS", steps_of(rule)) + define("SLOTS", shape.slots(rule));
   return {rule.program(1, defines, {"schedules/tiles.cl"}), shape.tile(),
           static_cast<int>(shape.items.cells()), static_cast<int>(shape.block.cells()), steps_of(rule)};
 }
