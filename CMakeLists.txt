@@ -14,6 +14,9 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The program and the shared library are made of the same objects.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 # Fused multiply-adds would make results differ between processors.
 add_compile_options(-ffp-contract=off -fno-trapping-math -fno-math-errno
@@ -60,6 +63,14 @@ target_link_libraries(slipface_core
   PRIVATE OpenCL::OpenCL OpenEXR::OpenEXR PNG::PNG TIFF::TIFF GIF::GIF PkgConfig::xxhash PkgConfig::stb
           pugixml::pugixml ${CMAKE_DL_LIBS})
 
+add_library(slipface_library SHARED $<TARGET_OBJECTS:slipface_core>)
+set(exports "${PROJECT_SOURCE_DIR}/src/bindings/exports.map")
+target_link_libraries(slipface_library PRIVATE slipface_core)
+# Drivers keep threads and exit handlers, so it is never unloaded.
+target_link_options(slipface_library PRIVATE "LINKER:--version-script=${exports}" LINKER:-z,nodelete)
+target_include_directories(slipface_library INTERFACE $<INSTALL_INTERFACE:include>)
+set_target_properties(slipface_library PROPERTIES OUTPUT_NAME slipface EXPORT_NAME slipface LINK_DEPENDS "${exports}")
+
 file(GLOB command_files CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(slipface ${command_files})
 # The commands only parse and print, so a quick build matters more than quick code.
@@ -71,7 +82,11 @@ foreach(tool make_samples dump_kernels)
   target_link_libraries(${tool} PRIVATE slipface_core)
 endforeach()
 
-include(scripts/cmake/packaging.cmake)
+if(SKBUILD)
+  include(scripts/cmake/wheel.cmake)
+else()
+  include(scripts/cmake/packaging.cmake)
+endif()
 
 if(SLIPFACE_TESTS)
   enable_testing()

@@ -30,15 +30,6 @@ std::string synopsis_of(AnyParameter const& option) {
       trimmed(fmt::format("{}--{} {}", option.name == "output" ? "-o, " : "", option.name, option.unit)));
 }
 
-std::string description_of(AnyParameter const& option) {
-  std::string text(option.help);
-  if (!option.choices.empty()) text += ": " + joined(option.choices);
-  if (option.repeats()) text += "; may be repeated";
-  if (!option.models.empty()) text += "; for " + joined(split(option.models, ' '));
-  std::string_view const usual = option.usual_words.empty() ? option.usual : option.usual_words;
-  return usual.empty() || option.unit.empty() ? text : fmt::format("{} (default: {})", text, usual);
-}
-
 /// `describe` for each parameter, with `heading` before each group.
 template <typename Heading, typename Describe>
 std::string listing(Command const& command, Heading heading, Describe describe) {

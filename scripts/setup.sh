@@ -9,6 +9,9 @@ build_packages=(g++ cmake ninja-build pkgconf ocl-icd-opencl-dev opencl-clhpp-he
 # Nothing is built against it, so it is installed while the compiler works.
 run_packages=(libgdal32)
 
+# shellcheck disable=SC2034
+mypy=mypy==1.19.1
+
 # install_packages NAME...
 install_packages() {
   if ! command -v apt-get >/dev/null; then
@@ -44,6 +47,22 @@ python_tools() {
   [[ -x $root/build/tools/bin/pip ]] || quietly /usr/bin/python3 -m venv "$root/build/tools"
   quietly "$root/build/tools/bin/pip" install "$@"
   PATH=$root/build/tools/bin:$PATH
+}
+
+# in_blender SCRIPT [ARGUMENT...]. Runs it headless and with no user's settings. Its first arguments are the add-on's
+# zip and a scratch folder, and the program is on the PATH.
+in_blender() {
+  install_packages blender python3-numpy
+  build slipface add_on
+  local scratch status=0
+  scratch=$(mktemp -d)
+  # Blender takes the library of the first Python on the PATH.
+  PATH=$root/build:/usr/bin:/bin BLENDER_USER_CONFIG=$scratch BLENDER_USER_SCRIPTS=$scratch PYTHONDONTWRITEBYTECODE=1 \
+    blender --background --factory-startup --python-exit-code 1 --python "$1" \
+    -- "$root/build/slipface_blender.zip" "$scratch" "${@:2}" >"$scratch/log" || status=$?
+  ((status == 0)) || grep -v '^Fra:' "$scratch/log" >&2
+  rm -rf "$scratch"
+  return "$status"
 }
 
 # configure FOLDER [CMAKE_OPTION...]. A unity build takes half the time from scratch.

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <exception>
 #include <functional>
 #include <string>
 
 namespace slipface {
+
+/// Thrown by a job that is asked to stop, and has nothing to save.
+struct Stopped : std::exception {};
 
 /// How the library talks to whoever drives it, since it never prints. The defaults say nothing.
 struct Reporter {

@@ -155,6 +155,28 @@ double mobility_under_balls(Scene const& scene) {
   return 1 / (1 + scene.settings()[param::eta] * stiffest);
 }
 
+void check_throw(Ball const& ball, Scene const& scene) {
+  auto [low, high] = flight_bounds(scene);
+  high[2] = scene.codec().highest();
+  // Steps under a clock shorten to suit it, but not without end.
+  double const fastest = scene.model().has_momentum()
+                             ? 1000 * std::sqrt(scene.settings()[param::gravity] * scene.cell().shorter())
+                             : ball.radius / (2 * substep_seconds(scene.settings()));
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!(ball.position[axis] >= low[axis] && ball.position[axis] <= high[axis])) {
+      throw InputError(
+          "a ball's position has {}, outside {:.6g} to {:.6g}.\nGive world units from the top left, and then "
+          "its height.",
+          ball.position[axis], low[axis], high[axis]);
+    }
+    if (!(std::abs(ball.velocity[axis]) <= fastest)) {
+      throw InputError("a ball's velocity has {}, and the steps can follow {:.3g}.\nSlow it down{}.",
+                       ball.velocity[axis], fastest,
+                       scene.model().has_momentum() ? "" : ", or raise --substeps");
+    }
+  }
+}
+
 void check_balls(Scene const& scene) {
   if (!scene.settings().has(param::ball)) return;
   double const lowest = statistics_of(*scene.first().surface).min;

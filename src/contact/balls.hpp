@@ -45,5 +45,7 @@ class Balls {
 
 /// Refuses a ball that is off the map, buried, smaller than a cell, or too quick or light for the substep.
 void check_balls(Scene const& scene);
+/// The same for one that is given a new place and speed.
+void check_throw(Ball const& ball, Scene const& scene);
 
 }  // namespace slipface

@@ -90,6 +90,11 @@ std::vector<Ball> Contacts::balls() {
   return balls;
 }
 
+void Contacts::set_ball(std::size_t index, Ball const& ball) {
+  if (sprung_) sprung_->states().at(index).ball = ball;
+  if (borne_) borne_->states().at(index) = {ball};
+}
+
 void Contacts::add_loads(Field<float>& newtons) {
   if (borne_) borne_->add_loads(newtons);
   if (sprung_) sprung_->add_loads(newtons);

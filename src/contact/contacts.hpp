@@ -26,6 +26,7 @@ class Contacts {
   /// Under a model with momentum: of the fastest, in world units a second. Unset when all stand still.
   [[nodiscard]] std::optional<double> speed() const;
   [[nodiscard]] std::vector<Ball> balls();
+  void set_ball(std::size_t index, Ball const& ball);
   /// Under such a model, whether any of them moves.
   [[nodiscard]] bool balls_move() const { return borne_ && borne_->speed(); }
   /// Adds the balls' push, if there are any.

@@ -152,6 +152,18 @@ void Device::read(Buffer const& buffer, void* data, BufferRows const& rows) {
                  "return data");
 }
 
+void Device::inspect(Buffer const& buffer, std::function<void(void const*)> const& use) {
+  cl_int status = CL_SUCCESS;
+  cl::Buffer const& native = buffer.handle_->buffer;
+  auto const unmap = [&](void* data) { state_->queue.enqueueUnmapMemObject(native, data); };
+  std::unique_ptr<void, decltype(unmap)> const data(
+      state_->queue.enqueueMapBuffer(native, CL_TRUE, CL_MAP_READ, 0, buffer.bytes(), nullptr, nullptr,
+                                     &status),
+      unmap);
+  state_->waited(status, "return data");
+  use(data.get());
+}
+
 void Device::send(Buffer const& buffer, void const* data, std::size_t bytes, std::size_t offset) {
   if (bytes == 0) return;
   auto const* first = static_cast<char const*>(data);

@@ -145,6 +145,8 @@ class Device {
   void write(Buffer const& buffer, void const* data, BufferRows const& rows);
   void read(Buffer const& buffer, void* data, BufferRows const& rows);
 
+  /// Lends a buffer's bytes to `use`, without copying them where the device shares the host's memory.
+  void inspect(Buffer const& buffer, std::function<void(void const*)> const& use);
   /// Queues a transfer of a copy of the data.
   void send(Buffer const& buffer, void const* data, std::size_t bytes, std::size_t offset = 0);
   /// Queues `groups` work-groups of `group` work-items each.

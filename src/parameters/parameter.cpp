@@ -1,5 +1,7 @@
 #include "parameters/parameter.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "base/text.hpp"
@@ -29,6 +31,15 @@ bool AnyParameter::serves(std::string_view command) const {
 }
 
 bool AnyParameter::suits(std::string_view model) const { return models.empty() || lists(models, model); }
+
+std::string description_of(AnyParameter const& option) {
+  std::string text(option.help);
+  if (!option.choices.empty()) text += ": " + joined(option.choices);
+  if (option.repeats()) text += "; may be repeated";
+  if (!option.models.empty()) text += "; for " + joined(split(option.models, ' '));
+  std::string_view const usual = option.usual_words.empty() ? option.usual : option.usual_words;
+  return usual.empty() || option.unit.empty() ? text : fmt::format("{} (default: {})", text, usual);
+}
 
 std::vector<AnyParameter const*> parameters_of(std::string_view command) {
   std::vector<AnyParameter const*> found = declared_parameters();

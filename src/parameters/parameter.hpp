@@ -114,6 +114,9 @@ class Parameter : public AnyParameter {
   Parameter(About about, KindOf<T> kind) : AnyParameter(std::move(about), std::move(kind)) {}
 };
 
+/// Its help, with its choices, models and default.
+[[nodiscard]] std::string description_of(AnyParameter const& option);
+
 /// Those of a command, in the order of their groups.
 [[nodiscard]] std::vector<AnyParameter const*> parameters_of(std::string_view command);
 /// Null if the command has none of that name.

@@ -3,6 +3,7 @@
 #include <cfloat>
 
 #include "base/error.hpp"
+#include "base/hash.hpp"
 
 namespace slipface {
 namespace {
@@ -85,6 +86,15 @@ Map const& Maps::operator[](Control const& control) const {
 Maps& Maps::set(Control const& control, Field<float> values) {
   controls[&control] = Map(std::move(values));
   return *this;
+}
+
+std::uint64_t digest_of(Maps const& maps, std::uint64_t seed) {
+  std::uint64_t sum = digest(bytes_of(maps.surface->values()), seed);
+  for (Control const* control : all_controls()) {
+    if (Map const& map = maps[*control]) sum = digest(bytes_of(map->values()), sum);
+  }
+  for (Shape const& shape : maps.colliders) sum = digest(bytes_of(shape->underside.values()), sum);
+  return sum;
 }
 
 void check_first_maps(Maps const& maps) {

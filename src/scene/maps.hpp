@@ -58,6 +58,9 @@ struct Maps {
   Maps& set(Control const& control, Field<float> values);
 };
 
+/// Of the values of every map. Meshes and the wind are left out.
+[[nodiscard]] std::uint64_t digest_of(Maps const& maps, std::uint64_t seed);
+
 /// Refuses the maps of a first frame unless they are whole and of one size.
 void check_first_maps(Maps const& maps);
 /// Refuses those of a later frame likewise, and also if they use other controls than the frame before.

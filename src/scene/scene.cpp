@@ -57,6 +57,13 @@ void note_maps(Settings& settings, Maps const& maps) {
     settings.set_text(param::collider, "a shape");
 }
 
+#ifdef __x86_64__
+[[gnu::target_clones("avx2", "default")]]
+#endif
+void decode_cells(HeightCodec codec, Quanta const* quanta, float const* inputs, int count, float* heights) {
+  for (int x = 0; x < count; ++x) heights[x] = codec.decode(quanta[x], inputs[x]);
+}
+
 }  // namespace
 
 /// The bedrock of one frame.
@@ -248,23 +255,20 @@ Field<Quanta> Scene::sources(Maps const& before, Maps const& maps) const {
   });
 }
 
-void Scene::decode_row(Field<Quanta> const& heights, Maps const& maps, int y, float* row) const {
-  HeightCodec const codec = codec_;
-  Quanta const* quanta = heights.row(y);
-  float const* first = first_.surface->row(y);
-  for (int x = 0, width = heights.width(); x < width; ++x) row[x] = codec.decode(quanta[x], first[x]);
+void Scene::decode_row(Quanta const* quanta, Maps const& maps, int y, float* row) const {
+  decode_cells(codec_, quanta, first_.surface->row(y), size().width, row);
   if (maps.surface == first_.surface) return;
   Map const& mobility = maps[control::mask];
-  for (int x = 0; x < heights.width(); ++x) {
+  for (int x = 0; x < size().width; ++x) {
     float const current = (*maps.surface)(x, y);
     bool const frozen = mobility && (*mobility)(x, y) == 0;
-    if (!frozen && quanta[x] == codec.encode(current)) row[x] = current;
+    if (!frozen && quanta[x] == codec_.encode(current)) row[x] = current;
   }
 }
 
 Field<float> Scene::decode(Field<Quanta> const& heights, Maps const& maps) const {
   Field<float> decoded(size());
-  for (int y = 0; y < decoded.height(); ++y) decode_row(heights, maps, y, decoded.row(y));
+  for (int y = 0; y < decoded.height(); ++y) decode_row(heights.row(y), maps, y, decoded.row(y));
   return decoded;
 }
 

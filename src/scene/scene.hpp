@@ -38,7 +38,7 @@ class Scene {
   [[nodiscard]] Field<Quanta> sources(Maps const& before, Maps const& maps) const;
 
   /// A row of heights in world units. A cell that sand has not touched has exactly its input's value.
-  void decode_row(Field<Quanta> const& heights, Maps const& maps, int y, float* row) const;
+  void decode_row(Quanta const* quanta, Maps const& maps, int y, float* row) const;
   [[nodiscard]] Field<float> decode(Field<Quanta> const& heights, Maps const& maps) const;
   /// Turns such a row into the depth of sand, in a scene with bedrock. `worn` is the rock that has weathered,
   /// or empty.

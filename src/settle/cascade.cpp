@@ -175,11 +175,14 @@ bool cascades(Sandbox const& box) {
          box.settings[param::edges] != Edges::wrap;
 }
 
-std::int64_t cascade(Sandbox& box) {
+std::int64_t cascade(Sandbox& box, Reporter const& reporter) {
   Cascade flow(box);
   // What is left after so many is better left to a coarser grid.
   int rounds = 4 * std::max(box.heights.width(), box.heights.height());
-  for (bool goes_on = true; goes_on && rounds > 0; --rounds) goes_on = flow.take_round();
+  for (bool goes_on = true; goes_on && rounds > 0; --rounds) {
+    if (reporter.stop_requested()) throw Stopped();
+    goes_on = flow.take_round();
+  }
   return flow.write_to(box.heights);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/reporter.hpp"
 #include "models/sandbox.hpp"
 
 namespace slipface {
@@ -12,6 +13,6 @@ namespace slipface {
 /// a whole slope, or a gully of bare rock, in one round, where steps need the square of its length.
 ///
 /// Returns what left by open edges.
-std::int64_t cascade(Sandbox& box);
+std::int64_t cascade(Sandbox& box, Reporter const& reporter);
 
 }  // namespace slipface

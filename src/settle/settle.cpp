@@ -80,6 +80,7 @@ class Settler {
   /// No one can know how many steps are left. This is half way after a typical count for the map and the
   /// method, and nears the end from there.
   void report(Sandbox const& box, Settled const& result) const {
+    if (reporter_->stop_requested()) throw Stopped();
     if (box.heights.size() != size_) return;
     double const side = std::max(size_.width, size_.height);
     double const typical = box.model().has_clock() || settle_method(box.settings) == SettleMethod::multigrid
@@ -104,7 +105,7 @@ class Settler {
     if (cascades(box) && !is_coarsest(box)) {
       // Over rock, leaps would have to be short.
       if (!still_moves_after(box.heights.size() == size_ ? leg / 2 : 2 * leg)) return;
-      result.ledger.removed += cascade(box);
+      result.ledger.removed += cascade(box, *reporter_);
       still_moves_after(leg);
       return;
     }

@@ -55,6 +55,11 @@ bool is_present(Path const& path) {
   return exists(path, error);
 }
 
+Handed const* handed_as(Path const& name, HandedFiles const& handed) {
+  auto const found = handed.find(name);
+  return found != handed.end() ? &found->second : nullptr;
+}
+
 /// Passes on a file's warnings, and its guesses in one line.
 void report_guesses(Path const& path, RasterHeader const& header, Reporter const& reporter) {
   if (!header.guesses.empty())
@@ -64,7 +69,8 @@ void report_guesses(Path const& path, RasterHeader const& header, Reporter const
 
 }  // namespace
 
-Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const& reporter)
+Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const& reporter,
+               HandedFiles const& handed)
     : settings_(std::move(settings)), start_(start_frame.value_or(0)) {
   auto const pattern = [&](Path const& path) {
     return start_frame ? FramePattern::of_input(path) : FramePattern::still(path);
@@ -85,7 +91,7 @@ Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const
     first_.wind = Sealed(read_wind_record(settings_[param::wind_record]));
 
   Path const path = file_of(tracks_.front(), start_);
-  Heightmap map = read_heightmap(path, options_for(tracks_.front()));
+  Heightmap map = read_any(tracks_.front(), path, handed_as(path, handed));
   Statistics const range = statistics_of(map.heights);
   facts_ = {map.header, map.cell, map.height_scale, range.min, range.max};
   reporter.note(fmt::format("{}: {}, {}x{} cells of {:.6g} by {:.6g}, heights {:.6g} to {:.6g}{}.",
@@ -99,7 +105,7 @@ Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const
         "Its last row and column repeat the first, so it wraps without them, and outputs repeat theirs.");
   }
   first_.surface = Map(without_repeats(std::move(map.heights)), path.string());
-  read_into(first_, start_, reporter);
+  read_into(first_, start_, reporter, handed);
 }
 
 std::vector<std::string> Inputs::options_in_use() const {
@@ -175,8 +181,16 @@ void Inputs::check_fit(Track const& track, Path const& path, RasterHeader const&
   }
 }
 
-Field<float> Inputs::read_map(Track const& track, Path const& path, Reporter const& reporter) const {
-  Heightmap map = read_heightmap(path, options_for(track));
+Heightmap Inputs::read_any(Track const& track, Path const& path, Handed const* handed) const {
+  if (handed == nullptr) return read_heightmap(path, options_for(track));
+  if (auto const* floats = std::get_if<Field<float>>(handed))
+    return heightmap_of(*floats, path, options_for(track));
+  return heightmap_of(std::get<Field<double>>(*handed), path, options_for(track));
+}
+
+Field<float> Inputs::read_map(Track const& track, Path const& path, Handed const* handed,
+                              Reporter const& reporter) const {
+  Heightmap map = read_any(track, path, handed);
   check_fit(track, path, map.header);
   Field<float>& values = map.heights;
   if (values.size() != facts_.header.size) values = resampled(values, facts_.header.size);
@@ -192,37 +206,64 @@ Field<float> Inputs::without_repeats(Field<float> map) const {
   return cropped(map, {0, 0, map.width() - 1, map.height() - 1});
 }
 
-ColliderShape Inputs::read_collider(Track const& track, Path const& path, Reporter const& reporter) const {
-  if (!is_mesh(path)) return {.underside = read_map(track, path, reporter)};
+ColliderShape Inputs::read_collider(Track const& track, Path const& path, Handed const* handed,
+                                    Reporter const& reporter) const {
+  if (handed != nullptr ? !std::holds_alternative<Mesh>(*handed) : !is_mesh(path))
+    return {.underside = read_map(track, path, handed, reporter)};
   Point offset = settings_[param::collider_offset];
   if (settings_[param::collider_origin] == MeshOrigin::centre) {
     offset[0] += facts_.header.size.width * facts_.cell.x / 2;
     offset[2] += facts_.header.size.height * facts_.cell.y / 2;
   }
   double const scale = settings_[param::collider_scale];
-  Mesh mesh = read_obj(path, track.pattern.animated());
+  Mesh mesh = handed != nullptr ? std::get<Mesh>(*handed) : read_obj(path, track.pattern.animated());
   for (Point& vertex : mesh.vertices) {
     for (int axis = 0; axis < 3; ++axis) vertex[axis] = vertex[axis] * scale + offset[axis];
   }
   return {.mesh = std::move(mesh)};
 }
 
-void Inputs::read_into(Maps& maps, int frame, Reporter const& reporter) const {
+void Inputs::read_track(Maps& maps, Track const& track, Path const& path, Handed const* handed,
+                        Reporter const& reporter) const {
+  if (track.collider) {
+    maps.colliders[*track.collider] = Shape(read_collider(track, path, handed, reporter), path.string());
+  } else {
+    (track.is_input() ? maps.surface : maps.controls[track.control]) =
+        Map(read_map(track, path, handed, reporter), path.string());
+  }
+}
+
+void Inputs::read_into(Maps& maps, int frame, Reporter const& reporter, HandedFiles const& handed) const {
   for (Track const& track : tracks_) {
     if (frame == start_ ? track.is_input() : !track.pattern.animated()) continue;
     Path const path = file_of(track, frame);
-    if (track.collider) {
-      maps.colliders[*track.collider] = Shape(read_collider(track, path, reporter), path.string());
-    } else {
-      (track.is_input() ? maps.surface : maps.controls[track.control]) =
-          Map(read_map(track, path, reporter), path.string());
-    }
+    read_track(maps, track, path, handed_as(path, handed), reporter);
   }
+}
+
+void Inputs::replace(Maps& maps, std::string_view option, std::size_t index, Handed const& handed,
+                     Reporter const& reporter) const {
+  auto const track = std::ranges::find_if(tracks_, [&](Track const& each) {
+    return each.option == option && each.collider.value_or(0) == index;
+  });
+  if (track == tracks_.end() || track->pattern.animated()) {
+    throw InputError(
+        "--{} cannot be changed: {}.\nGive it as an array from the start, with values that do nothing until "
+        "it is wanted.",
+        option,
+        track == tracks_.end() ? "the simulation began without that one" : "it follows a sequence of files");
+  }
+  read_track(maps, *track, track->pattern.at(start_), &handed, reporter);
+}
+
+void Inputs::expect_changes(std::string_view option) {
+  first_.surface_is_animated |= option == param::input.name;
+  first_.angles_are_animated |= option == control::angles.name && first_[control::angles];
 }
 
 Maps Inputs::load(int frame) const {
   Maps maps = first_;
-  if (frame != start_) read_into(maps, frame, Reporter());
+  if (frame != start_) update(maps, frame);
   return maps;
 }
 

@@ -18,11 +18,17 @@ struct InputFacts {
   bool repeats_border = false;
 };
 
+/// What a caller has in memory, in place of a file.
+using Handed = std::variant<Field<float>, Field<double>, Mesh>;
+/// By the names that the settings have for them.
+using HandedFiles = std::map<Path, Handed>;
+
 /// Loads the maps that the settings name, a frame at a time.
 class Inputs {
  public:
   /// Reads the first frame. Without a `start_frame`, no path is taken as a pattern.
-  Inputs(Settings settings, std::optional<int> start_frame, Reporter const& reporter);
+  Inputs(Settings settings, std::optional<int> start_frame, Reporter const& reporter,
+         HandedFiles const& handed = {});
 
   [[nodiscard]] InputFacts const& facts() const { return facts_; }
   [[nodiscard]] Maps const& first() const { return first_; }
@@ -34,6 +40,13 @@ class Inputs {
   FileSet check_frames(int last) const;
   /// May be called from any thread.
   [[nodiscard]] Maps load(int frame) const;
+  /// Reads only the animated maps of a later frame.
+  void update(Maps& maps, int frame) const { read_into(maps, frame, Reporter(), {}); }
+  /// Puts `handed` in place of what an option gave, the `index`th time that it was given.
+  void replace(Maps& maps, std::string_view option, std::size_t index, Handed const& handed,
+               Reporter const& reporter) const;
+  /// Says that the input or the angle map will be replaced, since fixed point must leave room for that.
+  void expect_changes(std::string_view option);
 
   /// A checksum of each option's first file.
   [[nodiscard]] SettingsRecord first_checksums() const;
@@ -58,11 +71,16 @@ class Inputs {
   /// Refuses a map of another size or place than the input.
   void check_fit(Track const& track, Path const& path, RasterHeader const& header) const;
   [[nodiscard]] Field<float> without_repeats(Field<float> map) const;
-  [[nodiscard]] Field<float> read_map(Track const& track, Path const& path, Reporter const& reporter) const;
-  [[nodiscard]] ColliderShape read_collider(Track const& track, Path const& path,
+  /// These read `handed` unless it is null, and then `path` is only its name.
+  [[nodiscard]] Heightmap read_any(Track const& track, Path const& path, Handed const* handed) const;
+  [[nodiscard]] Field<float> read_map(Track const& track, Path const& path, Handed const* handed,
+                                      Reporter const& reporter) const;
+  [[nodiscard]] ColliderShape read_collider(Track const& track, Path const& path, Handed const* handed,
                                             Reporter const& reporter) const;
+  void read_track(Maps& maps, Track const& track, Path const& path, Handed const* handed,
+                  Reporter const& reporter) const;
   /// Reads the animated tracks into `maps`, and on the start frame all but the input.
-  void read_into(Maps& maps, int frame, Reporter const& reporter) const;
+  void read_into(Maps& maps, int frame, Reporter const& reporter, HandedFiles const& handed) const;
 
   Settings settings_;
   int start_;

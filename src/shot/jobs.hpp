@@ -32,6 +32,9 @@ struct JobResult {
 /// Writes the state at rest, or throws an UnsettledError.
 [[nodiscard]] JobResult run_settle(Settings const& settings, Reporter const& reporter);
 
+/// Throws that error unless the sand is at rest.
+void require_rest(Settled const& settled, Scene const& scene);
+
 struct PressureResult {
   Size size;
   std::string device;

@@ -44,7 +44,7 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
              settings[param::fps],
              inputs.facts().header.placement,
              header_record(settings, inputs, "run")},
-      floor_(settings.has(param::floor) ? settings[param::floor] : std::min(0.0, inputs.facts().lowest)),
+      floor_(floor_of(settings, inputs)),
       repeats_border_(inputs.facts().repeats_border) {
   if (names_files(settings[param::output])) {
     check_pattern(settings, frames_.size());
@@ -131,11 +131,7 @@ std::string Outputs::reading_checksum() const {
   Georeference const place = style_.placement.georeference.value_or(Georeference{});
   std::uint64_t sum = digest(bytes_of(std::span<double const>(place.transform)),
                              digest(style_.format == ImageFormat::tiff ? place.crs : ""));
-  sum = digest(bytes_of(first_->surface->values()), sum);
-  for (Control const* control : all_controls()) {
-    if (Map const& map = (*first_)[*control]) sum = digest(bytes_of(map->values()), sum);
-  }
-  for (Shape const& shape : first_->colliders) sum = digest(bytes_of(shape->underside.values()), sum);
+  sum = digest_of(*first_, sum);
   return to_hex(sum);
 }
 

@@ -13,22 +13,12 @@
 namespace slipface {
 namespace {
 
-/// Between two looks at the progress bar and for signals: about a quarter of a second on two cores.
-constexpr std::size_t cell_steps_between_polls = 1U << 29U;
-
 /// A run that may take more steps than this says so.
 constexpr double many_steps = 1e6;
 
 /// The frame that a checkpoint's last step belongs to.
 int frame_of(Settings const& settings, Checkpoint const& checkpoint) {
   return settings[param::start_frame] + moment_of(checkpoint.parts, checkpoint.steps, settings).frames_begun;
-}
-
-std::set<Plane const*> planes_for_layers(Settings const& settings) {
-  std::set<Plane const*> planes;
-  if (writes(settings, Layer::flow)) planes.insert(&plane::flow);
-  if (writes(settings, Layer::uv)) planes.insert({&plane::drift_x, &plane::drift_y});
-  return planes;
 }
 
 /// The inputs of one frame, and the checksums of the sequences up to it.
@@ -138,18 +128,7 @@ class Shot {
   }
 
   void advance() {
-    bool const stepwise = settings_.has(param::collider) || settings_.has(param::ball);
-    std::size_t const cost = scene_.size().cells() * simulation_.solver().board().rule().stepped().size();
-    auto const batch =
-        std::clamp<std::size_t>(cell_steps_between_polls / cost / 8 * 8, 8, stepwise ? 64 : 4096);
-    simulation_.advance(static_cast<int>(batch));
-    // The host may run ahead of the device, but not so far that a signal is kept waiting.
-    queued_ += batch * cost;
-    if (!simulation_.within_frame()) queued_ = 0;
-    if (queued_ >= cell_steps_between_polls) {
-      queued_ = 0;
-      device_.catch_up();
-    }
+    simulation_.advance_briefly();
     report_progress();
   }
 
@@ -173,29 +152,12 @@ class Shot {
   }
 
   Snapshot snapshot() {
-    Solver& solver = simulation_.solver();
-    Snapshot taken{.frame = frame_,
-                   .scene = &scene_,
-                   .maps = simulation_.maps(),
-                   .quanta = solver.heights(),
-                   .worn = simulation_.worn(),
-                   .balls = simulation_.balls()};
-    bool const shows_sliding = scene_.model().has_momentum() && settings_.has(param::preview);
-    if (writes(settings_, Layer::mask) || writes(settings_, Layer::moving) || settings_[param::particles]) {
-      static_cast<void>(solver.survey());
-      taken.unstable = solver.unstable_cells();
-    }
-    if (writes(settings_, Layer::moving))
-      taken.moving = rolling_depths_of(solver, taken.quanta, taken.unstable);
-    if (writes(settings_, Layer::velocity) || shows_sliding ||
-        (scene_.model().has_momentum() && settings_[param::particles]))
-      taken.velocity = velocities_of(solver);
-    if (writes(settings_, Layer::uv))
-      taken.drift = {solver.board().read(plane::drift_x), solver.board().read(plane::drift_y)};
-    if (writes(settings_, Layer::airborne)) taken.load = solver.airborne();
-    if (writes(settings_, Layer::flow)) taken.flow = solver.board().read(plane::flow);
-    if (writes(settings_, Layer::contact)) taken.touched = simulation_.touched();
-    if (pressure_) taken.pressure = pressure_->update(taken.heights(), simulation_.newtons());
+    std::vector<Layer> layers = settings_[param::layers];
+    if (settings_[param::particles]) layers.push_back(Layer::mask);
+    if (scene_.model().has_momentum() && (settings_.has(param::preview) || settings_[param::particles]))
+      layers.push_back(Layer::velocity);
+    Snapshot taken = take_snapshot(simulation_, layers, pressure_ ? &*pressure_ : nullptr);
+    taken.frame = frame_;
     return taken;
   }
 
@@ -243,8 +205,6 @@ class Shot {
   Device& device_;
   Reporter const& reporter_;
   Tuning tuning_;
-  /// Cell steps, since the host last waited.
-  std::size_t queued_ = 0;
   Simulation simulation_;
   std::optional<Pressure> pressure_;
   int frame_;

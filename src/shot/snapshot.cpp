@@ -71,7 +71,7 @@ Range height_range(Settings const& settings, Inputs const& inputs) {
 }  // namespace
 
 void Snapshot::depth_row(int y, double floor, float* row) const {
-  scene->decode_row(quanta, maps, y, row);
+  scene->decode_row(quanta.row(y), maps, y, row);
   if (scene->has_bedrock()) return scene->heights_to_depths(quanta, worn, maps, y, row);
   for (int x = 0; x < quanta.width(); ++x) row[x] = std::max(static_cast<float>(row[x] - floor), 0.0F);
 }
@@ -110,6 +110,40 @@ Scenery Snapshot::scenery() const {
   return scenery;
 }
 
+std::set<Plane const*> planes_for_layers(Settings const& settings) {
+  std::set<Plane const*> planes;
+  if (writes(settings, Layer::flow)) planes.insert(&plane::flow);
+  if (writes(settings, Layer::uv)) planes.insert({&plane::drift_x, &plane::drift_y});
+  return planes;
+}
+
+Snapshot take_snapshot(Simulation& simulation, std::vector<Layer> const& layers, Pressure* pressure) {
+  auto const wants = [&](Layer layer) { return std::ranges::count(layers, layer) > 0; };
+  Solver& solver = simulation.solver();
+  Snapshot taken{.scene = &simulation.scene(),
+                 .maps = simulation.maps(),
+                 .quanta = solver.heights(),
+                 .worn = simulation.worn(),
+                 .balls = simulation.balls()};
+  if (wants(Layer::mask) || wants(Layer::moving)) {
+    static_cast<void>(solver.survey());
+    taken.unstable = solver.unstable_cells();
+  }
+  if (wants(Layer::moving)) taken.moving = rolling_depths_of(solver, taken.quanta, taken.unstable);
+  if (wants(Layer::velocity)) taken.velocity = velocities_of(solver);
+  if (wants(Layer::uv))
+    taken.drift = {solver.board().read(plane::drift_x), solver.board().read(plane::drift_y)};
+  if (wants(Layer::airborne)) taken.load = solver.airborne();
+  if (wants(Layer::flow)) taken.flow = solver.board().read(plane::flow);
+  if (wants(Layer::contact)) taken.touched = simulation.touched();
+  if (wants(Layer::pressure)) taken.pressure = pressure->update(taken.heights(), simulation.newtons());
+  return taken;
+}
+
+double floor_of(Settings const& settings, Inputs const& inputs) {
+  return settings.has(param::floor) ? settings[param::floor] : std::min(0.0, inputs.facts().lowest);
+}
+
 std::vector<Sphere> spheres_of(std::vector<Ball> const& balls) {
   std::vector<Sphere> spheres;
   spheres.reserve(balls.size());
@@ -142,12 +176,12 @@ Image layer_image(Snapshot const& snapshot, Layer layer, double floor) {
               }};
     case Layer::delta:
       return {size, [&](int y, float* row) {
-                scene.decode_row(snapshot.quanta, snapshot.maps, y, row);
+                scene.decode_row(snapshot.quanta.row(y), snapshot.maps, y, row);
                 for (int x = 0; x < snapshot.quanta.width(); ++x) row[x] -= (*scene.first().surface)(x, y);
               }};
     case Layer::height: break;
   }
-  return {size, [&](int y, float* row) { scene.decode_row(snapshot.quanta, snapshot.maps, y, row); }};
+  return {size, [&](int y, float* row) { scene.decode_row(snapshot.quanta.row(y), snapshot.maps, y, row); }};
 }
 
 std::map<Layer, Range> layer_ranges(Settings const& settings, Inputs const& inputs) {

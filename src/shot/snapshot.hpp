@@ -3,6 +3,7 @@
 #include "contact/pose.hpp"
 #include "models/momentum.hpp"
 #include "shot/inputs.hpp"
+#include "sim/simulation.hpp"
 
 namespace slipface {
 
@@ -33,6 +34,14 @@ struct Snapshot {
   [[nodiscard]] Velocity velocity_at(Field<float> const& heights, int x, int y) const;
   [[nodiscard]] Scenery scenery() const;
 };
+
+/// Those that a simulation must keep from the start, for the layers that the settings ask for.
+[[nodiscard]] std::set<Plane const*> planes_for_layers(Settings const& settings);
+/// With all that `layers` need. `pressure` may be null unless that is one of them.
+[[nodiscard]] Snapshot take_snapshot(Simulation& simulation, std::vector<Layer> const& layers,
+                                     Pressure* pressure);
+/// What the `sand` layer is measured from, where there is no bedrock.
+[[nodiscard]] double floor_of(Settings const& settings, Inputs const& inputs);
 
 [[nodiscard]] std::vector<Sphere> spheres_of(std::vector<Ball> const& balls);
 

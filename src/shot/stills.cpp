@@ -82,6 +82,16 @@ void warn_of_stillness(Inputs const& inputs, Scene const& scene, Reporter const&
                   std::ceil(std::abs(inputs.facts().height_scale) * repose / typical)));
 }
 
+void require_rest(Settled const& settled, Scene const& scene) {
+  if (settled.at_rest) return;
+  Settings const& settings = scene.settings();
+  throw UnsettledError("{} is still moving after {} steps, so nothing was written.\nRaise --max-steps{}.",
+                       settings[param::input].string(), settled.steps,
+                       settings[param::method] == SettleMethod::steps && !scene.model().has_clock()
+                           ? ", or use --method multigrid"
+                           : "");
+}
+
 JobResult run_settle(Settings const& settings, Reporter const& reporter) {
   settings.check_for("settle");
   check_settles(settings);
@@ -101,13 +111,7 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter) {
 
   auto const [device, tuning] = open_workbench(settings, settings[param::model], reporter);
   Settled settled = settle(*device, scene.sandbox(), tuning, reporter);
-  if (!settled.at_rest) {
-    throw UnsettledError("{} is still moving after {} steps, so nothing was written.\nRaise --max-steps{}.",
-                         settings[param::input].string(), settled.steps,
-                         settings[param::method] == SettleMethod::steps && !scene.model().has_clock()
-                             ? ", or use --method multigrid"
-                             : "");
-  }
+  require_rest(settled, scene);
   if (settled.steps == 0) warn_of_stillness(inputs, scene, reporter);
   Volume const volume = Volume::of(scene, settled.ledger, settled.heights);
   Snapshot const snapshot{.scene = &scene, .maps = inputs.first(), .quanta = std::move(settled.heights)};

@@ -8,6 +8,9 @@
 namespace slipface {
 namespace {
 
+/// About a quarter of a second on two cores.
+constexpr std::size_t cell_steps_between_polls = 1U << 29U;
+
 Sandbox first_sandbox(Scene const& scene, std::set<Plane const*> extras) {
   check_balls(scene);
   Sandbox box = scene.sandbox();
@@ -165,6 +168,33 @@ void Simulation::advance(int most_steps) {
   });
 }
 
+void Simulation::advance_briefly() {
+  std::size_t const cost = scene_.size().cells() * solver_.board().rule().stepped().size();
+  auto const batch =
+      std::clamp<std::size_t>(cell_steps_between_polls / cost / 8 * 8, 8, contacts_.any() ? 64 : 4096);
+  advance(static_cast<int>(batch));
+  // The host may run ahead of the device, but not so far that stopping takes long.
+  queued_ = within_frame() ? queued_ + batch * cost : 0;
+  if (queued_ < cell_steps_between_polls) return;
+  queued_ = 0;
+  solver_.board().device().catch_up();
+}
+
+Ball Simulation::ball(std::size_t index) {
+  std::vector<Ball> const all = balls();
+  if (index >= all.size())
+    throw InputError("there is no ball {}: the simulation has {}.\nGive each with --ball from the start.",
+                     index, all.size());
+  return all[index];
+}
+
+void Simulation::throw_ball(std::size_t index, Point const& position, Point const& velocity) {
+  Ball const old = ball(index);
+  Ball const thrown{position, old.radius, old.mass, velocity};
+  check_throw(thrown, scene_);
+  contacts_.set_ball(index, thrown);
+}
+
 void Simulation::end_frame() {
   check_strides();
   if (!next_bedrock_.empty()) set_bedrock(std::exchange(next_bedrock_, {}));
@@ -219,6 +249,10 @@ StateParts Simulation::save() {
   return state;
 }
 
+void Simulation::restore_balls(StateParts const& state) {
+  if (!contacts_.ball_states().empty()) load_part(state, "balls", contacts_.ball_states());
+}
+
 void Simulation::restore(StateParts const& state, std::uint32_t steps, Maps before, Maps maps) {
   if (steps_ > 0 || within_frame() || steps == 0)
     throw InputError("a state can be taken up only after a step, and by a new simulation.\nStart a new one.");
@@ -249,7 +283,7 @@ void Simulation::restore(StateParts const& state, std::uint32_t steps, Maps befo
       load_part(state, "touched", std::span(cells));
       board.device().write(contacts_.touched(), cells.data(), cells.size());
     }
-    if (!contacts_.ball_states().empty()) load_part(state, "balls", contacts_.ball_states());
+    restore_balls(state);
     contacts_.place(now().share());
     std::array<std::int64_t, 2> totals{};
     load_part(state, "ledger", std::span<std::int64_t>(totals));

@@ -30,6 +30,8 @@ class Simulation {
   void begin_frame(Maps maps);
   /// Stops early at the end of the frame.
   void advance(int most_steps = INT32_MAX);
+  /// Takes so few steps that the caller can look for a wish to stop in between.
+  void advance_briefly();
   [[nodiscard]] bool within_frame() const { return now().within_frame(); }
   [[nodiscard]] Moment const& now() const { return clock_.now(); }
   [[nodiscard]] std::uint32_t steps() const { return steps_; }
@@ -47,6 +49,9 @@ class Simulation {
   /// The rock that has turned to sand; empty without weathering.
   [[nodiscard]] Field<Quanta> worn() const { return weathering_ ? weathering_->worn() : Field<Quanta>(); }
   [[nodiscard]] std::vector<Ball> balls() { return contacts_.balls(); }
+  [[nodiscard]] Ball ball(std::size_t index);
+  /// Between frames. Refuses a place off the map, and a speed that the steps cannot follow.
+  void throw_ball(std::size_t index, Point const& position, Point const& velocity);
   /// 1 where a collider or a ball has been.
   [[nodiscard]] Field<std::uint8_t> touched();
   /// The force map plus the balls' push; empty if the scene has neither.
@@ -57,6 +62,8 @@ class Simulation {
   /// Takes up a state saved after `steps` steps, in a simulation that has not moved. `before` and `maps`
   /// are the inputs at the start and at the end of the frame of the last of those steps.
   void restore(StateParts const& state, std::uint32_t steps, Maps before, Maps maps);
+  /// That is all that can differ before the first step.
+  void restore_balls(StateParts const& state);
 
  private:
   /// Runs `work`, and remembers if it fails part way.
@@ -87,6 +94,8 @@ class Simulation {
   Field<Quanta> next_bedrock_;
   /// Of those steps, but for the unrest.
   std::vector<Demand> unchecked_;
+  /// Cell steps, since the host last waited for the device.
+  std::size_t queued_ = 0;
   std::uint32_t steps_ = 0;
   bool broken_ = false;
 };

@@ -4,7 +4,9 @@
 // device, and each that starts a kernel.
 
 #define CL_TARGET_OPENCL_VERSION 120
+#pragma GCC visibility push(default)
 #include <CL/cl.h>
+#pragma GCC visibility pop
 #include <dlfcn.h>
 
 #include <cstdlib>

@@ -189,4 +189,17 @@ Heightmap read_heightmap(Path const& path, ReadOptions const& options) {
   return sink.finish();
 }
 
+template <typename T>
+Heightmap heightmap_of(Field<T> const& values, Path const& name, ReadOptions const& options) {
+  HeightSink sink(name, options);
+  RowFeeder feeder(sink, {.format = "an array",
+                          .size = values.size(),
+                          .type = std::is_same_v<T, float> ? SampleType::float32 : SampleType::float64});
+  for (int y = 0; y < values.height(); ++y)
+    feeder.feed(y, [&](int x, int /*channel*/) { return values(x, y); });
+  return sink.finish();
+}
+template Heightmap heightmap_of(Field<float> const&, Path const&, ReadOptions const&);
+template Heightmap heightmap_of(Field<double> const&, Path const&, ReadOptions const&);
+
 }  // namespace slipface

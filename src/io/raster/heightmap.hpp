@@ -47,5 +47,8 @@ struct Heightmap {
 /// Where the options are borrowed, a file's own ending decides its type.
 [[nodiscard]] RawLayout raw_layout_for(Path const& path, ReadOptions const& options);
 [[nodiscard]] Heightmap read_heightmap(Path const& path, ReadOptions const& options);
+/// The same for values that are in memory, as if from a file of that `name` and that type.
+template <typename T>
+[[nodiscard]] Heightmap heightmap_of(Field<T> const& values, Path const& name, ReadOptions const& options);
 
 }  // namespace slipface

@@ -70,6 +70,12 @@ Image Image::of(Field<float> const& field, Range range) {
           .range = range};
 }
 
+Field<float> Image::to_field() const {
+  Field<float> field(size);
+  for (int y = 0; y < size.height; ++y) fill_row(y, field.row(y));
+  return field;
+}
+
 Image Image::with_repeated_border() const {
   Image whole = *this;
   whole.size = {size.width + 1, size.height + 1};

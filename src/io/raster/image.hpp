@@ -35,6 +35,8 @@ struct Image {
 
   /// The field must outlive the image.
   [[nodiscard]] static Image of(Field<float> const& field, Range range = {});
+  /// Of an image with one channel.
+  [[nodiscard]] Field<float> to_field() const;
   /// With its first row and column once more, after the last.
   [[nodiscard]] Image with_repeated_border() const;
 };

@@ -1,0 +1,134 @@
+/* slipface: sand that moves on a heightmap, exactly and repeatably. docs/library.md is the guide.
+ *
+ * Make a job, give it options and maps, start it, and ask for what it has made. Options have the names and
+ * the text of the command line's, without the dashes. Maps run row by row from the top left, NaN means no
+ * data, and they are copied as they are given.
+ *
+ * No function throws, prints or exits. Different jobs may run in different threads at once; calls on one job
+ * take turns, except for slipface_stop.
+ */
+#ifndef SLIPFACE_H
+#define SLIPFACE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef __GNUC__
+#pragma GCC visibility push(default)
+#endif
+
+/* Rises when something is added. Nothing is changed or taken away while the library is libslipface.so.1. */
+#define SLIPFACE_API_VERSION 1
+
+/* From 2 to 5 these are the program's exit codes. */
+typedef enum {
+  SLIPFACE_OK = 0,
+  SLIPFACE_INTERNAL_ERROR = 1,
+  SLIPFACE_BAD_INPUT = 2,
+  SLIPFACE_DEVICE_ERROR = 3, /* or too little memory */
+  SLIPFACE_OUTPUT_ERROR = 4,
+  SLIPFACE_UNSETTLED = 5,
+  SLIPFACE_STOPPED = 6
+} slipface_code;
+
+typedef struct slipface_job slipface_job;
+
+typedef struct {
+  void const* values;
+  int32_t width, height;
+  int32_t value_bytes; /* sizeof(float) or sizeof(double) */
+} slipface_map;
+
+/* X is to the right, Y is up and Z is down the picture, as in an OBJ collider. */
+typedef struct {
+  double const* vertices;   /* three numbers each */
+  int32_t const* triangles; /* three vertices each, counted from 0 */
+  size_t vertex_count, triangle_count;
+} slipface_mesh;
+
+typedef struct {
+  int32_t width, height;
+  double cell_width, cell_depth;
+  /* These are 0 except in a run. */
+  int32_t frame; /* the last that is finished */
+  int32_t balls;
+  int64_t steps;
+} slipface_status;
+
+/* start + added - removed = end, which counts the sand in the air too. In quanta that is exact. */
+typedef struct {
+  double start, added, removed, end, airborne;
+  int64_t start_quanta, added_quanta, removed_quanta, end_quanta;
+} slipface_ledger;
+
+/* To the right, down the picture and up, from the top left corner. */
+typedef struct {
+  double position[3], velocity[3];
+} slipface_ball;
+
+int slipface_api_version(void);
+/* Such as "0.1.0". */
+char const* slipface_version(void);
+/* The cause of this thread's last failure, and on further lines its fix. It lasts until the next one. */
+char const* slipface_error(void);
+
+/* `kind` is "run", "settle", "read" or "write". */
+slipface_code slipface_create(char const* kind, slipface_job** job);
+/* No other call on the job may be under way. NULL is allowed. */
+void slipface_destroy(slipface_job* job);
+/* A JSON list of the job's options, each with its name, unit, help, choices, and whether it `repeats` and may
+ * be a `map`. It lasts as long as the job. */
+slipface_code slipface_options(slipface_job* job, char const** json);
+/* The oldest warning that has not been taken, or NULL. It lasts until the next call of this. */
+char const* slipface_take_warning(slipface_job* job);
+/* While `wanted`, slipface_start and slipface_advance soon return SLIPFACE_STOPPED. Safe in a signal handler.
+ */
+void slipface_stop(slipface_job* job, int wanted);
+
+/* Before the start. "input" is the heightmap, and a flag takes "true". Each "collider" or "ball" is one more.
+ */
+slipface_code slipface_set(slipface_job* job, char const* option, char const* value);
+slipface_code slipface_set_map(slipface_job* job, char const* option, slipface_map const* map);
+slipface_code slipface_add_mesh(slipface_job* job, slipface_mesh const* collider);
+/* "input" and "angle-map" need this if they are to be changed. */
+slipface_code slipface_animate(slipface_job* job, char const* option);
+
+/* A run is then on its start frame, a settle is at rest, and a read has its heights. */
+slipface_code slipface_start(slipface_job* job);
+slipface_code slipface_get_status(slipface_job* job, slipface_status* status);
+/* `count` is width * height, or three times that for "normal", "velocity" and "uv". Only a run has other
+ * layers than "height". */
+slipface_code slipface_get_layer(slipface_job* job, char const* layer, float* values, size_t count);
+slipface_code slipface_get_channels(char const* layer, int32_t* channels);
+
+/* The rest is for a run. A frame that was stopped part way counts as the first of `frames`. */
+slipface_code slipface_advance(slipface_job* job, int32_t frames);
+/* These give what the next frame ends with. `index` says which collider, and is otherwise 0. */
+slipface_code slipface_change_map(slipface_job* job, char const* option, size_t index,
+                                  slipface_map const* map);
+slipface_code slipface_change_mesh(slipface_job* job, size_t index, slipface_mesh const* collider);
+slipface_code slipface_get_ball(slipface_job* job, size_t index, slipface_ball* ball);
+slipface_code slipface_set_ball(slipface_job* job, size_t index, slipface_ball const* ball);
+slipface_code slipface_get_ledger(slipface_job* job, slipface_ledger* ledger);
+slipface_code slipface_is_at_rest(slipface_job* job, int32_t* at_rest);
+slipface_code slipface_save(slipface_job* job, char const* path);
+/* The job must have started with the same maps and options as the one that saved. */
+slipface_code slipface_load(slipface_job* job, char const* path);
+
+/* These take a "write" job, which needs no start. A layer keeps the place on the map of a run's input file.
+ */
+slipface_code slipface_write(slipface_job* job, char const* path, float const* values, int32_t width,
+                             int32_t height, int32_t channels);
+slipface_code slipface_write_layer(slipface_job* job, char const* path, slipface_job* run, char const* layer);
+
+#ifdef __GNUC__
+#pragma GCC visibility pop
+#endif
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,45 @@
+"""Finding and running the slipface program."""
+
+import re
+import shutil
+import subprocess
+from collections.abc import Generator
+from pathlib import Path
+
+from .errors import BakeError
+
+
+def find_program(chosen: str) -> str:
+    found = shutil.which(chosen or "slipface")
+    if found is None:
+        where = f"at {chosen}" if chosen else "on the PATH"
+        raise BakeError(
+            f"There is no slipface program {where}.\nInstall it, or give its path in the preferences."
+        )
+    return found
+
+
+def run_program(command: list[str], folder: Path) -> Generator[float, None, str]:
+    """Yields the share that is done, until the program ends. Returns its warnings. Closing this stops it."""
+    progress, messages = folder / "progress.txt", folder / "messages.txt"
+    with progress.open("w") as out, messages.open("w") as errors:
+        process = subprocess.Popen(
+            [*command, "--quiet", "--progress", "openjd"],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=out,
+            stderr=errors,
+        )
+    try:
+        while process.poll() is None:
+            percents = re.findall(r"openjd_progress: (\d+)\n", progress.read_text(errors="replace"))
+            yield int(percents[-1]) / 100 if percents else 0
+    finally:
+        process.kill()
+        process.wait()
+    said = re.sub(
+        r"^(slipface: (error|warning): | +)", "", messages.read_text(errors="replace"), flags=re.M
+    ).strip()
+    if process.returncode != 0:
+        raise BakeError(said or f"{command[0]} ended with code {process.returncode}.\nTry it in a terminal.")
+    return said

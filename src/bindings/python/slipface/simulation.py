@@ -1,0 +1,150 @@
+"""Sand that moves frame by frame."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _convert, _library
+from ._job import Job, help_for, option_for
+from .errors import KeywordError
+from .values import Ball, FilePath, Ledger, MapLike, Mesh, Quanta
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._keywords import MapKeywords, RunKeywords, WriteKeywords
+
+
+class Simulation:
+    """A shot in memory, with the pixels that `slipface run` would write.
+
+    `heights`, and every other map, is a 2D array or a file. Arrays are copied, and NaN means no data.
+    `animated` names "heights" or "angle_map" if `update` is to change them.
+    """
+
+    def __init__(
+        self, heights: MapLike, *, animated: str | Iterable[str] = (), **keywords: Unpack[RunKeywords]
+    ) -> None:
+        job = Job("run", {"heights": heights, **keywords})
+        if not isinstance(animated, Iterable):
+            raise KeywordError(f"animated takes the names of maps, not {type(animated).__name__}.")
+        for keyword in [animated] if isinstance(animated, str) else animated:
+            job.call("animate", option_for("run", keyword)["name"].encode())
+        job.call_at_length("start")
+        self._open_job: Job | None = job
+
+    @property
+    def _job(self) -> Job:
+        if self._open_job is None:
+            raise ValueError("the simulation is closed.\nStart a new one.")
+        return self._open_job
+
+    def close(self) -> None:
+        """Frees its memory now, which otherwise happens when nothing refers to it."""
+        self._open_job = None
+
+    def __enter__(self) -> Simulation:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self.close()
+
+    def advance(self, frames: int = 1) -> None:
+        """After Ctrl-C it can be called again, and the frame that was cut short is the first."""
+        self._job.call_at_length("advance", _convert.to_count("frames", frames))
+
+    def layer(self, name: str = "height") -> NDArray[np.float32]:
+        """A new array of any layer that the program writes. "flow" and "uv" must have been in `layers`."""
+        return self._job.layer(name)
+
+    def update(self, **maps: Unpack[MapKeywords]) -> None:
+        """Replaces maps that it began with, as the next frame of a sequence would.
+
+        `collider` is an array or a Mesh, or a list of them in which None leaves one as it is.
+        """
+        changes: list[tuple[Any, ...]] = []
+        for keyword, value in maps.items():
+            option = option_for("run", keyword)
+            for index, each in enumerate(_convert.each_of(keyword, value) if option["repeats"] else [value]):
+                if not option["map"]:
+                    raise KeywordError(f"{keyword} is no map, and cannot be updated.")
+                if keyword == "collider" and isinstance(each, Mesh):
+                    changes.append(("change_mesh", index, _convert.to_mesh(each)))
+                elif each is not None:
+                    changes.append(
+                        ("change_map", option["name"].encode(), index, _convert.to_map(keyword, each))
+                    )
+        for change in changes:
+            self._job.call(*change)
+
+    @property
+    def balls(self) -> list[Ball]:
+        return [self._ball(index) for index in range(self._job.status().balls)]
+
+    def _ball(self, index: int) -> Ball:
+        ball = _library.Ball()
+        self._job.call("get_ball", index, ball)
+        return Ball(tuple(ball.position), tuple(ball.velocity))
+
+    def set_ball(
+        self, index: int, position: ArrayLike | None = None, velocity: ArrayLike | None = None
+    ) -> None:
+        """Moves or throws one of the balls that it began with."""
+        index = _convert.to_count("index", index)
+        old = self._ball(index)
+        ball = _library.Ball(
+            old.position if position is None else _convert.to_point("position", position),
+            old.velocity if velocity is None else _convert.to_point("velocity", velocity),
+        )
+        self._job.call("set_ball", index, ball)
+
+    @property
+    def frame(self) -> int:
+        """The last that is finished."""
+        return int(self._job.status().frame)
+
+    @property
+    def steps(self) -> int:
+        return int(self._job.status().steps)
+
+    @property
+    def cell_size(self) -> tuple[float, float]:
+        status = self._job.status()
+        return status.cell_width, status.cell_depth
+
+    @property
+    def at_rest(self) -> bool:
+        answer = ctypes.c_int32()
+        self._job.call("is_at_rest", answer)
+        return bool(answer.value)
+
+    @property
+    def ledger(self) -> Ledger:
+        ledger = _library.Ledger()
+        self._job.call("get_ledger", ledger)
+        start, added, removed, end, airborne = ledger.volumes
+        return Ledger(start, added, removed, end, airborne, Quanta(*ledger.quanta))
+
+    def write(self, path: FilePath, layer: str = "height", **keywords: Unpack[WriteKeywords]) -> None:
+        """As `slipface.write`, with the cell size, the settings and an input file's place on the map."""
+        job = self._job
+        Job("write", keywords).call(
+            "write_layer", _convert.to_bytes("path", path), job.handle, _convert.to_bytes("layer", layer)
+        )
+        job.pass_on_warnings()
+
+    def save(self, path: FilePath) -> None:
+        """Saves the last frame's state, with the maps that it used."""
+        self._job.call("save", _convert.to_bytes("path", path))
+
+    def load(self, path: FilePath) -> None:
+        """Goes to a state that was saved by a simulation with the same first maps and keywords."""
+        self._job.call("load", _convert.to_bytes("path", path))
+
+
+Simulation.__doc__ = f"{Simulation.__doc__}{help_for('run')}"

@@ -1,0 +1,66 @@
+"""The values that go in and come out."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+Point: TypeAlias = tuple[float, float, float]
+FilePath: TypeAlias = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Heightmap:
+    """A map from a file. It serves as an array, and brings its cell size to a job that is given no other."""
+
+    heights: NDArray[np.float32]
+    cell_size: tuple[float, float]
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.heights, dtype) if copy else np.asarray(self.heights, dtype)
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """A collider: N by 3 vertices, and M by 3 indices of them from 0.
+
+    X is to the right, Y is up and Z is down the picture, in world units from the top left corner.
+    """
+
+    vertices: ArrayLike
+    triangles: ArrayLike
+
+
+class Ball(NamedTuple):
+    """To the right, down the picture and up, from the top left corner."""
+
+    position: Point
+    velocity: Point
+
+
+class Quanta(NamedTuple):
+    """The ledger in whole numbers, in which start + added - removed == end exactly."""
+
+    start: int
+    added: int
+    removed: int
+    end: int
+
+
+class Ledger(NamedTuple):
+    """Volumes in world units. `end` includes the sand that is `airborne`."""
+
+    start: float
+    added: float
+    removed: float
+    end: float
+    airborne: float
+    quanta: Quanta
+
+
+MapLike: TypeAlias = ArrayLike | FilePath
+Collider: TypeAlias = MapLike | Mesh

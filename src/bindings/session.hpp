@@ -1,0 +1,55 @@
+#pragma once
+
+#include "bindings/request.hpp"
+#include "shot/snapshot.hpp"
+#include "sim/workbench.hpp"
+
+namespace slipface {
+
+/// A shot whose maps and layers stay in memory. It gives the pixels that `run` would write.
+class Session {
+ public:
+  /// `reporter` must outlive it.
+  Session(Request const& request, Reporter const& reporter);
+
+  /// For the frames that follow.
+  void replace(std::string_view option, std::size_t index, Handed const& handed);
+  /// A frame that an earlier call left unfinished is the first. Throws Stopped if the reporter asks.
+  void advance(int frames);
+
+  [[nodiscard]] InputFacts const& facts() const { return inputs_.facts(); }
+  [[nodiscard]] Simulation& simulation() { return *simulation_; }
+  /// The last that is finished.
+  [[nodiscard]] int frame() const;
+
+  /// Fills `values` row by row, with each cell's channels together.
+  void read_layer(Layer layer, std::span<float> values);
+  void write_layer(Layer layer, Path const& path, Settings const& asked);
+
+  void save(Path const& path);
+  /// Goes to the state that a session with the same first maps and options saved. If it fails, nothing
+  /// changes.
+  void load(Path const& path);
+
+ private:
+  [[nodiscard]] Settings const& settings() const { return scene_.settings(); }
+  [[nodiscard]] std::unique_ptr<Simulation> start_afresh() const;
+  void use_layer(Layer layer, std::function<void(Image const&)> const& use);
+  void read_heights(std::span<float> values);
+  [[nodiscard]] SettingsRecord identity() const;
+
+  Reporter const* reporter_;
+  Inputs inputs_;
+  Scene scene_;
+  /// Those that the settings name, which are never overwritten.
+  FileSet files_;
+  Workbench bench_;
+  std::unique_ptr<Simulation> simulation_;
+  std::optional<Pressure> pressure_;
+  Maps next_;
+};
+
+/// The pixels that `settle` would write.
+[[nodiscard]] Field<float> settled_heights(Inputs const& inputs, Reporter const& reporter);
+
+}  // namespace slipface

@@ -1,0 +1,192 @@
+"""Runs within Blender; see scripts/check-blender."""
+
+import math
+import re
+import subprocess
+import sys
+import unittest
+from pathlib import Path
+from unittest import mock
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+ADD_ON, SCRATCH, PICTURE = sys.argv[sys.argv.index("--") + 1 :]
+FIRST, LAST = 11, 27
+CENTRE = Vector((30, -20, 5))
+# The ball's path, which is along no axis of the world or of the ground.
+START, END = CENTRE + Vector((-1.4, -0.3, 0.2)), CENTRE + Vector((1.3, 0.9, 0.2))
+
+
+def ball_at(frame):
+    return START.lerp(END, (frame - FIRST) / (LAST - FIRST))
+
+
+class AddOn(unittest.TestCase):
+    def setUp(self):
+        bpy.ops.wm.read_factory_settings(use_empty=True)
+        bpy.ops.preferences.addon_install(filepath=ADD_ON)
+        bpy.ops.preferences.addon_enable(module="slipface_blender")
+        self.scene = bpy.context.scene
+        self.scene.frame_start, self.scene.frame_end = FIRST, LAST
+        self.scene.render.fps = 8
+        self.settings = self.scene.slipface
+        self.folder = Path(SCRATCH) / f"{self._testMethodName} #1 $(it's)"
+        self.settings.folder, self.settings.resolution = str(self.folder), 150
+
+        bpy.ops.mesh.primitive_plane_add(location=CENTRE, rotation=(0, 0, math.radians(50)))
+        self.settings.ground = bpy.context.object
+        self.settings.ground.scale = 3, 2.2, 7
+        bpy.ops.mesh.primitive_uv_sphere_add(radius=0.3)
+        self.ball = bpy.context.object
+        for frame in range(FIRST, LAST + 1):
+            self.ball.location = ball_at(frame)
+            self.ball.keyframe_insert("location", frame=frame)
+        self.settings.colliders = bpy.data.collections.new("touching")
+        self.settings.colliders.objects.link(self.ball)
+
+    def bake(self):
+        self.assertEqual(bpy.ops.slipface.bake(), {"FINISHED"}, self.settings.error)
+
+    def sand_at(self, frame):
+        """Its vertices, in the world."""
+        bpy.context.scene.frame_set(frame)
+        sand = bpy.context.scene.slipface.result.evaluated_get(bpy.context.evaluated_depsgraph_get())
+        return np.array([sand.matrix_world @ vertex.co for vertex in sand.data.vertices])
+
+    def depth_under(self, sand, place):
+        return CENTRE.z - sand[np.hypot(*(sand[:, :2] - place[:2]).T).argmin(), 2]
+
+    def check_track(self):
+        self.assertLess(np.abs(self.sand_at(FIRST)[:, 2] - CENTRE.z).max(), 1e-5)
+        for frame in (FIRST + 1, FIRST + 8, LAST):
+            sand = self.sand_at(frame)
+            # The ball is a tenth deep. One frame's way ahead, or behind, it is under 0.04.
+            self.assertAlmostEqual(self.depth_under(sand, ball_at(frame)), 0.1, delta=0.01)
+            self.assertLess(self.depth_under(sand, ball_at(frame + 1)), 0.05)
+            self.assertLess(self.depth_under(sand, ball_at(frame + 2)), 0.001)
+        for frame in range(FIRST, LAST):
+            self.assertGreater(self.depth_under(sand, ball_at(frame)), 0.03)
+        way = np.array((END - START).normalized()[:2])
+        aside = (sand[sand[:, 2] < CENTRE.z - 0.01, :2] - START[:2]) @ (way[1], -way[0])
+        self.assertLess(np.abs(aside).max(), 0.25)
+        self.assertLess(abs(aside.mean()), 0.02)
+        self.assertAlmostEqual(sand[:, 2].mean(), CENTRE.z, delta=1e-4)
+
+    def shown_in_panel(self):
+        layout = mock.MagicMock()
+        sys.modules["slipface_blender"].panel.Panel.draw(mock.Mock(layout=layout), bpy.context)
+        return " ".join(call.kwargs["text"] for call in layout.box().column().label.call_args_list)
+
+    def refuses(self, words):
+        self.assertEqual(bpy.ops.slipface.bake(), {"CANCELLED"})
+        self.assertIn(words, self.shown_in_panel())
+        self.assertEqual(list(self.folder.glob("*")), [])
+
+    def test_the_track_lies_under_the_path_on_the_right_frames(self):
+        self.scene.frame_set(14)
+        self.bake()
+        self.assertEqual(self.scene.frame_current, 14)
+        self.check_track()
+        corners = np.array(
+            [self.settings.ground.matrix_world @ each.co for each in self.settings.ground.data.vertices]
+        )
+        sand = self.sand_at(FIRST)
+        for corner in corners:
+            self.assertLess(np.linalg.norm(sand - corner, axis=1).min(), 0.04)
+
+        bpy.ops.object.light_add(type="SUN", rotation=(1.1, 0, 2.5))
+        bpy.context.object.data.energy = 4
+        bpy.ops.object.camera_add(location=CENTRE + Vector((0, -6, 6)), rotation=(math.pi / 4, 0, 0))
+        self.scene.camera = bpy.context.object
+        self.scene.render.engine = "CYCLES"
+        self.scene.cycles.samples, self.scene.cycles.use_denoising = 8, False
+        self.scene.render.resolution_percentage = 35
+        self.scene.render.filepath = PICTURE
+        self.scene.frame_set(LAST - 2)
+        bpy.ops.render.render(write_still=True)
+        red, _, blue, _ = np.array(bpy.data.images.load(PICTURE).pixels).reshape(-1, 4).mean(axis=0)
+        self.assertGreater(red, 1.15 * blue)
+
+    def test_units_and_frame_rate_reach_the_program(self):
+        self.scene.unit_settings.scale_length = 0.5
+        self.scene.render.fps, self.scene.render.fps_base = 12, 1.5
+        self.settings.ground.scale.x *= -1
+        self.bake()
+        self.check_track()
+        frame = next(self.folder.glob("*/frames/delta.0001.exr"))
+        said = subprocess.run(
+            ["slipface", "info", frame, "--channel", "R"], capture_output=True, text=True
+        ).stdout
+        self.assertRegex(said, r"fps 8\n")
+        self.assertRegex(said, r"0\.02\d* by 0\.02")
+
+    def test_a_saved_file_shows_the_bake_when_it_is_moved_with_its_folder(self):
+        self.folder.mkdir()
+        bpy.ops.wm.save_as_mainfile(filepath=str(self.folder / "shot.blend"))
+        self.settings.folder = "//slipface"
+        self.bake()
+        self.bake()
+        self.assertEqual(len([each for each in bpy.data.objects if "sand" in each.name]), 1)
+        bpy.ops.wm.save_mainfile()
+        moved = self.folder.rename(self.folder.with_name("moved"))
+        bpy.ops.wm.open_mainfile(filepath=str(moved / "shot.blend"))
+        self.check_track()
+
+    def test_a_tilted_round_ground_slides_downhill(self):
+        bpy.ops.mesh.primitive_circle_add(fill_type="NGON", rotation=(math.radians(45), 0, 1))
+        self.settings.ground, self.settings.colliders, self.settings.depth = bpy.context.object, None, 0.05
+        self.settings.resolution = 48
+        self.bake()
+        before, after = self.sand_at(FIRST), self.sand_at(LAST)
+        change = after[:, 2] - before[:, 2]
+        self.assertAlmostEqual(change[before[:, 2] > 0.3].mean(), -0.05, delta=0.005)
+        self.assertGreater(change[before[:, 2] < -0.6].mean(), 0.05)
+
+    def test_cancel_keeps_the_last_bake(self):
+        self.bake()
+        kept = list(self.folder.iterdir())
+        self.settings.resolution = 400
+        shares = []
+
+        def cancel_when_running(_seconds):
+            shares.append(bpy.context.window_manager.slipface_progress)
+            if shares[-1] > 20:
+                bpy.ops.slipface.cancel()
+
+        with mock.patch("time.sleep", cancel_when_running):
+            self.assertEqual(bpy.ops.slipface.bake(), {"CANCELLED"})
+        self.assertEqual(shares, sorted(shares))
+        self.assertEqual((self.settings.error, list(self.folder.iterdir())), ("", kept))
+        self.check_track()
+
+    def test_each_failure_shows_its_cause(self):
+        preferences = bpy.context.preferences.addons["slipface_blender"].preferences
+        preferences.program = "/no/such/slipface"
+        self.refuses("no slipface program at /no/such/slipface")
+        preferences.program = ""
+        self.settings.folder = "//beside"
+        self.refuses("has not been saved")
+        self.settings.folder = str(self.folder)
+        self.ball.hide_viewport = True
+        self.refuses("disabled in the viewport")
+        self.ball.hide_viewport = False
+        self.ball.scale = 30, 30, 1
+        self.settings.resolution = 16
+        self.refuses("nowhere to go")
+        self.settings.ground.rotation_euler.x = math.pi / 2
+        self.refuses("no area")
+        self.settings.ground = None
+        self.refuses("no ground")
+
+    def test_the_materials_are_the_programs(self):
+        said = subprocess.run(
+            ["slipface", "run", "x", "--material", "?"], capture_output=True, text=True
+        ).stderr
+        offered = [item.identifier for item in self.settings.bl_rna.properties["material"].enum_items]
+        self.assertEqual(re.search(r"one of:? (.*)\.", said)[1].split(", "), offered)
+
+
+if not unittest.main(argv=["test"], exit=False).result.wasSuccessful():
+    sys.exit(1)
