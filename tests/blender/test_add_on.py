@@ -170,7 +170,7 @@ class AddOn(unittest.TestCase):
         self.refuses("has not been saved")
         self.settings.folder = str(self.folder)
         self.ball.hide_viewport = True
-        self.refuses("disabled in the viewport")
+        self.refuses("hidden in the viewport")
         self.ball.hide_viewport = False
         self.ball.scale = 30, 30, 1
         self.settings.resolution = 16

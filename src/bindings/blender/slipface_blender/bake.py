@@ -12,7 +12,7 @@ import bpy
 import numpy as np
 
 from .errors import BakeError
-from .grid import Grid
+from .grid import HAS_SURFACE, Grid
 from .program import find_program, run_program
 from .result import make_sand, remove_sand
 
@@ -61,9 +61,10 @@ def _check(scene: Any, view_layer: Any) -> list[Any]:
         raise BakeError("The scene has only one frame.\nGive it a longer frame range.")
     listed = settings.colliders.all_objects if settings.colliders else ()
     colliders = [each for each in listed if each not in (settings.ground, settings.result)]
-    for each in (settings.ground, *colliders):
-        if not each.evaluated_get(view_layer.depsgraph).is_evaluated and not each.hide_render:
-            raise BakeError(f"{each.name} is disabled in the viewport, so its motion is unknown.\nEnable it.")
+    colliders = [each for each in colliders if each.type in HAS_SURFACE or each.is_instancer]
+    for each in colliders:
+        if not each.visible_get(view_layer=view_layer) and not each.hide_render:
+            raise BakeError(f"{each.name} is hidden in the viewport, so its shape is unknown.\nShow it.")
     return colliders
 
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from .errors import BakeError
 
-Reals = NDArray[np.float64]
-_HAS_SURFACE = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
+Reals = NDArray[np.floating[Any]]
+HAS_SURFACE = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
 
 
 def moved(points: Reals, matrix: Any) -> Reals:
@@ -91,7 +91,7 @@ class Grid:
             file.write("o collider\n")
             for instance in () if collider.hide_render else depsgraph.object_instances:
                 owner = instance.parent if instance.is_instance else instance.object
-                if owner.original != collider or instance.object.type not in _HAS_SURFACE:
+                if owner.original != collider or instance.object.type not in HAS_SURFACE:
                     continue
                 vertices, faces = surface_of(instance.object, from_world @ instance.matrix_world)
                 np.savetxt(

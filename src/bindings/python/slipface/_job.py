@@ -79,7 +79,7 @@ class Job:
         self.kind = kind
         self.handle = ctypes.c_void_p()
         check(library.slipface_create(kind.encode(), ctypes.byref(self.handle)))
-        weakref.finalize(self, _destroy, self.handle, os.getpid()).atexit = False
+        weakref.finalize(self, _destroy, self.handle, os.getpid())
         keywords = dict(keywords or {})
         heights = keywords.get("heights")
         if isinstance(heights, Heightmap) and all(
