@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-FRAMES = 34
+FRAMES = 150
 
 
 def add_ground() -> Any:
@@ -22,9 +22,10 @@ def add_ground() -> Any:
     points[:, 2] = 0.05 * np.sin(0.9 * x + 0.7 * np.sin(y)) + 0.012 * np.sin(
         14 * (x + 0.5 * y) + 3 * np.sin(1.7 * y)
     )
-    for across, back, radius, height in ((-2.3, 1.6, 0.8, 3.2), (0.7, 2.4, 1.0, 4.0), (3.2, 1.2, 0.55, 2.2)):
+    for across, back, radius, height in ((-2.6, 1.6, 0.8, 2.2), (0.5, 2.0, 1.1, 2.4), (3.3, 1.0, 0.6, 1.8)):
         points[np.hypot(x - across, y - back) < radius, 2] += height
     ground.data.vertices.foreach_set("co", points.ravel())
+    ground.data.update()
     return ground
 
 
@@ -35,7 +36,7 @@ def add_ball(scene: Any) -> Any:
     bpy.ops.object.shade_smooth()
     for frame in range(scene.frame_start, scene.frame_end + 1):
         along = frame / FRAMES
-        ball.location = -5.5 + 7.2 * along, -1.3 - 0.9 * math.sin(4.2 * along - 1.9), 0.25
+        ball.location = -5.5 + 7.2 * along, -1.0 - 0.7 * math.sin(4.2 * along - 1.9), 0.2
         ball.keyframe_insert("location", frame=frame)
     paint = bpy.data.materials.new("paint")
     paint.diffuse_color, paint.roughness = (0.03, 0.12, 0.2, 1), 0.25
@@ -44,16 +45,16 @@ def add_ball(scene: Any) -> Any:
 
 
 def add_light_and_camera(scene: Any) -> None:
-    bpy.ops.object.light_add(type="SUN", rotation=(math.radians(66), 0, math.radians(-75)))
+    bpy.ops.object.light_add(type="SUN", rotation=(math.radians(69), 0, math.radians(-75)))
     bpy.context.object.data.energy = 4.5
     bpy.context.object.data.color = 1, 0.93, 0.82
     scene.world = bpy.data.worlds.new("sky")
     scene.world.color = 0.16, 0.22, 0.34
-    bpy.ops.object.camera_add(location=(0, -7.4, 5.2))
+    bpy.ops.object.camera_add(location=(0, -7.6, 5.4))
     scene.camera = bpy.context.object
     scene.camera.data.lens = 40
     scene.camera.rotation_euler = (
-        (Vector((0, -0.2, 0)) - scene.camera.location).to_track_quat("-Z", "Y").to_euler()
+        (Vector((0, 0.1, 0)) - scene.camera.location).to_track_quat("-Z", "Y").to_euler()
     )
 
 

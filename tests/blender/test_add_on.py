@@ -185,7 +185,7 @@ class AddOn(unittest.TestCase):
             ["slipface", "run", "x", "--material", "?"], capture_output=True, text=True
         ).stderr
         offered = [item.identifier for item in self.settings.bl_rna.properties["material"].enum_items]
-        self.assertEqual(re.search(r"one of:? (.*)\.", said)[1].split(", "), offered)
+        self.assertEqual(re.search(r"choices are (.*)\.", said)[1].split(", "), offered)
 
 
 if not unittest.main(argv=["test"], exit=False).result.wasSuccessful():
