@@ -3,6 +3,7 @@ project(slipface VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Makes sand move on a heightmap, exactly and repeatably")
 
 option(SLIPFACE_TESTS "Build the tests" ON)
+option(SLIPFACE_MPI "Build slipface-mpi too" OFF)
 option(SLIPFACE_STRICT "Treat warnings as errors" OFF)
 option(SLIPFACE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(SLIPFACE_FUZZ "Build the libFuzzer target; needs Clang" OFF)
@@ -72,10 +73,22 @@ target_include_directories(slipface_library INTERFACE $<INSTALL_INTERFACE:includ
 set_target_properties(slipface_library PROPERTIES OUTPUT_NAME slipface EXPORT_NAME slipface LINK_DEPENDS "${exports}")
 
 file(GLOB command_files CONFIGURE_DEPENDS cli/*.cpp)
-add_executable(slipface ${command_files})
+list(FILTER command_files EXCLUDE REGEX "/main.cpp$")
+add_library(slipface_commands OBJECT ${command_files})
 # The commands only parse and print, so a quick build matters more than quick code.
-target_compile_options(slipface PRIVATE -O0)
-target_link_libraries(slipface PRIVATE slipface_core CLI11::CLI11 PkgConfig::toml)
+target_compile_options(slipface_commands PUBLIC -O0)
+target_link_libraries(slipface_commands PUBLIC slipface_core PRIVATE CLI11::CLI11 PkgConfig::toml)
+add_executable(slipface cli/main.cpp)
+target_link_libraries(slipface PRIVATE slipface_commands)
+
+if(SLIPFACE_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  add_executable(slipface-mpi cli/mpi/main.cpp cli/mpi/post.cpp)
+  target_link_libraries(slipface-mpi PRIVATE slipface_commands MPI::MPI_CXX)
+  # The packages leave it out, so that they need no MPI.
+  install(TARGETS slipface-mpi COMPONENT mpi EXCLUDE_FROM_ALL)
+endif()
 
 foreach(tool make_samples dump_kernels)
   add_executable(${tool} EXCLUDE_FROM_ALL scripts/${tool}.cpp)

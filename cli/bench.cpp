@@ -9,12 +9,16 @@ namespace slipface::cli {
 namespace {
 
 int run_bench_job(Settings const& settings, Console& console) {
-  BenchResult const result = run_bench(settings, console.reporter());
+  BenchResult const result = run_bench(settings, console.reporter(), console.team);
   Json object{{"device", result.device},
               {"size", settings[param::bench::size]},
               {"rates", Json::array()},
               {"cases", Json::array()}};
   std::string text = result.device + "\n";
+  if (!console.team.alone()) {
+    object["ranks"] = console.team.ranks();
+    text += fmt::format("Rates are of {} ranks together, and yardsticks of one.\n", console.team.ranks());
+  }
   add_rates(result, settings, object, text);
   for (auto const& [name, what, seconds, against, against_seconds] : result.ratios) {
     object["cases"].push_back({{"name", name},
@@ -34,7 +38,7 @@ int run_bench_job(Settings const& settings, Console& console) {
 
 Command bench_command() {
   return {"bench", "Measure this machine", "slipface bench --cases rates --model sand --size 1024",
-          run_bench_job};
+          run_bench_job, true};
 }
 
 }  // namespace slipface::cli

@@ -11,6 +11,8 @@ struct Command {
   std::string_view example;
   /// Returns the exit code.
   int (*run)(Settings const& settings, Console& console);
+  /// Otherwise the leader runs it alone.
+  bool takes_team = false;
 
   /// The operands and then the options.
   [[nodiscard]] std::vector<AnyParameter const*> parameters() const { return parameters_of(name); }

@@ -22,6 +22,7 @@ std::string clock_time(double seconds) {
 }  // namespace
 
 void Console::message(std::string_view prefix, std::string const& text) {
+  if (!team.leads()) return;
   std::string line(prefix);
   for (char const letter : text) {
     // A file's name or contents must not steer the terminal.
@@ -41,6 +42,7 @@ void Console::warn(std::string const& text) { message("slipface: warning: ", tex
 void Console::error(std::string const& text) { message("slipface: error: ", text); }
 
 void Console::result(Json const& object, std::string const& text) {
+  if (!team.leads()) return;
   std::scoped_lock const lock(mutex_);
   clear_bar();
   std::cout << (json ? object.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n" : text)
@@ -54,6 +56,7 @@ void Console::clear_bar() {
 }
 
 void Console::progress(double share) {
+  if (!team.leads()) return;
   std::scoped_lock const lock(mutex_);
   ProgressStyle style = progress_style;
   if (style == ProgressStyle::automatic) style = quiet ? ProgressStyle::none : ProgressStyle::bar;

@@ -42,6 +42,8 @@ using Json = nlohmann::ordered_json;
 /// Everything that the program prints. Messages go to stderr, and results to stdout.
 class Console {
  public:
+  /// Only its leader prints.
+  Team team;
   bool quiet = false;
   bool json = false;
   ProgressStyle progress_style = ProgressStyle::automatic;

@@ -48,7 +48,7 @@ void describe_wind(WindRecord const& record, Settings const& settings, Console& 
 void describe_map(Heightmap const& map, Settings const& settings, Console& console) {
   RasterHeader const& header = map.header;
   Statistics const range = statistics_of(map.heights);
-  SlopeSpread const slopes = slope_spread(map.heights, map.cell);
+  SlopeSpread const slopes = slope_spread(map.heights, map.cell, map.band);
   auto const angle = [](double slope) { return degrees(std::atan(slope)); };
   auto const if_any = [&](double value) { return range.valid > 0 ? Json(value) : Json(); };
   std::vector<std::string> guesses = header.guesses;
@@ -98,7 +98,7 @@ void describe_map(Heightmap const& map, Settings const& settings, Console& conso
 
 int describe_file(Settings const& settings, Console& console) {
   Path const path = settings[param::input];
-  WindLikeness const likeness = wind_likeness(path);
+  WindLikeness const likeness = names_tile_set(path) ? WindLikeness::none : wind_likeness(path);
   try {
     if (likeness != WindLikeness::certain) {
       describe_map(read_heightmap(path, read_options_of(settings)), settings, console);

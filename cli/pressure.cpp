@@ -7,7 +7,7 @@ namespace slipface::cli {
 namespace {
 
 int write_pressure(Settings const& settings, Console& console) {
-  PressureResult const result = run_pressure(settings, console.reporter());
+  PressureResult const result = run_pressure(settings, console.reporter(), console.team);
   console.note(fmt::format("Wrote {}. The peak is {:.6g} Pa, and the floor bears {:.6g} N.",
                            settings[param::output_file].string(), result.peak_pascals,
                            result.weight_newtons));
@@ -24,7 +24,8 @@ int write_pressure(Settings const& settings, Console& console) {
 
 Command pressure_command() {
   return {"pressure", "Write the pressure under the sand, in pascals",
-          "slipface pressure terrain.png -o pressure.exr --density 1500 --spread-angle 30", write_pressure};
+          "slipface pressure terrain.png -o pressure.exr --density 1500 --spread-angle 30", write_pressure,
+          true};
 }
 
 }  // namespace slipface::cli

@@ -7,7 +7,7 @@ namespace {
 int run_job(Settings const& settings, Console& console) {
   Reporter reporter = console.reporter();
   reporter.stop_requested = stop_requested;
-  JobResult const result = run_shot(settings, reporter);
+  JobResult const result = run_shot(settings, reporter, console.team);
   if (result.stopped) {
     console.warn(fmt::format("stopped after {} substeps. Add --resume to go on from there.", result.steps));
   } else {
@@ -17,7 +17,6 @@ int run_job(Settings const& settings, Console& console) {
                               result.frames_written == 1 ? "" : "s", settings[param::output].string(),
                               preview.empty() ? "" : ", and the preview to " + preview));
   }
-  die_if_signalled();
   return 0;
 }
 
@@ -25,7 +24,8 @@ int run_job(Settings const& settings, Console& console) {
 
 Command run_command() {
   return {"run", "Simulate, and write frame sequences",
-          "slipface run terrain.png -o out --height-scale 120 --frames 96 --preview out/shot.gif", run_job};
+          "slipface run terrain.png -o out --height-scale 120 --frames 96 --preview out/shot.gif", run_job,
+          true};
 }
 
 }  // namespace slipface::cli

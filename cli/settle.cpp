@@ -6,10 +6,11 @@ Command settle_command() {
   return {"settle", "Write only the state at rest",
           "slipface settle terrain.png -o settled.exr --angle 30 --sand-depth 8 --preview settled.png",
           [](Settings const& settings, Console& console) {
-            report_result(console, run_settle(settings, console.reporter()),
+            report_result(console, run_settle(settings, console.reporter(), console.team),
                           fmt::format("Wrote {}.", settings[param::output_file].string()));
             return 0;
-          }};
+          },
+          true};
 }
 
 }  // namespace slipface::cli

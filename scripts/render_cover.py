@@ -30,13 +30,13 @@ def add_ground() -> Any:
 
 
 def add_ball(scene: Any) -> Any:
-    """It ploughs across the front."""
+    """It ploughs across the front, and comes to rest."""
     bpy.ops.mesh.primitive_uv_sphere_add(segments=48, ring_count=24, radius=0.42)
     ball = bpy.context.object
     bpy.ops.object.shade_smooth()
     for frame in range(scene.frame_start, scene.frame_end + 1):
-        along = frame / FRAMES
-        ball.location = -5.5 + 7.2 * along, -1.0 - 0.7 * math.sin(4.2 * along - 1.9), 0.2
+        along = math.sin(min(1.1 * frame / FRAMES, 1) * math.pi / 2)
+        ball.location = -5.5 + 7.2 * along, -1.3 - 0.6 * math.sin(4.2 * along - 1.9), 0.32
         ball.keyframe_insert("location", frame=frame)
     paint = bpy.data.materials.new("paint")
     paint.diffuse_color, paint.roughness = (0.03, 0.12, 0.2, 1), 0.25
@@ -54,7 +54,7 @@ def add_light_and_camera(scene: Any) -> None:
     scene.camera = bpy.context.object
     scene.camera.data.lens = 40
     scene.camera.rotation_euler = (
-        (Vector((0, 0.1, 0)) - scene.camera.location).to_track_quat("-Z", "Y").to_euler()
+        (Vector((0, -0.15, 0)) - scene.camera.location).to_track_quat("-Z", "Y").to_euler()
     )
 
 

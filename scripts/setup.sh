@@ -10,6 +10,8 @@ build_packages=(g++ cmake ninja-build pkgconf ocl-icd-opencl-dev opencl-clhpp-he
 run_packages=(libgdal32)
 
 # shellcheck disable=SC2034
+mpi_packages=(libopenmpi-dev openmpi-bin)
+# shellcheck disable=SC2034
 mypy=mypy==1.19.1
 
 # install_packages NAME...

@@ -24,7 +24,7 @@ foreach(file IN LISTS subjects)
   set_tests_properties(${subject} PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 " TIMEOUT 600)
 endforeach()
 # The longest start first.
-set_tests_properties(schedules PROPERTIES COST 200)
+set_tests_properties(schedules ranks PROPERTIES COST 200)
 set_tests_properties(models docs avalanche momentum PROPERTIES COST 100)
 
 if(SLIPFACE_FUZZ)

@@ -98,9 +98,11 @@ TEST_CASE("a checkpoint and a scene file of format version 1 still open") {
 
 TEST_CASE("a sound checkpoint of a later version is refused, not set aside") {
   std::string const title = "slipface checkpoint 2";
-  CHECK(mentions(
-      refusal_of([&] { static_cast<void>(parse_checkpoint(title + "\n\n" + to_hex(digest(title)))); }),
-      "later format"));
+  CHECK(mentions(refusal_of([&] {
+                   std::istringstream stream(title + "\n\n" + to_hex(digest(title)));
+                   static_cast<void>(parse_checkpoint(stream, stream.str().size()));
+                 }),
+                 "later format"));
 }
 
 TEST_CASE("a job stays out of a folder in which another scene is being written") {

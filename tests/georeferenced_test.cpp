@@ -18,13 +18,6 @@ struct Survey : Workplace {
     shell("gdal_translate -q -a_nodata -9999 -a_srs EPSG:32633 -ot Float32 plain.asc utm.tif");
   }
 
-  /// Returns what the command printed.
-  std::string shell(std::string const& command) const {
-    Finished const finished = attempt("--version >/dev/null", "set -e; " + command + ";");
-    INFO(command, finished.err);
-    REQUIRE(finished.code == 0);
-    return finished.out;
-  }
   [[nodiscard]] Json info(std::string const& arguments) const {
     return run("info --json " + arguments).json();
   }

@@ -10,6 +10,11 @@ namespace slipface {
 
 using Path = std::filesystem::path;
 
+struct ByteRange {
+  std::uint64_t first = 0;
+  std::uint64_t count = 0;
+};
+
 /// The size of a regular, readable file. Anything else is an InputError.
 [[nodiscard]] std::uint64_t readable_size(Path const& path);
 /// The file's bytes, or the first `limit` of them.

@@ -2,9 +2,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
+
+struct XXH3_state_s;
 
 namespace slipface {
 
@@ -31,6 +34,17 @@ template <typename... Keys>
 
 /// A checksum (XXH3). Pass one result as the `seed` of the next to chain pieces.
 [[nodiscard]] std::uint64_t digest(std::string_view bytes, std::uint64_t seed = 0);
+/// The same for bytes that come in pieces.
+class Digester {
+ public:
+  explicit Digester(std::uint64_t seed);
+  void add(std::string_view bytes);
+  [[nodiscard]] std::uint64_t result() const;
+
+ private:
+  std::shared_ptr<XXH3_state_s> state_;
+};
+
 [[nodiscard]] std::string to_hex(std::uint64_t value);
 
 template <typename T, std::size_t Extent>

@@ -10,6 +10,8 @@ namespace slipface {
 
 [[nodiscard]] std::string lower_case(std::string_view text);
 [[nodiscard]] std::string_view trimmed(std::string_view text);
+/// With `by` in place of each `token`.
+[[nodiscard]] std::string replaced(std::string text, std::string_view token, std::string_view by);
 /// The trimmed pieces between separators, empty ones included.
 [[nodiscard]] std::vector<std::string> split(std::string_view text, char separator);
 /// The pieces between commas. The last may have a comma after it.

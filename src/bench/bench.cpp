@@ -11,10 +11,12 @@ double substep_seconds_of(Device& device, Sandbox const& box, Tuning tuning, int
                           double least_seconds) {
   Solver solver(device, box, tuning);
   std::uint32_t step = 0;
-  return seconds_each(device, least_seconds,
-                      [&] {
-                        solver.advance({std::exchange(step, step + batch), 0, batch});
-                      }) /
+  return seconds_each(
+             device, least_seconds,
+             [&] {
+               solver.advance({std::exchange(step, step + batch), 0, batch});
+             },
+             solver.board().team()) /
          batch;
 }
 
@@ -39,30 +41,57 @@ void measure_yardsticks(Device& device, Settings const& settings, BenchResult& r
                              [&] { device.launch(copy.with(side, heights, tags), size); });
 }
 
-void measure_rates(Device& device, Settings const& settings, Reporter const& reporter, BenchResult& result) {
+Sandbox ramp_sandbox(int side, Model const& model, bool controls, Team const& team) {
+  Settings scene{{"model", model.name}};
+  Band const band{{side, side}, team};
+  Maps maps{.share = band};
+  if (controls) {
+    scene.set(param::sand_depth, side);
+    maps.set(control::mask, Field<float>(band.size(), 0.9F));
+  }
+  return plain_scene(steep_ramp(side, team), scene, maps).sandbox();
+}
+
+BenchRatio measure_halos(Device& device, Settings const& settings, Tuning tuning, Team const& team) {
+  Model const& model = *settings.find(param::bench::model).value_or(&sand_model());
+  Solver solver(device, ramp_sandbox(settings[param::bench::size], model, false, team), tuning);
+  auto const timed = [&](auto work) {
+    return seconds_each(device, settings[param::bench::seconds], work, team);
+  };
+  std::vector<Plane const*> const planes = solver.board().rule().with_role(Role::evolving);
+  constexpr int trades = 100;
+  double const trading = timed([&] {
+    for (int i = 0; i < trades; ++i) solver.board().fill_ghosts(planes);
+  });
+  int const count = solver.steps_a_launch();
+  std::uint32_t step = 0;
+  return {"halos", fmt::format("trading the halos of {} among {} ranks", model.name, team.ranks()),
+          trading / trades, fmt::format("a launch of {} substeps, with its trade", count), timed([&] {
+            solver.advance({std::exchange(step, step + count), 0, count});
+          })};
+}
+
+void measure_rates(Device& device, Settings const& settings, Tuning tuning, Team const& team,
+                   Reporter const& reporter, BenchResult& result) {
   int const side = settings[param::bench::size];
   auto const measure = [&](Model const* model, ScheduleKind schedule, bool controls) {
     if (settings.find(param::bench::model).value_or(model) != model) return;
-    Settings scene{{"model", model->name}};
-    Maps maps;
-    if (controls) {
-      scene.set(param::sand_depth, side);
-      maps.set(control::mask, Field<float>({side, side}, 0.9F));
-    }
-    Sandbox const box = plain_scene(steep_ramp(side), scene, maps).sandbox();
+    Sandbox const box = ramp_sandbox(side, *model, controls, team);
     try {
       double const seconds =
-          substep_seconds_of(device, box, {schedule, tuning_of(settings).threads},
+          substep_seconds_of(device, box, {schedule, tuning.threads},
                              schedule == ScheduleKind::strips ? 32 : 4, settings[param::bench::seconds]);
-      result.rates.push_back({model, schedule, controls, static_cast<double>(box.heights.cells()) / seconds});
+      result.rates.push_back(
+          {model, schedule, controls, static_cast<double>(box.band().whole.cells()) / seconds});
     } catch (DeviceError const& error) {
+      if (!team.alone()) throw;
       reporter.warn(fmt::format("{} on {} is left out: {}", model->name, name_of(schedule), error.what()));
     }
   };
   ScheduleKind const asked = tuning_of(settings).schedule;
   for (ScheduleKind const schedule : {ScheduleKind::two_pass, ScheduleKind::strips, ScheduleKind::tiles}) {
     // A handful of work-items would leave a GPU idle.
-    bool const suits = schedule != ScheduleKind::strips || device.info().kind == DeviceKind::cpu;
+    bool const suits = schedule != ScheduleKind::strips || !team.any(device.info().kind != DeviceKind::cpu);
     if (asked == ScheduleKind::automatic ? !suits : schedule != asked) continue;
     for (Model const* model : all_models()) measure(model, schedule, false);
     measure(&sand_model(), schedule, true);
@@ -71,9 +100,10 @@ void measure_rates(Device& device, Settings const& settings, Reporter const& rep
 
 }  // namespace
 
-Field<float> steep_ramp(int side) {
-  return generate({side, side},
-                  [](int x, int y) { return static_cast<float>(0.9 * (x + y) + 2 * random_share(x, y)); });
+Field<float> steep_ramp(int side, Team const& team) {
+  return generate_band({{side, side}, team}, [](int x, int y) {
+    return static_cast<float>(0.9 * (x + y) + 2 * random_share(x, y));
+  });
 }
 
 Scene plain_scene(Field<float> surface, Settings settings, Maps maps) {
@@ -86,15 +116,22 @@ double dense_substep_seconds(Device& device, Tuning tuning, int side, double lea
                             Settings()[param::substeps], least_seconds);
 }
 
-BenchResult run_bench(Settings const& settings, Reporter const& reporter) {
-  auto const [opened, tuning] = open_workbench(settings, &sand_model(), reporter);
+BenchResult run_bench(Settings const& settings, Reporter const& reporter, Team const& team) {
+  std::vector<BenchCase> cases = settings[param::bench::cases];
+  if (!team.alone() && !settings.has(param::bench::cases)) cases = {BenchCase::rates};
+  if (cases != std::vector{BenchCase::rates}) require_one_rank(team, "any of the --cases but rates");
+  if (settings[param::bench::size] < team.ranks())
+    throw InputError("{} ranks cannot share --size {}.\nRaise it.", team.ranks(),
+                     settings[param::bench::size]);
+  auto const [opened, tuning] = open_workbench(settings, &sand_model(), reporter, team);
   Device& device = *opened;
-  BenchResult result{device.info().name};
-  for (BenchCase const which : settings[param::bench::cases]) {
+  BenchResult result{device_names(device, team)};
+  for (BenchCase const which : cases) {
     reporter.note(fmt::format("Measuring {}.", name_of(which)));
     if (which == BenchCase::rates) {
       measure_yardsticks(device, settings, result);
-      measure_rates(device, settings, reporter, result);
+      measure_rates(device, settings, tuning, team, reporter, result);
+      if (!team.alone()) result.ratios.push_back(measure_halos(device, settings, tuning, team));
     }
     for (BenchRatio& ratio : run_case(which, settings, device, tuning))
       result.ratios.push_back(std::move(ratio));

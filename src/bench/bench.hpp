@@ -63,6 +63,8 @@ struct BenchResult {
   std::vector<BenchRatio> ratios;
 };
 
-[[nodiscard]] BenchResult run_bench(Settings const& settings, Reporter const& reporter);
+/// Several ranks measure their rates together, and the cost of their halos.
+[[nodiscard]] BenchResult run_bench(Settings const& settings, Reporter const& reporter,
+                                    Team const& team = {});
 
 }  // namespace slipface

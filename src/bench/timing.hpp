@@ -15,20 +15,22 @@ template <typename Function>
 
 /// The time of one call, averaged over at least `least_seconds`, after a call that warms caches and compiles.
 template <typename Function>
-[[nodiscard]] double seconds_each(Device& device, double least_seconds, Function work) {
+[[nodiscard]] double seconds_each(Device& device, double least_seconds, Function work,
+                                  Team const& team = {}) {
   auto const finished = [&] {
     work();
     device.finish();
   };
   finished();
+  team.wait_for_all();
   double total = 0;
   int calls = 0;
-  for (; total < least_seconds || calls == 0; ++calls) total += seconds_for(finished);
+  for (; total < least_seconds || calls == 0; ++calls) total += team.max(seconds_for(finished));
   return total / calls;
 }
 
 /// A rough ramp that is too steep everywhere, so that no block can sleep.
-[[nodiscard]] Field<float> steep_ramp(int side);
+[[nodiscard]] Field<float> steep_ramp(int side, Team const& team = {});
 [[nodiscard]] Scene plain_scene(Field<float> surface, Settings settings = {}, Maps maps = {});
 /// The time of one substep of `sand` on such a ramp, in frames of the default length.
 [[nodiscard]] double dense_substep_seconds(Device& device, Tuning tuning, int side, double least_seconds);

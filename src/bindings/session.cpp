@@ -155,7 +155,7 @@ void Session::save(Path const& path) {
 }
 
 void Session::load(Path const& path) {
-  std::optional<CheckpointParts> parts = parse_checkpoint(read_file(path));
+  std::optional<CheckpointParts> parts = read_checkpoint(path);
   auto const steps = parts ? to_integer((*parts)["steps"]).value_or(-1) : -1;
   if (!parts || !parts->contains("session") || steps < 0 || steps > INT32_MAX)
     throw InputError("{} is damaged, or is no saved state.\nGive a file that `save` wrote.", path.string());

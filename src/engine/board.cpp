@@ -40,6 +40,7 @@ Board::Board(Device& device, Domain const& domain, Rule rule, std::uint32_t seed
       row_keys_(upload_keys(seed, 1)),
       ledger_(device.allocate(sizeof(Ledger))),
       sleep_(device, domain),
+      halos_(domain),
       wrap_plane_(device.kernel(upkeep_program(), "wrap_plane")) {
   allocate_planes();
 }
@@ -136,11 +137,13 @@ BufferRows Board::rows_of(Rect area, Size field, std::size_t cell_bytes) const {
           static_cast<std::size_t>(field.height)};
 }
 
-void Board::fill_ghosts(Plane const& plane) {
+void Board::fill_ghosts(std::vector<Plane const*> const& planes) {
+  if (!team().alone()) return halos_.trade(*this, planes);
   if (domain_.edges != Edges::wrap || !domain_.is_whole()) return;
   int const runs = divide_up(layout_.stride - layout_.width, ghost_run) * layout_.height +
                    layout_.stride / ghost_run * (rows_ - layout_.height);
-  device_->launch(wrap_plane_.with((*this)[plane], to_int2(size()), layout_.stride, rows_), {runs, 1});
+  for (Plane const* plane : planes)
+    device_->launch(wrap_plane_.with((*this)[*plane], to_int2(size()), layout_.stride, rows_), {runs, 1});
 }
 
 void send_halo(Board const& from, Board& to, Role role) {

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "engine/halos.hpp"
 #include "engine/rule.hpp"
 #include "engine/sleep.hpp"
 #include "kernels/common/shared.h"
@@ -19,6 +20,7 @@ class Board {
 
   [[nodiscard]] Device& device() const { return *device_; }
   [[nodiscard]] Domain const& domain() const { return domain_; }
+  [[nodiscard]] Team const& team() const { return domain_.team; }
   [[nodiscard]] Rule const& rule() const { return rule_; }
   [[nodiscard]] Layout const& layout() const { return layout_; }
   [[nodiscard]] Sleep& sleep() { return sleep_; }
@@ -71,8 +73,9 @@ class Board {
   [[nodiscard]] Field<T> read(PlaneOf<T> const& plane) const {
     return read_area<T>((*this)[plane], extent_of(plane));
   }
-  /// Brings the ghost cells of a map that wraps up to date.
-  void fill_ghosts(Plane const& plane);
+  /// Brings the ghost cells of a map that wraps up to date, and the halos toward other ranks.
+  void fill_ghosts(std::vector<Plane const*> const& planes);
+  void fill_ghosts(Plane const& plane) { fill_ghosts(std::vector{&plane}); }
 
   /// Plain transfers, for any buffer that is laid out as a plane is.
   template <typename T>
@@ -106,6 +109,7 @@ class Board {
   std::map<Plane const*, Buffers> buffers_;
   Buffer column_keys_, row_keys_, ledger_;
   Sleep sleep_;
+  Halos halos_;
   Kernel wrap_plane_;
 };
 

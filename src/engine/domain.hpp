@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "base/names.hpp"
-#include "grid/geometry.hpp"
+#include "grid/band.hpp"
 
 namespace slipface {
 
@@ -18,7 +18,18 @@ struct Domain {
   Edges edges = Edges::closed;
   /// In the whole map.
   Rect part = Rect::of(whole);
+  /// If it has several ranks, each has a band, and boards trade their own halos.
+  Team team;
 
+  [[nodiscard]] static Domain of(Band const& band, Edges edges, int rank) {
+    return {band.whole,
+            edges,
+            {0, band.rows_of(rank).top, band.whole.width, band.rows_of(rank).bottom},
+            band.team};
+  }
+
+  /// Whether no caller need trade its halos.
+  [[nodiscard]] bool fends_for_itself() const { return is_whole() || !team.alone(); }
   [[nodiscard]] bool is_whole() const { return part == Rect::of(whole); }
   /// The cells that it computes, in the whole map: its part, and its share of the rim beyond open edges.
   [[nodiscard]] Rect grid() const;

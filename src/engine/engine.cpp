@@ -16,6 +16,7 @@ std::unique_ptr<Schedule> make_schedule(Board& board, Tuning tuning) {
 Engine::Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t seed, Tuning tuning)
     : board_(device, domain, std::move(rule), seed),
       schedule_(make_schedule(board_, tuning)),
+      steps_a_launch_(domain.team.min(schedule_->most_steps())),
       survey_(device.kernel(schedule_->program(), "survey")),
       answers_(device.allocate(board_.sleep().patches().cells() * (schedule_->lanes() > 1 ? 1 : patch_side) *
                                sizeof(std::int32_t))),
@@ -23,14 +24,14 @@ Engine::Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t se
       greatest_(device.allocate(sizeof(std::int32_t) * survey_spread * (most_queued_surveys + 1))) {}
 
 void Engine::advance(Steps steps) {
-  if (!board_.domain().is_whole() && steps.count > steps_a_launch()) {
+  if (!board_.domain().fends_for_itself() && steps.count > steps_a_launch()) {
     throw InputError("a part of a map cannot take {} steps without fresh halos.\nTake at most {}.",
                      steps.count, steps_a_launch());
   }
   for (int launches = divide_up(steps.count, steps_a_launch()); launches > 0; --launches) {
     int const count = divide_up(steps.count, launches);
     schedule_->run(board_, {steps.first, steps.in_frame, count});
-    for (Plane const* plane : board_.rule().with_role(Role::evolving)) board_.fill_ghosts(*plane);
+    board_.fill_ghosts(board_.rule().with_role(Role::evolving));
     steps = {steps.first + count, steps.in_frame + count, steps.count - count};
   }
 }
@@ -55,7 +56,7 @@ std::vector<std::int32_t> Engine::read_surveys(int count) {
   board_.device().read(greatest_, words.data(), words.size() * sizeof words[0]);
   std::vector<std::int32_t> greatest(count);
   std::ranges::transform(words, greatest.begin(), std::ranges::max);
-  return greatest;
+  return board_.team().combined(std::move(greatest), std::ranges::max);
 }
 
 std::int32_t Engine::survey() {

@@ -13,11 +13,11 @@ class Engine {
   [[nodiscard]] Board const& board() const { return board_; }
 
   /// How many steps one launch takes. Domains that share a map trade halos after each.
-  [[nodiscard]] int steps_a_launch() const { return schedule_->most_steps(); }
+  [[nodiscard]] int steps_a_launch() const { return steps_a_launch_; }
   /// Queues the steps.
   void advance(Steps steps);
 
-  /// The greatest that the rule's `unrest` is on any cell, which is 0 at rest.
+  /// The greatest that the rule's `unrest` is on any cell of any rank, which is 0 at rest.
   [[nodiscard]] std::int32_t survey();
   /// The same without waiting. Collect the answers, in order, before there are too many.
   void queue_survey();
@@ -33,6 +33,7 @@ class Engine {
 
   Board board_;
   std::unique_ptr<Schedule> schedule_;
+  int steps_a_launch_;
   Kernel survey_;
   Buffer answers_, unstable_, greatest_;
   int queued_surveys_ = 0;

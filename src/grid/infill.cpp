@@ -3,7 +3,7 @@
 namespace slipface {
 namespace {
 
-std::int32_t mean_within(Field<std::int32_t> const& field, Rect area, std::int32_t hole) {
+std::int32_t mean_within(Slab<std::int32_t> const& field, Rect area, std::int32_t hole) {
   area = area.clipped(Rect::of(field.size()));
   std::int64_t sum = 0;
   int count = 0;
@@ -19,14 +19,17 @@ std::int32_t mean_within(Field<std::int32_t> const& field, Rect area, std::int32
 
 }  // namespace
 
-Field<std::int32_t> filled_in(Field<std::int32_t> const& field, std::int32_t hole) {
-  if (std::ranges::count(field, hole) == 0) return field;
-  if (field.cells() == 1) return {field.size(), 0};
-  Field<std::int32_t> const coarse = filled_in(
-      generate({divide_up(field.width(), 2), divide_up(field.height(), 2)},
-               [&](int x, int y) { return mean_within(field, Rect::of_cell(x, y).scaled(2), hole); }),
-      hole);
-  return generate(field.size(), [&](int x, int y) {
+Field<std::int32_t> filled_in(Field<std::int32_t> const& own, Band const& band, std::int32_t hole) {
+  if (!band.team.any(std::ranges::count(own, hole) > 0)) return own;
+  if (band.whole.cells() == 1) return {own.size(), 0};
+  Band const half{{divide_up(band.whole.width, 2), divide_up(band.whole.height, 2)}, band.team};
+  Slab<std::int32_t> const field(own, band, [&](int rank) { return band.rows_of(rank).grown(3); });
+  Field<std::int32_t> const own_coarse = filled_in(
+      generate_band(half,
+                    [&](int x, int y) { return mean_within(field, Rect::of_cell(x, y).scaled(2), hole); }),
+      half, hole);
+  Slab<std::int32_t> const coarse(own_coarse, half, [&](int rank) { return half.rows_of(rank).grown(2); });
+  return generate_band(band, [&](int x, int y) {
     if (field(x, y) != hole) return field(x, y);
     std::int32_t const near = mean_within(field, Rect::of_cell(x, y).grown(1), hole);
     return near != hole ? near : coarse(x / 2, y / 2);

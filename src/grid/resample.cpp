@@ -2,13 +2,15 @@
 
 namespace slipface {
 
-Field<float> resampled(Field<float> const& source, Size size) {
+Field<float> resampled(Field<float> const& own, Band const& band, Size size) {
+  Band const target{size, band.team};
+  Slab<float> const source(own, band, [&](int rank) { return target.rows_under(rank, band.whole, 2); });
   // An average of whole cells is quick, but turns an even slope into stripes unless it takes in many.
-  int const across = divide_up(source.width(), size.width);
-  int const down = divide_up(source.height(), size.height);
+  int const across = divide_up(band.whole.width, size.width);
+  int const down = divide_up(band.whole.height, size.height);
   bool const takes_many = std::min(across, down) > 4;
   Size const samples{size.width * across, size.height * down};
-  return generate(size, [&](int x, int y) {
+  return generate_band(target, [&](int x, int y) {
     double sum = 0;
     double total_weight = 0;
     auto const add = [&](int column, int row, double weight) {
@@ -30,9 +32,11 @@ Field<float> resampled(Field<float> const& source, Size size) {
   });
 }
 
-void smooth_terraces(Field<float>& heights, double step) {
+void smooth_terraces(Field<float>& own, Band const& band, double step) {
   // Enough to level terraces about ten cells wide.
   constexpr int passes = 32;
+  Widened<float> around(std::move(own), band, passes);
+  Field<float>& heights = around.field;
   Field<float> const rounded = heights;
   for (int pass = 0; pass < passes; ++pass) {
     heights = generate(heights.size(), [&](int x, int y) {
@@ -47,6 +51,8 @@ void smooth_terraces(Field<float>& heights, double step) {
           std::clamp(here + pull / 5, rounded(x, y) - step / 2, rounded(x, y) + step / 2));
     });
   }
+  own =
+      band.team.alone() ? std::move(heights) : cropped(heights, Rect::of(band.size()).moved(0, around.above));
 }
 
 }  // namespace slipface

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "grid/field.hpp"
+#include "grid/band.hpp"
 
 namespace slipface {
 
@@ -41,10 +41,13 @@ void for_cells_around(Size from, Size to, int x, int y, Visit visit) {
 
 /// The field at another size: averaged when it shrinks, bilinear otherwise. A cell has no data if most of
 /// what it draws on has none.
-[[nodiscard]] Field<float> resampled(Field<float> const& source, Size size);
+[[nodiscard]] Field<float> resampled(Field<float> const& own, Band const& band, Size size);
+[[nodiscard]] inline Field<float> resampled(Field<float> const& source, Size size) {
+  return resampled(source, Band{source.size()}, size);
+}
 
 /// Smooths away the terraces of heights that were rounded to multiples of `step`. No height moves by more
 /// than half a step, so the result rounds back to the input.
-void smooth_terraces(Field<float>& heights, double step);
+void smooth_terraces(Field<float>& own, Band const& band, double step);
 
 }  // namespace slipface

@@ -5,24 +5,27 @@
 
 namespace slipface {
 
-Statistics statistics_of(Field<float> const& field) {
-  Statistics result;
-  for (std::size_t i = 0; i < field.cells(); ++i) {
-    double const value = field[i];
-    if (std::isnan(value)) continue;
-    if (result.valid == 0 || value < result.min) {
-      result.min = value;
-      result.min_index = i;
+Statistics statistics_of(Field<float> const& field, Team const& team) {
+  return team.in_turn(Statistics{}, [&](Statistics& so_far) {
+    Statistics result = so_far;
+    std::size_t const before = result.valid + result.nodata;
+    for (std::size_t i = 0; i < field.cells(); ++i) {
+      double const value = field[i];
+      if (std::isnan(value)) continue;
+      if (result.valid == 0 || value < result.min) {
+        result.min = value;
+        result.min_index = before + i;
+      }
+      if (result.valid == 0 || value > result.max) {
+        result.max = value;
+        result.max_index = before + i;
+      }
+      result.sum += value;
+      ++result.valid;
     }
-    if (result.valid == 0 || value > result.max) {
-      result.max = value;
-      result.max_index = i;
-    }
-    result.sum += value;
-    ++result.valid;
-  }
-  result.nodata = field.cells() - result.valid;
-  return result;
+    result.nodata = before + field.cells() - result.valid;
+    so_far = result;
+  });
 }
 
 std::array<double, 2> downhill_at(Field<float> const& heights, CellSize cell, int x, int y) {
@@ -52,20 +55,24 @@ std::array<double, 2> gradient_at(Field<float> const& heights, CellSize cell, in
   return {rise(1, 0) / cell.x, rise(0, 1) / cell.y};
 }
 
-SlopeSpread slope_spread(Field<float> const& heights, CellSize cell) {
-  std::size_t const stride = (heights.cells() >> 20U) | 1U;
+SlopeSpread slope_spread(Field<float> const& heights, CellSize cell, Band const& band) {
+  std::size_t const stride = (band.whole.cells() >> 20U) | 1U;
+  Widened<float> const around(heights, band, 1);
   std::vector<double> squares;
   double largest = 0;
-  std::size_t seen = 0;
-  for (int y = 0; y < heights.height(); ++y) {
-    for (int x = 0; x < heights.width(); ++x) {
-      if (std::isnan(heights(x, y))) continue;
-      auto const [along_x, along_y] = downhill_at(heights, cell, x, y);
-      double const square = along_x * along_x + along_y * along_y;
-      largest = std::max(largest, square);
-      if (seen++ % stride == 0) squares.push_back(square);
+  static_cast<void>(band.team.in_turn(std::size_t{0}, [&](std::size_t& seen) {
+    for (int y = 0; y < heights.height(); ++y) {
+      for (int x = 0; x < heights.width(); ++x) {
+        if (std::isnan(heights(x, y))) continue;
+        auto const [along_x, along_y] = downhill_at(around.field, cell, x, around.above + y);
+        double const square = along_x * along_x + along_y * along_y;
+        largest = std::max(largest, square);
+        if (seen++ % stride == 0) squares.push_back(square);
+      }
     }
-  }
+  }));
+  squares = band.team.joined(std::move(squares));
+  largest = band.team.max(largest);
   if (squares.empty()) return {};
   auto const percentile = [&](std::size_t percent) {
     auto const place = squares.begin() + static_cast<std::ptrdiff_t>((squares.size() - 1) * percent / 100);

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 
-#include "grid/field.hpp"
+#include "grid/band.hpp"
 
 namespace slipface {
 
@@ -14,13 +14,15 @@ struct Statistics {
   double sum = 0;
   std::size_t valid = 0;
   std::size_t nodata = 0;
+  /// In the whole map.
   std::size_t min_index = 0;
   std::size_t max_index = 0;
 
   [[nodiscard]] double mean() const { return valid == 0 ? 0 : sum / static_cast<double>(valid); }
 };
 
-[[nodiscard]] Statistics statistics_of(Field<float> const& field);
+/// With a team, of the whole map of which each rank has a band.
+[[nodiscard]] Statistics statistics_of(Field<float> const& field, Team const& team = {});
 
 /// The drop per unit of distance toward the lower neighbour on each axis: positive toward +x or +y, and 0
 /// where neither neighbour is lower.
@@ -38,6 +40,6 @@ struct SlopeSpread {
 };
 
 /// `steepest` is exact; the percentiles come from at most about a million cells.
-[[nodiscard]] SlopeSpread slope_spread(Field<float> const& heights, CellSize cell);
+[[nodiscard]] SlopeSpread slope_spread(Field<float> const& heights, CellSize cell, Band const& band);
 
 }  // namespace slipface

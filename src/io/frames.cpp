@@ -76,12 +76,7 @@ Path FramePattern::at(int frame) const {
 
 FramePattern FramePattern::for_layer(std::string_view layer) const {
   FramePattern pattern = *this;
-  for (std::string* text : {&pattern.before_, &pattern.after_}) {
-    for (auto at = text->find(layer_token); at != std::string::npos;
-         at = text->find(layer_token, at + layer.size())) {
-      text->replace(at, layer_token.size(), layer);
-    }
-  }
+  for (std::string* text : {&pattern.before_, &pattern.after_}) *text = replaced(*text, layer_token, layer);
   return pattern;
 }
 

@@ -10,6 +10,21 @@ Stride Sandbox::current_stride() const {
   return stride.value_or(Stride{0, 1, substeps, substeps, substep_seconds(settings)});
 }
 
+void Sandbox::set_band(Band const& band) {
+  part.reset();
+  if (!band.team.alone()) part = Domain::of(band, settings[param::edges], band.team.rank());
+}
+
+Sandbox Sandbox::gathered(RowsByRank const& wanted) const {
+  Sandbox whole = *this;
+  whole.part.reset();
+  auto const gather = [&](auto& field) { field = fetched(field, band(), wanted); };
+  gather(whole.heights);
+  if (!rim.empty()) gather(whole.rim);
+  for (auto& [plane, values] : whole.controls) std::visit(gather, values);
+  return whole;
+}
+
 Sandbox Sandbox::cut(Rect area) const {
   if (part || area.empty() || area.clipped(Rect::of(heights.size())) != area) {
     throw InputError("cells ({}, {}) to ({}, {}) are no part of a whole {}x{} map.\nCut within it.",
@@ -30,7 +45,7 @@ Sandbox Sandbox::cut(Rect area) const {
         std::visit([area](auto const& field) -> AnyField { return cropped(field, area); }, values);
   if (Field<float> const& steps = (*this)[plane::repose]; !steps.empty())
     piece.least_repose_step = static_cast<Quanta>(std::ranges::min(steps));
-  if (model().is_blown()) piece.stand_in = cropped(filled_in(heights, no_ground), area);
+  if (model().is_blown()) piece.stand_in = cropped(filled_in(heights, band(), no_ground), area);
   return piece;
 }
 

@@ -64,13 +64,17 @@ struct Sandbox {
   std::optional<Stride> stride;
   /// Unset for a steady --wind.
   std::optional<Breeze> breeze;
-  /// In a part, the ground that the wind feels where there is no data; see `filled_in`.
+  /// In a part that was `cut`, the ground that the wind feels where there is no data; see `filled_in`.
   Field<Quanta> stand_in;
 
   [[nodiscard]] Model const& model() const { return *settings[param::model]; }
   [[nodiscard]] Domain domain() const {
     return part.value_or(Domain{heights.size(), settings[param::edges]});
   }
+
+  /// For a whole map, or a rank's part of one.
+  [[nodiscard]] Band band() const { return {domain().whole, domain().team}; }
+  void set_band(Band const& band);
 
   [[nodiscard]] Stride current_stride() const;
   /// What a speed of 1 in the speed planes is, in world units a second.
@@ -88,6 +92,8 @@ struct Sandbox {
     controls[&plane] = std::move(field);
   }
 
+  /// The whole map on those ranks that have `wanted` all of its rows, from the bands of all.
+  [[nodiscard]] Sandbox gathered(RowsByRank const& wanted) const;
   /// The part of a whole map that one domain holds.
   [[nodiscard]] Sandbox cut(Rect area) const;
 };

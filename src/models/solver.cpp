@@ -70,6 +70,10 @@ Solver::Solver(Device& device, Sandbox const& sandbox, Tuning tuning)
   if (sandbox.model().is_blown()) speed_up_.emplace(board(), sandbox);
   if (board().domain().edges == Edges::open) open_edges(sandbox);
   for (auto const& [plane, values] : sandbox.controls) set(*plane, values);
+  // Halos hold parts of the rim too.
+  for (Role const role : {Role::control, Role::evolving}) {
+    if (!board().team().alone()) board().fill_ghosts(board().rule().with_role(role));
+  }
 }
 
 void Solver::update_constants() {
@@ -148,7 +152,8 @@ void Solver::set_mobility(Field<float> const& mobility) {
 }
 
 void Solver::set_repose(Field<float> const& steps) {
-  if (board().domain().is_whole()) outline_.least_repose_step = static_cast<Quanta>(std::ranges::min(steps));
+  if (board().domain().fends_for_itself())
+    outline_.least_repose_step = board().team().min(static_cast<Quanta>(std::ranges::min(steps)));
   update_constants();
   board().write(plane::repose, mapped(steps, outline_.model().repose_value));
 }
@@ -173,6 +178,7 @@ void Solver::set_source(Field<Quanta> const& per_frame) {
       alarms((map.left + x) / patch_side, (map.top + y) / patch_side) = 1;
     }
   }
+  greatest_source_ = board().team().max(greatest_source_);
   // With a clock, a weak source gives a quantum only now and then.
   board().sleep().set_alarms(alarms, clocked);
 }

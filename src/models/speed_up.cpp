@@ -76,10 +76,11 @@ SpeedUp::SpeedUp(Board& board, Sandbox const& sandbox)
   Device& device = board.device();
   filter_ = device.kernel(program(), "filter");
   respond_ = device.kernel(program(), "respond");
-  if (std::ranges::count(sandbox.heights, no_ground) > 0) {
+  if (board.team().any(std::ranges::count(sandbox.heights, no_ground) > 0)) {
     stand_in_ = device.allocate(board.plane_cells() * sizeof(Quanta));
     board.write_area(stand_in_, board.map(),
-                     sandbox.part ? sandbox.stand_in : filled_in(sandbox.heights, no_ground));
+                     board.domain().fends_for_itself() ? filled_in(sandbox.heights, sandbox.band(), no_ground)
+                                                       : sandbox.stand_in);
   }
   double width = finest_width * dune_size(sandbox.settings, sandbox.cell);
   for (int i = 0; i < level_count; ++i, width *= level_ratio) add_level(width);
@@ -160,6 +161,11 @@ void SpeedUp::gather() {
   filter(finest.shrink[0], {(*board_)[plane::envelope], board_->map_origin(), board_->layout().stride},
          board_->map().size().width, {finest.half, board_->domain().part.left * finest.stride, finest.stride},
          true, stand_in_);
+  if (board_->team().alone()) return;
+  std::vector<std::int32_t> totals(sum_count());
+  board_->device().read(sums(), totals.data(), totals.size() * sizeof(std::int32_t));
+  totals = board_->team().combined(std::move(totals), std::plus());
+  board_->device().write(sums(), totals.data(), totals.size() * sizeof(std::int32_t));
 }
 
 Response SpeedUp::response_of(std::size_t level, Heading wind) const {

@@ -12,7 +12,7 @@ class SpeedUp {
   SpeedUp(Board& board, Sandbox const& sandbox);
   [[nodiscard]] static std::string program();
 
-  /// Sums the board's own cells into `sums`.
+  /// Sums the cells of the board, and of the other ranks', into `sums`.
   void gather();
   /// Whole numbers. Between `gather` and `spread`, each part of a map needs the total of all the parts'.
   [[nodiscard]] Buffer const& sums() const { return levels_.front().half; }

@@ -21,33 +21,35 @@ double skyline_of(std::vector<double> const& columns) {
 
 }  // namespace
 
-Camera::Camera(Field<float> const& heights, CellSize cell, std::vector<Sphere> const& balls, View view,
-               int longer_side_pixels)
-    : pixel_(longer_side(heights.size(), cell) / longer_side_pixels),
+Camera::Camera(Field<float> const& own, Band const& band, CellSize cell, std::vector<Sphere> const& balls,
+               View view, int longer_side_pixels)
+    : pixel_(longer_side(band.whole, cell) / longer_side_pixels),
       sine_(view == View::top ? 1 : 0.6),
       cosine_(view == View::top ? 0 : 0.8) {
   auto const pixels_along = [&](double length) {
     return std::max(1, static_cast<int>(std::lround(length / pixel_)));
   };
-  ground_ = {pixels_along(heights.width() * cell.x), pixels_along(heights.height() * cell.y)};
+  ground_ = {pixels_along(band.whole.width * cell.x), pixels_along(band.whole.height * cell.y)};
   size_ = ground_;
-  Statistics const range = statistics_of(heights);
+  Statistics const range = statistics_of(own, band.team);
   base_ = range.min;
   if (view == View::top) return;
 
   // Relief that is taller than the map is wide is flattened to fit.
   lift_ = cosine_ / std::max(pixel_, (range.max - range.min) / longer_side_pixels);
-  std::vector<double> columns(heights.width(), HUGE_VAL);
+  Slab<float> const heights(own, band, [&](int rank) { return band.rows_of(rank).grown(1); });
+  std::vector<double> columns(own.width(), HUGE_VAL);
   double lowest = -HUGE_VAL;
-  for (int y = 0; y < heights.height(); ++y) {
-    for (int x = 0; x < heights.width(); ++x) {
+  for (int y = band.top(); y < band.rows().bottom; ++y) {
+    for (int x = 0; x < own.width(); ++x) {
       columns[x] = std::fmin(columns[x], row_of(y * cell.y / pixel_, heights(x, y)));
       // What lies behind the front edge is hidden if it is lower.
-      if (std::isnan(heights.clamped(x, y + 1)) || y == heights.height() - 1)
+      if (std::isnan(heights.clamped(x, y + 1)) || y == band.whole.height - 1)
         lowest = std::fmax(lowest, row_of((y + 1) * cell.y / pixel_, heights(x, y)));
     }
   }
-  double const skyline = skyline_of(columns);
+  lowest = band.team.max(lowest);
+  double const skyline = skyline_of(band.team.combined(std::move(columns), std::ranges::min));
   double highest = skyline;
   // A ball that starts far above the ground falls into the picture.
   for (auto const& [centre, radius] : balls)

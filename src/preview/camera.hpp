@@ -14,8 +14,8 @@ inline constexpr auto names_of<View> = name_list("oblique", "top");
 class Camera {
  public:
   /// `longer_side_pixels` is the length of the map's longer side in the picture.
-  Camera(Field<float> const& heights, CellSize cell, std::vector<Sphere> const& balls, View view,
-         int longer_side_pixels);
+  Camera(Field<float> const& own, Band const& band, CellSize cell, std::vector<Sphere> const& balls,
+         View view, int longer_side_pixels);
 
   [[nodiscard]] Size size() const { return size_; }
   /// Where the front edge would be at the lowest height of the first frame.

@@ -88,10 +88,6 @@ class ColliderShade {
   Field<float> tops_;
 };
 
-Field<float> resampled_if_any(Field<float> const& field, Size size) {
-  return field.empty() ? Field<float>() : resampled(field, size);
-}
-
 }  // namespace
 
 float light_on(std::array<double, 3> const& normal, double sunshine) {
@@ -102,11 +98,15 @@ float light_on(std::array<double, 3> const& normal, double sunshine) {
 }
 
 Ground shade(Scenery const& scenery, Size pixels) {
-  Size const map = scenery.heights.size();
+  Band const band = scenery.share.value_or(Band{scenery.heights.size()});
+  Size const map = band.whole;
+  auto const at_size = [&](Field<float> const& field, Size size) {
+    return field.empty() ? Field<float>() : gathered(resampled(field, band, size), Band{size, band.team});
+  };
   double const pixel = map.width * scenery.cell.x / pixels.width;
   // Slopes are taken before enlarging, which would otherwise show each cell as a facet.
   Field<float> const coarse =
-      resampled(scenery.heights, {std::min(map.width, pixels.width), std::min(map.height, pixels.height)});
+      at_size(scenery.heights, {std::min(map.width, pixels.width), std::min(map.height, pixels.height)});
   CellSize const cell{scenery.cell.x * map.width / coarse.width(),
                       scenery.cell.y * map.height / coarse.height()};
   auto const slopes_along = [&](int axis) {
@@ -120,10 +120,10 @@ Ground shade(Scenery const& scenery, Size pixels) {
   };
   Field<float> const across = slopes_along(0);
   Field<float> const down = slopes_along(1);
-  Field<float> const depth = resampled_if_any(scenery.sand_depth, pixels);
-  Field<float> const wetness = resampled_if_any(scenery.wetness, pixels);
-  Field<float> const sliding = resampled_if_any(scenery.sliding, pixels);
-  Field<float> const plants = resampled_if_any(scenery.plants, pixels);
+  Field<float> const depth = at_size(scenery.sand_depth, pixels);
+  Field<float> const wetness = at_size(scenery.wetness, pixels);
+  Field<float> const sliding = at_size(scenery.sliding, pixels);
+  Field<float> const plants = at_size(scenery.plants, pixels);
   Ground ground{resampled(coarse, pixels)};
   Field<float> const shadows = shadow_depths(ground.heights, pixel);
   ColliderShade const colliders(scenery.colliders, ground.heights, pixel);

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "grid/field.hpp"
+#include "grid/band.hpp"
 #include "preview/palette.hpp"
 #include "preview/solids.hpp"
 
@@ -27,6 +27,8 @@ struct Scenery {
   Field<float> sliding;
   /// The share of the ground that they cover.
   Field<float> plants;
+  /// Set if the fields are only a rank's band.
+  std::optional<Band> share;
 };
 
 /// The ground seen from above, a value for each pixel.

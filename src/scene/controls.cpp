@@ -16,17 +16,18 @@ std::vector<Control const*>& declared_controls() {
   return all;
 }
 
-void clean_shares(Field<float>& values, std::vector<std::string>& warnings) {
-  if (Statistics const range = statistics_of(values); range.min < 0 || range.max > 1) {
+void clean_shares(Field<float>& values, Team const& team, std::vector<std::string>& warnings) {
+  if (Statistics const range = statistics_of(values, team); range.min < 0 || range.max > 1) {
     warnings.push_back(
         fmt::format("it runs from {:.6g} to {:.6g}, and is clamped to 0..1", range.min, range.max));
   }
   for (float& value : values) value = value > 0 ? std::clamp(value, least_share, 1.0F) : 0;
 }
 
-void clean_angles(Field<float>& values, bool is_unsigned, std::vector<std::string>& warnings) {
+void clean_angles(Field<float>& values, Team const& team, bool is_unsigned,
+                  std::vector<std::string>& warnings) {
   for (float& value : values) value *= is_unsigned ? 90 : 1;
-  if (Statistics const range = statistics_of(values);
+  if (Statistics const range = statistics_of(values, team);
       range.min < least_mapped_angle || range.max > greatest_mapped_angle) {
     warnings.push_back(fmt::format("its angles run from {:.4g} to {:.4g} degrees, and are clamped to {}..{}",
                                    range.min, range.max, least_mapped_angle, greatest_mapped_angle));
@@ -53,23 +54,22 @@ std::optional<Path> Control::file(Settings const& settings) const {
   return settings.has(*this) && names_file(path.native()) ? std::optional(path) : std::nullopt;
 }
 
-void Control::clean(Field<float>& values, bool is_unsigned, Settings const& settings,
+void Control::clean(Field<float>& values, Team const& team, bool is_unsigned, Settings const& settings,
                     std::vector<std::string>& warnings) const {
-  if (holds == Holds::shares) clean_shares(values, warnings);
-  if (holds == Holds::angles) clean_angles(values, is_unsigned, warnings);
+  if (holds == Holds::shares) clean_shares(values, team, warnings);
+  if (holds == Holds::angles) clean_angles(values, team, is_unsigned, warnings);
   if (holds == Holds::amounts) clean_amounts(values, scale != nullptr ? settings[*scale] : 1);
 }
 
-void Control::check(Field<float> const& values) const {
+void Control::check(Field<float> const& values, Band const& band) const {
   if (holds != Holds::shares && holds != Holds::amounts) return;
   bool const shares = holds == Holds::shares;
   float const* fault = std::find_if(values.begin(), values.end(), [shares](float value) {
     return shares ? value != 0 && !(value >= least_share && value <= 1) : !std::isfinite(value);
   });
   if (fault == values.end()) return;
-  std::ptrdiff_t const index = fault - values.begin();
-  throw InputError("the {} map has {} at cell ({}, {}).\nGive {}.", name, *fault, index % values.width(),
-                   index / values.width(),
+  throw InputError("the {} map has {} at cell {}.\nGive {}.", name, *fault,
+                   band.place_of(fault - values.begin()),
                    shares ? fmt::format("0, or shares from {} to 1", least_share) : "finite numbers");
 }
 

@@ -45,10 +45,10 @@ class Control : public Parameter<Path>, public ControlUse {
   /// The map that the settings name, if they name one.
   [[nodiscard]] std::optional<Path> file(Settings const& settings) const;
   /// Brings values from a file into range. `is_unsigned` is for an image's 0..1.
-  void clean(Field<float>& values, bool is_unsigned, Settings const& settings,
+  void clean(Field<float>& values, Team const& team, bool is_unsigned, Settings const& settings,
              std::vector<std::string>& warnings) const;
   /// Refuses values that `clean` would not have left.
-  void check(Field<float> const& values) const;
+  void check(Field<float> const& values, Band const& band) const;
 };
 
 /// In the order of their declarations.

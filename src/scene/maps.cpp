@@ -14,25 +14,25 @@ void check_map_size(std::string_view name, Size size, Size wanted) {
                    size.height, wanted.width, wanted.height);
 }
 
-void check_bedrock(Map const& bedrock, Field<float> const& surface) {
+void check_bedrock(Map const& bedrock, Field<float> const& surface, Band const& band) {
   for (std::size_t i = 0; i < surface.cells(); ++i) {
     // Two files that hold one height may round it differently.
     if (!((*bedrock)[i] - surface[i] > 4 * FLT_EPSILON * std::abs(surface[i]))) continue;
     throw InputError(
-        "the bedrock {} is above the surface at cell ({}, {}): {:.7g} against {:.7g}.\n"
+        "the bedrock {} is above the surface at cell {}: {:.7g} against {:.7g}.\n"
         "The input is the top surface, sand included, and both maps are scaled alike.",
-        bedrock.name_or("map"), i % surface.width(), i / surface.width(), (*bedrock)[i], surface[i]);
+        bedrock.name_or("map"), band.place_of(i), (*bedrock)[i], surface[i]);
   }
 }
 
-void check_surface(Map const& surface, Field<float> const& before) {
+void check_surface(Map const& surface, Field<float> const& before, Band const& band) {
   check_map_size("input", surface->size(), before.size());
   for (std::size_t i = 0; i < before.cells(); ++i) {
     if (std::isnan((*surface)[i]) == std::isnan(before[i])) continue;
     throw InputError(
-        "{} and the first frame differ on whether cell ({}, {}) has data.\n"
+        "{} and the first frame differ on whether cell {} has data.\n"
         "Keep the no-data cells the same throughout, or animate a --mask.",
-        surface.name_or("the input"), i % before.width(), i / before.width());
+        surface.name_or("the input"), band.place_of(i));
   }
 }
 
@@ -60,10 +60,10 @@ void check_changes(Maps const& maps, Maps const& before) {
   for (auto const& [control, map] : maps.controls) {
     if (!map || map == before[*control]) continue;
     check_map_size(control->name, map->size(), size);
-    control->check(*map);
+    control->check(*map, maps.band());
     // Later on, rock may rise through the sand of a still input, and lifts it.
     if (control == &control::bedrock && (!before.surface || maps.surface_is_animated))
-      check_bedrock(map, *maps.surface);
+      check_bedrock(map, *maps.surface, maps.band());
   }
   for (std::size_t i = 0; i < maps.colliders.size(); ++i) {
     if (before.colliders.empty() || maps.colliders[i] != before.colliders[i])
@@ -89,12 +89,17 @@ Maps& Maps::set(Control const& control, Field<float> values) {
 }
 
 std::uint64_t digest_of(Maps const& maps, std::uint64_t seed) {
-  std::uint64_t sum = digest(bytes_of(maps.surface->values()), seed);
+  auto const add = [&](Field<float> const& values) {
+    Digester digester(seed);
+    maps.band().team.stream(bytes_of(values.values()), [&](std::string_view piece) { digester.add(piece); });
+    seed = digester.result();
+  };
+  add(*maps.surface);
   for (Control const* control : all_controls()) {
-    if (Map const& map = maps[*control]) sum = digest(bytes_of(map->values()), sum);
+    if (Map const& map = maps[*control]) add(*map);
   }
-  for (Shape const& shape : maps.colliders) sum = digest(bytes_of(shape->underside.values()), sum);
-  return sum;
+  for (Shape const& shape : maps.colliders) add(shape->underside);
+  return seed;
 }
 
 void check_first_maps(Maps const& maps) {
@@ -121,7 +126,7 @@ void check_next_maps(Maps const& maps, Maps const& before) {
     refuse_change("an angle map that is not animated", "Say on the first frame that it is");
   }
   if (maps.wind != before.wind) refuse_change("the wind record", "Put all of its changes in one record");
-  if (maps.surface != before.surface) check_surface(maps.surface, *before.surface);
+  if (maps.surface != before.surface) check_surface(maps.surface, *before.surface, before.band());
   check_changes(maps, before);
 }
 

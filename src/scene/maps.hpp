@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "grid/band.hpp"
 #include "grid/mesh.hpp"
 #include "scene/controls.hpp"
 
@@ -52,13 +53,17 @@ struct Maps {
   /// Fixed point is chosen on the first frame, so these must be said then.
   bool surface_is_animated = false;
   bool angles_are_animated = false;
+  /// Set if the maps are only a rank's band.
+  std::optional<Band> share;
+
+  [[nodiscard]] Band band() const { return share.value_or(Band{surface->size()}); }
 
   /// Empty for a control that is not in use.
   [[nodiscard]] Map const& operator[](Control const& control) const;
   Maps& set(Control const& control, Field<float> values);
 };
 
-/// Of the values of every map. Meshes and the wind are left out.
+/// Of the values of every map. Meshes and the wind are left out. Only the leader gets it right.
 [[nodiscard]] std::uint64_t digest_of(Maps const& maps, std::uint64_t seed);
 
 /// Refuses the maps of a first frame unless they are whole and of one size.

@@ -19,8 +19,9 @@ constexpr int usual_wind_steps = 100;
       "{} runs from {:.7g} to {:.7g}, which is {:.3g} steps of repose; fixed point holds about 130000.\n"
       "The extreme is {} at cell ({}, {}). If that marks missing data, give its value with --nodata.\n"
       "Otherwise check --height-scale and --cell-size.",
-      surface.name_or("the input"), range.min, range.max, (range.max - range.min) / step, (*surface)[index],
-      index % surface->width(), index / surface->width());
+      surface.name_or("the input"), range.min, range.max, (range.max - range.min) / step,
+      static_cast<float>(top_is_extreme ? range.max : range.min), index % surface->width(),
+      index / surface->width());
 }
 
 void check_cell(CellSize cell) {
@@ -36,11 +37,12 @@ void check_cell(CellSize cell) {
 
 /// Whether a map's least step of repose is no guide to the rest: it is under half the mean, or few cells are
 /// near it.
-bool least_misleads(Field<float> const& steps) {
+bool least_misleads(Field<float> const& steps, Team const& team) {
   if (steps.empty()) return false;
-  Statistics const spread = statistics_of(steps);
-  auto const near = std::ranges::count_if(steps, [&](float step) { return 0.85 * step < spread.min; });
-  return spread.min < spread.mean() / 2 || 50 * static_cast<std::size_t>(near) < steps.cells();
+  Statistics const spread = statistics_of(steps, team);
+  auto const near =
+      team.sum(std::ranges::count_if(steps, [&](float step) { return 0.85 * step < spread.min; }));
+  return spread.min < spread.mean() / 2 || 50 * static_cast<std::size_t>(near) < spread.valid;
 }
 
 /// A map that was handed over counts as its option, which other parameters may need or exclude.
@@ -124,7 +126,7 @@ void Scene::choose_wind_defaults() {
 }
 
 void Scene::choose_codec() {
-  Statistics const range = statistics_of(*first_.surface);
+  Statistics const range = statistics_of(*first_.surface, team());
   if (range.valid == 0) {
     throw InputError("{} has no cell with data.\nCheck --nodata and --channel.",
                      first_.surface.name_or("the input"));
@@ -133,14 +135,15 @@ void Scene::choose_codec() {
   double greatest = least;
   if (has_repose_map()) {
     Map const& angles = first_[control::angles];
-    Statistics const spread = statistics_of(angles ? slopes(*angles) : slopes({}));
+    Statistics const spread = statistics_of(angles ? slopes(*angles) : slopes({}), team());
     least = first_.angles_are_animated ? slope_of(least_mapped_angle) : spread.min;
     greatest = std::max(greatest, spread.max);
   }
-  auto const codec = std::isfinite(range.max - range.min)
-                         ? HeightCodec::fit(range.min, range.max, least * cell_.shorter(),
-                                            greatest * cell_.shorter(), std::max(size().width, size().height))
-                         : std::nullopt;
+  auto const codec =
+      std::isfinite(range.max - range.min)
+          ? HeightCodec::fit(range.min, range.max, least * cell_.shorter(), greatest * cell_.shorter(),
+                             std::max(band().whole.width, band().whole.height))
+          : std::nullopt;
   if (!codec) refuse_range(first_.surface, range, least * cell_.shorter());
   codec_ = *codec;
 }
@@ -157,23 +160,26 @@ Quanta Scene::step_for(double slope) const {
 }
 
 Field<float> Scene::slopes(Field<float> const& angles) const {
+  Size const whole = band().whole;
   double const feature =
-      std::max(settings_.find(param::noise_size).value_or(longer_side(size(), cell_) / 16), cell_.shorter());
+      std::max(settings_.find(param::noise_size).value_or(longer_side(whole, cell_) / 16), cell_.shorter());
   bool const wraps = settings_[param::edges] == Edges::wrap;
   // A map that wraps needs a whole number of features along each side.
   auto const features_along = [&](double length) {
     return wraps ? std::max(1.0, std::round(length / feature)) : length / feature;
   };
-  double const across = features_along(size().width * cell_.x);
-  double const down = features_along(size().height * cell_.y);
+  double const across = features_along(whole.width * cell_.x);
+  double const down = features_along(whole.height * cell_.y);
   double const own_angle = static_cast<float>(degrees(std::atan(repose_slope(settings_))));
   double const noise = settings_[param::angle_noise];
   std::uint32_t const seed = settings_[param::seed];
+  int const top = band().top();
   return generate(size(), [&](int x, int y) {
     double angle = !angles.empty() && !std::isnan(angles(x, y)) ? angles(x, y) : own_angle;
     if (noise > 0) {
-      angle += noise * smooth_noise((x + 0.5) / size().width * across, (y + 0.5) / size().height * down, seed,
-                                    wraps ? static_cast<int>(across) : 0, wraps ? static_cast<int>(down) : 0);
+      angle +=
+          noise * smooth_noise((x + 0.5) / whole.width * across, (top + y + 0.5) / whole.height * down, seed,
+                               wraps ? static_cast<int>(across) : 0, wraps ? static_cast<int>(down) : 0);
     }
     return static_cast<float>(slope_of(std::clamp(angle, least_mapped_angle, greatest_mapped_angle)));
   });
@@ -185,13 +191,15 @@ Sandbox Scene::sandbox() const {
               .repose_step = repose_step(),
               .quantum = codec_.quantum(),
               .heights = mapped(*first_.surface, [&](float height) { return codec_.encode(height); })};
+  box.set_band(band());
   for (auto const& [control, map] : first_.controls) {
     if (map && control->plane != nullptr) box.controls[control->plane] = encode(*control, *map);
   }
   if (has_bedrock()) box.set(plane::bedrock, bedrock(first_));
   if (has_repose_map() && !first_[control::angles]) box.set(plane::repose, repose_steps({}));
   if (model().is_blown() && !first_.colliders.empty()) box.extras.insert(&plane::shelter);
-  box.local_wind = settings_.has(param::wind) && !model().is_blown() && least_misleads(box[plane::repose]);
+  box.local_wind =
+      settings_.has(param::wind) && !model().is_blown() && least_misleads(box[plane::repose], team());
   if (first_[control::emit] || first_.surface_is_animated) box.set(plane::source, sources(first_, first_));
   return box;
 }
@@ -249,7 +257,7 @@ Field<Quanta> Scene::sources(Maps const& before, Maps const& maps) const {
       throw InputError(
           "the emitter or animated input changes cell ({}, {}) by more than fixed point holds.\n"
           "Keep changes under {:.3g} a frame, and heights from {:.6g} to {:.6g}.",
-          x, y, limit * codec_.quantum(), codec_.lowest(), codec_.highest());
+          x, band().top() + y, limit * codec_.quantum(), codec_.lowest(), codec_.highest());
     }
     return static_cast<Quanta>(gain);
   });

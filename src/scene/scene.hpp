@@ -16,6 +16,9 @@ class Scene {
   [[nodiscard]] Model const& model() const { return *settings_[param::model]; }
   [[nodiscard]] Maps const& first() const { return first_; }
   [[nodiscard]] HeightCodec const& codec() const { return codec_; }
+  [[nodiscard]] Band band() const { return first_.band(); }
+  [[nodiscard]] Team team() const { return band().team; }
+  /// Of the band, which every field here has.
   [[nodiscard]] Size size() const { return first_.surface->size(); }
   [[nodiscard]] CellSize cell() const { return cell_; }
   [[nodiscard]] Quanta repose_step() const { return step_for(repose_slope(settings_)); }

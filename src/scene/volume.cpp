@@ -7,16 +7,20 @@ namespace slipface {
 Volume Volume::of(Scene const& scene, Ledger const& ledger, Field<Quanta> const& heights,
                   Field<Quanta> const& load) {
   check_overflow(ledger, scene.codec());
-  Volume volume{.added = ledger.added,
-                .removed = ledger.removed,
-                .end = total_quanta(heights),
-                .unit = scene.quantum_volume()};
-  if (!load.empty()) volume.end += volume.airborne.emplace(total_quanta(load));
-  for (float const height : *scene.first().surface) {
-    if (std::isnan(height)) continue;
-    volume.start += scene.codec().encode(height);
-    volume.start_volume += height;
-  }
+  Team const team = scene.team();
+  Volume volume = team.in_turn(Volume{.unit = scene.quantum_volume()}, [&](Volume& so_far) {
+    Volume sum = so_far;
+    sum.added += ledger.added;
+    sum.removed += ledger.removed;
+    sum.end += total_quanta(heights);
+    for (float const height : *scene.first().surface) {
+      if (std::isnan(height)) continue;
+      sum.start += scene.codec().encode(height);
+      sum.start_volume += height;
+    }
+    so_far = sum;
+  });
+  if (!load.empty()) volume.end += volume.airborne.emplace(team.sum(total_quanta(load)));
   volume.start_volume *= scene.cell().area();
   if (std::int64_t const gap = volume.start + volume.added - volume.removed - volume.end; gap != 0) {
     throw DeviceError(

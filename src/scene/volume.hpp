@@ -18,7 +18,8 @@ struct Volume {
   /// The input's heights times the area of a cell.
   double start_volume = 0;
 
-  /// Throws if a height has left the range of fixed point, or if the books do not balance.
+  /// From what each rank holds. Throws if a height has left the range of fixed point, or if the books do not
+  /// balance.
   [[nodiscard]] static Volume of(Scene const& scene, Ledger const& ledger, Field<Quanta> const& heights,
                                  Field<Quanta> const& load = {});
 

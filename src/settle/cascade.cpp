@@ -176,6 +176,13 @@ bool cascades(Sandbox const& box) {
 }
 
 std::int64_t cascade(Sandbox& box, Reporter const& reporter) {
+  if (Band const band = box.band(); !band.team.alone()) {
+    auto const on_leader = [&](int rank) { return rank == 0 ? band.all_rows() : Rows{}; };
+    Sandbox whole = box.gathered(on_leader);
+    std::int64_t const lost = band.team.leads() ? cascade(whole, reporter) : 0;
+    box.heights = traded(whole.heights, band, on_leader, [&](int rank) { return band.rows_of(rank); });
+    return lost;
+  }
   Cascade flow(box);
   // What is left after so many is better left to a coarser grid.
   int rounds = 4 * std::max(box.heights.width(), box.heights.height());

@@ -12,7 +12,8 @@ namespace slipface {
 /// highest down, and each hands all its excess to the neighbours that the rule would choose. So sand crosses
 /// a whole slope, or a gully of bare rock, in one round, where steps need the square of its length.
 ///
-/// Returns what left by open edges.
+/// That order runs through the whole map, so the leader of a team does it alone. Returns what left by open
+/// edges.
 std::int64_t cascade(Sandbox& box, Reporter const& reporter);
 
 }  // namespace slipface

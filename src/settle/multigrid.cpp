@@ -2,6 +2,7 @@
 
 #include <array>
 #include <climits>
+#include <map>
 
 #include "grid/regions.hpp"
 #include "grid/resample.hpp"
@@ -11,6 +12,9 @@ namespace slipface {
 namespace {
 
 __extension__ using Wide = __int128;
+
+/// A grid with fewer rows for each rank is mostly halo, so each settles the whole of it.
+constexpr int least_band = 48;
 
 /// A sandbox's walls and rock, looked up once.
 struct Footing {
@@ -37,8 +41,10 @@ struct Summary {
 
 /// `pick` applied to the summary of the fine cells under each coarse one.
 template <typename T, typename Pick>
-Field<T> summarised(Field<T> const& fine, Size size, Pick pick) {
-  return generate(size, [&](int x, int y) {
+Field<T> summarised(Field<T> const& own, Band const& from, Size size, Pick pick) {
+  Band const coarse{size, from.team};
+  Slab<T> const fine(own, from, [&](int rank) { return coarse.rows_under(rank, from.whole, 1); });
+  return generate_band(coarse, [&](int x, int y) {
     Summary summary;
     for_cells_under(fine.size(), size, x, y, [&](int column, int row, double weight) {
       double const value = fine(column, row);
@@ -55,8 +61,11 @@ double minmod(double a, double b) { return a * b <= 0 ? 0 : std::abs(a) < std::a
 /// Reads a settled coarse grid at the cells of the fine one.
 class Interpolator {
  public:
-  Interpolator(Sandbox const& coarse, Field<Quanta> const& before)
-      : coarse_(&coarse),
+  Interpolator(Band const& fine, Sandbox const& coarse, Field<Quanta> const& before)
+      : fine_(fine),
+        coarse_(&coarse),
+        size_(coarse.band().whole),
+        rows_(rows_for(fine.team.rank())),
         changes_(padded([&](int x, int y) { return coarse.heights(x, y) - before(x, y); }, false)),
         surface_(padded(
             [footing = Footing(coarse)](int x, int y) {
@@ -67,7 +76,7 @@ class Interpolator {
   /// Adding the coarse change alone would keep the fine relief even where sand has buried it or carried it
   /// off, so there the cell takes the coarse surface itself.
   [[nodiscard]] double change(Sandbox const& fine, int x, int y) const {
-    Square const square = square_around(fine.heights.size(), x, y);
+    Square const square = square_around(x, fine_top_ + y);
     if (square.largest_change == 0 || std::isnan(square.surface)) return square.change;
     double const to_surface = square.surface_with_bulges(*this) - fine.heights(x, y);
     double const buried = std::min(1.0, 4 * square.largest_change / coarse_->repose_step);
@@ -102,11 +111,11 @@ class Interpolator {
     }
   };
 
-  [[nodiscard]] Square square_around(Size fine, int x, int y) const {
+  [[nodiscard]] Square square_around(int x, int y) const {
     Square square;
-    for_cells_around(coarse_->heights.size(), fine, x, y, [&](int column, int row, double weight) {
+    for_cells_around(size_, fine_.whole, x, y, [&](int column, int row, double weight) {
       column += margin;
-      row += margin;
+      row -= rows_.top;
       square.left = std::min(square.left, column);
       square.top = std::min(square.top, row);
       square.across += weight * (column - square.left);
@@ -118,15 +127,24 @@ class Interpolator {
     return square;
   }
 
-  /// `value` over the grid and a margin, which is the far side, the nearest cell, or if `sloping` a mirror
+  /// The coarse rows that a rank's fine ones draw on.
+  [[nodiscard]] Rows rows_for(int rank) const {
+    return fine_.rows_under(rank, size_, margin).clipped(Rows{0, size_.height}.grown(margin));
+  }
+
+  /// A value over those rows and a margin, which is the far side, the nearest cell, or if `sloping` a mirror
   /// image that carries on the slope.
   template <typename Value>
-  [[nodiscard]] Field<double> padded(Value value, bool sloping) const {
-    Size const size = coarse_->heights.size();
+  [[nodiscard]] Field<double> padded(Value value_in_band, bool sloping) const {
+    Size const size = size_;
+    Field<double> const own =
+        generate(coarse_->heights.size(), [&](int x, int y) -> double { return value_in_band(x, y); });
+    Slab<double> const value(own, coarse_->band(),
+                             [this](int rank) { return rows_for(rank).grown(2 * margin); });
     bool const wraps = coarse_->settings[param::edges] == Edges::wrap;
-    return generate({size.width + 2 * margin, size.height + 2 * margin}, [&](int x, int y) -> double {
+    return generate({size.width + 2 * margin, rows_.count()}, [&](int x, int y) -> double {
       x -= margin;
-      y -= margin;
+      y += rows_.top;
       if (wraps) return value(wrapped(x, size.width), wrapped(y, size.height));
       auto const inside = [&](int column, int row) -> double {
         return value(std::clamp(column, 0, size.width - 1), std::clamp(row, 0, size.height - 1));
@@ -150,7 +168,11 @@ class Interpolator {
     return cubic + sharpness * (minmod(near * share, far * (1 - share)) - cubic);
   }
 
+  Band fine_;
+  int fine_top_ = fine_.top();
   Sandbox const* coarse_;
+  Size size_;
+  Rows rows_;
   Field<double> changes_;
   /// NaN where there is no sand.
   Field<double> surface_;
@@ -175,6 +197,39 @@ struct Balance {
   }
 };
 
+/// Gives the parts of a region that lies in several places its whole balance. Returns the one for each to
+/// use.
+std::vector<Balance*> pool_balances(std::vector<Balance>& balances, BandRegions const& regions,
+                                    Team const& team) {
+  struct Part {
+    std::int64_t name;
+    int rank;
+    Balance balance;
+  };
+  std::vector<Part> parts;
+  std::map<std::int64_t, Balance*> pooled;
+  std::vector<Balance*> used;
+  for (std::size_t i = 0; i < balances.size(); ++i) {
+    std::int64_t const name = regions.names[i];
+    if (name >= 0) parts.push_back({name, team.rank(), std::exchange(balances[i], {})});
+    used.push_back(name < 0 ? &balances[i] : pooled.emplace(name, &balances[i]).first->second);
+  }
+  parts = team.joined(std::move(parts));
+  std::erase_if(parts, [&](Part const& part) { return !pooled.contains(part.name); });
+  for (Part const& part : parts) {
+    Balance& whole = *pooled[part.name];
+    whole.gains += part.balance.gains;
+    whole.losses += part.balance.losses;
+    whole.may_lose |= part.balance.may_lose;
+  }
+  for (Part const& part : parts) {
+    Balance& whole = *pooled[part.name];
+    if (part.rank < team.rank())
+      whole.seen += whole.gains > whole.losses ? part.balance.gains : part.balance.losses;
+  }
+  return used;
+}
+
 /// Adds `wanted(x, y)` to each free cell, as far as bedrock and each region's volume allow. Returns what left
 /// by open edges.
 template <typename Wanted>
@@ -182,8 +237,10 @@ std::int64_t apply_evenly(Sandbox& box, Wanted wanted) {
   Size const size = box.heights.size();
   Edges const edges = box.settings[param::edges];
   Footing const footing(box);
-  Regions const regions = find_regions(
-      generate(size, [&](int x, int y) -> std::uint8_t { return footing.is_wall(x, y) ? 0 : 1; }),
+  Band const band = box.band();
+  int const top = band.top();
+  BandRegions const regions = find_regions(
+      generate(size, [&](int x, int y) -> std::uint8_t { return footing.is_wall(x, y) ? 0 : 1; }), band,
       box.model().crosses_corners(), edges == Edges::wrap);
   std::vector<Balance> balances(regions.bounds.size());
   Field<Quanta> const changes = generate(size, [&](int x, int y) {
@@ -192,14 +249,15 @@ std::int64_t apply_evenly(Sandbox& box, Wanted wanted) {
     auto change = static_cast<Quanta>(wanted(x, y));
     if (!footing.bedrock.empty()) change = std::max(change, footing.bedrock(x, y) - box.heights(x, y));
     (change > 0 ? balance.gains : balance.losses) += std::abs(change);
-    bool const on_edge = x == 0 || y == 0 || x == size.width - 1 || y == size.height - 1;
+    bool const on_edge = x == 0 || top + y == 0 || x == size.width - 1 || top + y == band.whole.height - 1;
     balance.may_lose |= edges == Edges::open && on_edge && change != 0;
     return change;
   });
+  std::vector<Balance*> const pooled = pool_balances(balances, regions, band.team);
   std::int64_t lost = 0;
   for (std::size_t i = 0; i < changes.cells(); ++i) {
     if (changes[i] == 0) continue;
-    Quanta const change = balances[regions.labels[i]].evened(changes[i]);
+    Quanta const change = pooled[regions.labels[i]]->evened(changes[i]);
     box.heights[i] += change;
     lost -= change;
   }
@@ -209,7 +267,8 @@ std::int64_t apply_evenly(Sandbox& box, Wanted wanted) {
 }  // namespace
 
 Sandbox coarsened(Sandbox const& fine, double easing) {
-  Size const from = fine.heights.size();
+  Band const band = fine.band();
+  Size const from = band.whole;
   Size const size{divide_up(from.width, 2), divide_up(from.height, 2)};
   double const widening = easing * std::max(static_cast<double>(from.width) / size.width,
                                             static_cast<double>(from.height) / size.height);
@@ -218,7 +277,8 @@ Sandbox coarsened(Sandbox const& fine, double easing) {
                  .cell = fine.cell,
                  .repose_step = static_cast<Quanta>(widened(fine.repose_step)),
                  .local_wind = fine.local_wind};
-  coarse.heights = summarised(fine.heights, size,
+  coarse.set_band({size, band.team});
+  coarse.heights = summarised(fine.heights, band, size,
                               [](Summary s) { return s.most == no_ground ? s.most : std::round(s.mean); });
   bool const mean_rock = cascades(fine);
   for (auto const& [control, values] : fine.controls) {
@@ -228,25 +288,27 @@ Sandbox coarsened(Sandbox const& fine, double easing) {
       if (control == &plane::mobility) return s.least == 0 ? 0 : std::min(s.mean, 1.0);
       return control == &plane::repose ? widened(s.mean) : s.mean;
     };
-    coarse.controls[control] =
-        std::visit([&](auto const& field) -> AnyField { return summarised(field, size, pick); }, values);
+    coarse.controls[control] = std::visit(
+        [&](auto const& field) -> AnyField { return summarised(field, band, size, pick); }, values);
   }
   if (!fine.rim.empty()) {
     // Sand drains by the lowest notch. Only the border of this field counts.
-    auto const on_border = generate(from, [&](int x, int y) {
-      return x == 0 || y == 0 || x == from.width - 1 || y == from.height - 1 ? fine.rim(x, y) : no_ground;
+    auto const on_border = generate_band(band, [&, top = band.top()](int x, int y) {
+      return x == 0 || y == 0 || x == from.width - 1 || y == from.height - 1 ? fine.rim(x, y - top)
+                                                                             : no_ground;
     });
-    coarse.rim = summarised(on_border, size, [](Summary s) { return s.least; });
+    coarse.rim = summarised(on_border, band, size, [](Summary s) { return s.least; });
   }
   if (!coarse[plane::bedrock].empty()) {
     coarse.heights =
         mapped(coarse.heights, coarse[plane::bedrock], [](Quanta a, Quanta b) { return std::max(a, b); });
   }
-  return coarse;
+  if (band.team.alone() || size.height >= least_band * band.team.ranks()) return coarse;
+  return coarse.gathered([&](int) { return Rows{0, size.height}; });
 }
 
 std::int64_t apply_coarse_change(Sandbox& fine, Sandbox const& coarse, Field<Quanta> const& before) {
-  Interpolator const interpolator(coarse, before);
+  Interpolator const interpolator(fine.band(), coarse, before);
   return apply_evenly(fine, [&](int x, int y) { return interpolator.change(fine, x, y); });
 }
 
@@ -255,6 +317,7 @@ std::int64_t extrapolate(Sandbox& box, Field<Quanta> const& before) {
   double fastest = 1;
   for (std::size_t i = 0; i < before.cells(); ++i)
     fastest = std::max<double>(fastest, std::abs(box.heights[i] - before[i]));
+  fastest = box.band().team.max(fastest);
   // In repose steps. Sand that a leap carries past a sill, a lip of rock or a steeper patch never comes back,
   // so where there may be any, a long one ends far from the stepped result.
   double const longest = box.controls.empty() && box.settings[param::edges] != Edges::open ? 8 : 0.75;

@@ -81,7 +81,7 @@ class Settler {
   /// method, and nears the end from there.
   void report(Sandbox const& box, Settled const& result) const {
     if (reporter_->stop_requested()) throw Stopped();
-    if (box.heights.size() != size_) return;
+    if (box.band().whole != size_) return;
     double const side = std::max(size_.width, size_.height);
     double const typical = box.model().has_clock() || settle_method(box.settings) == SettleMethod::multigrid
                                ? 2 * side
@@ -90,7 +90,7 @@ class Settler {
   }
 
   static bool is_coarsest(Sandbox const& box) {
-    return std::max(box.heights.width(), box.heights.height()) <= coarsest_side;
+    return std::max(box.band().whole.width, box.band().whole.height) <= coarsest_side;
   }
 
   /// Steps, and if that does not bring rest, goes on with leaps: one leg smooths the last leap, and the next
@@ -104,7 +104,7 @@ class Settler {
     };
     if (cascades(box) && !is_coarsest(box)) {
       // Over rock, leaps would have to be short.
-      if (!still_moves_after(box.heights.size() == size_ ? leg / 2 : 2 * leg)) return;
+      if (!still_moves_after(box.band().whole == size_ ? leg / 2 : 2 * leg)) return;
       result.ledger.removed += cascade(box, *reporter_);
       still_moves_after(leg);
       return;
@@ -151,7 +151,11 @@ SettleMethod settle_method(Settings const& settings) {
 
 Settled settle(Device& device, Sandbox box, Tuning tuning, Reporter const& reporter) {
   check_settles(box.settings);
-  Settler const settler(device, tuning, box.heights.size(), reporter);
+  Settler const settler(device, tuning, box.band().whole, reporter);
+  if (!box.band().team.alone() && settle_method(box.settings) == SettleMethod::multigrid && cascades(box)) {
+    reporter.note(
+        "Over bedrock, multigrid gathers the whole map on the first rank. --method steps does not.");
+  }
   Settled result;
   if (box.model().has_clock()) {
     result = settler.by_clock(box, box.settings[param::max_steps]);

@@ -5,6 +5,7 @@
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "sim/simulation.hpp"
 
 namespace slipface {
 namespace {
@@ -12,24 +13,27 @@ namespace {
 /// Enough to fall back on if the newest is damaged.
 constexpr std::size_t checkpoints_kept = 3;
 
-/// None if it is damaged.
-std::optional<Checkpoint> load_checkpoint(Path const& path) {
-  auto parts = parse_checkpoint(read_file(path));
+}  // namespace
+
+Checkpoints::Checkpoints(Path folder, SettingsRecord scene, Band const& band)
+    : team_(band.team),
+      shares_([band](std::string_view name) { return share_of_part(name, band); }),
+      folder_(std::move(folder)),
+      scene_(std::move(scene)) {
+  if (team_.leads()) remove_abandoned_files(folder_);
+}
+
+std::optional<Checkpoint> Checkpoints::load(Path const& path) const {
+  auto parts = read_checkpoint(path, shares_, team_.leads());
   auto const steps = parts ? to_integer((*parts)["steps"]).value_or(0) : 0;
   if (!parts || steps < 1 || steps > INT32_MAX) return std::nullopt;
   return Checkpoint{static_cast<std::uint32_t>(steps), from_lines((*parts)["sequences"]),
                     from_lines((*parts)["scene"]), std::move(*parts)};
 }
 
-}  // namespace
-
-Checkpoints::Checkpoints(Path folder, SettingsRecord scene)
-    : folder_(std::move(folder)), scene_(std::move(scene)) {
-  remove_abandoned_files(folder_);
-}
-
 std::vector<Path> Checkpoints::list() const {
   std::vector<Path> paths;
+  if (!team_.leads()) return paths;
   std::error_code error;
   for (auto const& entry : std::filesystem::directory_iterator(folder_, error)) {
     if (entry.path().extension() == ".checkpoint" && entry.path().filename().native().starts_with("step."))
@@ -44,8 +48,8 @@ void Checkpoints::save(Checkpoint checkpoint) const {
   checkpoint.parts["steps"] = std::to_string(checkpoint.steps);
   checkpoint.parts["scene"] = to_lines(scene_);
   checkpoint.parts["sequences"] = to_lines(checkpoint.sequences);
-  make_folder_like(folder_of(folder_), folder_);
-  write_checkpoint(path, checkpoint.parts);
+  if (team_.leads()) make_folder_like(folder_of(folder_), folder_);
+  write_checkpoint(path, checkpoint.parts, team_, shares_);
   // Later ones belong to a job that got further; it prunes its own.
   std::vector<Path> older = list();
   std::erase_if(older, [&](Path const& other) { return other > path; });
@@ -66,22 +70,31 @@ std::optional<Checkpoint> Checkpoints::find(std::function<bool(Checkpoint const&
   for (Path const& path : list()) {
     std::error_code error;
     if (!exists(path, error)) continue;
-    auto checkpoint = load_checkpoint(path);
+    auto checkpoint = load(path);
     if (!checkpoint) {
       rename(path, Path(path) += ".damaged", error);
       reporter.warn(fmt::format("{} is damaged, and is set aside.", path.string()));
       continue;
     }
     require_same(checkpoint->scene, scene_);
-    if (usable(*checkpoint)) return checkpoint;
+    if (!usable(*checkpoint)) continue;
+    static_cast<void>(team_.from_leader(path.string()));
+    return checkpoint;
   }
-  return std::nullopt;
+  Path const chosen = team_.from_leader("");
+  if (chosen.empty()) return std::nullopt;
+  auto checkpoint = load(chosen);
+  if (!checkpoint) {
+    throw InputError("rank {} sees another {} than the first.\nPut the output on a disk that all share.",
+                     team_.rank(), chosen.string());
+  }
+  return checkpoint;
 }
 
 void Checkpoints::remove_stale(std::function<bool(Checkpoint const&)> const& still_valid) const {
   for (Path const& path : list()) {
     try {
-      auto const checkpoint = load_checkpoint(path);
+      auto const checkpoint = load(path);
       if (checkpoint && checkpoint->scene == scene_ && still_valid(*checkpoint)) continue;
     } catch (InputError const&) {
       // It cannot be checked, so it cannot be trusted later either.

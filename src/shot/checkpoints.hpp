@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/reporter.hpp"
+#include "grid/band.hpp"
 #include "io/state/checkpoint_file.hpp"
 #include "parameters/record.hpp"
 
@@ -15,10 +16,11 @@ struct Checkpoint {
   CheckpointParts parts;
 };
 
-/// The checkpoints of one scene, in a folder.
+/// The checkpoints of one scene, in a folder. Each is one file of the whole map, however many ranks wrote it.
+/// Only the leader judges them, so only it calls the functions that are passed here.
 class Checkpoints {
  public:
-  Checkpoints(Path folder, SettingsRecord scene);
+  Checkpoints(Path folder, SettingsRecord scene, Band const& band);
 
   /// Keeps this one and the newest few.
   void save(Checkpoint checkpoint) const;
@@ -38,6 +40,11 @@ class Checkpoints {
   /// The newest first.
   [[nodiscard]] std::vector<Path> list() const;
 
+  /// None if it is damaged.
+  [[nodiscard]] std::optional<Checkpoint> load(Path const& path) const;
+
+  Team team_;
+  PartShares shares_;
   Path folder_;
   SettingsRecord scene_;
 };

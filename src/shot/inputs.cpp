@@ -35,24 +35,28 @@ void remove_backdrop(Field<float>& underside, double highest_ground, std::vector
 }
 
 /// As a tile of 2ⁿ + 1 cells a side does. A level border says nothing either way.
-bool repeats_its_border(Field<float> const& map) {
-  int const right = map.width() - 1;
-  int const bottom = map.height() - 1;
+bool repeats_its_border(Field<float> const& own, Band const& band) {
+  int const right = band.whole.width - 1;
+  int const bottom = band.whole.height - 1;
   if (std::min(right, bottom) < 4 || !std::has_single_bit<unsigned>(right) ||
       !std::has_single_bit<unsigned>(bottom))
     return false;
-  Field<float> const top = cropped(map, {0, 0, map.width(), 1});
-  Field<float> const left = cropped(map, {0, 0, 1, map.height()});
+  auto const row = [&](int y) { return fetched(own, band, [y](int) { return Rows{y, y + 1}; }); };
+  auto const column = [&](int x) {
+    return gathered(cropped(own, {x, 0, x + 1, own.height()}), Band{{1, band.whole.height}, band.team});
+  };
+  Field<float> const top = row(0);
+  Field<float> const left = column(0);
   auto const varies = [](Field<float> const& side) {
     return std::ranges::min(side) != std::ranges::max(side);
   };
-  return top == cropped(map, {0, bottom, map.width(), map.height()}) &&
-         left == cropped(map, {right, 0, map.width(), map.height()}) && (varies(top) || varies(left));
+  return top == row(bottom) && left == column(right) && (varies(top) || varies(left));
 }
 
 bool is_present(Path const& path) {
   std::error_code error;
-  return exists(path, error);
+  std::vector<Path> const files = files_of_input(path);
+  return !files.empty() && exists(files.front(), error);
 }
 
 Handed const* handed_as(Path const& name, HandedFiles const& handed) {
@@ -70,8 +74,8 @@ void report_guesses(Path const& path, RasterHeader const& header, Reporter const
 }  // namespace
 
 Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const& reporter,
-               HandedFiles const& handed)
-    : settings_(std::move(settings)), start_(start_frame.value_or(0)) {
+               HandedFiles const& handed, Team team)
+    : settings_(std::move(settings)), team_(team), start_(start_frame.value_or(0)) {
   auto const pattern = [&](Path const& path) {
     return start_frame ? FramePattern::of_input(path) : FramePattern::still(path);
   };
@@ -92,17 +96,25 @@ Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const
 
   Path const path = file_of(tracks_.front(), start_);
   Heightmap map = read_any(tracks_.front(), path, handed_as(path, handed));
-  Statistics const range = statistics_of(map.heights);
-  facts_ = {map.header, map.cell, map.height_scale, range.min, range.max};
+  Statistics const range = statistics_of(map.heights, team_);
+  facts_ = {map.header, map.cell, map.height_scale, range.min,
+            range.max,  false,    map.tiling,       range.nodata > 0};
   reporter.note(fmt::format("{}: {}, {}x{} cells of {:.6g} by {:.6g}, heights {:.6g} to {:.6g}{}.",
-                            path.filename().string(), map.header.format, map.heights.width(),
-                            map.heights.height(), map.cell.x, map.cell.y, range.min, range.max,
+                            path.filename().string(), map.header.format, map.header.size.width,
+                            map.header.size.height, map.cell.x, map.cell.y, range.min, range.max,
                             range.nodata > 0 ? fmt::format(", {} with no data", range.nodata) : ""));
   report_guesses(path, map.header, reporter);
-  if (settings_[param::edges] == Edges::wrap && repeats_its_border(map.heights)) {
+  if (settings_[param::edges] == Edges::wrap && repeats_its_border(map.heights, map.band)) {
     facts_.repeats_border = true;
     reporter.note(
         "Its last row and column repeat the first, so it wraps without them, and outputs repeat theirs.");
+  }
+  if (int const less = facts_.repeats_border ? 1 : 0; !team_.alone()) {
+    first_.share = {{map.header.size.width - less, map.header.size.height - less}, team_};
+    if (int const rows = first_.share->whole.height; rows < team_.ranks()) {
+      throw InputError("{} has {} rows, which {} ranks cannot share.\nUse fewer ranks.", path.string(), rows,
+                       team_.ranks());
+    }
   }
   first_.surface = Map(without_repeats(std::move(map.heights)), path.string());
   read_into(first_, start_, reporter, handed);
@@ -139,6 +151,8 @@ int Inputs::bytes_per_cell() const {
   if (writes(settings_, Layer::uv)) box.extras.insert({&plane::drift_x, &plane::drift_y});
   // The device holds the worn rock, and so does a frame on its way to the disk.
   side_maps += settings_[param::weathering] > 0 ? 2 : 0;
+  // A layer is kept while it is cut.
+  side_maps += settings_.has(param::tile_size) || has_tile_tokens(settings_[param::input]) ? 1 : 0;
   bool const coarsens =
       settings_.has(param::output_file) && settle_method(settings_) == SettleMethod::multigrid;
   return host_bytes_per_cell + (box.model().is_blown() ? pyramid_bytes_per_cell : 0) +
@@ -149,6 +163,8 @@ int Inputs::bytes_per_cell() const {
 ReadOptions Inputs::options_for(Track const& track) const {
   ReadOptions options = read_options_of(settings_);
   options.bytes_per_cell = bytes_per_cell();
+  options.team = team_;
+  if (first_.surface) options.expected_size = facts_.header.size;
   if (track.is_input()) return options;
   options.borrowed = true;
   options.channel = settings_.find(param::map_channel).value_or(options.channel);
@@ -162,8 +178,11 @@ ReadOptions Inputs::options_for(Track const& track) const {
           .channel = options.channel,
           .flip_y = options.flip_y,
           .raw = options.raw,
+          .tile_borders = options.tile_borders,
           .borrowed = true,
-          .holds_shares = true};
+          .holds_shares = true,
+          .expected_size = options.expected_size,
+          .team = team_};
 }
 
 void Inputs::check_fit(Track const& track, Path const& path, RasterHeader const& header) const {
@@ -193,9 +212,9 @@ Field<float> Inputs::read_map(Track const& track, Path const& path, Handed const
   Heightmap map = read_any(track, path, handed);
   check_fit(track, path, map.header);
   Field<float>& values = map.heights;
-  if (values.size() != facts_.header.size) values = resampled(values, facts_.header.size);
+  if (map.header.size != facts_.header.size) values = resampled(values, map.band, facts_.header.size);
   if (track.control != nullptr)
-    track.control->clean(values, map.header.white > 0, settings_, map.header.warnings);
+    track.control->clean(values, team_, map.header.white > 0, settings_, map.header.warnings);
   if (track.collider) remove_backdrop(values, facts_.highest, map.header.guesses);
   report_guesses(path, map.header, reporter);
   return without_repeats(std::move(values));
@@ -203,7 +222,10 @@ Field<float> Inputs::read_map(Track const& track, Path const& path, Handed const
 
 Field<float> Inputs::without_repeats(Field<float> map) const {
   if (!facts_.repeats_border) return map;
-  return cropped(map, {0, 0, map.width() - 1, map.height() - 1});
+  Band const held{facts_.header.size, team_};
+  Band const kept{{held.whole.width - 1, held.whole.height - 1}, team_};
+  if (!team_.alone()) map = fetched(map, held, [&](int rank) { return kept.rows_of(rank); });
+  return cropped(map, Rect::of(kept.size()));
 }
 
 ColliderShape Inputs::read_collider(Track const& track, Path const& path, Handed const* handed,
@@ -272,23 +294,29 @@ FileSet Inputs::check_frames(int last) const {
   all.add(settings_[param::config]);
   all.add(settings_[param::wind_record]);
   for (Track const& track : tracks_) {
-    all.add(file_of(track, start_));
+    for (Path const& file : files_of_input(file_of(track, start_))) all.add(file);
     for (int frame = start_ + 1; frame <= last && track.pattern.animated(); ++frame) {
       Path const path = file_of(track, frame);
-      all.add(path);
-      if (!is_mesh(path))
-        check_fit(track, path,
-                  read_header(path, raw_layout_for(path, options_for(track)), options_for(track).channel));
+      for (Path const& file : files_of_input(path)) all.add(file);
+      if (!is_mesh(path)) check_fit(track, path, read_map_header(path, options_for(track)));
     }
   }
   return all;
+}
+
+std::uint64_t Inputs::digest_of_files(Path const& input, std::uint64_t seed) const {
+  if (!team_.leads()) return seed;
+  if (!names_tile_set(input)) return digest_file(input, seed);
+  for (TileFile const& tile : find_tiles(input))
+    seed = digest_file(tile.path, digest(fmt::format("{} {}", tile.x.value, tile.y.value), seed));
+  return seed;
 }
 
 SettingsRecord Inputs::first_checksums() const {
   SettingsRecord checksums;
   for (Track const& track : tracks_) {
     checksums[track.option + " file"] +=
-        to_hex(digest_file(file_of(track, start_), track.pattern.animated() ? 1 : 0));
+        to_hex(digest_of_files(file_of(track, start_), track.pattern.animated() ? 1 : 0));
   }
   if (first_.wind) checksums["wind-record file"] = to_hex(digest_file(settings_[param::wind_record]));
   return checksums;
@@ -298,7 +326,7 @@ void Inputs::add_checksums(int frame, SettingsRecord& checksums) const {
   for (Track const& track : tracks_) {
     if (!track.pattern.animated()) continue;
     std::string& checksum = checksums[track.option + " sequence"];
-    checksum = to_hex(digest_file(file_of(track, frame), digest(checksum)));
+    checksum = to_hex(digest_of_files(file_of(track, frame), digest(checksum)));
   }
 }
 

@@ -16,6 +16,9 @@ struct InputFacts {
   /// It wraps, and its last row and column repeat the first. Maps are without them, and outputs must have
   /// them again.
   bool repeats_border = false;
+  /// Empty for a single file.
+  Tiling tiling;
+  bool has_nodata = false;
 };
 
 /// What a caller has in memory, in place of a file.
@@ -28,7 +31,7 @@ class Inputs {
  public:
   /// Reads the first frame. Without a `start_frame`, no path is taken as a pattern.
   Inputs(Settings settings, std::optional<int> start_frame, Reporter const& reporter,
-         HandedFiles const& handed = {});
+         HandedFiles const& handed = {}, Team team = {});
 
   [[nodiscard]] InputFacts const& facts() const { return facts_; }
   [[nodiscard]] Maps const& first() const { return first_; }
@@ -48,6 +51,8 @@ class Inputs {
   /// Says that the input or the angle map will be replaced, since fixed point must leave room for that.
   void expect_changes(std::string_view option);
 
+  // Only the leader reads the files for these; the other ranks get the keys.
+
   /// A checksum of each option's first file.
   [[nodiscard]] SettingsRecord first_checksums() const;
   /// Folds that frame's files into a checksum for each animated option.
@@ -66,6 +71,7 @@ class Inputs {
   };
 
   [[nodiscard]] Path file_of(Track const& track, int frame) const;
+  [[nodiscard]] std::uint64_t digest_of_files(Path const& input, std::uint64_t seed) const;
   [[nodiscard]] int bytes_per_cell() const;
   [[nodiscard]] ReadOptions options_for(Track const& track) const;
   /// Refuses a map of another size or place than the input.
@@ -83,6 +89,7 @@ class Inputs {
   void read_into(Maps& maps, int frame, Reporter const& reporter, HandedFiles const& handed) const;
 
   Settings settings_;
+  Team team_;
   int start_;
   std::vector<Track> tracks_;
   InputFacts facts_;

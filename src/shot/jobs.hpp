@@ -26,11 +26,14 @@ struct JobResult {
   bool stopped = false;
 };
 
+/// Refuses `what` on several ranks.
+void require_one_rank(Team const& team, std::string_view what);
+
 /// Simulates a shot and writes its frames.
-[[nodiscard]] JobResult run_shot(Settings const& settings, Reporter const& reporter);
+[[nodiscard]] JobResult run_shot(Settings const& settings, Reporter const& reporter, Team const& team = {});
 
 /// Writes the state at rest, or throws an UnsettledError.
-[[nodiscard]] JobResult run_settle(Settings const& settings, Reporter const& reporter);
+[[nodiscard]] JobResult run_settle(Settings const& settings, Reporter const& reporter, Team const& team = {});
 
 /// Throws that error unless the sand is at rest.
 void require_rest(Settled const& settled, Scene const& scene);
@@ -43,7 +46,8 @@ struct PressureResult {
   double weight_newtons = 0;
 };
 
-[[nodiscard]] PressureResult run_pressure(Settings const& settings, Reporter const& reporter);
+[[nodiscard]] PressureResult run_pressure(Settings const& settings, Reporter const& reporter,
+                                          Team const& team = {});
 
 /// For a scene that is at rest from the start: warns of it, with a height scale at which sand would move.
 void warn_of_stillness(Inputs const& inputs, Scene const& scene, Reporter const& reporter);

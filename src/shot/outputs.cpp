@@ -31,11 +31,22 @@ void check_pattern(Settings const& settings, std::size_t frames) {
   }
 }
 
+FramePattern usual_pattern(Path const& folder, bool is_tiled, ImageFormat format) {
+  return FramePattern(
+      folder / fmt::format("{}{}.####{}", layer_token, is_tiled ? "_x{x}_y{y}" : "", ending_for(format)));
+}
+
+std::string reading_checksum(Maps const& first, ImageStyle const& style) {
+  Georeference const place = style.placement.georeference.value_or(Georeference{});
+  return to_hex(digest_of(first, digest(bytes_of(std::span<double const>(place.transform)),
+                                        digest(style.format == ImageFormat::tiff ? place.crs : ""))));
+}
+
 }  // namespace
 
 Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& scene, std::vector<int> frames)
     : settings_(settings),
-      first_(&inputs.first()),
+      team_(scene.team()),
       frames_(std::move(frames)),
       folder_(settings[param::output]),
       style_{settings.find(param::format).value_or(ImageFormat::exr),
@@ -44,13 +55,14 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
              settings[param::fps],
              inputs.facts().header.placement,
              header_record(settings, inputs, "run")},
-      floor_(floor_of(settings, inputs)),
-      repeats_border_(inputs.facts().repeats_border) {
+      floor_(floor_of(settings, inputs)) {
+  bool const is_tiled = MapWriter::wants_tiles(settings, inputs);
   if (names_files(settings[param::output])) {
     check_pattern(settings, frames_.size());
     style_.format = format_for(settings[param::output], settings.find(param::format));
     pattern_ = FramePattern(settings[param::output]);
-    for (folder_ = folder_of(settings[param::output]); has_layer_token(folder_);)
+    for (folder_ = folder_of(settings[param::output]);
+         has_layer_token(folder_) || (is_tiled && has_tile_tokens(folder_));)
       folder_ = folder_of(folder_);
     // By the name of one file, so that ####, %04d and $F4 are the same run.
     Path const sample = pattern_.at(1);
@@ -58,10 +70,17 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
         "-" +
         to_hex(digest((sample.has_parent_path() ? sample.lexically_relative(folder_) : sample).native()))
             .substr(0, 8);
-    if (sample == folder_ / fmt::format("{}.0001{}", layer_token, ending_for(style_.format))) suffix_.clear();
+    if (sample == usual_pattern(folder_, is_tiled, style_.format).at(1)) suffix_.clear();
+  } else if (is_tiled && has_tile_tokens(folder_)) {
+    throw InputError(
+        "-o {} names no file.\nName a folder without {} and {}, or a whole pattern such as "
+        "out/{{layer}}_x{{x}}_y{{y}}.####.exr.",
+        folder_.string(), column_token, row_token);
   } else {
-    pattern_ = FramePattern(folder_ / fmt::format("{}.####{}", layer_token, ending_for(style_.format)));
+    pattern_ = usual_pattern(folder_, is_tiled, style_.format);
   }
+  writer_ = MapWriter(settings, inputs, pattern_.at(frames_.front()));
+  reading_ = reading_checksum(inputs.first(), style_);
   check_compression(style_.format, style_.compression);
   check_placing(style_.format, settings, inputs);
   for (Layer const layer : settings[param::layers]) {
@@ -87,20 +106,33 @@ Path Outputs::private_path(std::string_view name) const {
 
 std::string Outputs::describe_style() const {
   Range const range = settings_.find(param::range).value_or(Range{});
-  return fmt::format("{} {} {} {}", name_of(style_.format),
-                     style_.compression ? name_of(*style_.compression) : "", range.low, range.high);
+  return fmt::format("{} {} {} {}{}", name_of(style_.format),
+                     style_.compression ? name_of(*style_.compression) : "", range.low, range.high,
+                     writer_.describe_cut());
 }
 
 Path Outputs::particles_path(int frame) const {
-  return pattern_.for_layer("particles").at(frame).replace_extension(".ply");
+  std::string name = pattern_.for_layer("particles").at(frame).replace_extension(".ply");
+  if (writer_.describe_cut().empty()) return name;
+  // One cloud serves all the tiles.
+  return replaced(replaced(replaced(name, "_x{x}_y{y}", ""), column_token, "all"), row_token, "all");
 }
 
-std::vector<Path> Outputs::files_of(int frame) const {
-  std::vector<Path> files;
-  for (Layer const layer : settings_[param::layers])
-    files.push_back(pattern_.for_layer(name_of(layer)).at(frame));
-  if (settings_[param::particles]) files.push_back(particles_path(frame));
-  if (preview_ && !preview_->is_gif()) files.push_back(preview_->path_at(frame));
+std::vector<Outputs::FrameFile> Outputs::files_of(int frame) const {
+  std::vector<FrameFile> files;
+  for (Layer const layer : settings_[param::layers]) {
+    Range const range = ranges_.empty() ? Range{} : ranges_.at(layer);
+    std::string const shaping =
+        fmt::format("{} {} {} {} {} {}", name_of(layer), describe_style(), to_lines(style_of(layer).settings),
+                    range.low, range.high, layer == Layer::sand ? floor_ : 0);
+    std::vector<Path> const paths = writer_.files(pattern_.for_layer(name_of(layer)).at(frame));
+    for (std::size_t tile = 0; tile < paths.size(); ++tile)
+      files.push_back({paths[tile], tile == 0 ? shaping : fmt::format("{} {}", shaping, tile)});
+  }
+  if (settings_[param::particles])
+    files.push_back({particles_path(frame), fmt::format("particles {}", settings_[param::max_particles])});
+  if (preview_ && !preview_->is_gif())
+    files.push_back({preview_->path_at(frame), preview_->gif_frame_name(frame)});
   return files;
 }
 
@@ -110,29 +142,8 @@ ImageStyle Outputs::style_of(Layer layer) const {
   return style;
 }
 
-std::string Outputs::seal_of(int frame, std::size_t index) const {
-  std::vector<Layer> const layers = settings_[param::layers];
-  std::string shaping;
-  if (index < layers.size()) {
-    Layer const layer = layers[index];
-    Range const range = ranges_.empty() ? Range{} : ranges_.at(layer);
-    shaping =
-        fmt::format("{} {} {} {} {} {}", name_of(layer), describe_style(), to_lines(style_of(layer).settings),
-                    range.low, range.high, layer == Layer::sand ? floor_ : 0);
-  } else if (index == layers.size() && settings_[param::particles]) {
-    shaping = fmt::format("particles {}", settings_[param::max_particles]);
-  } else if (preview_) {
-    shaping = preview_->gif_frame_name(frame);
-  }
-  return to_hex(digest_file(files_of(frame).at(index), digest(fmt::format("{} {}", frame, shaping))));
-}
-
-std::string Outputs::reading_checksum() const {
-  Georeference const place = style_.placement.georeference.value_or(Georeference{});
-  std::uint64_t sum = digest(bytes_of(std::span<double const>(place.transform)),
-                             digest(style_.format == ImageFormat::tiff ? place.crs : ""));
-  sum = digest_of(*first_, sum);
-  return to_hex(sum);
+std::string Outputs::seal_of(int frame, FrameFile const& file) {
+  return to_hex(digest_file(file.path, digest(fmt::format("{} {}", frame, file.shaping))));
 }
 
 bool Outputs::headers_agree(int frame) const {
@@ -150,7 +161,9 @@ bool Outputs::headers_agree(int frame) const {
 }
 
 void Outputs::prepare(FileSet const& inputs) const {
-  std::vector<Path> samples = files_of(frames_.front());
+  if (!team_.leads()) return;
+  std::vector<Path> samples;
+  for (FrameFile const& file : files_of(frames_.front())) samples.push_back(file.path);
   if (preview_ && preview_->is_gif()) samples.push_back(preview_->path_at(0));
   std::set<Path> distinct;
   for (Path const& path : samples) {
@@ -161,27 +174,29 @@ void Outputs::prepare(FileSet const& inputs) const {
     }
   }
   for (int const frame : frames_) {
-    for (Path const& path : files_of(frame)) inputs.protect_from(path);
+    for (FrameFile const& file : files_of(frame)) inputs.protect_from(file.path);
   }
+  std::set<Path> folders;
   for (Path const& path : samples) {
     if (!folder_of(path).lexically_relative(folder_).native().starts_with(".."))
       make_folder_like(folder_, folder_of(path));
     check_writable(path);
-    remove_abandoned_files(folder_of(path));
+    if (folders.insert(folder_of(path)).second) remove_abandoned_files(folder_of(path));
   }
 }
 
 void Outputs::write(Snapshot const& snapshot) {
   for (Layer const layer : settings_[param::layers]) {
     Image image = layer_image(snapshot, layer, floor_);
-    if (repeats_border_) image = image.with_repeated_border();
     if (!ranges_.empty()) image.range = ranges_.at(layer);
-    clipped_ += write_image(pattern_.for_layer(name_of(layer)).at(snapshot.frame), image, style_of(layer));
+    clipped_ += writer_.write(pattern_.for_layer(name_of(layer)).at(snapshot.frame), image, style_of(layer));
   }
-  if (settings_[param::particles])
-    write_ply(particles_path(snapshot.frame), sample_particles(snapshot, settings_[param::max_particles]));
+  if (settings_[param::particles]) {
+    std::vector<Particle> const particles = sample_particles(snapshot, settings_[param::max_particles]);
+    if (team_.leads()) write_ply(particles_path(snapshot.frame), particles);
+  }
   if (preview_) preview_->add(snapshot);
-  unsynced_.push_back(snapshot.frame);
+  if (team_.leads()) unsynced_.push_back(snapshot.frame);
 }
 
 void Outputs::track(int frame, std::vector<Ball> const& balls) {
@@ -208,14 +223,14 @@ void Outputs::finish() {
 void Outputs::save(std::map<std::string, std::string>& parts) {
   std::set<Path> folders;
   for (int const frame : std::exchange(unsynced_, {})) {
-    for (Path const& path : files_of(frame)) {
-      sync_to_disk(path);
-      folders.insert(folder_of(path));
+    for (FrameFile const& file : files_of(frame)) {
+      sync_to_disk(file.path);
+      folders.insert(folder_of(file.path));
+      seals_.insert(seal_of(frame, file));
     }
-    for (std::size_t index = 0; index < files_of(frame).size(); ++index) seals_.insert(seal_of(frame, index));
   }
   for (Path const& folder : folders) sync_to_disk(folder);
-  parts["reading"] = reading_checksum();
+  parts["reading"] = reading_;
   parts["seals"] = joined({seals_.begin(), seals_.end()}, "\n");
   parts["ball path"] = ball_path_;
   if (preview_) parts.insert(preview_->gif_frames().begin(), preview_->gif_frames().end());
@@ -224,16 +239,15 @@ void Outputs::save(std::map<std::string, std::string>& parts) {
 bool Outputs::restore(std::map<std::string, std::string> const& parts, int frame) {
   std::map<std::string, std::string> gif_frames;
   bool const has_seals = parts.contains("seals");
-  if (parts.contains("reading") && parts.at("reading") != reading_checksum()) return false;
+  if (parts.contains("reading") && parts.at("reading") != reading_) return false;
   std::vector<std::string> const listed = split(has_seals ? parts.at("seals") : "", '\n');
   std::set<std::string> seals(listed.begin(), listed.end());
   for (int const done : frames_) {
     if (done > frame) break;
     std::error_code error;
-    std::vector<Path> const files = files_of(done);
-    for (std::size_t index = 0; index < files.size(); ++index) {
-      if (!is_regular_file(files[index], error)) return false;
-      if (seals.insert(seal_of(done, index)).second && has_seals) return false;
+    for (FrameFile const& file : files_of(done)) {
+      if (!is_regular_file(file.path, error)) return false;
+      if (seals.insert(seal_of(done, file)).second && has_seals) return false;
     }
     if (!has_seals && !headers_agree(done)) return false;
     if (!preview_ || !preview_->is_gif()) continue;

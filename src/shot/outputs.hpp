@@ -1,10 +1,11 @@
 #pragma once
 
+#include "shot/map_writer.hpp"
 #include "shot/preview_writer.hpp"
 
 namespace slipface {
 
-/// The files of a run: where they go, and writing them.
+/// The files of a run: where they go, and writing them. Only the leader touches them.
 class Outputs {
  public:
   /// Checks the names, and touches nothing.
@@ -38,19 +39,21 @@ class Outputs {
   [[nodiscard]] bool restore(std::map<std::string, std::string> const& parts, int frame);
 
  private:
-  [[nodiscard]] std::vector<Path> files_of(int frame) const;
+  struct FrameFile {
+    Path path;
+    /// All that shapes it besides the scene.
+    std::string shaping;
+  };
+
+  [[nodiscard]] std::vector<FrameFile> files_of(int frame) const;
   [[nodiscard]] ImageStyle style_of(Layer layer) const;
-  /// A checksum of a frame's file, by its place in `files_of`, and of all that shapes it besides the scene.
-  [[nodiscard]] std::string seal_of(int frame, std::size_t index) const;
-  /// Of the first maps as they were read, and of their place. Side files can change those while the maps' own
-  /// files stay.
-  [[nodiscard]] std::string reading_checksum() const;
+  [[nodiscard]] static std::string seal_of(int frame, FrameFile const& file);
   /// For a checkpoint that has no seals: as far as the headers of a frame's layers tell.
   [[nodiscard]] bool headers_agree(int frame) const;
   [[nodiscard]] Path particles_path(int frame) const;
 
   Settings settings_;
-  Maps const* first_;
+  Team team_;
   std::vector<int> frames_;
   FramePattern pattern_;
   Path folder_;
@@ -58,7 +61,10 @@ class Outputs {
   ImageStyle style_;
   std::map<Layer, Range> ranges_;
   double floor_;
-  bool repeats_border_;
+  MapWriter writer_;
+  /// A checksum of the first maps as they were read, and of their place. Side files can change those while
+  /// the maps' own files stay.
+  std::string reading_;
   std::optional<PreviewWriter> preview_;
   std::string ball_path_;
   std::vector<int> unsynced_;

@@ -55,17 +55,18 @@ inline constexpr std::string_view writers = "run settle pressure";
 inline Parameter<Path> const output{
     {.name = "output",
      .group = &output_group,
-     .help = "a folder, or a pattern with {layer} and one of ####, %04d or $F4",
+     .help = "a folder, or a pattern with {layer} and one of ####, %04d or $F4, and for tiles {x} and {y}",
      .commands = "run",
      .required = true},
     takes::path("OUT")};
 
-inline Parameter<Path> const output_file{{.name = "output",
-                                          .group = &output_group,
-                                          .help = "an .exr, .tif, .png or .r16 file",
-                                          .commands = "settle pressure",
-                                          .required = true},
-                                         takes::path("FILE")};
+inline Parameter<Path> const output_file{
+    {.name = "output",
+     .group = &output_group,
+     .help = "an .exr, .tif, .png or .r16 file, with {x} and {y} in its name for tiles",
+     .commands = "settle pressure",
+     .required = true},
+    takes::path("FILE")};
 
 inline Parameter<std::vector<Layer>> const layers{{.name = "layers",
                                                    .group = &output_group,
@@ -102,6 +103,13 @@ inline Parameter<Compression> const compression{{.name = "compression",
                                                  .usual_words = "none; zip for png16",
                                                  .commands = writers},
                                                 takes::choice<Compression>()};
+
+inline Parameter<int> const tile_size{{.name = "tile-size",
+                                       .group = &output_group,
+                                       .help = "cut the output into tiles of so many cells a side",
+                                       .usual_words = "as the input is cut",
+                                       .commands = writers},
+                                      takes::integer(2, most_cells_a_side)};
 
 inline Parameter<Range> const range{{.name = "range",
                                      .group = &output_group,

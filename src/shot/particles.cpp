@@ -6,23 +6,28 @@
 namespace slipface {
 namespace {
 
-/// The cells with the lowest hashes, in order. The hash leaves out the frame, so a cell that is picked stays
+/// Keeps the cells with the lowest hashes. The hash leaves out the frame, so a cell that is picked stays
 /// picked while it slides, and the cloud does not flicker.
-std::vector<std::int32_t> picked_cells(Field<std::uint8_t> const& unstable, std::uint32_t seed,
-                                       std::size_t limit) {
+void keep_lowest(std::vector<std::int32_t>& cells, std::uint32_t seed, std::size_t limit) {
+  if (cells.size() <= limit) return;
+  auto const end = cells.begin() + static_cast<std::ptrdiff_t>(limit);
+  std::nth_element(cells.begin(), end, cells.end(),
+                   [seed](int a, int b) { return random_bits(seed, a) < random_bits(seed, b); });
+  cells.erase(end, cells.end());
+}
+
+/// Indices into the whole map, in order.
+std::vector<std::int32_t> picked_cells(Field<std::uint8_t> const& unstable, Band const& band,
+                                       std::uint32_t seed, std::size_t limit) {
   std::vector<std::int32_t> cells;
-  auto const trim = [&] {
-    if (cells.size() <= limit) return;
-    auto const end = cells.begin() + static_cast<std::ptrdiff_t>(limit);
-    std::nth_element(cells.begin(), end, cells.end(),
-                     [seed](int a, int b) { return random_bits(seed, a) < random_bits(seed, b); });
-    cells.erase(end, cells.end());
-  };
+  std::int32_t const first = band.top() * band.whole.width;
   for (std::size_t i = 0; i < unstable.cells(); ++i) {
-    if (unstable[i] != 0) cells.push_back(static_cast<std::int32_t>(i));
-    if (cells.size() > 4 * limit) trim();
+    if (unstable[i] != 0) cells.push_back(first + static_cast<std::int32_t>(i));
+    if (cells.size() > 4 * limit) keep_lowest(cells, seed, limit);
   }
-  trim();
+  keep_lowest(cells, seed, limit);
+  cells = band.team.joined(std::move(cells));
+  keep_lowest(cells, seed, limit);
   std::sort(cells.begin(), cells.end());
   return cells;
 }
@@ -33,9 +38,9 @@ std::array<float, 3> floats(double x, double y, double z) {
 
 /// For sand without a speed of its own: that of a grain that has dropped by one cell's fall, along the
 /// surface.
-Velocity likely_velocity(Snapshot const& snapshot, Field<float> const& heights, int x, int y) {
+Velocity likely_velocity(Snapshot const& snapshot, Widened<float> const& surface, int x, int y) {
   CellSize const cell = snapshot.scene->cell();
-  auto const [across, down] = downhill_at(heights, cell, x, y);
+  auto const [across, down] = downhill_at(surface.field, cell, x, surface.above + y);
   double const squared_slope = across * across + down * down;
   double const speed =
       std::sqrt(2 * snapshot.scene->settings()[param::gravity] * cell.shorter() * std::sqrt(squared_slope));
@@ -48,21 +53,25 @@ Velocity likely_velocity(Snapshot const& snapshot, Field<float> const& heights, 
 std::vector<Particle> sample_particles(Snapshot const& snapshot, int limit) {
   std::uint32_t const seed = snapshot.scene->settings()[param::seed];
   CellSize const cell = snapshot.scene->cell();
-  Field<float> const heights = snapshot.heights();
+  Band const band = snapshot.scene->band();
+  Widened<float> const surface = snapshot.surface();
   std::vector<Particle> particles;
-  for (std::int32_t const index : picked_cells(snapshot.unstable, seed, limit)) {
-    int const x = index % heights.width();
-    int const y = index / heights.width();
-    auto const [right, down, up] = snapshot.velocity.empty() ? likely_velocity(snapshot, heights, x, y)
-                                                             : snapshot.velocity_at(heights, x, y);
+  for (std::int32_t const index : picked_cells(snapshot.unstable, band, seed, limit)) {
+    int const x = index % band.whole.width;
+    int const y = index / band.whole.width;
+    if (!band.rows().contains(y)) continue;
+    int const row = y - band.top();
+    auto const [right, down, up] = snapshot.velocity.empty() ? likely_velocity(snapshot, surface, x, row)
+                                                             : snapshot.velocity_at(surface, x, row);
     auto const scatter = [&](int axis) {
       return 0.05 + 0.9 * random_share(seed, index, snapshot.frame, axis);
     };
-    particles.push_back({floats((x + scatter(0)) * cell.x, heights[index], (y + scatter(1)) * cell.y),
-                         {right, up, down},
-                         index});
+    particles.push_back(
+        {floats((x + scatter(0)) * cell.x, surface.field(x, surface.above + row), (y + scatter(1)) * cell.y),
+         {right, up, down},
+         index});
   }
-  return particles;
+  return band.team.joined(std::move(particles));
 }
 
 }  // namespace slipface

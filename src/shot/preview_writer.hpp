@@ -27,6 +27,7 @@ class PreviewWriter {
   FramePattern pattern_;
   View view_;
   int pixels_;
+  Team team_;
   Camera camera_;
   Palette const* palette_;
   std::map<std::string, std::string> gif_frames_;

@@ -36,6 +36,7 @@ class Shot {
       : settings_(settings),
         inputs_(inputs),
         scene_(scene),
+        team_(scene.team()),
         outputs_(outputs),
         checkpoints_(checkpoints),
         device_(*bench.device),
@@ -58,7 +59,7 @@ class Shot {
     }
     int const last = outputs_.frames().back();
     while (frame_ < last || simulation_.within_frame()) {
-      if (reporter_.stop_requested()) return stop();
+      if (team_.any(reporter_.stop_requested())) return stop();
       if (!simulation_.within_frame()) begin_frame();
       advance();
       if (!simulation_.within_frame()) end_frame();
@@ -112,8 +113,10 @@ class Shot {
 
   std::future<LoadedFrame> load(int frame, std::launch when) const {
     return std::async(when, [this, frame, sequences = sequences_]() mutable {
-      inputs_.add_checksums(frame, sequences);
-      return LoadedFrame{inputs_.load(frame), std::move(sequences)};
+      return team_.in_lane(Lane::reader, [&] {
+        inputs_.add_checksums(frame, sequences);
+        return LoadedFrame{inputs_.load(frame), std::move(sequences)};
+      });
     });
   }
 
@@ -142,7 +145,7 @@ class Shot {
       // First, so that only one snapshot is ever held.
       wait_for_writer();
       writer_ = std::async(std::launch::async, [this, taken = snapshot()]() mutable {
-        outputs_.write(Snapshot(std::move(taken)));
+        team_.in_lane(Lane::writer, [&] { outputs_.write(Snapshot(std::move(taken))); });
       });
       ++frames_written_;
     }
@@ -185,7 +188,7 @@ class Shot {
       }
     }
     return {inputs_.facts().header.size,
-            device_.info().name,
+            device_names(device_, team_),
             tuning_.schedule,
             simulation_.steps(),
             simulation_.at_rest(),
@@ -200,6 +203,7 @@ class Shot {
   Settings const& settings_;
   Inputs const& inputs_;
   Scene const& scene_;
+  Team team_;
   Outputs& outputs_;
   Checkpoints const& checkpoints_;
   Device& device_;
@@ -233,7 +237,7 @@ void report_wind(Scene const& scene, Reporter const& reporter) {
     reporter.warn(fmt::format("the wind record has {} gap{}, {} in all, in which nothing moves.", wind.gaps,
                               wind.gaps == 1 ? "" : "s", time_in_words(wind.gap_seconds)));
   }
-  if (2 * settings[param::dune_size] > longer_side(scene.size(), scene.cell()))
+  if (2 * settings[param::dune_size] > longer_side(scene.band().whole, scene.cell()))
     reporter.warn(
         "the map is under two dunes wide, so none will grow. Check --cell-size, or lower --dune-size.");
 }
@@ -256,27 +260,32 @@ std::optional<Checkpoint> find_checkpoint(Settings const& settings, Inputs const
 
 }  // namespace
 
-JobResult run_shot(Settings const& asked, Reporter const& reporter) {
+JobResult run_shot(Settings const& asked, Reporter const& reporter, Team const& team) {
   asked.check_for("run");
+  if (asked.has(param::collider)) require_one_rank(team, "--collider");
+  if (asked.has(param::ball)) require_one_rank(team, "--ball");
+  if (writes(asked, Layer::pressure)) require_one_rank(team, "the pressure layer");
   std::vector<int> frames = parse_frames(asked[param::frames], asked[param::start_frame]);
   if (substeps_in_words(asked) != "auto" &&
       std::int64_t{frames.back() - asked[param::start_frame]} * asked[param::substeps] > INT32_MAX) {
     throw InputError("the shot has more than {} substeps.\nUse fewer --frames or --substeps.", INT32_MAX);
   }
-  Inputs const inputs(asked, asked[param::start_frame], reporter);
+  Inputs const inputs(asked, asked[param::start_frame], reporter, {}, team);
   Scene const scene = inputs.scene();
   Settings const& settings = scene.settings();
   if (scene.model().is_blown()) report_wind(scene, reporter);
   check_balls(scene);
   FileSet const input_files = inputs.check_frames(frames.back());
   Outputs outputs(settings, inputs, scene, std::move(frames));
-  Workbench const bench = open_workbench(settings, &scene.model(), reporter);
+  Workbench const bench = open_workbench(settings, &scene.model(), reporter, team);
   outputs.prepare(input_files);
 
   SettingsRecord const identity = scene_record(settings, inputs);
-  FolderLock const lock(outputs.private_path(".slipface.lock"),
-                        digest(to_lines(identity) + outputs.describe_style()));
-  Checkpoints const checkpoints(outputs.private_path("checkpoints"), identity);
+  std::optional<FolderLock> lock;
+  if (team.leads())
+    lock.emplace(outputs.private_path(".slipface.lock"),
+                 digest(to_lines(identity) + outputs.describe_style()));
+  Checkpoints const checkpoints(outputs.private_path("checkpoints"), identity, scene.band());
   std::optional<Checkpoint> checkpoint =
       settings[param::resume] ? find_checkpoint(settings, inputs, outputs, checkpoints, reporter)
                               : std::nullopt;
@@ -291,7 +300,7 @@ JobResult run_shot(Settings const& asked, Reporter const& reporter) {
     });
   }
   report_ranges(outputs.ranges(), inputs, reporter);
-  return shot.run(std::move(checkpoint));
+  return team.in_lane(Lane::main, [&] { return shot.run(std::move(checkpoint)); });
 }
 
 }  // namespace slipface

@@ -16,42 +16,43 @@ Image flags_image(Field<std::uint8_t> const& flags) {
 
 /// X is to the right, Y is up the picture and Z is out of the ground, as in an OpenGL normal map.
 Image normal_image(Snapshot const& snapshot) {
-  auto const heights = std::make_shared<Field<float> const>(snapshot.heights());
+  auto const surface = std::make_shared<Widened<float> const>(snapshot.surface());
   CellSize const cell = snapshot.scene->cell();
-  auto const fill_row = [heights, cell](int y, float* row) {
-    for (int x = 0; x < heights->width(); ++x) {
-      auto const [across, down] = gradient_at(*heights, cell, x, y);
+  auto const fill_row = [surface, cell](int y, float* row) {
+    Field<float> const& heights = surface->field;
+    y += surface->above;
+    for (int x = 0; x < heights.width(); ++x) {
+      auto const [across, down] = gradient_at(heights, cell, x, y);
       double const length = std::sqrt(1 + across * across + down * down);
       for (double const part : {0 - across, down, 1.0})
-        *row++ = std::isnan((*heights)(x, y)) ? NAN : static_cast<float>(part / length);
+        *row++ = std::isnan(heights(x, y)) ? NAN : static_cast<float>(part / length);
     }
   };
-  return {.size = heights->size(), .fill_row = fill_row, .channels = 3};
+  return {.size = snapshot.quanta.size(), .fill_row = fill_row, .channels = 3};
 }
 
 /// In the axes of the normal layer.
 Image velocity_image(Snapshot const& snapshot) {
-  auto const heights = std::make_shared<Field<float> const>(snapshot.heights());
-  auto const fill_row = [heights, &snapshot](int y, float* row) {
-    for (int x = 0; x < heights->width(); ++x) {
-      auto const [right, down, up] = snapshot.velocity_at(*heights, x, y);
+  auto const surface = std::make_shared<Widened<float> const>(snapshot.surface());
+  auto const fill_row = [surface, &snapshot](int y, float* row) {
+    for (int x = 0; x < snapshot.quanta.width(); ++x) {
+      auto const [right, down, up] = snapshot.velocity_at(*surface, x, y);
       for (float const part : {right, 0 - down, up}) *row++ = part;
     }
   };
-  return {.size = heights->size(), .fill_row = fill_row, .channels = 3};
+  return {.size = snapshot.quanta.size(), .fill_row = fill_row, .channels = 3};
 }
 
 /// Where the sand on each cell was at the start, from (0, 0) at the bottom left to (1, 1).
-Image uv_image(FieldPair const& drift) {
-  Size const size = drift.right.size();
-  auto const fill_row = [size, &drift](int y, float* row) {
+Image uv_image(FieldPair const& drift, Band const& band) {
+  auto const fill_row = [size = band.whole, top = band.top(), &drift](int y, float* row) {
     for (int x = 0; x < size.width; ++x) {
       *row++ = static_cast<float>((x + 0.5 + drift.right(x, y)) / size.width);
-      *row++ = static_cast<float>(1 - (y + 0.5 + drift.down(x, y)) / size.height);
+      *row++ = static_cast<float>(1 - (top + y + 0.5 + drift.down(x, y)) / size.height);
       *row++ = 0;
     }
   };
-  return {.size = size, .fill_row = fill_row, .channels = 3};
+  return {.size = band.size(), .fill_row = fill_row, .channels = 3};
 }
 
 /// The heights that a shot can be expected to reach.
@@ -76,11 +77,11 @@ void Snapshot::depth_row(int y, double floor, float* row) const {
   for (int x = 0; x < quanta.width(); ++x) row[x] = std::max(static_cast<float>(row[x] - floor), 0.0F);
 }
 
-Velocity Snapshot::velocity_at(Field<float> const& heights, int x, int y) const {
+Velocity Snapshot::velocity_at(Widened<float> const& surface, int x, int y) const {
   float const right = velocity.right(x, y);
   float const down = velocity.down(x, y);
   if (right == 0 && down == 0) return {};
-  auto const rise = gradient_at(heights, scene->cell(), x, y);
+  auto const rise = gradient_at(surface.field, scene->cell(), x, surface.above + y);
   // Beside a cliff the slope of the cells is not that of the flow. No sand falls faster than twice its speed
   // over the ground.
   double const most = 2 * std::sqrt(double{right} * right + double{down} * down);
@@ -88,7 +89,7 @@ Velocity Snapshot::velocity_at(Field<float> const& heights, int x, int y) const 
 }
 
 Scenery Snapshot::scenery() const {
-  Scenery scenery{heights(), scene->cell()};
+  Scenery scenery{.heights = heights(), .cell = scene->cell(), .share = scene->band()};
   if (scene->has_bedrock()) {
     scenery.sand_depth = Field<float>(quanta.size());
     for (int y = 0; y < quanta.height(); ++y) depth_row(y, 0, scenery.sand_depth.row(y));
@@ -103,7 +104,7 @@ Scenery Snapshot::scenery() const {
   if (velocity.empty()) return scenery;
   // The speed of a fall over a thousandth of the map, so that the look does not depend on its scale.
   double const brisk =
-      std::sqrt(2e-3 * scene->settings()[param::gravity] * longer_side(quanta.size(), scenery.cell));
+      std::sqrt(2e-3 * scene->settings()[param::gravity] * longer_side(scene->band().whole, scenery.cell));
   scenery.sliding = mapped(velocity.right, velocity.down, [brisk](double right, double down) {
     return static_cast<float>(std::min(1.0, std::sqrt(right * right + down * down) / brisk));
   });
@@ -161,7 +162,7 @@ Image layer_image(Snapshot const& snapshot, Layer layer, double floor) {
     case Layer::normal: return normal_image(snapshot);
     case Layer::velocity: return velocity_image(snapshot);
     case Layer::moving: return Image::of(snapshot.moving);
-    case Layer::uv: return uv_image(snapshot.drift);
+    case Layer::uv: return uv_image(snapshot.drift, scene.band());
     case Layer::sand:
       return {size, [&snapshot, floor](int y, float* row) { snapshot.depth_row(y, floor, row); }};
     case Layer::flow:
@@ -222,7 +223,7 @@ void report_ranges(std::map<Layer, Range> const& ranges, Inputs const& inputs, R
         "16-bit {} runs from {:.9g} to {:.9g}: read it with --height-offset {:.9g} --height-scale {:.9g}.",
         name_of(layer), range.low, range.high, range.low, range.high - range.low));
   }
-  if (!ranges.empty() && statistics_of(*inputs.first().surface).nodata > 0) {
+  if (!ranges.empty() && inputs.facts().has_nodata) {
     reporter.warn(
         "16-bit files cannot mark cells with no data, which are written as 0. EXR and TIFF keep them.");
   }

@@ -28,10 +28,12 @@ struct Snapshot {
   std::vector<Ball> balls;
 
   [[nodiscard]] Field<float> heights() const { return scene->decode(quanta, maps); }
+  /// With a row of each neighbouring band, for slopes.
+  [[nodiscard]] Widened<float> surface() const { return {heights(), scene->band(), 1}; }
   /// The depth of sand above the bedrock, or above `floor` if there is none.
   void depth_row(int y, double floor, float* row) const;
-  /// Right, down the picture and up, along the surface of those `heights`.
-  [[nodiscard]] Velocity velocity_at(Field<float> const& heights, int x, int y) const;
+  /// Right, down the picture and up, along the `surface`.
+  [[nodiscard]] Velocity velocity_at(Widened<float> const& surface, int x, int y) const;
   [[nodiscard]] Scenery scenery() const;
 };
 

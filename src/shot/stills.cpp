@@ -4,6 +4,7 @@
 #include "base/error.hpp"
 #include "grid/statistics.hpp"
 #include "shot/jobs.hpp"
+#include "shot/map_writer.hpp"
 #include "shot/preview_writer.hpp"
 #include "shot/record.hpp"
 #include "sim/workbench.hpp"
@@ -24,19 +25,11 @@ class Still {
                std::nullopt,
                inputs.facts().header.placement,
                std::move(record)},
-        repeats_border_(inputs.facts().repeats_border) {
+        writer_(settings, inputs, path_) {
     check_compression(style_.format, style_.compression);
     check_placing(style_.format, settings, inputs);
     FileSet const files = inputs.check_frames(0);
-    for (Path const& path : {settings[param::output_file], preview}) {
-      if (path.empty()) continue;
-      files.protect_from(path);
-      check_writable(path);
-      remove_abandoned_files(folder_of(path));
-    }
-    if (!preview.empty() && absolute(preview).lexically_normal() == absolute(path_).lexically_normal()) {
-      throw InputError("-o and --preview both name {}.\nGive the preview another name.", path_.string());
-    }
+    if (inputs.first().band().team.leads()) prepare(files, preview);
     if (is_16_bit(style_.format)) ranges_[layer] = layer_ranges(settings, inputs).at(layer);
     if (ranges_.empty() && settings.has(param::range))
       reporter.warn(fmt::format("--range is ignored: it is for 16-bit output, and {} holds floats.",
@@ -48,17 +41,31 @@ class Still {
 
   /// Returns the count of clipped values.
   std::size_t write(Image image, Reporter const& reporter) const {
-    if (repeats_border_) image = image.with_repeated_border();
     if (!ranges_.empty()) image.range = ranges_.begin()->second;
-    std::size_t const clipped = write_image(path_, image, style_);
+    std::size_t const clipped = writer_.write(path_, image, style_);
     report_clipping(clipped, reporter);
     return clipped;
   }
 
  private:
+  void prepare(FileSet const& inputs, Path const& preview) const {
+    std::vector<Path> paths = writer_.files(path_);
+    for (Path const& path : paths) {
+      if (!preview.empty() && absolute(preview).lexically_normal() == absolute(path).lexically_normal())
+        throw InputError("-o and --preview both name {}.\nGive the preview another name.", path.string());
+    }
+    if (!preview.empty()) paths.push_back(preview);
+    for (Path const& path : paths) inputs.protect_from(path);
+    std::set<Path> folders;
+    for (Path const& path : paths) {
+      check_writable(path);
+      if (folders.insert(folder_of(path)).second) remove_abandoned_files(folder_of(path));
+    }
+  }
+
   Path path_;
   ImageStyle style_;
-  bool repeats_border_;
+  MapWriter writer_;
   std::map<Layer, Range> ranges_;
 };
 
@@ -66,7 +73,7 @@ class Still {
 
 void warn_of_stillness(Inputs const& inputs, Scene const& scene, Reporter const& reporter) {
   double const repose = repose_slope(scene.settings());
-  SlopeSpread const slopes = slope_spread(*inputs.first().surface, inputs.facts().cell);
+  SlopeSpread const slopes = slope_spread(*inputs.first().surface, inputs.facts().cell, scene.band());
   if (slopes.steepest == 0 || slopes.steepest > rest_slope_ratio * repose) {
     reporter.warn(slopes.steepest == 0
                       ? "nothing will move: the map is level."
@@ -82,6 +89,14 @@ void warn_of_stillness(Inputs const& inputs, Scene const& scene, Reporter const&
                   std::ceil(std::abs(inputs.facts().height_scale) * repose / typical)));
 }
 
+void require_one_rank(Team const& team, std::string_view what) {
+  if (team.alone()) return;
+  throw InputError(
+      "{} needs the whole map in one process, and this job has {} ranks.\nUse one rank, or the plain "
+      "slipface.",
+      what, team.ranks());
+}
+
 void require_rest(Settled const& settled, Scene const& scene) {
   if (settled.at_rest) return;
   Settings const& settings = scene.settings();
@@ -92,10 +107,10 @@ void require_rest(Settled const& settled, Scene const& scene) {
                            : "");
 }
 
-JobResult run_settle(Settings const& settings, Reporter const& reporter) {
+JobResult run_settle(Settings const& settings, Reporter const& reporter, Team const& team) {
   settings.check_for("settle");
   check_settles(settings);
-  Inputs const inputs(settings, std::nullopt, reporter);
+  Inputs const inputs(settings, std::nullopt, reporter, {}, team);
   Scene const scene = inputs.scene();
   SettleMethod const method = settle_method(settings);
   if (settings[param::sedimentation] > 0 && method != settings[param::method])
@@ -109,7 +124,7 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter) {
   Still const still(settings, inputs, Layer::height, record, preview ? preview->path_at(0) : Path(),
                     reporter);
 
-  auto const [device, tuning] = open_workbench(settings, settings[param::model], reporter);
+  auto const [device, tuning] = open_workbench(settings, settings[param::model], reporter, team);
   Settled settled = settle(*device, scene.sandbox(), tuning, reporter);
   require_rest(settled, scene);
   if (settled.steps == 0) warn_of_stillness(inputs, scene, reporter);
@@ -121,7 +136,7 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter) {
     preview->finish({0}, 1);
   }
   return {inputs.facts().header.size,
-          device->info().name,
+          device_names(*device, team),
           tuning.schedule,
           settled.steps,
           true,
@@ -131,7 +146,8 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter) {
           1};
 }
 
-PressureResult run_pressure(Settings const& settings, Reporter const& reporter) {
+PressureResult run_pressure(Settings const& settings, Reporter const& reporter, Team const& team) {
+  require_one_rank(team, "pressure");
   settings.check_for("pressure");
   Inputs const inputs(settings, std::nullopt, reporter);
   InputFacts const& facts = inputs.facts();

@@ -17,7 +17,7 @@ constexpr double shortest_step = 0x1p-20;
 bool is_idle(Demand const& demand) { return demand.unrest == 0 && !demand.contact_speed; }
 
 double longest_fall(Scene const& scene) {
-  Statistics range = statistics_of(*scene.first().surface);
+  Statistics range = statistics_of(*scene.first().surface, scene.team());
   for (Ball const& ball : scene.settings().all(param::ball))
     range.max = std::max(range.max, ball.position[2]);
   return range.max - range.min;

@@ -40,6 +40,19 @@ Moment moment_of(StateParts const& state, std::uint32_t steps, Settings const& s
   return moment;
 }
 
+std::optional<ByteRange> share_of_part(std::string_view name, Band const& band) {
+  std::vector<Plane const*> planes(plane::optional.begin(), plane::optional.end());
+  planes.push_back(&plane::heights);
+  for (Model const* model : all_models())
+    planes.insert(planes.end(), model->planes.begin(), model->planes.end());
+  auto const found = std::ranges::find(planes, name, &Plane::name);
+  if (band.team.alone() || (found == planes.end() && name != "worn")) return std::nullopt;
+  Place const place = found != planes.end() ? (*found)->place : Place::cell;
+  std::uint64_t const row_bytes = sizeof(Quanta) * (band.whole.width + (place == Place::right_face ? 1 : 0));
+  return ByteRange{row_bytes * band.top(),
+                   row_bytes * (band.rows().count() + (place == Place::lower_face ? 1 : 0))};
+}
+
 Simulation::Simulation(Device& device, Scene scene, Tuning tuning, std::set<Plane const*> extras)
     : scene_(std::move(scene)),
       solver_(device, first_sandbox(scene_, std::move(extras)), tuning),
@@ -116,7 +129,7 @@ double Simulation::steps_in(int frames) {
 
 bool Simulation::at_rest() {
   if (!solver_.at_rest() || contacts_.balls_move()) return false;
-  return clock_.wind_steps() == 0 || total_quanta(solver_.airborne()) == 0;
+  return clock_.wind_steps() == 0 || !scene_.team().any(total_quanta(solver_.airborne()) != 0);
 }
 
 void Simulation::follow_stride() {
@@ -169,7 +182,8 @@ void Simulation::advance(int most_steps) {
 }
 
 void Simulation::advance_briefly() {
-  std::size_t const cost = scene_.size().cells() * solver_.board().rule().stepped().size();
+  std::size_t const cost =
+      scene_.band().whole.cells() / scene_.team().ranks() * solver_.board().rule().stepped().size();
   auto const batch =
       std::clamp<std::size_t>(cell_steps_between_polls / cost / 8 * 8, 8, contacts_.any() ? 64 : 4096);
   advance(static_cast<int>(batch));
@@ -239,8 +253,10 @@ StateParts Simulation::save() {
   std::array const totals{balanced.added, balanced.removed};
   StateParts state{{"ledger", std::string(bytes_of(std::span(totals)))}};
   for (Plane const* plane : saved_planes()) {
-    state[std::string(plane->name)] =
-        bytes_of(board.read_area<std::int32_t>(board[*plane], board.extent_of(*plane)).values());
+    Rect area = board.extent_of(*plane);
+    // The faces between two bands are saved by the upper one.
+    if (!scene_.team().leads()) area.top = board.map().top;
+    state[std::string(plane->name)] = bytes_of(board.read_area<std::int32_t>(board[*plane], area).values());
   }
   if (contacts_.any()) state["touched"] = bytes_of(touched().values());
   if (!contacts_.ball_states().empty()) state["balls"] = bytes_of(contacts_.ball_states());
@@ -287,7 +303,7 @@ void Simulation::restore(StateParts const& state, std::uint32_t steps, Maps befo
     contacts_.place(now().share());
     std::array<std::int64_t, 2> totals{};
     load_part(state, "ledger", std::span<std::int64_t>(totals));
-    board.set_ledger({totals[0], totals[1], 0});
+    board.set_ledger(scene_.team().leads() ? Ledger{totals[0], totals[1], 0} : Ledger{});
     static_cast<void>(volume());
   });
 }

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "base/files.hpp"
 #include "contact/contacts.hpp"
 #include "scene/volume.hpp"
 #include "sim/weathering.hpp"
@@ -13,6 +14,10 @@ using StateParts = std::map<std::string, std::string>;
 
 /// How far a state that was saved after so many steps has come.
 [[nodiscard]] Moment moment_of(StateParts const& state, std::uint32_t steps, Settings const& settings);
+
+/// For a part that ranks hold in bands: what `restore` needs of the whole. What they `save`, put end to end,
+/// is that whole. Unset for a part that each has all of.
+[[nodiscard]] std::optional<ByteRange> share_of_part(std::string_view name, Band const& band);
 
 /// Sand, colliders and balls, moved through frames. A frame is `begin_frame` and then calls to `advance`
 /// until it is over. How the steps are divided among the calls does not change the result.

@@ -1,6 +1,10 @@
 #include "sim/workbench.hpp"
 
+#include <sched.h>
+#include <unistd.h>
+
 #include "base/error.hpp"
+#include "base/text.hpp"
 #include "engine/kernel_files.hpp"
 #include "sim/arithmetic.hpp"
 #include "sim/self_check.hpp"
@@ -70,6 +74,13 @@ std::string try_device(Workbench& bench, DeviceInfo const& info, Workload worklo
   return {};
 }
 
+/// An even share of the machine's, but no more than the launcher has bound this rank to.
+int cores_for(Seat seat) {
+  int const share = std::max(1, static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN)) / seat.ranks);
+  cpu_set_t bound;
+  return sched_getaffinity(0, sizeof bound, &bound) == 0 ? std::min(share, CPU_COUNT(&bound)) : share;
+}
+
 }  // namespace
 
 Workbench open_workbench(std::vector<DeviceInfo> const& candidates, Tuning wanted, Workload workload,
@@ -87,9 +98,38 @@ Workbench open_workbench(std::vector<DeviceInfo> const& candidates, Tuning wante
   }
 }
 
-Workbench open_workbench(Settings const& settings, Model const* model, Reporter const& reporter) {
-  return open_workbench(devices_of(settings), tuning_of(settings),
-                        {model, settings.has("collider") || settings.has("ball")}, reporter);
+std::vector<DeviceInfo> in_order_for(Seat seat, std::vector<DeviceInfo> candidates) {
+  DeviceInfo const best = candidates.at(0);
+  auto const others = std::ranges::find_if(candidates, [&](DeviceInfo const& each) {
+    return best.kind == DeviceKind::cpu || each.kind != best.kind || each.platform != best.platform ||
+           each.shares_host_memory != best.shares_host_memory;
+  });
+  if (auto const equals = others - candidates.begin(); equals > 1)
+    std::rotate(candidates.begin(), candidates.begin() + seat.rank % equals, others);
+  return candidates;
+}
+
+Workbench open_workbench(Settings const& settings, Model const* model, Reporter const& reporter,
+                         Team const& team) {
+  Workload const workload{model, settings.has("collider") || settings.has("ball")};
+  if (team.alone()) return open_workbench(devices_of(settings), tuning_of(settings), workload, reporter);
+  Settings own = settings;
+  if (own[param::threads] == 0) own.set(param::threads, cores_for(team.local_seat()));
+  std::vector<std::string> warnings;
+  Workbench bench = open_workbench(in_order_for(team.local_seat(), devices_of(own)), tuning_of(own), workload,
+                                   {.warn = [&](std::string const& text) { warnings.push_back(text); }});
+  int rank = 0;
+  for (std::string const& text : team.texts(joined(warnings, "\n"))) {
+    if (!text.empty()) reporter.warn(fmt::format("on rank {}, {}", rank, text));
+    ++rank;
+  }
+  return bench;
+}
+
+std::string device_names(Device const& device, Team const& team) {
+  std::vector<std::string> const each = team.texts(device.info().name);
+  std::set<std::string> const names(each.begin(), each.end());
+  return joined({names.begin(), names.end()}, " and ");
 }
 
 }  // namespace slipface

@@ -24,7 +24,12 @@ struct Workload {
 [[nodiscard]] Workbench open_workbench(std::vector<DeviceInfo> const& candidates, Tuning wanted,
                                        Workload workload, Reporter const& reporter);
 /// Among the devices that the settings allow.
-[[nodiscard]] Workbench open_workbench(Settings const& settings, Model const* model,
-                                       Reporter const& reporter);
+[[nodiscard]] Workbench open_workbench(Settings const& settings, Model const* model, Reporter const& reporter,
+                                       Team const& team = {});
+
+/// The ranks of one machine take turns among its best GPUs.
+[[nodiscard]] std::vector<DeviceInfo> in_order_for(Seat seat, std::vector<DeviceInfo> candidates);
+/// Of the devices of all ranks, each once.
+[[nodiscard]] std::string device_names(Device const& device, Team const& team);
 
 }  // namespace slipface

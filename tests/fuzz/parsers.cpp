@@ -51,7 +51,7 @@ void parse(std::string_view parser, std::string const& bytes) {
     read_raw(source, {bytes[3] < 0 ? std::optional(size) : std::nullopt, static_cast<RawType>(bytes[0] & 3)},
              sink);
   }
-  if (parser == "checkpoint") static_cast<void>(parse_checkpoint(bytes));
+  if (parser == "checkpoint") static_cast<void>(parse_checkpoint(stream, bytes.size()));
   if (parser == "obj") {
     Mesh const mesh = parse_obj(bytes, "mesh.obj");
     for (auto const& triangle : mesh.triangles) {

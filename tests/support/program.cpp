@@ -4,6 +4,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <cmath>
+
 #include "base/hash.hpp"
 #include "grid/statistics.hpp"
 #include "io/picture/picture.hpp"
@@ -46,6 +48,13 @@ void Workplace::refuses(std::string const& arguments, std::string const& words, 
   CHECK(finished.says("\n  "));
 }
 
+std::string Workplace::shell(std::string const& command) const {
+  Finished const finished = attempt("--version >/dev/null", "set -e; " + command + ";");
+  INFO(command, finished.err);
+  REQUIRE(finished.code == 0);
+  return finished.out;
+}
+
 Field<float> Workplace::field(Path const& name, int channel) const {
   return read_channels(folder_ / name).values.at(channel);
 }
@@ -64,6 +73,13 @@ Field<float> hill(Size size) {
     int const distance = std::abs(x - size.width / 3) + std::abs(y - size.height / 3);
     return static_cast<float>(distance < 14 ? 57 - 4 * distance + static_cast<int>(random_bits(x, y) % 4)
                                             : 0);
+  });
+}
+
+Field<float> crags(Size size, int seed) {
+  return generate(size, [seed](int x, int y) {
+    return static_cast<float>(12 + 11 * std::sin(0.13 * x + seed) * std::cos(0.17 * y) +
+                              2 * random_share(x, y, seed));
   });
 }
 

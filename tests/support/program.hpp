@@ -39,6 +39,9 @@ class Workplace {
   /// Checks the exit code, and that the message holds `words` and a second line with the fix.
   void refuses(std::string const& arguments, std::string const& words, int code = 2) const;
 
+  /// Runs shell code, and requires success. Returns what it printed.
+  std::string shell(std::string const& command) const;
+
   void put(Path const& name, std::string_view bytes) const { write_file(folder_ / name, bytes); }
   void put(Path const& name, Field<float> const& field) const {
     write_image(folder_ / name, Image::of(field), {});
@@ -56,6 +59,8 @@ class Workplace {
 
 /// A rough hill that is too steep, in whole numbers from 0 to 60.
 [[nodiscard]] Field<float> hill(Size size = {40, 24});
+/// Too steep all over, and with no two neighbours alike.
+[[nodiscard]] Field<float> crags(Size size, int seed = 0);
 [[nodiscard]] double total(Field<float> const& field);
 
 /// The message of the InputError that `action` throws; empty if it throws none.

@@ -179,6 +179,13 @@ double describe_projection(Path const& file, RasterHeader& header) {
   return describe_crs(gdal, crs.get(), "", header);
 }
 
+void measure_ground(Path const& file, Georeference& place, Size size) {
+  if (!place.ground_cell) return;
+  Session const gdal(file);
+  if (Owned const crs = crs_from_wkt(gdal, place.crs))
+    place.ground_cell = cell_on_globe(gdal, crs.get(), place, size);
+}
+
 bool transform(Path const& file, Georeference const& from, Georeference const& to, std::span<double> x,
                std::span<double> y) {
   Session const gdal(file);

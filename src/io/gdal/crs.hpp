@@ -15,6 +15,9 @@ double describe_crs(Session const& gdal, Handle crs, std::string const& unit, Ra
 /// The same for the text of an ESRI .prj file.
 double describe_projection(Path const& file, RasterHeader& header);
 
+/// Brings the `ground_cell` of a place up to date, after its corner or its size has changed.
+void measure_ground(Path const& file, Georeference& place, Size size);
+
 /// Takes points from the coordinates of one place to those of another. False if there is no way.
 [[nodiscard]] bool transform(Path const& file, Georeference const& from, Georeference const& to,
                              std::span<double> x, std::span<double> y);

@@ -163,6 +163,7 @@ void read_with_gdal(Source const& source, GdalFormat format, RasterSink& sink) {
   std::vector<std::vector<double>> rows(header.channels.size());
   for (int y = 0; y < header.size.height; ++y) {
     dataset.forget_rows_before(y);
+    if (!feeder.wants_row(y)) continue;
     for (int const channel : feeder.wanted()) {
       rows[channel].resize(header.size.width);
       dataset.read_row(channel, y, rows[channel]);

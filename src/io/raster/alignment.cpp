@@ -7,7 +7,6 @@
 #include "io/gdal/crs.hpp"
 
 namespace slipface {
-namespace {
 
 std::string grid_misalignment(Georeference const& place, Size size, Georeference const& other,
                               Size other_size, Path const& file) {
@@ -30,8 +29,6 @@ std::string grid_misalignment(Georeference const& place, Size size, Georeference
       size == other_size ? 0.25 : std::max(1.0, static_cast<double>(size.width) / other_size.width);
   return furthest <= slack * cell ? "" : fmt::format("a corner is {:.3g} cells away", furthest / cell);
 }
-
-}  // namespace
 
 std::string misalignment(RasterHeader const& map, RasterHeader const& other, Path const& file) {
   auto const& place = map.placement.georeference;

@@ -8,4 +8,8 @@ namespace slipface {
 /// windows. Empty if it does lie there, or if they do not both say where they are.
 [[nodiscard]] std::string misalignment(RasterHeader const& map, RasterHeader const& other, Path const& file);
 
+/// The same for two places, whether or not they are merely at the origin.
+[[nodiscard]] std::string grid_misalignment(Georeference const& place, Size size, Georeference const& other,
+                                            Size other_size, Path const& file);
+
 }  // namespace slipface

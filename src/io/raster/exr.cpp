@@ -123,6 +123,7 @@ void read_part(Imf::MultiPartInputFile& file, int number, RasterHeader const& he
   }
   part.setFrameBuffer(buffer);
   for (int y = 0; y < header.size.height; ++y) {
+    if (!feeder.wants_row(y)) continue;
     part.readPixels(window.min.y + y);
     feeder.feed(y, [&](int x, int channel) -> double {
       float const sample = rows[channel][x];

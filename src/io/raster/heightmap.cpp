@@ -10,6 +10,7 @@
 #include "grid/statistics.hpp"
 #include "io/raster/channel_choice.hpp"
 #include "io/raster/readers.hpp"
+#include "io/raster/tile_set.hpp"
 
 namespace slipface {
 namespace {
@@ -37,18 +38,26 @@ double decode_colour(Encoding encoding, double red, double green, double blue) {
   return encoding == Encoding::terrain_rgb ? (packed - 100'000) / 10 : packed / 256 - 32768;
 }
 
+/// Where the options are borrowed, a file's own ending decides its type.
+RawLayout raw_layout_for(Path const& path, ReadOptions const& options) {
+  auto const own = raw_type_of(path);
+  bool const only_swapped = own == RawType::u16 && options.raw.type == RawType::u16be;
+  return options.borrowed && own && !only_swapped ? RawLayout{options.raw.size, own} : options.raw;
+}
+
 class HeightSink final : public RasterSink {
  public:
   HeightSink(Path path, ReadOptions options) : path_(std::move(path)), options_(std::move(options)) {}
 
   [[nodiscard]] std::string wanted_channel() const override { return options_.channel; }
 
-  std::vector<int> begin(RasterHeader const& header) override {
-    Source{path_}.require_memory(header.size.cells() * options_.bytes_per_cell);
+  /// Makes room for the map.
+  void start(RasterHeader const& header) {
+    map_.band = {header.size, options_.team};
+    rows_ = map_.band.rows();
+    Source{path_}.require_memory(map_.band.size().cells() * options_.bytes_per_cell);
     map_.header = header;
-    choice_ = choose_channels(path_, header, options_);
-    if (choice_.encoding || (header.holds_heights && !options_.holds_shares)) map_.header.white = 0;
-    if (!header.scalings.empty()) scaling_ = header.scalings.at(choice_.values.front());
+    map_.header.white = choose(header);
     if (auto const& place = header.placement.georeference;
         place && place->is_warped && !options_.cell_size && !options_.world_size) {
       throw InputError(
@@ -56,21 +65,43 @@ class HeightSink final : public RasterSink {
           "--cell-size.",
           path_.string());
     }
-    nodata_ = {as_sample(header.placement.nodata, header.type), as_sample(options_.nodata, header.type)};
     map_.cell = chosen_cell(header.cell);
     double const usual_scale = map_.header.white > 0 ? longer_side(header.size, map_.cell) / 4 : 1;
     map_.height_scale = options_.height_scale.value_or(usual_scale);
-    map_.heights = Field<float>(header.size);
+    map_.heights = Field<float>(map_.band.size());
+    area_ = Rect::of(header.size);
+  }
+
+  void read_tiles(TileSet const& set) {
+    start(set.header());
+    std::ranges::fill(map_.heights, NAN);
+    for (std::size_t i = 0; i < set.files().size(); ++i) {
+      area_ = set.tiling()[i].area;
+      auto const [top, last] = std::minmax({map_row(0), map_row(area_.size().height - 1)});
+      Path const& file = set.files()[i].path;
+      if (rows_.clipped({top, last + 1}).count() > 0)
+        read_raster(file, raw_layout_for(file, options_), *this);
+    }
+    // So that every rank says the same of the set.
+    choose(set.header());
+    map_.tiling = options_.flip_y ? upside_down(set.tiling(), set.header().size.height) : set.tiling();
+  }
+
+  std::vector<int> begin(RasterHeader const& header) override {
+    if (area_.empty()) start(header);
+    if (header.size != area_.size()) Source{path_}.fail_damaged("a tile changed while it was read");
+    white_ = choose(header);
     std::vector<int> wanted = choice_.values;
     if (choice_.alpha) wanted.push_back(*choice_.alpha);
     return wanted;
   }
 
+  [[nodiscard]] bool wants_row(int y) const override { return rows_.contains(map_row(y)); }
+
   void take_row(int y, std::span<double const> samples) override {
-    std::size_t const width = map_.heights.width();
-    float* row = map_.heights.row(options_.flip_y ? map_.heights.height() - 1 - y : y);
-    RasterHeader const& header = map_.header;
-    double const white = header.white > 0 ? header.white : 1;
+    std::size_t const width = area_.size().width;
+    float* row = &map_.heights(area_.left, map_row(y) - rows_.top);
+    double const white = white_ > 0 ? white_ : 1;
     if (!choice_.encoding) check_grey(samples.first(choice_.values.size() * width), width);
     for (std::size_t x = 0; x < width; ++x) {
       double const value = choice_.encoding ? decode_colour(*choice_.encoding, samples[x], samples[width + x],
@@ -92,9 +123,10 @@ class HeightSink final : public RasterSink {
   }
 
   Heightmap finish() {
+    pool_findings();
     RasterHeader& header = map_.header;
     if (auto const& place = header.placement.georeference; place && !options_.cell_size) {
-      Statistics const range = statistics_of(map_.heights);
+      Statistics const range = statistics_of(map_.heights, options_.team);
       map_.cell = chosen_cell(cell_in_metres(*place, header.size, range.max - range.min, header.guesses));
     }
     if (!(map_.cell.shorter() >= 1e-9 && std::max(map_.cell.x, map_.cell.y) <= 1e9)) {
@@ -102,12 +134,12 @@ class HeightSink final : public RasterSink {
                        path_.string(), map_.cell.x, map_.cell.y);
     }
     if (options_.smooth && header.type == SampleType::integer && !choice_.encoding) {
-      smooth_terraces(map_.heights,
+      smooth_terraces(map_.heights, map_.band,
                       std::abs(map_.height_scale * scaling_.scale) / std::max(header.white, 1.0));
     }
     // A map tool writes a mask as 0 and 1, and a paint program as black and white.
     if (options_.holds_shares && header.holds_heights && header.white > 1 &&
-        statistics_of(map_.heights).max * header.white < 1.5) {
+        statistics_of(map_.heights, options_.team).max * header.white < 1.5) {
       for (float& share : map_.heights) share = std::round(share * static_cast<float>(header.white));
       header.guesses.emplace_back("it holds only 0 and 1, so 1 is taken as white");
     }
@@ -116,6 +148,28 @@ class HeightSink final : public RasterSink {
   }
 
  private:
+  /// Finds how to read a file's samples. Returns the one that means white, or 0.
+  double choose(RasterHeader const& header) {
+    choice_ = choose_channels(path_, header, options_);
+    scaling_ = header.scalings.empty() ? Scaling{} : header.scalings.at(choice_.values.front());
+    nodata_ = {as_sample(header.placement.nodata, header.type), as_sample(options_.nodata, header.type)};
+    return choice_.encoding || (header.holds_heights && !options_.holds_shares) ? 0 : header.white;
+  }
+
+  /// For a row of the file that is being read.
+  [[nodiscard]] int map_row(int y) const {
+    return options_.flip_y ? map_.header.size.height - 1 - area_.top - y : area_.top + y;
+  }
+
+  void pool_findings() {
+    Team const& team = options_.team;
+    grey_ = !team.any(!grey_);
+    red_only_ = !team.any(!red_only_);
+    transparent_ = team.any(transparent_);
+    if (double const marker = team.min(undeclared_.value_or(0)); marker < 0) undeclared_ = marker;
+    check_grey({}, 1);
+  }
+
   [[nodiscard]] CellSize chosen_cell(std::optional<CellSize> from_file) const {
     CellSize const cell = options_.cell_size.value_or(from_file.value_or(CellSize{}));
     if (!options_.world_size) return cell;
@@ -165,6 +219,10 @@ class HeightSink final : public RasterSink {
 
   Path path_;
   ReadOptions options_;
+  Rows rows_;
+  /// Of the file that is being read, in the whole map.
+  Rect area_;
+  double white_ = 0;
   ChannelChoice choice_;
   Scaling scaling_;
   std::array<double, 2> nodata_{};
@@ -177,15 +235,18 @@ class HeightSink final : public RasterSink {
 
 }  // namespace
 
-RawLayout raw_layout_for(Path const& path, ReadOptions const& options) {
-  auto const own = raw_type_of(path);
-  bool const only_swapped = own == RawType::u16 && options.raw.type == RawType::u16be;
-  return options.borrowed && own && !only_swapped ? RawLayout{options.raw.size, own} : options.raw;
+RasterHeader read_map_header(Path const& path, ReadOptions const& options) {
+  if (names_tile_set(path)) return TileSet(path, options).header();
+  return read_header(path, raw_layout_for(path, options), options.channel);
 }
 
 Heightmap read_heightmap(Path const& path, ReadOptions const& options) {
   HeightSink sink(path, options);
-  read_raster(path, raw_layout_for(path, options), sink);
+  if (names_tile_set(path)) {
+    sink.read_tiles(TileSet(path, options));
+  } else {
+    read_raster(path, raw_layout_for(path, options), sink);
+  }
   return sink.finish();
 }
 

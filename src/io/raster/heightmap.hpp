@@ -1,7 +1,7 @@
 #pragma once
 
-#include "grid/field.hpp"
-#include "io/raster/raster.hpp"
+#include "grid/band.hpp"
+#include "io/raster/tiling.hpp"
 
 namespace slipface {
 
@@ -24,6 +24,7 @@ struct ReadOptions {
   bool flip_y = false;
   bool smooth = false;
   RawLayout raw;
+  TileBorders tile_borders = TileBorders::automatic;
 
   /// `channel`, `encoding` and `raw` were given for another file, and apply only where they fit this one.
   bool borrowed = false;
@@ -32,6 +33,10 @@ struct ReadOptions {
   bool transparent_is_nodata = false;
   /// What the caller will need for each cell. A map that would not fit in memory is refused from its header.
   int bytes_per_cell = 6;
+  /// That of a map which this must fit. It settles whether tiles share their borders.
+  std::optional<Size> expected_size;
+  /// Each rank reads its own band.
+  Team team;
 };
 
 struct Heightmap {
@@ -42,10 +47,14 @@ struct Heightmap {
   double height_scale = 1;
   /// The file's own header, with the guesses and warnings of every stage.
   RasterHeader header;
+  /// The rows that `heights` has.
+  Band band;
+  /// Empty for a single file.
+  Tiling tiling;
 };
 
-/// Where the options are borrowed, a file's own ending decides its type.
-[[nodiscard]] RawLayout raw_layout_for(Path const& path, ReadOptions const& options);
+/// These take a file or a tile set.
+[[nodiscard]] RasterHeader read_map_header(Path const& path, ReadOptions const& options);
 [[nodiscard]] Heightmap read_heightmap(Path const& path, ReadOptions const& options);
 /// The same for values that are in memory, as if from a file of that `name` and that type.
 template <typename T>

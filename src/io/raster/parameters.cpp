@@ -23,7 +23,8 @@ ReadOptions read_options_of(Settings const& settings) {
           .nodata = settings.find(param::nodata),
           .flip_y = settings[param::flip_y],
           .smooth = settings[param::smooth],
-          .raw = {settings.find(param::raw_size), settings.find(param::raw_type)}};
+          .raw = {settings.find(param::raw_size), settings.find(param::raw_type)},
+          .tile_borders = settings[param::tile_borders]};
 }
 
 }  // namespace slipface

@@ -16,13 +16,13 @@ namespace param {
 inline constexpr Group input_group{"", 0, "run settle pressure info"};
 inline constexpr Group reading_group{"Reading a heightmap", 70, "run settle pressure info"};
 
-inline Parameter<Path> const input{{.name = "input",
-                                    .group = &input_group,
-                                    .help = "a heightmap: PNG, EXR, TIFF, JPEG, TGA, BMP, PGM, RAW, .hgt or "
-                                            ".asc. In `run`, a frame pattern such "
-                                            "as dune.####.exr animates this or any other map",
-                                    .required = true},
-                                   takes::path("INPUT")};
+inline Parameter<Path> const input{
+    {.name = "input",
+     .group = &input_group,
+     .help = "a heightmap: PNG, EXR, TIFF, RAW, a GIS grid or the like. This or any other map may be a tile "
+             "set such as land_x{x}_y{y}.exr, or in `run` a sequence such as dune.####.exr",
+     .required = true},
+    takes::path("INPUT")};
 
 inline Parameter<double> const height_scale{
     {.name = "height-scale",
@@ -90,6 +90,13 @@ inline Parameter<bool> const smooth{{.name = "smooth",
                                      .usual = "false",
                                      .effect = Effect::reading},
                                     takes::flag()};
+
+inline Parameter<TileBorders> const tile_borders{
+    {.name = "tile-borders",
+     .group = &reading_group,
+     .help = "whether tiles repeat their neighbours' borders; also for --tile-size",
+     .usual = "auto"},
+    takes::choice<TileBorders>()};
 
 inline constexpr std::string_view raw_readers = "run settle pressure info compare";
 

@@ -64,6 +64,7 @@ class PlacingSink final : public RasterSink {
     placed.placement = placement_;
     return sink_->begin(placed);
   }
+  [[nodiscard]] bool wants_row(int y) const override { return sink_->wants_row(y); }
   void take_row(int y, std::span<double const> samples) override { sink_->take_row(y, samples); }
 
  private:

@@ -73,6 +73,8 @@ class RasterSink {
   [[nodiscard]] virtual std::string wanted_channel() const { return ""; }
   /// Returns the indices of the channels that it wants.
   [[nodiscard]] virtual std::vector<int> begin(RasterHeader const& header) = 0;
+  /// A reader may leave out the others.
+  [[nodiscard]] virtual bool wants_row(int /*y*/) const { return true; }
   /// The wanted channels of one row, one channel after another. Rows may come in any order.
   virtual void take_row(int y, std::span<double const> samples) = 0;
 };
@@ -84,9 +86,11 @@ class RowFeeder {
       : sink_(&sink), wanted_(sink.begin(header)), width_(header.size.width), row_(wanted_.size() * width_) {}
 
   [[nodiscard]] std::vector<int> const& wanted() const { return wanted_; }
+  [[nodiscard]] bool wants_row(int y) const { return sink_->wants_row(y); }
 
   template <typename Function>
   void feed(int y, Function sample_at_column_and_channel) {
+    if (!wants_row(y)) return;
     double* out = row_.data();
     for (int const channel : wanted_) {
       for (int x = 0; x < width_; ++x) *out++ = static_cast<double>(sample_at_column_and_channel(x, channel));

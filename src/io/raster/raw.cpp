@@ -64,6 +64,7 @@ void feed_raw_rows(Source const& source, RasterHeader const& header, RasterSink&
   std::uint64_t const row_bytes = source.bytes / header.size.height;
   std::size_t const cell_bytes = row_bytes / header.size.width;
   for (int y = 0; y < header.size.height; ++y) {
+    if (!feeder.wants_row(y)) continue;
     std::string const row = source.read(y * row_bytes, row_bytes);
     feeder.feed(y, [&](int x, int) { return decode(&row[x * cell_bytes]); });
   }

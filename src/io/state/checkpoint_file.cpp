@@ -1,5 +1,7 @@
 #include "io/state/checkpoint_file.hpp"
 
+#include <fstream>
+
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "base/hash.hpp"
@@ -11,44 +13,94 @@ namespace {
 constexpr std::string_view checkpoint_magic = "slipface checkpoint ";
 constexpr std::string_view checkpoint_version = "1";
 
-/// Takes a line off the front of `bytes`; empty if there is none.
-std::string_view take_line(std::string_view& bytes) {
-  auto const end = bytes.find('\n');
-  if (end == std::string_view::npos) return {};
-  std::string_view const line = bytes.substr(0, end);
-  bytes.remove_prefix(end + 1);
-  return line;
+constexpr std::size_t longest_line = 4096;
+constexpr std::uint64_t piece_bytes = 1U << 20U;
+
+/// Empty if there is none.
+std::string take_line(std::istream& stream) {
+  std::string line;
+  for (char letter = 0; line.size() < longest_line && stream.get(letter); line += letter) {
+    if (letter == '\n') return line;
+  }
+  stream.setstate(std::ios::failbit);
+  return {};
+}
+
+std::string take_bytes(std::istream& stream, std::uint64_t count) {
+  std::string bytes(count, '\0');
+  stream.read(bytes.data(), static_cast<std::streamsize>(count));
+  return bytes;
+}
+
+/// Reads past a part, and returns the bytes of it that are `kept`. The `digester`, if any, sees them all.
+std::string take_part(std::istream& stream, std::uint64_t length, ByteRange kept, Digester* digester) {
+  auto const pass = [&](std::uint64_t count) {
+    if (digester == nullptr) stream.seekg(static_cast<std::streamoff>(count), std::ios::cur);
+    for (std::uint64_t done = 0; digester != nullptr && done < count; done += piece_bytes)
+      digester->add(take_bytes(stream, std::min(piece_bytes, count - done)));
+  };
+  std::uint64_t const first = std::min(kept.first, length);
+  pass(first);
+  std::string bytes = take_bytes(stream, std::min(kept.count, length - first));
+  if (digester != nullptr) digester->add(bytes);
+  pass(length - first - bytes.size());
+  return bytes;
 }
 
 }  // namespace
 
-void write_checkpoint(Path const& path, CheckpointParts const& parts) {
-  AtomicFile file(path);
+void write_checkpoint(Path const& path, CheckpointParts const& parts, Team const& team,
+                      PartShares const& shares) {
+  std::optional<AtomicFile> file;
+  if (team.leads()) file.emplace(path);
+  auto const write = [&](std::string_view bytes) {
+    if (file) file->write(bytes);
+  };
   std::string const title = fmt::format("{}{}", checkpoint_magic, checkpoint_version);
   std::uint64_t checksum = digest(title);
-  file.write(title + "\n");
+  write(title + "\n");
   for (auto const& [name, bytes] : parts) {
-    file.write(fmt::format("{}\n{}\n", name, bytes.size()));
-    file.write(bytes);
-    checksum = digest(bytes, digest(name, checksum));
+    Team const holders = shares && shares(name) ? team : Team();
+    write(fmt::format("{}\n{}\n", name, holders.sum(bytes.size())));
+    Digester digester(digest(name, checksum));
+    holders.stream(bytes, [&](std::string_view piece) {
+      write(piece);
+      digester.add(piece);
+    });
+    checksum = digester.result();
   }
-  file.write("\n" + to_hex(checksum));
-  file.commit_durably();
+  write("\n" + to_hex(checksum));
+  if (file) file->commit_durably();
+  team.wait_for_all();
 }
 
-std::optional<CheckpointParts> parse_checkpoint(std::string_view bytes) {
-  std::string_view const title = take_line(bytes);
+std::optional<CheckpointParts> read_checkpoint(Path const& path, PartShares const& shares, bool verifies) {
+  std::uint64_t const bytes = readable_size(path);
+  std::ifstream stream(path, std::ios::binary);
+  auto parts = parse_checkpoint(stream, bytes, shares, verifies);
+  if (!stream.is_open() || stream.bad())
+    throw InputError("cannot read all of {}.\nCheck the disk that it is on.", path.string());
+  return parts;
+}
+
+std::optional<CheckpointParts> parse_checkpoint(std::istream& stream, std::uint64_t bytes,
+                                                PartShares const& shares, bool verifies) {
+  std::string const title = take_line(stream);
   if (!title.starts_with(checkpoint_magic)) return std::nullopt;
+  auto const left = [&] { return bytes - static_cast<std::uint64_t>(stream.tellg()); };
   std::uint64_t checksum = digest(title);
   CheckpointParts parts;
-  for (std::string_view name; !(name = take_line(bytes)).empty();) {
-    auto const length = to_integer(take_line(bytes));
-    if (!length || static_cast<std::uint64_t>(*length) > bytes.size()) return std::nullopt;
-    std::string const& part = parts[std::string(name)] = bytes.substr(0, *length);
-    bytes.remove_prefix(*length);
-    checksum = digest(part, digest(name, checksum));
+  for (std::string name; !(name = take_line(stream)).empty();) {
+    auto const length = static_cast<std::uint64_t>(to_integer(take_line(stream)).value_or(-1));
+    if (!stream || length > left()) return std::nullopt;
+    Digester digester(digest(name, checksum));
+    ByteRange const kept = (shares ? shares(name) : std::nullopt).value_or(ByteRange{0, length});
+    parts[name] = take_part(stream, length, kept, verifies ? &digester : nullptr);
+    checksum = digester.result();
   }
-  if (bytes != to_hex(checksum)) return std::nullopt;
+  std::string const expected = to_hex(checksum);
+  if (!stream || left() != expected.size() || (verifies && take_bytes(stream, expected.size()) != expected))
+    return std::nullopt;
   if (title.substr(checkpoint_magic.size()) != checkpoint_version) {
     throw InputError(
         "a checkpoint is of a later format than version {}.\nUpgrade slipface, or run without --resume.",

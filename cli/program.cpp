@@ -1,0 +1,124 @@
+#include "program.hpp"
+
+#include <malloc.h>
+
+#include <iostream>
+
+#include "arguments.hpp"
+#include "base/error.hpp"
+#include "base/memory.hpp"
+#include "base/text.hpp"
+#include "help.hpp"
+#include "scene_file.hpp"
+#include "signals.hpp"
+
+namespace slipface::cli {
+namespace {
+
+bool assigns(std::vector<Assignment> const& assignments, std::string_view name) {
+  return std::ranges::any_of(assignments, [&](auto const& each) { return each.parameter->name == name; });
+}
+
+/// Adds what the scene file says, but for the options that the flags have settled one way or another.
+std::vector<std::string> add_scene_file(Command const& command, std::vector<Command> const& commands,
+                                        std::vector<Assignment>& assignments) {
+  std::vector<Assignment> const flags = assignments;
+  std::vector<std::string> passed_over;
+  for (Assignment const& flag : flags) {
+    if (flag.parameter != &param::config) continue;
+    for (Assignment const& key : read_scene_file(flag.text, command, commands, passed_over)) {
+      auto const is_flag = [&](std::string_view name) { return assigns(flags, name); };
+      if (!is_flag(key.parameter->name) && std::ranges::none_of(split(key.parameter->rival, ' '), is_flag))
+        assignments.push_back(key);
+    }
+  }
+  return passed_over;
+}
+
+Settings apply_assignments(Command const& command, std::vector<Assignment> const& assignments) {
+  Settings settings;
+  for (auto const& [parameter, text, origin] : assignments) settings.set_text(*parameter, text, origin);
+  for (AnyParameter const* parameter : command.parameters()) {
+    if (!parameter->required || settings.has(*parameter)) continue;
+    throw InputError("{} needs {}.\nFor example: {}", command.name,
+                     parameter->is_operand() ? parameter->unit : "-o, to know where to write",
+                     command.example);
+  }
+  return settings;
+}
+
+}  // namespace
+
+int dispatch(std::vector<std::string> words, Console& console) {
+  bool const leads = console.team.leads();
+  auto const print = [leads](std::string const& text) {
+    if (leads) std::cout << text << std::flush;
+    return 0;
+  };
+  std::vector const commands{run_command(),     settle_command(), pressure_command(), crumble_command(),
+                             compare_command(), info_command(),   devices_command(),  bench_command()};
+  if (words.empty()) {
+    if (leads) std::cerr << overview(commands);
+    return static_cast<int>(Fault::input);
+  }
+  if (words.size() == 2 && words[0] == "help") words = {words[1], "--help"};
+  std::string const name = words.front();
+  if (name == "--help" || name == "-h" || name == "help") return print(overview(commands));
+  if (name == "--version") return print("slipface " SLIPFACE_VERSION "\n");
+  if (name == "--man-page") return print(man_page(commands));
+  if (name == "--bash-completion") return print(bash_completion(commands));
+
+  std::vector<std::string> names;
+  for (Command const& command : commands) {
+    names.emplace_back(command.name);
+    if (command.name != name) continue;
+    auto assignments = parse_arguments(command, {words.begin() + 1, words.end()});
+    if (!assignments) return print(help_for(command));
+    std::vector<std::string> const passed_over = add_scene_file(command, commands, *assignments);
+    Settings const settings = apply_assignments(command, *assignments);
+    console.quiet = settings[param::quiet];
+    console.json = settings[param::json];
+    console.progress_style = settings[param::progress];
+    if (!passed_over.empty())
+      console.note(fmt::format("{} has no use for the scene's {}.", name, joined(passed_over)));
+    for (std::string const& warning : settings.warnings_for(command.name)) console.warn(warning);
+    return leads || command.takes_team ? command.run(settings, console) : 0;
+  }
+  throw InputError("{} is no command; the nearest is {}.\nThe command comes first, and is one of {}.", name,
+                   nearest_name(name, names), joined(names));
+}
+
+void prepare_process() {
+#ifdef __GLIBC__
+  // Each frame frees and allocates the same large fields. Keeping that memory spares the page faults.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+  report_starvation();
+  watch_signals();
+}
+
+Failure failure_of(std::exception_ptr const& thrown) {
+  auto const failure = [](Fault fault, std::string message) {
+    return Failure{static_cast<int>(fault), std::move(message)};
+  };
+  try {
+    std::rethrow_exception(thrown);
+  } catch (Error const& error) {
+    return failure(error.fault(), error.what());
+  } catch (std::bad_alloc const&) {
+    return failure(Fault::device, "the job does not fit in " + describe_bytes(memory_limit_bytes()) +
+                                      " of memory.\nUse a smaller map or fewer layers.");
+  } catch (std::system_error const& error) {
+    // As when there is no memory for a thread's stack.
+    if (error.code() != std::errc::resource_unavailable_try_again &&
+        error.code() != std::errc::not_enough_memory)
+      return failure(Fault::input, error.what());
+    return failure(Fault::device,
+                   "the job ran out of memory or threads.\nRaise its limits, or lower --threads.");
+  } catch (std::exception const& error) {
+    return failure(Fault::input, error.what());
+  }
+}
+
+}  // namespace slipface::cli

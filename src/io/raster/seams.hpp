@@ -1,0 +1,31 @@
+#pragma once
+
+// Telling from their values whether tiles repeat the borders of their neighbours.
+
+#include "io/raster/heightmap.hpp"
+
+namespace slipface {
+
+/// The side that two tiles have in common.
+struct Seam {
+  /// Indices of the left or upper tile, and of the other.
+  std::size_t first = 0;
+  std::size_t second = 0;
+  /// The second is below the first.
+  bool is_level = false;
+
+  /// Counts of places along it. First, where the two borders differ.
+  int unequal = 0;
+  /// Where they are equal, and the cells next to them are not mirror images. Level or symmetric ground has
+  /// none.
+  int lopsided = 0;
+  /// Of those, where both of the cells next to them differ from them, which is seldom so by chance.
+  int telling = 0;
+
+  [[nodiscard]] bool is_plainly_shared() const { return telling >= 4 && telling > 10 * unequal; }
+};
+
+/// Reads every tile to fill in the counts. Neighbours must be as long as each other along their seam.
+void survey_seams(std::vector<Seam>& seams, std::vector<TileFile> const& files, ReadOptions options);
+
+}  // namespace slipface
