@@ -11,6 +11,9 @@ namespace {
 
 bool lacks_mpi() { return !std::filesystem::exists(SLIPFACE_PROGRAM "-mpi"); }
 
+constexpr std::string_view mpirun =
+    "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo --timeout "
+    "200";
 constexpr Size shared_size{70, 53};
 
 struct Cluster : Workplace {
@@ -31,11 +34,10 @@ struct Cluster : Workplace {
   /// Each rank leaves its process id in a file.
   [[nodiscard]] pid_t start_on(int ranks, std::string const& arguments,
                                std::string const& prelude = "") const {
-    return start("", fmt::format("exec mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca "
-                                 "oob_tcp_if_include lo "
-                                 "--timeout 200 -n {} sh -c 'echo $$ >rank$OMPI_COMM_WORLD_RANK; {} exec "
-                                 "\"$0\" \"$@\"' \"$0-mpi\" {};",
-                                 ranks, prelude, arguments));
+    return start(
+        "", fmt::format(
+                R"(exec {} -n {} sh -c 'echo $$ >rank$OMPI_COMM_WORLD_RANK; {} exec "$0" "$@"' "$0-mpi" {};)",
+                mpirun, ranks, prelude, arguments));
   }
   /// 0 ranks is the plain program.
   Finished run_on(int ranks, std::string const& arguments) const {
@@ -200,6 +202,18 @@ TEST_CASE("a failure on any rank ends them all, with its message and its code" *
   place.put("two.exr", crags({9, 2}));
   place.check_failure(attempt("run two.exr -o none"), 2, "3 ranks cannot share");
   CHECK(place.files("none").empty());
+}
+
+TEST_CASE("the Slurm sample runs, with a stand-in for srun" * doctest::skip(lacks_mpi())) {
+  Cluster const place;
+  place.put("bin/srun",
+            fmt::format("#!/bin/sh\nwhile [ \"${{1#--}}\" != \"$1\" ]; do shift; done\nexec {} -n 2 \"$@\"\n",
+                        mpirun));
+  place.shell(fmt::format(
+      "chmod +x bin/srun; PATH=$PWD/bin:$PATH SLIPFACE_MPI=$0-mpi '{}' land.exr 'my $out' --frames 2",
+      project_path("samples/farm/nodes.sbatch").string()));
+  place.run("run land.exr -o plain --frames 2");
+  CHECK((place.files("my $out") == place.files("plain")));
 }
 
 TEST_CASE("one rank prints, and runs the commands that are not shared" * doctest::skip(lacks_mpi())) {

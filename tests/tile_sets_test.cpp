@@ -156,7 +156,7 @@ TEST_CASE("an output must name each tile, and may overwrite none of the input's"
   place.refuses("run land_x{x}_y{y}.exr -o out_{x}_{y}", "names no file");
   // Braces that stand for nothing are part of a name.
   place.put("{x}.exr", crags({8, 8}));
-  place.run("settle {x}.exr -o {y}.exr");
+  CHECK(place.run("settle {x}.exr -o {y}.exr").says("--tile-size cuts it"));
   CHECK(exists(place / "{y}.exr"));
 }
 

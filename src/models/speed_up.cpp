@@ -22,6 +22,9 @@ constexpr int level_count = 4;
 /// Filters take so many rows and columns at a time.
 constexpr int block = 8;
 
+/// Ranks add up so many rows at a time, which keeps the copies small.
+constexpr int rows_a_sum = 64;
+
 /// The weight of each row.
 using Taps = std::map<int, double>;
 
@@ -162,10 +165,14 @@ void SpeedUp::gather() {
          board_->map().size().width, {finest.half, board_->domain().part.left * finest.stride, finest.stride},
          true, stand_in_);
   if (board_->team().alone()) return;
-  std::vector<std::int32_t> totals(sum_count());
-  board_->device().read(sums(), totals.data(), totals.size() * sizeof(std::int32_t));
-  totals = board_->team().combined(std::move(totals), std::plus());
-  board_->device().write(sums(), totals.data(), totals.size() * sizeof(std::int32_t));
+  std::size_t const pitch = finest.stride * sizeof(std::int32_t);
+  for (int row = 0; row < finest.finer[1]; row += rows_a_sum) {
+    auto const count = static_cast<std::size_t>(std::min(rows_a_sum, finest.finer[1] - row));
+    BufferRows const piece{pitch, 0, static_cast<std::size_t>(row), pitch, count};
+    std::vector<std::int32_t> totals(count * finest.stride);
+    board_->device().read(sums(), totals.data(), piece);
+    board_->device().write(sums(), board_->team().combined(std::move(totals), std::plus()).data(), piece);
+  }
 }
 
 Response SpeedUp::response_of(std::size_t level, Heading wind) const {

@@ -92,7 +92,8 @@ bool MapWriter::wants_tiles(Settings const& settings, Inputs const& inputs) {
   return settings.has(param::tile_size) || !inputs.facts().tiling.empty();
 }
 
-MapWriter::MapWriter(Settings const& settings, Inputs const& inputs, Path const& pattern)
+MapWriter::MapWriter(Settings const& settings, Inputs const& inputs, Path const& pattern,
+                     Reporter const& reporter)
     : band_(inputs.first().band()),
       repeats_border_(inputs.facts().repeats_border),
       is_cut_(wants_tiles(settings, inputs) && has_tile_tokens(pattern)) {
@@ -105,6 +106,9 @@ MapWriter::MapWriter(Settings const& settings, Inputs const& inputs, Path const&
                      : Tiling{{.area = Rect::of(header.size), .placement = header.placement}};
   }
   check_tile_names(pattern, tiles_);
+  if (!is_cut_ && has_tile_tokens(pattern))
+    reporter.warn(
+        "the input is one file, so the braces in -o stay as they are. --tile-size cuts it into tiles.");
 }
 
 std::vector<Path> MapWriter::files(Path const& pattern) const {

@@ -10,7 +10,7 @@ class MapWriter {
  public:
   MapWriter() = default;
   /// Refuses a pattern for the output that cannot name its tiles.
-  MapWriter(Settings const& settings, Inputs const& inputs, Path const& pattern);
+  MapWriter(Settings const& settings, Inputs const& inputs, Path const& pattern, Reporter const& reporter);
 
   /// Whether outputs that are not named one by one should be tiles.
   [[nodiscard]] static bool wants_tiles(Settings const& settings, Inputs const& inputs);

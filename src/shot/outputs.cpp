@@ -44,7 +44,8 @@ std::string reading_checksum(Maps const& first, ImageStyle const& style) {
 
 }  // namespace
 
-Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& scene, std::vector<int> frames)
+Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& scene, std::vector<int> frames,
+                 Reporter const& reporter)
     : settings_(settings),
       team_(scene.team()),
       frames_(std::move(frames)),
@@ -79,7 +80,7 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
   } else {
     pattern_ = usual_pattern(folder_, is_tiled, style_.format);
   }
-  writer_ = MapWriter(settings, inputs, pattern_.at(frames_.front()));
+  writer_ = MapWriter(settings, inputs, pattern_.at(frames_.front()), reporter);
   reading_ = reading_checksum(inputs.first(), style_);
   check_compression(style_.format, style_.compression);
   check_placing(style_.format, settings, inputs);

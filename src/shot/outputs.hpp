@@ -9,7 +9,8 @@ namespace slipface {
 class Outputs {
  public:
   /// Checks the names, and touches nothing.
-  Outputs(Settings const& settings, Inputs const& inputs, Scene const& scene, std::vector<int> frames);
+  Outputs(Settings const& settings, Inputs const& inputs, Scene const& scene, std::vector<int> frames,
+          Reporter const& reporter);
 
   [[nodiscard]] std::vector<int> const& frames() const { return frames_; }
   [[nodiscard]] bool wants(int frame) const {

@@ -276,7 +276,7 @@ JobResult run_shot(Settings const& asked, Reporter const& reporter, Team const& 
   if (scene.model().is_blown()) report_wind(scene, reporter);
   check_balls(scene);
   FileSet const input_files = inputs.check_frames(frames.back());
-  Outputs outputs(settings, inputs, scene, std::move(frames));
+  Outputs outputs(settings, inputs, scene, std::move(frames), reporter);
   Workbench const bench = open_workbench(settings, &scene.model(), reporter, team);
   outputs.prepare(input_files);
 

@@ -25,7 +25,7 @@ class Still {
                std::nullopt,
                inputs.facts().header.placement,
                std::move(record)},
-        writer_(settings, inputs, path_) {
+        writer_(settings, inputs, path_, reporter) {
     check_compression(style_.format, style_.compression);
     check_placing(style_.format, settings, inputs);
     FileSet const files = inputs.check_frames(0);
