@@ -39,8 +39,10 @@ Seat seat_in(MPI_Comm group) {
   return seat;
 }
 
+}  // namespace
+
 /// A letter on its way in.
-struct Arrival {
+struct MpiPost::Arrival {
   int from = 0;
   std::string bytes;
   MPI_Request piece = MPI_REQUEST_NULL;
@@ -64,8 +66,6 @@ struct Arrival {
     return false;
   }
 };
-
-}  // namespace
 
 struct MpiPost::Exchange {
   int tag = 0;

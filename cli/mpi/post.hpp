@@ -28,6 +28,7 @@ class MpiPost final : public Post {
   [[nodiscard]] std::pair<int, std::string> conclude(int code, std::string message);
 
  private:
+  struct Arrival;
   struct Exchange;
   /// Returns whether it is complete.
   [[nodiscard]] bool advance(Exchange& exchange);
