@@ -148,6 +148,21 @@ TEST_CASE("tiles that do not fit together are refused, with both names") {
   CHECK(!exists(place / "out.exr"));
 }
 
+TEST_CASE("borders that differ only by rounding are not taken for separate ones") {
+  for (int const overlap : {0, 1}) {
+    Tiled const place(overlap);
+    for (int i = 0; i < 6; ++i) {
+      std::string const name = Tiled::name("land", i % 3, i / 3);
+      place.put(name, mapped(place.field(name),
+                             [&](float value) { return value + 1e-3F * static_cast<float>(i); }));
+    }
+    if (overlap == 1)
+      place.refuses("info land_x{x}_y{y}.exr", "the set shares its borders");
+    else
+      CHECK(place.run("info land_x{x}_y{y}.exr --json").json()["width"] == 61);
+  }
+}
+
 TEST_CASE("an output must name each tile, and may overwrite none of the input's") {
   Tiled const place;
   place.refuses("settle land_x{x}_y{y}.exr -o out{x}.exr", "two tiles one name");

@@ -55,6 +55,10 @@ void survey_seams(std::vector<Seam>& seams, std::vector<TileFile> const& files, 
       BorderCell const b = second[i];
       if (!same_value(a.outer, b.outer)) {
         ++seam.unequal;
+        if (!std::isfinite(a.outer + a.inner + b.outer + b.inner)) continue;
+        seam.gap += std::abs(a.outer - b.outer);
+        seam.relief +=
+            std::min({std::abs(a.outer - a.inner), std::abs(b.outer - b.inner), std::abs(a.inner - b.inner)});
       } else if (!same_value(a.inner, b.inner)) {
         ++seam.lopsided;
         if (!same_value(a.outer, a.inner) && !same_value(b.outer, b.inner)) ++seam.telling;

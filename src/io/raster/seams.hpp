@@ -22,7 +22,15 @@ struct Seam {
   /// Of those, where both of the cells next to them differ from them, which is seldom so by chance.
   int telling = 0;
 
-  [[nodiscard]] bool is_plainly_shared() const { return telling >= 4 && telling > 10 * unequal; }
+  /// Sums over the unequal places: of the gap between the borders, and of the least difference among the
+  /// cells beside them. Between separate tiles the two are alike; borders that were rounded apart have a far
+  /// smaller gap.
+  double gap = 0;
+  double relief = 0;
+
+  [[nodiscard]] bool is_plainly_shared() const {
+    return (telling >= 4 && telling > 10 * unequal) || (unequal >= 8 && relief > 20 * gap);
+  }
 };
 
 /// Reads every tile to fill in the counts. Neighbours must be as long as each other along their seam.
