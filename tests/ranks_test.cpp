@@ -63,7 +63,8 @@ struct Cluster : Workplace {
       auto found = outcome(ranks);
       CHECK(found.size() == plain.size());
       for (auto const& [name, bytes] : plain) {
-        INFO(ranks, " ranks: ", name, name == "printed" ? bytes + found[name] : "");
+        std::string const what = name == "printed" ? bytes + found[name] : name;
+        INFO(ranks, " ranks: ", what);
         CHECK((found[name] == bytes));
       }
     }

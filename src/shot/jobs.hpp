@@ -30,7 +30,7 @@ struct JobResult {
 void require_one_rank(Team const& team, std::string_view what);
 
 /// Simulates a shot and writes its frames.
-[[nodiscard]] JobResult run_shot(Settings const& settings, Reporter const& reporter, Team const& team = {});
+[[nodiscard]] JobResult run_shot(Settings const& asked, Reporter const& reporter, Team const& team = {});
 
 /// Writes the state at rest, or throws an UnsettledError.
 [[nodiscard]] JobResult run_settle(Settings const& settings, Reporter const& reporter, Team const& team = {});
