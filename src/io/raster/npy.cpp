@@ -1,14 +1,12 @@
 // NumPy's .npy files: a line that describes the array as a Python dictionary, and then its bytes.
 
-#include <half.h>
-
-#include <bit>
 #include <cmath>
 #include <regex>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "io/raster/readers.hpp"
+#include "io/raster/sample_word.hpp"
 
 namespace slipface {
 namespace {
@@ -23,11 +21,7 @@ struct NpyType {
     std::uint64_t word = 0;
     for (int i = 0; i < bytes; ++i)
       word = word << 8U | static_cast<unsigned char>(cell[big_endian ? i : bytes - 1 - i]);
-    if (kind == 'i')
-      return static_cast<double>(static_cast<std::int64_t>(word << (64 - 8 * bytes)) >> (64 - 8 * bytes));
-    if (kind != 'f') return static_cast<double>(word);
-    if (bytes == 2) return imath_half_to_float(static_cast<std::uint16_t>(word));
-    return bytes == 4 ? std::bit_cast<float>(static_cast<std::uint32_t>(word)) : std::bit_cast<double>(word);
+    return sample_value(word, 8 * bytes, kind == 'f', kind == 'i');
   }
 };
 

@@ -1,5 +1,4 @@
 #include <fcntl.h>
-#include <half.h>
 
 #include <bit>
 #include <cmath>
@@ -9,6 +8,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "io/raster/readers.hpp"
+#include "io/raster/sample_word.hpp"
 #include "io/raster/tiff_file.hpp"
 
 namespace slipface {
@@ -52,11 +52,7 @@ struct TiffLayout {
         word = word << 1U | (row[bit / 8] >> (7 - bit % 8) & 1U);
       }
     }
-    if (is_signed())
-      return static_cast<double>(static_cast<std::int64_t>(word << (64 - bits)) >> (64 - bits));
-    if (!is_float()) return static_cast<double>(word);
-    if (bits == 16) return imath_half_to_float(static_cast<std::uint16_t>(word));
-    return bits == 32 ? std::bit_cast<float>(static_cast<std::uint32_t>(word)) : std::bit_cast<double>(word);
+    return sample_value(word, bits, is_float(), is_signed());
   }
 };
 
