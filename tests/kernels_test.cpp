@@ -21,8 +21,9 @@ TEST_CASE("each schedule and each rule runs with every control") {
 
 TEST_CASE("colliders, balls and pressure give the stored checksum") {
   CHECK(contact_checksum(device(), sand_model(), plain) == reference_contact_checksum);
-  CHECK(contact_checksum(device(), avalanche_model(), plain) == reference_momentum_checksum);
-  CHECK(contact_checksum(device(), dunes_model(), plain) == reference_wind_checksum);
+  // These take many steps, which cost Oclgrind less on strips.
+  CHECK(contact_checksum(device(), avalanche_model(), fast) == reference_momentum_checksum);
+  CHECK(contact_checksum(device(), dunes_model(), fast) == reference_wind_checksum);
 }
 
 }  // namespace
