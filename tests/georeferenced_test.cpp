@@ -108,6 +108,31 @@ TEST_CASE_FIXTURE(Survey, "a shot starts afresh when a side file has changed its
   CHECK(run(job + "3").json()["resumed_at_step"] == 0);
 }
 
+TEST_CASE_FIXTURE(Survey, "a shot goes back to before a frame of a sequence whose side file has changed") {
+  auto const rock = [&](int frame, std::string_view byte_order) {
+    put(fmt::format("rock.{}.hdr", frame),
+        fmt::format("nrows 14\nncols 20\nnbits 16\npixeltype signedint\nbyteorder {}\nulxmap 400015\n"
+                    "ulymap 5200405\nxdim 30\nydim 30\n",
+                    byte_order));
+  };
+  // The same bytes are 1 or 256.
+  std::string samples;
+  for (int i = 0; i < 20 * 14; ++i) samples += {'\1', '\0'};
+  for (int frame = 0; frame <= 4; ++frame) {
+    put(fmt::format("rock.{}.bil", frame), samples);
+    rock(frame, "I");
+  }
+  std::string const job = "run utm.tif --bedrock rock.%d.bil --angle 10 --checkpoint-every 1 --json ";
+  run(job + "-o out --frames 3");
+  Field<float> const before = field("out/height.0003.exr");
+  CHECK(run(job + "-o out --frames 3 --resume").json()["resumed_at_step"] == 60);
+  rock(2, "M");
+  CHECK(run(job + "-o out --frames 4 --resume").json()["resumed_at_step"] == 20);
+  run(job + "-o fresh --frames 4");
+  CHECK(field("out/height.0003.exr")(5, 5) != before(5, 5));
+  CHECK((read_file(*this / "out/height.0004.exr") == read_file(*this / "fresh/height.0004.exr")));
+}
+
 TEST_CASE_FIXTURE(Survey, "an .asc has the coordinate system of its .prj, and the format's own marker") {
   check_info("plain.asc", 1, 30, 30);
   shell("gdalsrsinfo -o wkt_esri EPSG:2263 >plain.prj");

@@ -9,6 +9,7 @@
 #include "grid/statistics.hpp"
 #include "io/mesh/mesh_files.hpp"
 #include "io/raster/alignment.hpp"
+#include "io/raster/side_files.hpp"
 #include "io/wind/wind_files.hpp"
 
 namespace slipface {
@@ -334,6 +335,24 @@ SettingsRecord Inputs::checksums_up_to(int last) const {
   SettingsRecord checksums;
   for (int frame = start_ + 1; frame <= last; ++frame) add_checksums(frame, checksums);
   return checksums;
+}
+
+void Inputs::add_side_checksum(int frame, std::uint64_t& checksum) const {
+  if (!team_.leads()) return;
+  for (Track const& track : tracks_) {
+    if (!track.pattern.animated()) continue;
+    for (Path const& map : files_of_input(file_of(track, frame))) {
+      checksum = digest("map", checksum);
+      for (Path const& side : side_files_of(map))
+        checksum = digest_file(side, digest(ending_of(side), checksum));
+    }
+  }
+}
+
+std::uint64_t Inputs::side_checksum_up_to(int last) const {
+  std::uint64_t checksum = 0;
+  for (int frame = start_ + 1; frame <= last; ++frame) add_side_checksum(frame, checksum);
+  return checksum;
 }
 
 }  // namespace slipface

@@ -58,6 +58,9 @@ class Inputs {
   /// Folds that frame's files into a checksum for each animated option.
   void add_checksums(int frame, SettingsRecord& checksums) const;
   [[nodiscard]] SettingsRecord checksums_up_to(int last) const;
+  /// The same for their side files, in one checksum.
+  void add_side_checksum(int frame, std::uint64_t& checksum) const;
+  [[nodiscard]] std::uint64_t side_checksum_up_to(int last) const;
 
  private:
   /// The input, a control or a collider.

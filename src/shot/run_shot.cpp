@@ -21,10 +21,14 @@ int frame_of(Settings const& settings, Checkpoint const& checkpoint) {
   return settings[param::start_frame] + moment_of(checkpoint.parts, checkpoint.steps, settings).frames_begun;
 }
 
+/// Checkpoints of the first release do not have it.
+constexpr char const* side_files_part = "side files";
+
 /// The inputs of one frame, and the checksums of the sequences up to it.
 struct LoadedFrame {
   Maps maps;
   SettingsRecord sequences;
+  std::uint64_t side_checksum = 0;
 };
 
 /// Drives a simulation through its frames. One thread reads the next frame's inputs and one writes the last
@@ -96,6 +100,7 @@ class Shot {
   void resume(Checkpoint const& checkpoint) {
     frame_ = frame_of(settings_, checkpoint);
     sequences_ = checkpoint.sequences;
+    side_checksum_ = inputs_.side_checksum_up_to(frame_);
     simulation_.restore(checkpoint.parts, checkpoint.steps, inputs_.load(frame_ - 1), inputs_.load(frame_));
     resumed_at_ = saved_at_ = checkpoint.steps;
     reporter_.note(
@@ -112,10 +117,11 @@ class Shot {
   }
 
   std::future<LoadedFrame> load(int frame, std::launch when) const {
-    return std::async(when, [this, frame, sequences = sequences_]() mutable {
+    return std::async(when, [this, frame, sequences = sequences_, sides = side_checksum_]() mutable {
       return team_.in_lane(Lane::reader, [&] {
         inputs_.add_checksums(frame, sequences);
-        return LoadedFrame{inputs_.load(frame), std::move(sequences)};
+        inputs_.add_side_checksum(frame, sides);
+        return LoadedFrame{inputs_.load(frame), std::move(sequences), sides};
       });
     });
   }
@@ -125,6 +131,7 @@ class Shot {
         (reader_.valid() ? std::move(reader_) : load(frame_ + 1, std::launch::deferred)).get();
     ++frame_;
     sequences_ = std::move(loaded.sequences);
+    side_checksum_ = loaded.side_checksum;
     if (frame_ < outputs_.frames().back() && !sequences_.empty())
       reader_ = load(frame_ + 1, std::launch::async);
     simulation_.begin_frame(std::move(loaded.maps));
@@ -172,6 +179,7 @@ class Shot {
     wait_for_writer();
     if (simulation_.steps() == saved_at_) return;
     Checkpoint checkpoint{simulation_.steps(), sequences_, {}, simulation_.save()};
+    checkpoint.parts[side_files_part] = to_hex(side_checksum_);
     outputs_.save(checkpoint.parts);
     checkpoints_.save(std::move(checkpoint));
     saved_at_ = simulation_.steps();
@@ -213,6 +221,7 @@ class Shot {
   std::optional<Pressure> pressure_;
   int frame_;
   SettingsRecord sequences_;
+  std::uint64_t side_checksum_ = 0;
   int frames_written_ = 0;
   std::uint32_t resumed_at_ = 0;
   std::uint32_t saved_at_ = 0;
@@ -251,6 +260,10 @@ std::optional<Checkpoint> find_checkpoint(Settings const& settings, Inputs const
         bool const whole = !moment_of(checkpoint.parts, checkpoint.steps, settings).within_frame();
         if (frame > outputs.frames().back()) return false;
         checkpoints.require_same(checkpoint.sequences, inputs.checksums_up_to(frame));
+        // Not a refusal, since a GIS rewrites side files when it merely shows a map.
+        if (checkpoint.parts.contains(side_files_part) &&
+            checkpoint.parts.at(side_files_part) != to_hex(inputs.side_checksum_up_to(frame)))
+          return false;
         if (!whole && writes(settings, Layer::flow) && !checkpoint.parts.contains("flow")) return false;
         if (writes(settings, Layer::uv) && !checkpoint.parts.contains("drift_x")) return false;
         return outputs.restore(checkpoint.parts, whole ? frame : frame - 1);

@@ -176,16 +176,4 @@ Placement placement_by_gdal(Source const& source, GdalFormat format) {
   return gdal::Dataset(source, format).header().placement;
 }
 
-bool has_side_file(Path const& path, std::string_view world_ending) {
-  auto const is_there = [](Path const& side) {
-    std::error_code error;
-    std::string upper = side.extension().string();
-    std::ranges::transform(upper, upper.begin(), [](char letter) { return std::toupper(letter); });
-    return is_regular_file(side, error) || is_regular_file(Path(side).replace_extension(upper), error);
-  };
-  return is_there(Path(path).replace_extension(world_ending)) ||
-         is_there(Path(path).replace_extension(".wld")) || is_there(Path(path) += "w") ||
-         is_there(Path(path) += ".aux.xml") || is_there(Path(path) += ".msk");
-}
-
 }  // namespace slipface

@@ -6,6 +6,7 @@
 #include "base/memory.hpp"
 #include "base/text.hpp"
 #include "io/raster/readers.hpp"
+#include "io/raster/side_files.hpp"
 
 namespace slipface {
 namespace {

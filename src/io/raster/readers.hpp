@@ -24,9 +24,6 @@ struct GdalFormat {
 };
 void read_with_gdal(Source const& source, GdalFormat format, RasterSink& sink);
 [[nodiscard]] Placement placement_by_gdal(Source const& source, GdalFormat format);
-/// Whether a file beside an image says more about it: a world file with that ending or another, or one of
-/// GDAL's own.
-[[nodiscard]] bool has_side_file(Path const& path, std::string_view world_ending);
 
 enum class StbFormat { jpeg, bmp, tga };
 void read_with_stb(Source const& source, StbFormat format, RasterSink& sink);

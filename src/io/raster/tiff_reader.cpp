@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "io/raster/readers.hpp"
 #include "io/raster/sample_word.hpp"
+#include "io/raster/side_files.hpp"
 #include "io/raster/tiff_file.hpp"
 
 namespace slipface {
