@@ -64,6 +64,21 @@ TEST_CASE("a control matches the reference when others are off") {
   check(gradient_model(), Edges::closed, {.repose_map = true, .sources = true});
 }
 
+TEST_CASE("a wind that follows the angle map matches the reference, at the map's borders too") {
+  std::array const schedules{ScheduleKind::two_pass, ScheduleKind::strips};
+  for (Model const* model : {&sand_model(), &avalanche_model()}) {
+    for (Edges const edges : {Edges::closed, Edges::open}) {
+      Sandbox box = trial_sandbox({45, 38}, *model, edges,
+                                  {.bedrock = true, .repose_map = true, .sources = true, .wind = true}, 6);
+      box.local_wind = true;
+      for (double const degrees : {0, 120, 200, 300}) {
+        box.settings.set(param::wind, degrees);
+        check_against_reference(box, 2, schedules);
+      }
+    }
+  }
+}
+
 TEST_CASE("a map wider than one block of strips matches the reference") {
   check_against_reference(trial_sandbox({2100, 70}, sand_model(), Edges::wrap, {}, 3), 1);
 }

@@ -3,6 +3,7 @@
 // The planes that every model has, or may have.
 
 #include <array>
+#include <bit>
 
 #include "engine/plane.hpp"
 #include "grid/height_codec.hpp"
@@ -16,8 +17,10 @@ inline constexpr PlaneOf<Quanta> heights{
 inline constexpr PlaneOf<Quanta> bedrock{{.name = "bedrock"}};
 /// 1 is free and 0 is frozen.
 inline constexpr PlaneOf<float> mobility{{.name = "mobility"}};
-/// The repose step of each cell: in a Sandbox as whole quanta, and on the device as Model::repose_value.
-inline constexpr PlaneOf<float> repose{{.name = "repose", .rim = Rim::nearest}};
+/// The repose step of each cell: in a Sandbox as whole quanta, and on the device as Model::repose_value. In
+/// some of those forms 0 is an infinite step, and a wind's share of that would overflow in the ghost cells.
+inline constexpr PlaneOf<float> repose{
+    {.name = "repose", .blank = std::bit_cast<std::int32_t>(1.0F), .rim = Rim::nearest}};
 /// The height of sand that weighs as much as the force on the cell.
 inline constexpr PlaneOf<Quanta> force{{.name = "force"}};
 /// The same for the push of balls.

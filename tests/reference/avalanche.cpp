@@ -51,6 +51,10 @@ float Avalanche::stop_step(Place at) const {
                   start * real(std::min(0.5, stop_share_)));
 }
 
+int Avalanche::tilt(int axis, Place at) const {
+  return ground_.givens.local_wind ? ground_.local_tilt(axis, stop_step(at)) : tilt_[axis];
+}
+
 float Avalanche::steepness(Place at, bool of_beds) const {
   auto const top = [&](Place place) {
     return felt(place,
@@ -59,8 +63,10 @@ float Avalanche::steepness(Place at, bool of_beds) const {
   float sum = 0;
   for (int const axis : {0, 1}) {
     int drop = 0;
-    if (!ground_.wall(at + unit[axis])) drop = std::max(drop, top(at) - top(at + unit[axis]) + tilt_[axis]);
-    if (!ground_.wall(at - unit[axis])) drop = std::max(drop, top(at) - top(at - unit[axis]) - tilt_[axis]);
+    if (!ground_.wall(at + unit[axis]))
+      drop = std::max(drop, top(at) - top(at + unit[axis]) + tilt(axis, at));
+    if (!ground_.wall(at - unit[axis]))
+      drop = std::max(drop, top(at) - top(at - unit[axis]) - tilt(axis, at - unit[axis]));
     float const slope = real(drop) * closeness_[axis];
     sum += slope * slope;
   }
@@ -96,7 +102,7 @@ bool Avalanche::blocked(int axis, Place at) const {
 
 float Avalanche::urge(int axis, Place at) const {
   if (blocked(axis, at)) return 0;
-  int const drop = ground_.surface(at) - ground_.surface(at + unit[axis]) + tilt_[axis];
+  int const drop = ground_.surface(at) - ground_.surface(at + unit[axis]) + tilt(axis, at);
   return real(drop) * closeness_[axis] + ((speed_(axis, at) * real(cell_ / dt_) + 196608) - 196608);
 }
 

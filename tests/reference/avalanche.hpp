@@ -40,6 +40,8 @@ class Avalanche {
  private:
   [[nodiscard]] int felt(Place at, int height) const;
   [[nodiscard]] float stop_step(Place at) const;
+  /// Across the face toward the right or downward.
+  [[nodiscard]] int tilt(int axis, Place at) const;
   [[nodiscard]] float steepness(Place at, bool of_beds) const;
   [[nodiscard]] float agitation(Place at) const;
   [[nodiscard]] int new_bed(Place at, float steepness, float settling, float share) const;

@@ -89,6 +89,11 @@ int Ground::tilt(int axis, double share) const {
                                       static_cast<float>(distance(axis))));
 }
 
+int Ground::local_tilt(int axis, float step) const {
+  return static_cast<int>(step * static_cast<float>(givens.wind_strength / (givens.wind_strength + 3) *
+                                                    wind().at(axis) * static_cast<float>(distance(axis))));
+}
+
 std::uint32_t Ground::column_key(int x) const { return key(givens.seed, 0, x); }
 
 std::uint32_t Ground::row_key(int y, std::uint32_t step) const {

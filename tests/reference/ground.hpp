@@ -68,6 +68,7 @@ struct Givens {
   double sedimentation = 0;
   std::optional<double> wind_degrees;
   double wind_strength = 0;
+  bool local_wind = false;
   /// For `avalanche`. The slopes are those of the scene's two angles.
   double start_slope = 0;
   double stop_slope = 0;
@@ -117,6 +118,8 @@ struct Ground {
   [[nodiscard]] double distance(int axis) const;
   /// What wind adds to a drop along an axis.
   [[nodiscard]] int tilt(int axis, double share = 1) const;
+  /// The same under a local wind, where sand stops on a drop of `step`.
+  [[nodiscard]] int local_tilt(int axis, float step) const;
   [[nodiscard]] double least_repose_step() const;
   /// The random bits of a column, and of a row in one step.
   [[nodiscard]] std::uint32_t column_key(int x) const;

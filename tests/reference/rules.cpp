@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "ground.hpp"
+#include "inverses.hpp"
 
 namespace reference {
 namespace {
@@ -49,6 +50,15 @@ class Rules {
     return ground_.surface(at) - ground_.surface(at + around[d]);
   }
 
+  [[nodiscard]] int tilt_at(Place at, int axis) const {
+    if (!givens_.local_wind) return tilt_[axis];
+    // The rule knows only 1 / 16T², and finds T again by a step of Newton's method.
+    double const step = ground_.repose_step(at);
+    float const known = real(1 / (16 * step * step));
+    float const guess = near_inverse_root(known);
+    return ground_.local_tilt(axis, guess / 8 * (3 - known * guess * guess));
+  }
+
   [[nodiscard]] Decision sand(Place at) const {
     std::array<float, 2> fall{};
     std::array<float, 2> pull{};
@@ -57,8 +67,8 @@ class Rules {
       auto const felt = [&](int d, int tilt) {
         return ground_.wall(at + around[d]) ? 0 : std::max(0, drop(at, d) + tilt);
       };
-      int const back = felt(2 * axis, -tilt_[axis]);
-      int const ahead = felt(2 * axis + 1, tilt_[axis]);
+      int const back = felt(2 * axis, -tilt_at(at, axis));
+      int const ahead = felt(2 * axis + 1, tilt_at(at, axis));
       toward[axis] = 2 * axis + (back > ahead || (back == ahead && step_ % 2 == 1) ? 0 : 1);
       fall[axis] = real(std::max(back, ahead));
       pull[axis] = fall[axis] * nearness_[axis];

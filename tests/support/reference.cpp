@@ -19,6 +19,7 @@ reference::Givens givens_of(Sandbox const& box) {
           .sedimentation = settings[param::sedimentation],
           .wind_degrees = settings.find(param::wind),
           .wind_strength = settings[param::wind_strength],
+          .local_wind = box.local_wind,
           .start_slope = repose_slope(settings),
           .stop_slope = stop_slope(settings),
           .gravity = settings[param::gravity],
