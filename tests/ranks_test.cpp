@@ -134,6 +134,7 @@ TEST_CASE("ranks settle to the bytes of the plain program" * doctest::skip(lacks
   place.check_same("settle land.exr -o out/a.exr --angle 15 --preview out/a.png", {2, 4});
   place.check_same("settle land.exr -o out/a.exr --angle 15 --edges wrap --mask mask.exr", {3});
   place.check_same("settle land.exr -o out/a.exr --angle 15 --edges open --sand-depth 4", {4});
+  place.check_same("settle land.exr -o out/a.exr --edges wrap --angle-map angles.exr --wind 80", {3});
 }
 
 TEST_CASE("a checkpoint resumes on another number of ranks, or in the plain program" *

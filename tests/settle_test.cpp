@@ -1,6 +1,8 @@
 #include "settle/settle.hpp"
 
+#include "base/error.hpp"
 #include "grid/noise.hpp"
+#include "settle/cascade.hpp"
 #include "support/program.hpp"
 #include "support/scenes.hpp"
 
@@ -79,6 +81,58 @@ TEST_CASE("multigrid ends where stepping does, with open edges, an angle map or 
           doctest::Approx(stepped["volume"]["removed"].get<double>()).epsilon(0.05));
     CHECK(2 * quick["steps"].get<int>() < stepped["steps"].get<int>());
   }
+}
+
+TEST_CASE("a cascade alone ends at rest and near to stepping, with any edges, cells and wind") {
+  struct Case {
+    Edges edges;
+    CellSize cell;
+    std::optional<double> wind;
+    bool local_wind = false;
+  };
+  for (Case const& each : {Case{Edges::open, {1, 1}}, Case{Edges::wrap, {1, 1}}, Case{Edges::open, {1, 1.6}},
+                           Case{Edges::closed, {1.6, 1}}, Case{Edges::wrap, {1, 1}, 120},
+                           Case{Edges::open, {1, 1}, -30, true}}) {
+    INFO(name_of(each.edges), " ", each.cell.x, " ", each.cell.y, " ", each.wind.value_or(0));
+    Sandbox box = level_sandbox({41, 36});
+    Size const size = box.heights.size();
+    box.settings.set(param::edges, each.edges);
+    box.cell = each.cell;
+    if (each.wind) box.settings.set(param::wind, *each.wind);
+    box.local_wind = each.local_wind;
+    box.set(plane::repose, generate(size, [&](int x, int) {
+              return static_cast<float>(box.repose_step * (x < 20 ? 3 : 4) / 4);
+            }));
+    // Towers at two borders.
+    box.heights = generate(size, [&](int x, int y) {
+      return (x > 2 && x < 9 && y > 12 && y < 20) || (x > 24 && x < 31 && y > 28 && y < 34)
+                 ? 14 * box.repose_step
+                 : 0;
+    });
+    if (each.edges == Edges::open) box.rim = box.heights;
+    box.settings.set(param::method, SettleMethod::steps);
+    REQUIRE(cascades(box));
+    Settled const stepped = settle(device(), box, fast);
+    Sandbox swept = box;
+    std::int64_t lost = 0;
+    for (int call = 0; call < 12; ++call) lost += cascade(swept, {});
+    CHECK(total_quanta(swept.heights) + lost == total_quanta(box.heights));
+    CHECK(rms_between(swept.heights, stepped.heights) < 0.05 * rms_between(box.heights, stepped.heights));
+    CHECK(settle(device(), swept, fast).steps == 0);
+  }
+}
+
+TEST_CASE("steep hills drain over open edges in few steps") {
+  Sandbox box = mountains({230, 190});
+  box.settings.set(param::edges, Edges::open);
+  box.settings.set(param::max_steps, 4000);
+  CHECK(settle(device(), box, fast).at_rest);
+}
+
+TEST_CASE("a cascade that cannot fit in memory is refused") {
+  Sandbox const box = level_sandbox({200, 100});
+  CHECK_NOTHROW(check_cascade_fits(box, 2'000'000));
+  CHECK_THROWS_WITH_AS(check_cascade_fits(box, 500'000), doctest::Contains("--method steps"), DeviceError);
 }
 
 TEST_CASE("a preview pattern overwrites neither the input nor the result") {

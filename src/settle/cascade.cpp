@@ -3,6 +3,10 @@
 #include <cmath>
 #include <utility>
 
+#include "base/error.hpp"
+#include "base/memory.hpp"
+#include "models/constants.hpp"
+
 namespace slipface {
 namespace {
 
@@ -16,13 +20,47 @@ constexpr double falling_to = 0.997;
 constexpr double most_lost = 0.01;
 constexpr int most_bands = 1 << 14;
 
+/// A stronger wind tilts the ground nearly to `falling_to`, and sand could circle a map that wraps for ever.
+constexpr double strongest_wind = 100;
+
+/// The cascade's spots and lists, and the heights and rim as they were read and as they are. Each control
+/// adds two copies of its own.
+constexpr std::size_t cascade_bytes_per_cell = 52;
+
+/// Across and down.
+using ByAxis = std::array<double, 2>;
+
+/// How far a cell must fall for its slope to come down to `aim`. The slope's square is that of each drop,
+/// times its axis's `nearness`.
+double excess_over(double aim, ByAxis drop, ByAxis nearness) {
+  std::size_t const greater = drop[0] >= drop[1] ? 0 : 1;
+  double const gap = std::abs(drop[0] - drop[1]);
+  // The lesser drop may be used up first.
+  if (nearness[greater] * gap * gap >= aim * aim) return drop[greater] - aim / std::sqrt(nearness[greater]);
+  double const both = nearness[0] + nearness[1];
+  return (nearness[0] * drop[0] + nearness[1] * drop[1] -
+          std::sqrt(both * aim * aim - nearness[0] * nearness[1] * gap * gap)) /
+         both;
+}
+
+/// Those that the solver would have.
+Constants constants_of(Sandbox const& box) {
+  Sandbox outline{.settings = box.settings, .cell = box.cell, .repose_step = box.repose_step};
+  if (Field<float> const& steps = box[plane::repose]; !steps.empty())
+    outline.least_repose_step = static_cast<Quanta>(std::ranges::min(steps));
+  return constants_for(outline);
+}
+
 class Cascade {
  public:
   explicit Cascade(Sandbox const& box)
       : size_(box.heights.size()),
         stride_(size_.width + 2),
         spots_(Size{stride_, size_.height + 2}.cells()),
-        tops_(spots_.size(), no_ground) {
+        tops_(spots_.size(), no_ground),
+        constants_(constants_of(box)),
+        local_wind_(box.local_wind) {
+    bool const wraps = box.settings[param::edges] == Edges::wrap;
     Field<Quanta> const& rock = box[plane::bedrock];
     Field<float> const& mobility = box[plane::mobility];
     Field<float> const& repose = box[plane::repose];
@@ -30,9 +68,11 @@ class Cascade {
     for_cells([&](int x, int y, int cell) {
       if (box.heights(x, y) == no_ground || (!mobility.empty() && mobility(x, y) == 0)) return;
       tops_[cell] = box.heights(x, y);
-      spots_[cell] = {.rock = rock(x, y),
-                      .step = repose.empty() ? static_cast<float>(box.repose_step) : repose(x, y),
-                      .is_free = true};
+      spots_[cell] = {
+          .rock = rock.empty() ? -height_limit : rock(x, y),
+          .step = repose.empty() ? static_cast<float>(box.repose_step) : repose(x, y),
+          .is_free = true,
+          .is_on_seam = wraps && (x == 0 || y == 0 || x == size_.width - 1 || y == size_.height - 1)};
       highest_ = std::max(highest_, tops_[cell]);
       lowest = std::min(lowest, tops_[cell]);
       wake(cell);
@@ -75,6 +115,7 @@ class Cascade {
     float step = 0;
     /// Neither a wall nor on the rim.
     bool is_free = false;
+    bool is_on_seam = false;
     bool is_awake = false;
     bool is_in_line = false;
   };
@@ -117,37 +158,52 @@ class Cascade {
     }
   }
 
+  /// Left, right, up and down.
+  [[nodiscard]] std::array<int, 4> neighbours_of(int cell) const {
+    if (!spots_[cell].is_on_seam) return {cell - 1, cell + 1, cell - stride_, cell + stride_};
+    auto const at = [&](int dx, int dy) {
+      return (wrapped(cell / stride_ - 1 + dy, size_.height) + 1) * stride_ +
+             wrapped(cell % stride_ - 1 + dx, size_.width) + 1;
+    };
+    return {at(-1, 0), at(1, 0), at(0, -1), at(0, 1)};
+  }
+
   void shed(int cell) {
     Spot& spot = spots_[cell];
     spot.is_in_line = false;
     Quanta const before = tops_[cell];
     std::int64_t const top = before + std::exchange(spot.arriving, 0);
-    int const beside = cell + (tops_[cell - 1] < tops_[cell + 1] ? -1 : 1);
-    int const along = cell + (tops_[cell - stride_] < tops_[cell + stride_] ? -stride_ : stride_);
-    double const across = std::max(0.0, static_cast<double>(top - tops_[beside]));
-    double const down = std::max(0.0, static_cast<double>(top - tops_[along]));
     double const step = spot.step;
-    if (across * across + down * down <= giving_way * giving_way * step * step) {
+    std::array<int, 4> const around = neighbours_of(cell);
+    ByAxis const nearness{constants_.nearness[0], constants_.nearness[1]};
+    std::array<int, 2> lower{};
+    ByAxis drop{};
+    for (std::size_t const axis : {0U, 1U}) {
+      double const tilt = local_wind_ ? step * constants_.lean[axis] : constants_.tilt[axis];
+      double const back = tops_[around[2 * axis]] + tilt;
+      double const ahead = tops_[around[2 * axis + 1]] - tilt;
+      lower[axis] = around[2 * axis + (back < ahead ? 0 : 1)];
+      drop[axis] = std::max(0.0, static_cast<double>(top) - std::min(back, ahead));
+    }
+    if (nearness[0] * drop[0] * drop[0] + nearness[1] * drop[1] * drop[1] <=
+        giving_way * giving_way * step * step) {
       tops_[cell] = static_cast<Quanta>(top);
       return;
     }
 
-    double const aim = falling_to * step;
-    double const gap = std::abs(across - down);
-    double const excess = gap >= aim ? std::max(across, down) - aim
-                                     : (across + down - std::sqrt(2 * aim * aim - gap * gap)) / 2;
+    double const excess = excess_over(falling_to * step, drop, nearness);
     std::int64_t const most = top - before + static_cast<Quanta>(most_lost * step) + 1;
     std::int64_t const amount = std::min({top - spot.rock, static_cast<std::int64_t>(excess) + 1, most});
     // As the slope that is left runs.
-    double const share = std::max(0.0, across - excess);
-    auto const sideways = static_cast<std::int64_t>(static_cast<double>(amount) *
-                                                    (share / (share + std::max(0.0, down - excess))));
+    auto const pull = [&](std::size_t axis) { return nearness[axis] * std::max(0.0, drop[axis] - excess); };
+    auto const sideways =
+        static_cast<std::int64_t>(static_cast<double>(amount) * (pull(0) / (pull(0) + pull(1))));
     tops_[cell] = static_cast<Quanta>(top - amount);
-    send(beside, sideways);
-    send(along, amount - sideways);
+    send(lower[0], sideways);
+    send(lower[1], amount - sideways);
     if (amount == most) wake(cell);
     if (tops_[cell] >= before) return;
-    for (int const next : {cell - 1, cell + 1, cell - stride_, cell + stride_}) {
+    for (int const next : around) {
       if (tops_[next] > tops_[cell]) wake(next);
     }
   }
@@ -158,6 +214,8 @@ class Cascade {
   std::vector<Spot> spots_;
   /// `no_ground` for every wall.
   std::vector<Quanta> tops_;
+  Constants constants_;
+  bool local_wind_;
   std::vector<int> awake_;
   /// The cells that are yet to be visited in this round, in bands of height from the highest down.
   std::vector<std::vector<int>> bands_;
@@ -170,9 +228,21 @@ class Cascade {
 }  // namespace
 
 bool cascades(Sandbox const& box) {
-  return &box.model() == &sand_model() && !box[plane::bedrock].empty() && box[plane::force].empty() &&
-         !box.settings.has(param::wind) && box.cell.x == box.cell.y &&
-         box.settings[param::edges] != Edges::wrap;
+  return &box.model() == &sand_model() && box[plane::force].empty() &&
+         (!box.settings.has(param::wind) || box.settings[param::wind_strength] <= strongest_wind) &&
+         (!box[plane::bedrock].empty() || !box[plane::repose].empty() ||
+          box.settings[param::edges] == Edges::open);
+}
+
+void check_cascade_fits(Sandbox const& box, std::uint64_t memory_bytes) {
+  Size const size = box.band().whole;
+  std::uint64_t const needed =
+      size.cells() * (cascade_bytes_per_cell + 2 * sizeof(Quanta) * box.controls.size());
+  if (needed <= memory_bytes) return;
+  throw DeviceError(
+      "with bedrock, an angle map or open edges, multigrid needs {} of memory on one machine for {}x{} "
+      "cells, and there is {}.\nUse --method steps, which needs less, or a larger machine.",
+      describe_bytes(needed), size.width, size.height, describe_bytes(memory_bytes));
 }
 
 std::int64_t cascade(Sandbox& box, Reporter const& reporter) {

@@ -1,6 +1,7 @@
 #include "settle/settle.hpp"
 
 #include "base/error.hpp"
+#include "base/memory.hpp"
 #include "settle/cascade.hpp"
 #include "settle/multigrid.hpp"
 
@@ -103,8 +104,9 @@ class Settler {
       return !result.at_rest && result.steps < end;
     };
     if (cascades(box) && !is_coarsest(box)) {
-      // Over rock, leaps would have to be short.
-      if (!still_moves_after(box.band().whole == size_ ? leg / 2 : 2 * leg)) return;
+      // Over rock a cascade is always wanted. Elsewhere it is only where steps would soon turn to leaps.
+      std::uint32_t const over_rock = box.band().whole == size_ ? leg / 2 : 2 * leg;
+      if (!still_moves_after(box[plane::bedrock].empty() ? patience : over_rock)) return;
       result.ledger.removed += cascade(box, *reporter_);
       still_moves_after(leg);
       return;
@@ -152,9 +154,13 @@ SettleMethod settle_method(Settings const& settings) {
 Settled settle(Device& device, Sandbox box, Tuning tuning, Reporter const& reporter) {
   check_settles(box.settings);
   Settler const settler(device, tuning, box.band().whole, reporter);
-  if (!box.band().team.alone() && settle_method(box.settings) == SettleMethod::multigrid && cascades(box)) {
-    reporter.note(
-        "Over bedrock, multigrid gathers the whole map on the first rank. --method steps does not.");
+  if (settle_method(box.settings) == SettleMethod::multigrid && cascades(box)) {
+    if (box.band().team.leads()) check_cascade_fits(box, memory_limit_bytes());
+    if (!box.band().team.alone()) {
+      reporter.note(
+          "With bedrock, an angle map or open edges, multigrid gathers the whole map on the first rank. "
+          "--method steps does not.");
+    }
   }
   Settled result;
   if (box.model().has_clock()) {
