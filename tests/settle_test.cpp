@@ -101,7 +101,8 @@ TEST_CASE("a cascade alone ends at rest and near to stepping, with any edges, ce
     if (each.wind) box.settings.set(param::wind, *each.wind);
     box.local_wind = each.local_wind;
     box.set(plane::repose, generate(size, [&](int x, int) {
-              return static_cast<float>(box.repose_step * (x < 20 ? 3 : 4) / 4);
+              Quanta const step = x < 20 ? box.repose_step * 3 / 4 : box.repose_step;
+              return static_cast<float>(step);
             }));
     // Towers at two borders.
     box.heights = generate(size, [&](int x, int y) {
