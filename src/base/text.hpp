@@ -9,6 +9,7 @@
 namespace slipface {
 
 [[nodiscard]] std::string lower_case(std::string_view text);
+[[nodiscard]] std::string upper_case(std::string_view text);
 [[nodiscard]] std::string_view trimmed(std::string_view text);
 /// With `by` in place of each `token`.
 [[nodiscard]] std::string replaced(std::string text, std::string_view token, std::string_view by);

@@ -6,6 +6,7 @@
 #include <bit>
 #include <span>
 
+#include "base/text.hpp"
 #include "engine/kernel_files.hpp"
 #include "kernels/common/shared.h"
 
@@ -37,9 +38,7 @@ std::string declare_planes(Rule const& rule) {
   std::string controls = "#define FOR_CONTROLS(X)";
   for (Planes const* planes : {&rule.planes, &rule.unused_planes}) {
     for (Plane const* plane : *planes) {
-      std::string name(plane->name);
-      std::ranges::transform(name, name.begin(), [](char letter) { return std::toupper(letter); });
-      flags += define("HAS_" + name, planes == &rule.planes ? 1 : 0);
+      flags += define("HAS_" + upper_case(plane->name), planes == &rule.planes ? 1 : 0);
       if (plane->role == Role::control && planes == &rule.planes)
         used += fmt::format(" X({}, {})", type_of(*plane), plane->name);
       if (plane->role == Role::control || plane->role == Role::record)

@@ -57,7 +57,7 @@ void add_rolling(Constants& constants, Sandbox const& sandbox) {
                        .deepest = static_cast<Quanta>(std::min(0.4 * cell / (dt * dt), 0x1p27))};
 
   // Wind must leave sliding sand a slope to stop on.
-  double const least = sandbox.least_repose_step.value_or(sandbox.repose_step);
+  double const least = sandbox.least_step();
   add_wind_tilt(
       constants, sandbox,
       std::max((least - gap * cell) / (least + least * least * gap / cell), std::min(0.5, stop / start)));

@@ -27,8 +27,7 @@ void add_wind_tilt(Constants& constants, Sandbox const& sandbox, double share) {
   if (!sandbox.settings.has(param::wind)) return;
   double const strength = sandbox.settings[param::wind_strength];
   // Always short of the whole repose step, at which level sand would slide for ever.
-  double const tilt =
-      share * sandbox.least_repose_step.value_or(sandbox.repose_step) * strength / (strength + 3);
+  double const tilt = share * sandbox.least_step() * strength / (strength + 3);
   for (int const axis : {0, 1}) {
     constants.tilt[axis] = static_cast<std::int32_t>(
         std::lround(tilt * wind_direction(sandbox.settings).at(axis) * constants.distance[axis]));

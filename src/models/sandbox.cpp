@@ -10,6 +10,12 @@ Stride Sandbox::current_stride() const {
   return stride.value_or(Stride{0, 1, substeps, substeps, substep_seconds(settings)});
 }
 
+Quanta Sandbox::least_step() const {
+  if (least_repose_step) return *least_repose_step;
+  Field<float> const& steps = (*this)[plane::repose];
+  return steps.empty() ? repose_step : static_cast<Quanta>(std::ranges::min(steps));
+}
+
 void Sandbox::set_band(Band const& band) {
   part.reset();
   if (!band.team.alone()) part = Domain::of(band, settings[param::edges], band.team.rank());
@@ -38,13 +44,12 @@ Sandbox Sandbox::cut(Rect area) const {
                 .rim = rim.empty() ? Field<Quanta>() : cropped(rim, area),
                 .extras = extras,
                 .pressed_mobility = pressed_mobility,
+                .least_repose_step = least_step(),
                 .local_wind = local_wind,
                 .part = Domain{heights.size(), settings[param::edges], area}};
   for (auto const& [plane, values] : controls)
     piece.controls[plane] =
         std::visit([area](auto const& field) -> AnyField { return cropped(field, area); }, values);
-  if (Field<float> const& steps = (*this)[plane::repose]; !steps.empty())
-    piece.least_repose_step = static_cast<Quanta>(std::ranges::min(steps));
   if (model().is_blown()) piece.stand_in = cropped(filled_in(heights, band(), no_ground), area);
   return piece;
 }

@@ -43,14 +43,6 @@ double excess_over(double aim, ByAxis drop, ByAxis nearness) {
          both;
 }
 
-/// Those that the solver would have.
-Constants constants_of(Sandbox const& box) {
-  Sandbox outline{.settings = box.settings, .cell = box.cell, .repose_step = box.repose_step};
-  if (Field<float> const& steps = box[plane::repose]; !steps.empty())
-    outline.least_repose_step = static_cast<Quanta>(std::ranges::min(steps));
-  return constants_for(outline);
-}
-
 class Cascade {
  public:
   explicit Cascade(Sandbox const& box)
@@ -58,7 +50,7 @@ class Cascade {
         stride_(size_.width + 2),
         spots_(Size{stride_, size_.height + 2}.cells()),
         tops_(spots_.size(), no_ground),
-        constants_(constants_of(box)),
+        constants_(constants_for(box)),
         local_wind_(box.local_wind) {
     bool const wraps = box.settings[param::edges] == Edges::wrap;
     Field<Quanta> const& rock = box[plane::bedrock];

@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "io/gdal/crs.hpp"
 #include "io/raster/readers.hpp"
+#include "io/raster/side_files.hpp"
 #include "io/words.hpp"
 
 namespace slipface {
@@ -110,11 +111,9 @@ class AscParser {
   bool seen_comma_ = false;
 };
 
-void read_projection(Path path, RasterHeader& header) {
-  std::error_code error;
-  if (is_regular_file(path.replace_extension(".prj"), error) ||
-      is_regular_file(path.replace_extension(".PRJ"), error))
-    header.scalings = {{gdal::describe_projection(path, header)}};
+void read_projection(Path const& path, RasterHeader& header) {
+  if (auto const projection = side_file(path, ".prj"))
+    header.scalings = {{gdal::describe_projection(*projection, header)}};
 }
 
 }  // namespace

@@ -47,10 +47,7 @@ std::optional<GdalFormat> gdal_format_of(Path const& path, std::string_view head
   if (head.starts_with("DSRB\4\0\0\0"sv)) return {{"GS7BG", "Surfer 7 grid"}};
   // Points with no data may be left out.
   if (ending == ".xyz") return {{"XYZ", "XYZ grid", 100}};
-  std::error_code error;
-  bool const has_header = is_regular_file(Path(path).replace_extension(".hdr"), error) ||
-                          is_regular_file(Path(path).replace_extension(".HDR"), error);
-  if (has_header &&
+  if (side_file(path, ".hdr") &&
       (ending == ".flt" || ending == ".bil" || ending == ".bip" || ending == ".bsq" || ending == ".dem"))
     return {{"EHdr", "ESRI grid", 8}};
   return std::nullopt;

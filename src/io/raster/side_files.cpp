@@ -1,6 +1,6 @@
 #include "io/raster/side_files.hpp"
 
-#include <algorithm>
+#include "base/text.hpp"
 
 namespace slipface {
 namespace {
@@ -14,9 +14,7 @@ std::vector<Path> image_side_names(Path const& image, std::string_view world_end
 std::vector<Path> existing(std::vector<Path> const& names) {
   std::vector<Path> found;
   for (Path const& name : names) {
-    std::string upper = name.extension().string();
-    std::ranges::transform(upper, upper.begin(), [](char letter) { return std::toupper(letter); });
-    for (Path const& spelling : {name, Path(name).replace_extension(upper)}) {
+    for (Path const& spelling : {name, Path(name).replace_extension(upper_case(name.extension().native()))}) {
       std::error_code error;
       if (is_regular_file(spelling, error)) found.push_back(spelling);
     }
@@ -25,6 +23,11 @@ std::vector<Path> existing(std::vector<Path> const& names) {
 }
 
 }  // namespace
+
+std::optional<Path> side_file(Path const& map, std::string_view ending) {
+  std::vector<Path> const found = existing({Path(map).replace_extension(ending)});
+  return found.empty() ? std::nullopt : std::optional(found.front());
+}
 
 bool has_side_file(Path const& image, std::string_view world_ending) {
   return !existing(image_side_names(image, world_ending)).empty();
