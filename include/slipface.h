@@ -71,7 +71,7 @@ typedef struct {
 } slipface_ball;
 
 int slipface_api_version(void);
-/* Such as "0.1.0". */
+/* Such as "0.2.0". */
 char const* slipface_version(void);
 /* The cause of this thread's last failure, and on further lines its fix. It lasts until the next one. */
 char const* slipface_error(void);

@@ -87,15 +87,6 @@ TEST_CASE("resume sets a damaged checkpoint aside, makes missing frames again, a
   CHECK((place.files("out") == whole));
 }
 
-TEST_CASE("a checkpoint and a scene file of format version 1 still open") {
-  Workplace const place;
-  std::string const name = "step.0000000060.checkpoint";
-  place.put("out/checkpoints/" + name, read_file(project_path("tests/fixtures/v1/" + name)));
-  CHECK(place.run(fixture_job("-o out --frames 4-6 --resume --json")).json()["resumed_at_step"] == 60);
-  place.run(fixture_job("-o whole --frames 4-6"));
-  CHECK((place.files("out") == place.files("whole")));
-}
-
 TEST_CASE("a sound checkpoint of a later version is refused, not set aside") {
   std::string const title = "slipface checkpoint 2";
   CHECK(mentions(refusal_of([&] {

@@ -134,6 +134,15 @@ class AddOn(unittest.TestCase):
         bpy.ops.wm.open_mainfile(filepath=str(moved / "shot.blend"))
         self.check_track()
 
+    def test_a_bake_of_release_b202cf1_still_shows_its_track(self):
+        bpy.ops.wm.open_mainfile(
+            filepath=str(Path(__file__).parents[1] / "fixtures/b202cf1/blender/shot.blend")
+        )
+        self.assertLess(np.abs(self.sand_at(1)[:, 2]).max(), 1e-5)
+        sand = self.sand_at(5)
+        # A ball of radius 0.3, with its centre at a height of 0.2, has come to x = 0.6.
+        np.testing.assert_allclose(sand[sand[:, 2].argmin()], (0.6, 0, -0.1), atol=0.03)
+
     def test_a_tilted_round_ground_slides_downhill(self):
         bpy.ops.mesh.primitive_circle_add(fill_type="NGON", rotation=(math.radians(45), 0, 1))
         self.settings.ground, self.settings.colliders, self.settings.depth = bpy.context.object, None, 0.05

@@ -1,0 +1,46 @@
+// What users have stored with earlier releases. tests/python and tests/blender open the rest of
+// tests/fixtures.
+
+#include "support/program.hpp"
+
+namespace slipface::test {
+namespace {
+
+/// Puts a released checkpoint where a job that writes to "out" will find it.
+void plant_checkpoint(Workplace const& place, Path const& checkpoint) {
+  place.put("out/checkpoints" / checkpoint.filename(), read_file(checkpoint));
+}
+
+Path checkpoint_in(Path const& folder) {
+  for (auto const& entry : std::filesystem::directory_iterator(folder)) {
+    if (entry.path().extension() == ".checkpoint") return entry.path();
+  }
+  return {};
+}
+
+TEST_CASE("a checkpoint and a scene file of release 09f49f4 still open") {
+  Workplace const place;
+  Path const fixtures = project_path("tests/fixtures/v1");
+  std::string const job = fmt::format("run --config '{}/scene.toml' --frames 4-6", fixtures.string());
+  plant_checkpoint(place, checkpoint_in(fixtures));
+  CHECK(place.run(job + " -o out --resume --json").json()["resumed_at_step"] == 60);
+  place.run(job + " -o whole");
+  CHECK((place.files("out") == place.files("whole")));
+}
+
+TEST_CASE("checkpoints of release b202cf1 resume to the frames that it wrote, from within a frame too") {
+  for (std::string const scene : {"avalanche", "avalanche-stopped", "dunes", "dunes-stopped"}) {
+    INFO(scene);
+    Workplace const place;
+    Path const released = project_path("tests/fixtures/b202cf1") / scene;
+    plant_checkpoint(place, checkpoint_in(released));
+    Finished const resumed =
+        place.run(fmt::format("run --config '{}.toml' -o out --resume", released.string()));
+    CHECK(resumed.says(scene.ends_with("stopped") ? "Resuming within frame" : "Resuming after frame 3"));
+    place.run(fmt::format("compare '{}' out", released.string()));
+    if (exists(released / "ball.csv")) CHECK(place.bytes("out/ball.csv") == read_file(released / "ball.csv"));
+  }
+}
+
+}  // namespace
+}  // namespace slipface::test
