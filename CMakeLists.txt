@@ -84,7 +84,7 @@ target_link_libraries(slipface PRIVATE slipface_commands)
 if(SLIPFACE_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI REQUIRED COMPONENTS CXX)
-  add_executable(slipface-mpi cli/mpi/main.cpp cli/mpi/post.cpp)
+  add_executable(slipface-mpi cli/mpi/main.cpp cli/mpi/transport.cpp)
   target_link_libraries(slipface-mpi PRIVATE slipface_commands MPI::MPI_CXX)
   # The packages leave it out, so that they need no MPI.
   install(TARGETS slipface-mpi COMPONENT mpi EXCLUDE_FROM_ALL)

@@ -11,7 +11,7 @@ struct Command {
   std::string_view example;
   /// Returns the exit code.
   int (*run)(Settings const& settings, Console& console);
-  /// Otherwise the leader runs it alone.
+  /// Otherwise rank 0 runs it alone.
   bool takes_team = false;
 
   /// The operands and then the options.

@@ -1,12 +1,12 @@
 #include "console.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <iostream>
 #include <nlohmann/json.hpp>
 
 #include "base/error.hpp"
+#include "platform/machine.hpp"
 
 namespace slipface::cli {
 namespace {
@@ -22,7 +22,7 @@ std::string clock_time(double seconds) {
 }  // namespace
 
 void Console::message(std::string_view prefix, std::string const& text) {
-  if (!team.leads()) return;
+  if (!team.is_root()) return;
   std::string line(prefix);
   for (char const letter : text) {
     // A file's name or contents must not steer the terminal.
@@ -42,7 +42,7 @@ void Console::warn(std::string const& text) { message("slipface: warning: ", tex
 void Console::error(std::string const& text) { message("slipface: error: ", text); }
 
 void Console::result(Json const& object, std::string const& text) {
-  if (!team.leads()) return;
+  if (!team.is_root()) return;
   std::scoped_lock const lock(mutex_);
   clear_bar();
   std::cout << (json ? object.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n" : text)
@@ -56,11 +56,11 @@ void Console::clear_bar() {
 }
 
 void Console::progress(double share) {
-  if (!team.leads()) return;
+  if (!team.is_root()) return;
   std::scoped_lock const lock(mutex_);
   ProgressStyle style = progress_style;
   if (style == ProgressStyle::automatic) style = quiet ? ProgressStyle::none : ProgressStyle::bar;
-  if (style == ProgressStyle::bar && isatty(STDERR_FILENO) == 0) style = ProgressStyle::plain;
+  if (style == ProgressStyle::bar && !platform::errors_go_to_terminal()) style = ProgressStyle::plain;
   auto const now = std::chrono::steady_clock::now();
   if (!first_progress_) first_progress_ = {now, share};
   auto const [since, share_then] = *first_progress_;

@@ -1,10 +1,10 @@
 #include <nlohmann/json.hpp>
 
 #include "base/error.hpp"
-#include "base/memory.hpp"
+#include "base/text.hpp"
+#include "checks/self_check.hpp"
 #include "command.hpp"
 #include "rates.hpp"
-#include "sim/self_check.hpp"
 
 namespace slipface::cli {
 namespace {

@@ -48,7 +48,7 @@ void describe_wind(WindRecord const& record, Settings const& settings, Console& 
 void describe_map(Heightmap const& map, Settings const& settings, Console& console) {
   RasterHeader const& header = map.header;
   Statistics const range = statistics_of(map.heights);
-  SlopeSpread const slopes = slope_spread(map.heights, map.cell, map.band);
+  SlopeSpread const slopes = slope_spread(map.heights, map.cell, {map.header.size});
   auto const angle = [](double slope) { return degrees(std::atan(slope)); };
   auto const if_any = [&](double value) { return range.valid > 0 ? Json(value) : Json(); };
   std::vector<std::string> guesses = header.guesses;

@@ -1,5 +1,5 @@
+#include "platform/signals.hpp"
 #include "program.hpp"
-#include "signals.hpp"
 
 int main(int count, char** arguments) {
   using namespace slipface::cli;
@@ -7,7 +7,7 @@ int main(int count, char** arguments) {
   try {
     prepare_process();
     int const code = dispatch({arguments + 1, arguments + count}, console);
-    die_if_signalled();
+    slipface::platform::die_if_signalled();
     return code;
   } catch (...) {
     Failure const failure = failure_of(std::current_exception());

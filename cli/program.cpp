@@ -1,16 +1,14 @@
 #include "program.hpp"
 
-#include <malloc.h>
-
 #include <iostream>
 
 #include "arguments.hpp"
 #include "base/error.hpp"
-#include "base/memory.hpp"
 #include "base/text.hpp"
 #include "help.hpp"
+#include "platform/machine.hpp"
+#include "platform/signals.hpp"
 #include "scene_file.hpp"
-#include "signals.hpp"
 
 namespace slipface::cli {
 namespace {
@@ -50,15 +48,15 @@ Settings apply_assignments(Command const& command, std::vector<Assignment> const
 }  // namespace
 
 int dispatch(std::vector<std::string> words, Console& console) {
-  bool const leads = console.team.leads();
-  auto const print = [leads](std::string const& text) {
-    if (leads) std::cout << text << std::flush;
+  bool const is_root = console.team.is_root();
+  auto const print = [is_root](std::string const& text) {
+    if (is_root) std::cout << text << std::flush;
     return 0;
   };
   std::vector const commands{run_command(),     settle_command(), pressure_command(), crumble_command(),
                              compare_command(), info_command(),   devices_command(),  bench_command()};
   if (words.empty()) {
-    if (leads) std::cerr << overview(commands);
+    if (is_root) std::cerr << overview(commands);
     return static_cast<int>(Fault::input);
   }
   if (words.size() == 2 && words[0] == "help") words = {words[1], "--help"};
@@ -82,20 +80,23 @@ int dispatch(std::vector<std::string> words, Console& console) {
     if (!passed_over.empty())
       console.note(fmt::format("{} has no use for the scene's {}.", name, joined(passed_over)));
     for (std::string const& warning : settings.warnings_for(command.name)) console.warn(warning);
-    return leads || command.takes_team ? command.run(settings, console) : 0;
+    return is_root || command.takes_team ? command.run(settings, console) : 0;
   }
   throw InputError("{} is no command; the nearest is {}.\nThe command comes first, and is one of {}.", name,
                    nearest_name(name, names), joined(names));
 }
 
 void prepare_process() {
-#ifdef __GLIBC__
-  // Each frame frees and allocates the same large fields. Keeping that memory spares the page faults.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 128 << 20);
-#endif
-  report_starvation();
-  watch_signals();
+  // Each frame frees and allocates the same large fields.
+  platform::keep_freed_memory();
+  // Under such a limit, drivers abort or crash when they run out.
+  if (platform::address_space_is_limited()) {
+    platform::exit_on_crash(
+        "slipface: error: the job failed under its limit on memory, most likely by running out.\n"
+        "  Raise the limit; an OpenCL driver alone reserves about 1 GB.\n",
+        static_cast<int>(Fault::device));
+  }
+  platform::watch_signals();
 }
 
 Failure failure_of(std::exception_ptr const& thrown) {
@@ -107,7 +108,8 @@ Failure failure_of(std::exception_ptr const& thrown) {
   } catch (Error const& error) {
     return failure(error.fault(), error.what());
   } catch (std::bad_alloc const&) {
-    return failure(Fault::device, "the job does not fit in " + describe_bytes(memory_limit_bytes()) +
+    return failure(Fault::device, "the job does not fit in " +
+                                      describe_bytes(platform::memory_limit_bytes()) +
                                       " of memory.\nUse a smaller map or fewer layers.");
   } catch (std::system_error const& error) {
     // As when there is no memory for a thread's stack.

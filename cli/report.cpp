@@ -12,7 +12,9 @@ void report_result(Console& console, JobResult const& result, std::string const&
       headline, result.steps, result.device, name_of(result.schedule),
       result.at_rest ? "at rest" : "still moving", volume.start_volume, volume.added_volume(),
       volume.removed_volume(), volume.end_volume(),
-      volume.airborne ? fmt::format(", of which {:.6g} is in the air", volume.airborne_volume()) : ""));
+      volume.held.contains("airborne")
+          ? fmt::format(", of which {:.6g} is in the air", volume.held_volume("airborne"))
+          : ""));
   Json object{{"width", result.size.width},
               {"height", result.size.height},
               {"device", result.device},
@@ -32,13 +34,13 @@ void report_result(Console& console, JobResult const& result, std::string const&
                 {"removed", volume.removed},
                 {"end", volume.end},
                 {"unit_volume", volume.unit}}}};
-  if (volume.airborne) {
-    object["volume"]["airborne"] = volume.airborne_volume();
-    object["quanta"]["airborne"] = *volume.airborne;
+  for (auto const& [name, quanta] : volume.held) {
+    object["volume"][name] = volume.held_volume(name);
+    object["quanta"][name] = quanta;
   }
   if (result.frame_seconds) object["frame_time"] = *result.frame_seconds;
   for (auto const& [layer, range] : result.ranges)
-    object["ranges"][std::string(name_of(layer))] = {range.low, range.high};
+    object["ranges"][std::string(layer)] = {range.low, range.high};
   if (!result.ranges.empty()) object["clipped"] = result.clipped;
   console.result(object, "");
 }

@@ -1,12 +1,12 @@
+#include "platform/signals.hpp"
 #include "report.hpp"
-#include "signals.hpp"
 
 namespace slipface::cli {
 namespace {
 
 int run_job(Settings const& settings, Console& console) {
   Reporter reporter = console.reporter();
-  reporter.stop_requested = stop_requested;
+  reporter.stop_requested = platform::stop_requested;
   JobResult const result = run_shot(settings, reporter, console.team);
   if (result.stopped) {
     console.warn(fmt::format("stopped after {} substeps. Add --resume to go on from there.", result.steps));

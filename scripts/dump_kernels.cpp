@@ -6,9 +6,10 @@
 
 #include "base/atomic_file.hpp"
 #include "contact/window.hpp"
-#include "models/trial.hpp"
+#include "models/dunes/speed_up.hpp"
 #include "pressure/pressure.hpp"
-#include "sim/weathering.hpp"
+#include "processes/processes.hpp"
+#include "solver/trial.hpp"
 
 namespace {
 
@@ -32,11 +33,12 @@ void dump(Path const& folder) {
     if (trial.all_controls) add(name + ", two-pass", two_pass_program(rule));
   }
   add("upkeep", upkeep_program());
+  add("ground edits", ground_edits_program());
   add("colliders", collider_program());
   add("balls", ball_program());
   add("pressure", Pressure::program());
   add("wind", SpeedUp::program());
-  add("weathering", Weathering::program(1));
+  add("weathering", weathering_program(1));
   write_file(folder / "programs.json", list.dump(1));
 }
 

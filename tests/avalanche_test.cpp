@@ -1,7 +1,7 @@
 // Known answers. The column's run-out was calibrated at a radius of 20 cells of 1 cm; these use other sizes.
 
 #include "grid/statistics.hpp"
-#include "models/momentum.hpp"
+#include "models/avalanche/layers.hpp"
 #include "support/shots.hpp"
 
 namespace slipface::test {

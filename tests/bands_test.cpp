@@ -1,13 +1,13 @@
+#include "checks/workbench.hpp"
 #include "grid/regions.hpp"
-#include "sim/workbench.hpp"
 #include "support/program.hpp"
 
 namespace slipface::test {
 namespace {
 
 /// For what needs only a rank's seat.
-struct IdlePost : Post {
-  std::vector<std::string> exchange(Lane /*lane*/, std::vector<Letter> /*letters*/,
+struct IdlePost : Transport {
+  std::vector<std::string> exchange(Lane /*lane*/, std::vector<Message> /*messages*/,
                                     std::vector<int> const& /*from*/) override {
     throw Abandoned();
   }
@@ -15,11 +15,11 @@ struct IdlePost : Post {
 };
 
 TEST_CASE("bands cover a map evenly, and each row knows its owner") {
-  IdlePost post;
+  IdlePost transport;
   for (int const ranks : {2, 3, 7, 64}) {
-    post.seat.ranks = ranks;
+    transport.seat.ranks = ranks;
     for (int const height : {1, 5, 64, 1001, 65'536}) {
-      Band const band{{9, height}, Team(post)};
+      Band const band{{9, height}, Team(transport)};
       int next = 0;
       for (int rank = 0; rank < ranks; ++rank) {
         Rows const rows = band.rows_of(rank);

@@ -1,3 +1,5 @@
+#include "contact/contact.hpp"
+#include "contact/balls.hpp"
 #include "sim/simulation.hpp"
 #include "support/program.hpp"
 #include "support/reference.hpp"
@@ -44,13 +46,18 @@ Field<float> sole_of(ColliderShape const& shape) {
   });
 }
 
+/// The meshes of these tests have Y up, as files do.
+Shape shape_of(ColliderShape const& shape) {
+  return Shape({with_y_and_z_swapped(shape.mesh), shape.underside});
+}
+
 /// Runs a frame for each shape after the first, and checks that none leaves sand above an underside.
 Pressed press(std::vector<ColliderShape> const& shapes, Settings const& settings = {}) {
-  Maps maps{.surface = Map({floor_size, floor_level}), .colliders = {Shape(shapes[0])}};
+  Maps maps{.surface = Map({floor_size, floor_level}), .colliders = {shape_of(shapes[0])}};
   Simulation simulation(device(), {settings, maps}, fast);
   Field<float> heights;
   for (ColliderShape const& shape : std::span(shapes).subspan(1)) {
-    maps.colliders = {Shape(shape)};
+    maps.colliders = {shape_of(shape)};
     simulation.begin_frame(maps);
     simulation.advance();
     heights = simulation.scene().decode(simulation.solver().heights(), maps);
@@ -86,7 +93,7 @@ Pressed drop(Field<float> const& ground, Ball const& ball, double eta) {
   bool const at_rest = simulation.solver().at_rest();
   if (at_rest) CHECK(total(simulation.newtons()) == doctest::Approx(ball.mass * 9.81).epsilon(0.01));
   return {simulation.scene().decode(simulation.solver().heights(), maps), simulation.volume(),
-          simulation.balls(), at_rest};
+          balls_of(simulation), at_rest};
 }
 
 TEST_CASE("a collider that sinks, slides and lifts matches the reference") {
@@ -98,14 +105,16 @@ TEST_CASE("a collider that sinks, slides and lifts matches the reference") {
     Press collider(solver, touched);
     collider.set_compress(0.3);
     reference::Ground ground(givens_of(box));
-    Pose last;
+    PoseIndex last;
     Field<Quanta> last_sole(box.heights.size(), no_ground);
     for (int step = 0; step < 11; ++step) {
       Footprint const foot{Rect{8, 9, 17, 16}.moved(step, step / 2), generate({9, 7}, [&](int x, int y) {
                              return x + y == 0 ? no_ground : 700 * x * y + 5000 * (std::abs(step - 6) - 5);
                            })};
       Field<Quanta> const sole = generate(box.heights.size(), [&](int x, int y) { return foot.at(x, y); });
-      collider.move(std::exchange(last, {foot}), {foot});
+      PoseIndex pose({Part(foot)}, {});
+      collider.move(last, pose);
+      last = pose;
       reference::press(ground, as_grid(std::exchange(last_sole, sole)), as_grid(sole), 0.3);
       solver.advance({static_cast<std::uint32_t>(step), step, 1});
       reference::substep(ground, step);
@@ -136,8 +145,8 @@ TEST_CASE("balls that land on a slope match the reference") {
   }
   CHECK(simulation.solver().heights() == as_field<Quanta>(ground.heights));
   CHECK_FALSE(simulation.solver().heights() == scene.sandbox().heights);
-  CHECK(simulation.touched() == as_field<std::uint8_t>(ground.touched));
-  for (std::size_t i = 0; i < balls.size(); ++i) CHECK(simulation.balls()[i].position == balls[i].position);
+  CHECK(touched_cells(simulation) == as_field<std::uint8_t>(ground.touched));
+  for (std::size_t i = 0; i < balls.size(); ++i) CHECK(balls_of(simulation)[i].position == balls[i].position);
 }
 
 TEST_CASE("a tilted mesh leaves no sand above any of its faces") {
@@ -245,8 +254,10 @@ TEST_CASE("an impossible collider or ball gets a clear message") {
 
 TEST_CASE("contact gives the stored checksum on every schedule") {
   for (ScheduleKind const schedule : all_schedules) {
-    CHECK(contact_checksum(device(), sand_model(), {schedule}) == reference_contact_checksum);
-    CHECK(contact_checksum(device(), avalanche_model(), {schedule}) == reference_momentum_checksum);
+    CHECK(contact_checksum(device(), sand_model(), {schedule}) ==
+          sand_model().trials.contact.value().checksum);
+    CHECK(contact_checksum(device(), avalanche_model(), {schedule}) ==
+          avalanche_model().trials.contact.value().checksum);
   }
 }
 

@@ -1,10 +1,31 @@
 #include <deque>
 
+#include "grid/infill.hpp"
+#include "models/dunes/speed_up.hpp"
 #include "support/program.hpp"
 #include "support/scenes.hpp"
 
 namespace slipface::test {
 namespace {
+
+/// The part of a whole map that one domain holds.
+Sandbox cut(Sandbox const& whole, Rect area) {
+  Sandbox piece = whole;
+  piece.least_repose_step = whole.least_step();
+  piece.part = Domain{whole.heights.size(), whole.settings[param::edges], area};
+  piece.heights = cropped(whole.heights, area);
+  for (auto& [plane, values] : piece.controls)
+    std::visit([area](auto& field) { field = cropped(field, area); }, values);
+  return piece;
+}
+
+/// Copies to `to` what its halo holds of `from`, in the planes with that role.
+void send_halo(Board const& from, Board& to, Role role) {
+  for (HaloPiece const& piece : halo_pieces(from.domain(), to.domain())) {
+    for (Plane const* plane : to.rule().with_role(role))
+      to.write_area(to[*plane], piece.to, from.read_area<std::int32_t>(from[*plane], piece.from));
+  }
+}
 
 /// A map cut at these columns and rows, with a solver for each part.
 class Mosaic {
@@ -12,8 +33,12 @@ class Mosaic {
   Mosaic(Sandbox const& box, std::vector<int> const& columns, std::vector<int> const& rows, Tuning tuning)
       : size_(box.heights.size()) {
     for (std::size_t y = 1; y < rows.size(); ++y) {
-      for (std::size_t x = 1; x < columns.size(); ++x)
-        parts_.emplace_back(device(), box.cut({columns[x - 1], rows[y - 1], columns[x], rows[y]}), tuning);
+      for (std::size_t x = 1; x < columns.size(); ++x) {
+        Rect const area{columns[x - 1], rows[y - 1], columns[x], rows[y]};
+        Solver& part = parts_.emplace_back(device(), cut(box, area), tuning);
+        if (&box.model() == &dunes_model())
+          winds_.emplace_back(part, cropped(filled_in(box.heights, box.band(), no_ground), area));
+      }
     }
     trade(Role::control);
     trade(Role::evolving);
@@ -21,7 +46,7 @@ class Mosaic {
 
   void run(int frames, int substeps) {
     for (int frame = 0; frame < frames; ++frame) {
-      if (parts_.front().outline().model().is_blown()) feel_ground();
+      if (!winds_.empty()) feel_ground();
       for (int done = 0; done < substeps;) {
         int const count = std::min(substeps - done, parts_.front().steps_a_launch());
         for (Solver& part : parts_)
@@ -56,16 +81,16 @@ class Mosaic {
 
  private:
   void feel_ground() {
-    std::vector<std::int32_t> total(parts_.front().speed_up().sum_count());
-    for (Solver& part : parts_) {
-      part.speed_up().gather();
+    std::vector<std::int32_t> total(winds_.front().sum_count());
+    for (SpeedUp& wind : winds_) {
+      wind.gather();
       std::vector<std::int32_t> own(total.size());
-      device().read(part.speed_up().sums(), own.data(), own.size() * sizeof(std::int32_t));
+      device().read(wind.sums(), own.data(), own.size() * sizeof(std::int32_t));
       std::ranges::transform(total, own, total.begin(), std::plus());
     }
-    for (Solver& part : parts_) {
-      device().write(part.speed_up().sums(), total.data(), total.size() * sizeof(std::int32_t));
-      part.speed_up().spread(heading_of(part.outline().settings[param::wind]));
+    for (SpeedUp& wind : winds_) {
+      device().write(wind.sums(), total.data(), total.size() * sizeof(std::int32_t));
+      wind.spread(heading_of(parts_.front().outline().settings[param::wind]));
     }
   }
 
@@ -77,6 +102,7 @@ class Mosaic {
 
   Size size_;
   std::deque<Solver> parts_;
+  std::deque<SpeedUp> winds_;
 };
 
 void check_mosaic(Sandbox const& box, std::vector<int> const& columns, std::vector<int> const& rows,
@@ -117,7 +143,7 @@ TEST_CASE("sand that arrives from another domain wakes a sleeping one") {
 }
 
 TEST_CASE("a part refuses to step past its halo") {
-  Solver part(device(), level_sandbox({64, 64}).cut({0, 0, 30, 64}), fast);
+  Solver part(device(), cut(level_sandbox({64, 64}), {0, 0, 30, 64}), fast);
   CHECK(mentions(refusal_of([&] { part.advance({0, 0, part.steps_a_launch() + 1}); }), "fresh halos"));
 }
 

@@ -107,7 +107,7 @@ TEST_CASE("a wind of 4 m/s, or full plant cover, moves nothing") {
     Take take(bed, 1, windy("30d", 20).set(param::wind_speed, planted ? 15 : 4),
               Maps().set(control::vegetation, Field<float>(bed.size(), planted ? 1 : 0)));
     CHECK(take.run(2) == bed);
-    CHECK(take.simulation.volume().airborne == 0);
+    CHECK(take.simulation.volume().held.at("airborne") == 0);
     CHECK(take.simulation.at_rest());
   }
 }
@@ -136,8 +136,8 @@ TEST_CASE("an open edge brings in and lets out the flux of the law, at any speed
                                  std::abs(std::sin(radians(wind))) * size.width);
     CHECK(volume.added_volume() ==
           doctest::Approx(0.5 * times * flux_at_ten * 20 * seconds_a_day * front).epsilon(0.02).scale(0));
-    CHECK(volume.airborne > 0);
-    CHECK(volume.added - volume.removed == volume.airborne);
+    CHECK(volume.held.at("airborne") > 0);
+    CHECK(volume.added - volume.removed == volume.held.at("airborne"));
   }
 }
 
@@ -152,7 +152,7 @@ TEST_CASE("rock, frozen cells and colliders shelter their lee") {
   for (Point const& corner : lid->mesh.vertices) box.vertices.push_back(corner);
   box.triangles.insert(box.triangles.end(), {{4, 5, 6}, {4, 6, 7}});
   Mesh bridge = box;
-  for (Point& corner : bridge.vertices) corner[1] += 9;
+  for (Point& corner : bridge.vertices) corner[2] += 9;
 
   // All have the same controls, so that they share their kernels.
   auto const lee_depth = [&](float rock, float frozen, ColliderShape collider) {

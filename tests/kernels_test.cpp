@@ -11,7 +11,7 @@ TEST_CASE("each schedule and each rule runs with every control") {
   for (Model const* model : all_models()) {
     for (ScheduleKind const schedule : all_schedules) {
       // The edges of the reference trials, whose programs are built already.
-      Edges const edges = model->trial_with_every_control.edges;
+      Edges const edges = model->trials.with_every_control.edges;
       Sandbox box = trial_sandbox({35, ++turn <= 3 ? 34 : 5}, *model, edges, TrialControls::all(), 1);
       box.settings.set(param::substeps, turn <= 3 ? 8 : 2);
       CHECK(run_frames(device(), box, {schedule}, 1).checksum() == reference_outcome(box, 1).checksum());
@@ -20,10 +20,11 @@ TEST_CASE("each schedule and each rule runs with every control") {
 }
 
 TEST_CASE("colliders, balls and pressure give the stored checksum") {
-  CHECK(contact_checksum(device(), sand_model(), plain) == reference_contact_checksum);
+  CHECK(contact_checksum(device(), sand_model(), plain) == sand_model().trials.contact.value().checksum);
   // These take many steps, which cost Oclgrind less on strips.
-  CHECK(contact_checksum(device(), avalanche_model(), fast) == reference_momentum_checksum);
-  CHECK(contact_checksum(device(), dunes_model(), fast) == reference_wind_checksum);
+  CHECK(contact_checksum(device(), avalanche_model(), fast) ==
+        avalanche_model().trials.contact.value().checksum);
+  CHECK(contact_checksum(device(), dunes_model(), fast) == dunes_model().trials.contact.value().checksum);
 }
 
 }  // namespace

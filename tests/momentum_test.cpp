@@ -24,7 +24,7 @@ TEST_CASE("a ball stops at the depth of the laboratory, in a crater with a rim, 
     Take take(Field<float>({80, 80}, 0), cell,
               frames_of(std::sqrt(diameter)).set(param::angle, angle).set(param::ball, Ball::to_text(ball)));
     Field<float> const crater = take.run_to_rest(20);
-    Ball const end = take.simulation.balls().front();
+    Ball const end = balls_of(take.simulation).front();
     double const depth = diameter / 2 - end.position[2];
     double const law =
         0.14 / std::tan(radians(angle)) * std::sqrt(ratio) * std::cbrt(diameter * diameter * (fall + depth));
@@ -41,17 +41,17 @@ TEST_CASE("rock and frozen cells stop a ball that sand would not") {
   Field<float> const level({40, 40}, 0);
   Take over_rock(level, 0.05, Settings(settings).set(param::sand_depth, 0.05));
   over_rock.run_to_rest(20);
-  CHECK(std::abs(over_rock.simulation.balls().front().position[2] - 0.2) < 0.005);
+  CHECK(std::abs(balls_of(over_rock.simulation).front().position[2] - 0.2) < 0.005);
   Take frozen(level, 0.05, settings, Maps().set(control::mask, level));
   CHECK(frozen.run_to_rest(20) == level);
-  CHECK(std::abs(frozen.simulation.balls().front().position[2] - 0.25) < 0.005);
+  CHECK(std::abs(balls_of(frozen.simulation).front().position[2] - 0.25) < 0.005);
 }
 
 TEST_CASE("a ball slides down steep rock, and lodges at the border") {
   Take take(generate({60, 40}, [](int x, int) { return static_cast<float>(-0.12 * x); }), 0.1,
             frames_of(1).set(param::ball, "2,2,-1.5,0.4,300").set(param::sand_depth, 0));
   take.run_to_rest(20);
-  CHECK(take.simulation.balls().front().position[0] == 6);
+  CHECK(balls_of(take.simulation).front().position[0] == 6);
 }
 
 TEST_CASE("a plough pushes a bow wave that runs on when it halts, further if it was faster, and stops") {

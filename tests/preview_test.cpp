@@ -1,4 +1,5 @@
 #include "preview/first_style.hpp"
+#include "shot/scenery.hpp"
 #include "support/program.hpp"
 #include "support/shots.hpp"
 
@@ -55,9 +56,9 @@ TEST_CASE("the ground fills the frame, even beside a spike and a pit") {
   Field<float> heights({200, 100}, 0);
   heights(50, 10) = 90;
   heights(150, 50) = -90;
-  Camera const camera(heights, {heights.size()}, {}, {}, View::oblique, 400);
-  Picture const picture =
-      mapped(camera.render({heights}), [](std::uint8_t index) { return preview_palette()[index]; });
+  Camera const camera = camera_for(heights, {heights.size()}, {}, {}, View::oblique, 400);
+  Picture const picture = mapped(camera.render({heights.size(), {}, heights}),
+                                 [](std::uint8_t index) { return preview_palette()[index]; });
   CHECK(share_of(picture, std::nullopt) < 0.07);
   CHECK(share_of(picture, Paint::cut) < 0.07);
 }
@@ -70,9 +71,9 @@ TEST_CASE("a GIF frame from a checkpoint of the first release is repainted and m
   CHECK(decode_gif_frame(encode_gif_frame(old)) == old);
   CHECK(decode_gif_frame("no frame").empty());
   Field<float> const level({100, 100}, 0);
-  Camera const camera(level, {level.size()}, {}, {}, View::oblique, 100);
+  Camera const camera = camera_for(level, {level.size()}, {}, {}, View::oblique, 100);
   Field<std::uint8_t> const moved = from_first_style(old, camera, View::oblique, 100);
-  Field<std::uint8_t> const fresh = camera.render({level});
+  Field<std::uint8_t> const fresh = camera.render({level.size(), {}, level});
   REQUIRE(moved.size() == fresh.size());
   int differing = 0;
   for (int y = 0; y < fresh.height(); ++y)

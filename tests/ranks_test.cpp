@@ -3,7 +3,7 @@
 #include <csignal>
 #include <thread>
 
-#include "models/model.hpp"
+#include "models/models.hpp"
 #include "support/program.hpp"
 
 namespace slipface::test {
@@ -79,9 +79,9 @@ struct Cluster : Workplace {
 };
 
 std::string shot_for(Model const& model, std::string_view edges) {
-  std::string const own = model.is_blown()       ? ",airborne --substeps 30 --dune-size 10 --wind 70"
-                          : model.has_momentum() ? ",velocity,moving,uv --frame-time 0.7"
-                                                 : "";
+  std::string const own = &model == &dunes_model()       ? ",airborne --substeps 30 --dune-size 10 --wind 70"
+                          : &model == &avalanche_model() ? ",velocity,moving,uv --frame-time 0.7"
+                                                         : "";
   return fmt::format(
       "run land.exr -o out --model {} --edges {} --frames 3 --checkpoint-every 2 --sand-depth 3 --emit "
       "rain.#.exr "
@@ -125,7 +125,7 @@ TEST_CASE("so do options that look at the whole map" * doctest::skip(lacks_mpi()
 TEST_CASE("ranks settle to the bytes of the plain program" * doctest::skip(lacks_mpi())) {
   Cluster const small;
   for (Model const* model : all_models()) {
-    if (!model->is_blown())
+    if (model != &dunes_model())
       small.check_same(fmt::format("settle land.exr -o out/a.exr --model {} --method steps", model->name),
                        {3});
   }
@@ -145,7 +145,7 @@ TEST_CASE("a checkpoint resumes on another number of ranks, or in the plain prog
     Json const unbroken = place.run(job + " -o whole").json();
     Json last{{"steps", 0}};
     int frames = 0;
-    for (int const ranks : model->is_blown() ? std::array{3, 0, 2} : std::array{0, 4, 3}) {
+    for (int const ranks : (model == &dunes_model()) ? std::array{3, 0, 2} : std::array{0, 4, 3}) {
       Json const result = place.run_on(ranks, fmt::format("{} --frames {}", job, ++frames)).json();
       CHECK(result["resumed_at_step"] == last["steps"]);
       last = result;

@@ -2,8 +2,8 @@
 
 #include <sys/stat.h>
 
-#include "base/memory.hpp"
 #include "grid/statistics.hpp"
+#include "platform/machine.hpp"
 #include "shot/folder_lock.hpp"
 #include "support/program.hpp"
 #include "support/scenes.hpp"
@@ -153,15 +153,15 @@ TEST_CASE_FIXTURE(HillPlace, "running out of memory is exit code 3, wherever it 
 #endif
 
 TEST_CASE_FIXTURE(HillPlace, "a container's limit is the least of its groups', in either version") {
-  CHECK(container_limit_bytes(*this / "") == UINT64_MAX);
+  CHECK(platform::container_limit_bytes(*this / "") == UINT64_MAX);
   put("proc/self/cgroup", "0::/farm/job:7\n");
   put("sys/fs/cgroup/farm/job:7/memory.max", "max\n");
   put("sys/fs/cgroup/farm/memory.max", "5000\n");
-  CHECK(container_limit_bytes(*this / "") == 5000);
+  CHECK(platform::container_limit_bytes(*this / "") == 5000);
   put("proc/self/cgroup", "3:cpu:/other\n4:blkio,memory:/job\n");
   put("sys/fs/cgroup/memory/job/memory.limit_in_bytes", "7000\n");
   put("sys/fs/cgroup/memory/other/memory.limit_in_bytes", "1\n");
-  CHECK(container_limit_bytes(*this / "") == 7000);
+  CHECK(platform::container_limit_bytes(*this / "") == 7000);
 }
 
 }  // namespace

@@ -11,10 +11,10 @@ TEST_CASE("level rock weathers as the formula says under every model, and the su
     for (auto const& [rate, depth, frames] : {std::tuple(3.0, 0.1, 4), {0.02, 0.5, 60}, {1e-5, 0.01, 300}}) {
       Settings settings{{"model", model->name}, {"sand-depth", "0"}, {"edges", "wrap"}};
       settings.set(param::weathering, rate).set(param::weathering_depth, depth);
-      if (model->is_blown()) settings.set(param::wind_speed, 0);
+      if (model == &dunes_model()) settings.set(param::wind_speed, 0);
       Take take(ground, 1, settings);
       CHECK(take.run(frames) == ground);
-      Field<Quanta> const worn = take.simulation.worn();
+      Field<Quanta> const worn = take.simulation.board().read(plane::worn);
       CHECK(std::ranges::min(worn) == std::ranges::max(worn));
       CHECK(worn[0] * take.simulation.scene().codec().quantum() ==
             doctest::Approx(depth * std::log(1 + rate * frames / depth)).epsilon(0.02).scale(0));

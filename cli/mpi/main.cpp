@@ -1,10 +1,10 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include "base/error.hpp"
 #include "cli/program.hpp"
-#include "cli/signals.hpp"
-#include "post.hpp"
+#include "platform/machine.hpp"
+#include "platform/signals.hpp"
+#include "transport.hpp"
 
 namespace slipface::cli {
 namespace {
@@ -12,23 +12,21 @@ namespace {
 /// The fault of one machine among many is of no use without its name.
 std::string with_whereabouts(Failure const& failure, Seat seat) {
   if (seat.ranks == 1 || failure.code != static_cast<int>(Fault::device)) return failure.message;
-  std::array<char, 256> host{};
-  gethostname(host.data(), host.size() - 1);
-  return fmt::format("{}\nThat was rank {}, on {}.", failure.message, seat.rank, host.data());
+  return fmt::format("{}\nThat was rank {}, on {}.", failure.message, seat.rank, platform::host_name());
 }
 
 int run_rank(std::vector<std::string> words) {
-  MpiPost post;
+  MpiTransport transport;
   Console console;
-  console.team = Team(post);
+  console.team = Team(transport);
   Failure own;
   try {
     own.code = dispatch(std::move(words), console);
   } catch (...) {
-    post.abandon(std::current_exception());
+    transport.abandon(std::current_exception());
   }
-  if (post.cause()) own = failure_of(post.cause());
-  auto const [code, message] = post.conclude(own.code, with_whereabouts(own, post.seat));
+  if (transport.cause()) own = failure_of(transport.cause());
+  auto const [code, message] = transport.conclude(own.code, with_whereabouts(own, transport.seat));
   if (!message.empty()) console.error(message);
   return code;
 }
@@ -40,6 +38,6 @@ int main(int count, char** arguments) {
   using namespace slipface::cli;
   prepare_process();
   int const code = run_rank({arguments + 1, arguments + count});
-  if (code == 0) die_if_signalled();
+  if (code == 0) slipface::platform::die_if_signalled();
   return code;
 }

@@ -102,6 +102,9 @@ INLINE int greatest_lane(Cells cells) {
 
 #define IS_WALL(height) ((height) >= wall_offset / 2)
 
+// The height of a cell that has data, without the flag that makes it a wall.
+INLINE int without_wall(int stored) { return IS_WALL(stored) ? stored - wall_offset : stored; }
+
 // Adds to a 64-bit total a word at a time, since 64-bit atomics are optional.
 INLINE void add_to_total(global long* total, ulong amount) {
   if (amount == 0) return;

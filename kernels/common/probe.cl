@@ -1,4 +1,4 @@
-// The arithmetic that the rules lean on, for src/sim/arithmetic.cpp to hold against the host's.
+// The arithmetic that the rules lean on, for src/checks/arithmetic.cpp to hold against the host's.
 
 kernel void probe(global float const* operands, global int* results, int count) {
   PLAIN_LOOP for (int i = 0; i < count; ++i, operands += 4, results += 8) {

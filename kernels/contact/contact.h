@@ -50,6 +50,10 @@ typedef struct {
   int pressed[4];
 } FlyingBall;
 
+#ifndef __cplusplus
+typedef global FlyingBall MovingBall;
+#endif
+
 // What stays the same about it.
 typedef struct {
   Double per_cell;      // the acceleration from one cell's overlap of 1

@@ -13,9 +13,6 @@ INLINE int in_map(Window window, int2 cell) {
 }
 INLINE int in_window(Window window, int2 cell) { return cell.y * window.width + cell.x; }
 
-// The height of a cell that has data, without the flag that makes it a wall.
-INLINE int without_wall(int stored) { return IS_WALL(stored) ? stored - wall_offset : stored; }
-
 // The device's square root is only a first guess, so the result is the same everywhere.
 INLINE long whole_root(long value) {
   long root = (long)sqrt((float)value);

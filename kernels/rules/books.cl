@@ -3,6 +3,10 @@
 // Schedules that work on overlapping blocks compute a cell more than once. It is `owned` in only one of
 // those places, and counted there.
 
+// Only a rule whose sand can blow over the border defines this.
+#ifndef HAS_OPEN_EDGES
+#define HAS_OPEN_EDGES 0
+#endif
 // Whether a tag may make sand, or destroy it.
 #define MAKES_SAND (HAS_SEDIMENTATION || HAS_OPEN_EDGES)
 // Whether `count_tag` and `feed` do anything.

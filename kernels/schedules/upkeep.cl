@@ -43,10 +43,10 @@ INLINE int near_patch(int place, int count, int wraps) {
 // A patch is busy if the last launch changed it or left sand moving in it. It is awake if it or a patch near
 // it is busy, or has an alarm set. One launch carries nothing as far as a patch's width, so the others
 // cannot change, and both buffers of each plane hold the same values for them. A patch that is awake is
-// `stale` for the next survey. Only the alarms that share a bit with `ringing` count. A work-item takes a
-// `run` of patches along a row.
+// `stale` for the next survey, and `changed` for the host. Only the alarms that share a bit with `ringing`
+// count. A work-item takes a `run` of patches along a row.
 kernel void wake(global uchar const* busy, global uchar const* alarms, int ringing, global uchar* awake,
-                 global uchar* stale, int2 patches, int wraps, int run) {
+                 global uchar* stale, global uchar* changed, int2 patches, int wraps, int run) {
   int const first = get_global_id(0) * run;
   int const end = min(first + run, patches.x);
   int const y = get_global_id(1);
@@ -65,6 +65,7 @@ kernel void wake(global uchar const* busy, global uchar const* alarms, int ringi
     if (x - reach < first) continue;
     awake[y * patches.x + x - reach] = columns != 0;
     stale[y * patches.x + x - reach] |= columns != 0;
+    changed[y * patches.x + x - reach] |= columns != 0;
   }
 }
 

@@ -1,10 +1,5 @@
 #include "base/atomic_file.hpp"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <cerrno>
 #include <random>
 
@@ -16,14 +11,6 @@ namespace {
 constexpr std::string_view temporary_ending = ".slipface-tmp";
 /// Small enough to stay in the second-level cache, large enough to make system calls rare.
 constexpr std::size_t write_buffer_bytes = 256U << 10U;
-
-/// A writer locks its temporary file, which is how others tell it from an abandoned one. False if another
-/// job's clean-up removed the file before the lock was taken.
-bool claim_temporary(int descriptor) {
-  flock(descriptor, LOCK_EX);
-  struct stat status {};
-  return fstat(descriptor, &status) != 0 || status.st_nlink > 0;
-}
 
 }  // namespace
 
@@ -40,16 +27,17 @@ AtomicFile::AtomicFile(Path path) : path_(std::move(path)) {
   std::random_device entropy;
   while (true) {
     temporary_ = folder_of(path_) / fmt::format(".{:08x}{:08x}{}", entropy(), entropy(), temporary_ending);
-    descriptor_ = open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (descriptor_ < 0) fail();
-    if (claim_temporary(descriptor_)) return;
-    close(descriptor_);
+    file_ = platform::File::create(temporary_);
+    if (!file_.is_open()) fail();
+    // The lock is how other jobs tell this file from an abandoned one. Their clean-up may have come first.
+    file_.lock();
+    if (!file_.is_removed()) return;
   }
 }
 
 AtomicFile::~AtomicFile() {
-  if (!temporary_.empty()) unlink(temporary_.c_str());
-  close(descriptor_);
+  std::error_code error;
+  if (!temporary_.empty()) remove(temporary_, error);
 }
 
 void AtomicFile::fail() const {
@@ -69,13 +57,8 @@ void AtomicFile::write(std::string_view bytes) {
 }
 
 void AtomicFile::write_through(std::string_view bytes) {
-  while (!bytes.empty()) {
-    auto const written = pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(flushed_));
-    if (written < 0 && errno == EINTR) continue;
-    if (written < 0) fail();
-    bytes.remove_prefix(written);
-    flushed_ += written;
-  }
+  if (!file_.write_at(flushed_, bytes)) fail();
+  flushed_ += bytes.size();
 }
 
 void AtomicFile::flush() {
@@ -90,16 +73,15 @@ void AtomicFile::seek(std::uint64_t position) {
 
 void AtomicFile::commit() {
   flush();
-  // Network file systems report a full disk on close. Closing a copy keeps the lock until the rename.
-  if (close(dup(descriptor_)) != 0 || rename(temporary_.c_str(), path_.c_str()) != 0) fail();
+  if (!file_.confirm_writes() || !platform::rename_over(temporary_, path_)) fail();
   temporary_.clear();
 }
 
 void AtomicFile::commit_durably() {
   flush();
-  if (fsync(descriptor_) != 0) fail();
+  if (!file_.sync()) fail();
   commit();
-  sync_to_disk(folder_of(path_));
+  platform::sync_to_disk(folder_of(path_));
 }
 
 void write_file(Path const& path, std::string_view bytes) {
@@ -109,13 +91,6 @@ void write_file(Path const& path, std::string_view bytes) {
 }
 
 void check_writable(Path const& path) { AtomicFile const probe(path); }
-
-void sync_to_disk(Path const& path) {
-  int const descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return;
-  fsync(descriptor);
-  close(descriptor);
-}
 
 void make_folder_like(Path const& top, Path const& folder) {
   std::error_code error;
@@ -130,12 +105,8 @@ void remove_abandoned_files(Path const& folder) {
   std::error_code error;
   for (auto const& entry : std::filesystem::directory_iterator(folder, error)) {
     if (!entry.path().native().ends_with(temporary_ending)) continue;
-    int descriptor = open(entry.path().c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW);
-    // Another user's can only be read, which is enough for a lock on a local disk.
-    if (descriptor < 0) descriptor = open(entry.path().c_str(), O_RDONLY | O_CLOEXEC | O_NOFOLLOW);
-    if (descriptor < 0) continue;
-    if (flock(descriptor, LOCK_EX | LOCK_NB) == 0) unlink(entry.path().c_str());
-    close(descriptor);
+    if (auto const file = platform::File::open_to_lock(entry.path()); file.is_open() && file.try_lock())
+      remove(entry.path(), error);
   }
 }
 

@@ -19,9 +19,8 @@ class AtomicFile {
   void write(std::string_view bytes);
   void seek(std::uint64_t position);
   [[nodiscard]] std::uint64_t position() const { return flushed_ + pending_.size(); }
-  /// For libraries that do their own writing; do not mix with `write`.
   [[nodiscard]] Path const& path() const { return path_; }
-  /// For a library that opens files itself.
+  /// For a library that opens and writes the file itself; do not mix with `write`.
   [[nodiscard]] Path const& temporary() const { return temporary_; }
 
   void commit();
@@ -36,7 +35,7 @@ class AtomicFile {
 
   Path path_;
   Path temporary_;
-  int descriptor_ = -1;
+  platform::File file_;
   std::string pending_;
   std::uint64_t flushed_ = 0;
 };
@@ -44,8 +43,6 @@ class AtomicFile {
 void write_file(Path const& path, std::string_view bytes);
 /// Fails now as writing `path` would fail later. Leaves the folder behind, and no file.
 void check_writable(Path const& path);
-/// Waits until a finished file, or a folder's list of names, is on the disk.
-void sync_to_disk(Path const& path);
 /// Removes what killed processes were writing in `folder`. Files still being written are left.
 void remove_abandoned_files(Path const& folder);
 

@@ -1,8 +1,5 @@
 #include "base/files.hpp"
 
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <fstream>
@@ -15,7 +12,7 @@
 namespace slipface {
 
 std::uint64_t readable_size(Path const& path) {
-  if (access(path.c_str(), R_OK) != 0) {
+  if (!platform::may_read(path)) {
     throw InputError("cannot read {}: {}.\nCheck the path and its permissions.", path.string(),
                      system_cause());
   }
@@ -49,15 +46,14 @@ std::string ending_of(Path const& path) { return lower_case(path.extension().str
 Path folder_of(Path const& path) { return path.has_parent_path() ? path.parent_path() : Path("."); }
 
 void FileSet::add(Path const& path) {
-  if (struct stat status{}; stat(path.c_str(), &status) == 0) files_.emplace(status.st_dev, status.st_ino);
+  if (auto const id = platform::id_of(path)) files_.insert(*id);
 }
 
 void FileSet::protect_from(Path const& output) const {
   // A folder that does not exist yet may still lead back to an input, through "..".
   std::error_code error;
   Path const resolved = weakly_canonical(output, error);
-  if (struct stat status{};
-      stat(resolved.c_str(), &status) == 0 && files_.contains({status.st_dev, status.st_ino})) {
+  if (auto const id = platform::id_of(resolved); id && files_.contains(*id)) {
     throw InputError(
         "the output {} is also an input, and would be overwritten.\nChoose another name or folder.",
         output.string());

@@ -6,9 +6,9 @@
 #include <string>
 #include <string_view>
 
-namespace slipface {
+#include "platform/files.hpp"
 
-using Path = std::filesystem::path;
+namespace slipface {
 
 struct ByteRange {
   std::uint64_t first = 0;
@@ -34,7 +34,7 @@ class FileSet {
   void protect_from(Path const& output) const;
 
  private:
-  std::set<std::pair<std::uint64_t, std::uint64_t>> files_;
+  std::set<platform::FileId> files_;
 };
 
 /// The system's words for the current `errno`.

@@ -10,11 +10,9 @@ namespace slipface {
 /// A new, empty folder among the temporary files, removed with all that is in it.
 class ScratchFolder {
  public:
-  ScratchFolder() {
-    std::string name = (std::filesystem::temp_directory_path() / "slipface.XXXXXX").string();
-    if (mkdtemp(name.data()) == nullptr)
-      throw OutputError("cannot make {}: {}.\nSet TMPDIR.", name, system_cause());
-    path_ = name;
+  ScratchFolder()
+      : path_(platform::make_unique_folder(std::filesystem::temp_directory_path() / "slipface.")) {
+    if (path_.empty()) throw OutputError("cannot make a temporary folder: {}.\nSet TMPDIR.", system_cause());
   }
   ScratchFolder(ScratchFolder const&) = delete;
   ScratchFolder& operator=(ScratchFolder const&) = delete;

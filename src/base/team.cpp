@@ -21,21 +21,22 @@ Lane& Team::current_lane() {
   return lane;
 }
 
-std::vector<std::string> Team::exchange(std::vector<Letter> letters, std::vector<int> const& from) const {
-  return alone() ? std::vector<std::string>() : post_->exchange(current_lane(), std::move(letters), from);
+std::vector<std::string> Team::exchange(std::vector<Message> messages, std::vector<int> const& from) const {
+  return alone() ? std::vector<std::string>()
+                 : transport_->exchange(current_lane(), std::move(messages), from);
 }
 
 void Team::send(int to, std::string bytes) const {
-  std::vector<Letter> letters;
-  letters.push_back({to, std::move(bytes)});
-  static_cast<void>(exchange(std::move(letters), {}));
+  std::vector<Message> messages;
+  messages.push_back({to, std::move(bytes)});
+  static_cast<void>(exchange(std::move(messages), {}));
 }
 
 std::string Team::receive(int from) const { return std::move(exchange({}, {from}).at(0)); }
 
-std::string Team::from_leader(std::string bytes) const {
+std::string Team::broadcast(std::string bytes) const {
   int const length = branch_length(rank(), ranks());
-  if (!leads()) bytes = receive(rank() - length);
+  if (!is_root()) bytes = receive(rank() - length);
   for (int step = length / 2; step > 0; step /= 2) {
     if (rank() + step < ranks()) send(rank() + step, bytes);
   }
@@ -47,15 +48,21 @@ std::string Team::merged(std::string bytes,
   int const length = branch_length(rank(), ranks());
   for (int step = 1; step < length && rank() + step < ranks(); step *= 2)
     merge(bytes, receive(rank() + step));
-  if (!leads()) send(rank() - length, std::exchange(bytes, {}));
-  return from_leader(std::move(bytes));
+  if (!is_root()) send(rank() - length, std::exchange(bytes, {}));
+  return broadcast(std::move(bytes));
 }
 
-std::vector<std::string> Team::texts(std::string const& own) const {
-  std::vector<char> const all = joined(std::vector<char>(own.begin(), own.end()));
+std::vector<std::string> Team::texts(std::vector<std::string> const& own) const {
+  std::vector<char> letters;
+  std::vector<std::size_t> lengths;
+  for (std::string const& text : own) {
+    letters.insert(letters.end(), text.begin(), text.end());
+    lengths.push_back(text.size());
+  }
+  std::vector<char> const all = joined(std::move(letters));
   std::vector<std::string> each;
   char const* next = all.data();
-  for (std::size_t const length : joined(std::vector{own.size()})) {
+  for (std::size_t const length : joined(std::move(lengths))) {
     each.emplace_back(next, next + length);
     next += length;
   }
@@ -63,7 +70,7 @@ std::vector<std::string> Team::texts(std::string const& own) const {
 }
 
 void Team::stream(std::string_view own, std::function<void(std::string_view)> const& take) const {
-  if (leads()) {
+  if (is_root()) {
     take(own);
     for (int other = 1; other < ranks(); ++other) {
       for (std::string piece; !(piece = receive(other)).empty();) take(piece);

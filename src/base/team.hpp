@@ -8,14 +8,14 @@
 #include <utility>
 #include <vector>
 
-#include "base/hash.hpp"
+#include "base/bytes.hpp"
 
 namespace slipface {
 
 /// Each thread of a rank talks to its like on the others.
 enum class Lane { main, reader, writer };
 
-struct Letter {
+struct Message {
   int to = 0;
   std::string bytes;
 };
@@ -30,35 +30,23 @@ struct Seat {
 };
 
 /// Carries bytes between the ranks of a job.
-class Post {
+class Transport {
  public:
-  Post() = default;
-  Post(Post const&) = delete;
-  Post& operator=(Post const&) = delete;
-  virtual ~Post() = default;
+  Transport() = default;
+  Transport(Transport const&) = delete;
+  Transport& operator=(Transport const&) = delete;
+  virtual ~Transport() = default;
 
   /// In the job, and among the ranks on this machine.
   Seat seat, local_seat;
 
-  /// Sends the letters, and returns one from each rank in `from`, which names none twice. It may wait until
+  /// Sends the messages, and returns one from each rank in `from`, which names none twice. It may wait until
   /// those that it sends are taken.
-  virtual std::vector<std::string> exchange(Lane lane, std::vector<Letter> letters,
+  virtual std::vector<std::string> exchange(Lane lane, std::vector<Message> messages,
                                             std::vector<int> const& from) = 0;
   /// Ends every rank's waiting. The first `cause` is kept.
   virtual void abandon(std::exception_ptr cause) = 0;
 };
-
-template <typename T>
-[[nodiscard]] std::string packed(T const& value) {
-  static_assert(std::is_trivially_copyable_v<T>);
-  return std::string(bytes_of(std::span(&value, 1)));
-}
-template <typename T>
-[[nodiscard]] std::vector<T> unpacked(std::string_view bytes) {
-  std::vector<T> values(bytes.size() / sizeof(T));
-  if (!values.empty()) std::memcpy(static_cast<void*>(values.data()), bytes.data(), bytes.size());
-  return values;
-}
 
 /// The processes that share a job. By default there is only this one, and nothing here costs anything.
 ///
@@ -66,14 +54,14 @@ template <typename T>
 class Team {
  public:
   Team() = default;
-  explicit Team(Post& post) : post_(post.seat.ranks > 1 ? &post : nullptr) {}
+  explicit Team(Transport& transport) : transport_(transport.seat.ranks > 1 ? &transport : nullptr) {}
 
-  [[nodiscard]] bool alone() const { return post_ == nullptr; }
-  [[nodiscard]] int rank() const { return alone() ? 0 : post_->seat.rank; }
-  [[nodiscard]] int ranks() const { return alone() ? 1 : post_->seat.ranks; }
-  [[nodiscard]] Seat local_seat() const { return alone() ? Seat{} : post_->local_seat; }
-  /// The leader prints, and writes the files.
-  [[nodiscard]] bool leads() const { return rank() == 0; }
+  [[nodiscard]] bool alone() const { return transport_ == nullptr; }
+  [[nodiscard]] int rank() const { return alone() ? 0 : transport_->seat.rank; }
+  [[nodiscard]] int ranks() const { return alone() ? 1 : transport_->seat.ranks; }
+  [[nodiscard]] Seat local_seat() const { return alone() ? Seat{} : transport_->local_seat; }
+  /// Rank 0 prints, and writes the files.
+  [[nodiscard]] bool is_root() const { return rank() == 0; }
 
   /// Runs `work` in a lane. If it throws, the others hear of it before this rank waits for its own threads.
   template <typename Work>
@@ -85,25 +73,25 @@ class Team {
     try {
       return work();
     } catch (...) {
-      if (!alone()) post_->abandon(std::current_exception());
+      if (!alone()) transport_->abandon(std::current_exception());
       throw;
     }
   }
 
   // These three concern only the ranks that they name.
-  [[nodiscard]] std::vector<std::string> exchange(std::vector<Letter> letters,
+  [[nodiscard]] std::vector<std::string> exchange(std::vector<Message> messages,
                                                   std::vector<int> const& from) const;
   void send(int to, std::string bytes) const;
   [[nodiscard]] std::string receive(int from) const;
 
-  /// The leader's bytes.
-  [[nodiscard]] std::string from_leader(std::string bytes) const;
+  /// Rank 0's bytes.
+  [[nodiscard]] std::string broadcast(std::string bytes) const;
   /// The bytes of all ranks, after `merge` has put those of later ranks into those of earlier ones.
   [[nodiscard]] std::string merged(std::string bytes,
                                    std::function<void(std::string&, std::string const&)> const& merge) const;
-  /// Each rank's text.
-  [[nodiscard]] std::vector<std::string> texts(std::string const& own) const;
-  /// Hands the bytes of each rank in turn to the leader's `take`, a piece at a time.
+  /// The texts of all ranks, in their order.
+  [[nodiscard]] std::vector<std::string> texts(std::vector<std::string> const& own) const;
+  /// Hands the bytes of each rank in turn to rank 0's `take`, a piece at a time.
   void stream(std::string_view own, std::function<void(std::string_view)> const& take) const;
   void wait_for_all() const { static_cast<void>(any(false)); }
 
@@ -143,17 +131,17 @@ class Team {
   /// Passes a value through each rank's `add` in turn, so that it is rounded as one process would round it.
   template <typename T, typename Add>
   [[nodiscard]] T in_turn(T value, Add add) const {
-    if (!leads()) value = unpacked<T>(receive(rank() - 1)).at(0);
+    if (!is_root()) value = unpacked<T>(receive(rank() - 1)).at(0);
     add(value);
     if (alone()) return value;
     send((rank() + 1) % ranks(), packed(value));
-    return unpacked<T>(from_leader(leads() ? receive(ranks() - 1) : "")).at(0);
+    return unpacked<T>(broadcast(is_root() ? receive(ranks() - 1) : "")).at(0);
   }
 
  private:
   [[nodiscard]] static Lane& current_lane();
 
-  Post* post_ = nullptr;
+  Transport* transport_ = nullptr;
 };
 
 }  // namespace slipface

@@ -141,4 +141,9 @@ std::string with_valid_utf8(std::string const& text) {
   return Json::parse(Json(text).dump(-1, ' ', false, Json::error_handler_t::replace)).get<std::string>();
 }
 
+std::string describe_bytes(std::uint64_t bytes) {
+  auto const value = static_cast<double>(bytes);
+  return value < 1e9 ? fmt::format("{:.0f} MB", value / 1e6) : fmt::format("{:.1f} GB", value / 1e9);
+}
+
 }  // namespace slipface

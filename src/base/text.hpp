@@ -33,4 +33,7 @@ namespace slipface {
 /// With U+FFFD for whatever is no UTF-8.
 [[nodiscard]] std::string with_valid_utf8(std::string const& text);
 
+/// Such as "1.5 GB".
+[[nodiscard]] std::string describe_bytes(std::uint64_t bytes);
+
 }  // namespace slipface

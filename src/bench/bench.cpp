@@ -1,8 +1,9 @@
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "bench/timing.hpp"
+#include "checks/workbench.hpp"
 #include "engine/kernel_files.hpp"
-#include "sim/workbench.hpp"
+#include "models/models.hpp"
 
 namespace slipface {
 namespace {

@@ -106,7 +106,7 @@ Shape walker_at(int frame, int side) {
     mesh.triangles.insert(mesh.triangles.end(),
                           {{first, first + 1, first + 2}, {first, first + 2, first + 3}});
   }
-  return Shape({.mesh = std::move(mesh)});
+  return Shape({.mesh = with_y_and_z_swapped(std::move(mesh))});
 }
 
 std::vector<BenchRatio> walk_case(Bench const& bench) {

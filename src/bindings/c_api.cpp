@@ -5,9 +5,11 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "bindings/host_signals.hpp"
 #include "bindings/session.hpp"
+#include "contact/balls.hpp"
 #include "include/slipface.h"
+#include "platform/signals.hpp"
+#include "sim/surface_layers.hpp"
 
 using namespace slipface;
 
@@ -94,7 +96,7 @@ template <typename Work>
 slipface_code on_job(slipface_job* job, Work work) noexcept {
   return guarded([&] {
     std::scoped_lock const lock(needed(job)->turn);
-    HostSignals const signals;
+    platform::HostSignals const signals;
     work();
   });
 }
@@ -106,6 +108,13 @@ Enum named(char const* name, std::string_view what) {
   if (found == names.end())
     throw InputError("there is no {} {}.\nUse one of: {}.", what, name, joined({names.begin(), names.end()}));
   return static_cast<Enum>(found - names.begin());
+}
+
+Layer const& layer_named(char const* name) {
+  Layer const* layer = find_layer(needed(name));
+  if (layer == nullptr)
+    throw InputError("there is no layer {}.\nUse one of: {}.", name, joined(layer_names()));
+  return *layer;
 }
 
 Size checked_size(std::string_view name, std::int32_t width, std::int32_t height) {
@@ -168,7 +177,7 @@ slipface_code slipface_create(char const* kind, slipface_job** job) {
 }
 
 void slipface_destroy(slipface_job* job) {
-  HostSignals const signals;
+  platform::HostSignals const signals;
   delete job;
 }
 
@@ -232,8 +241,9 @@ slipface_code slipface_get_status(slipface_job* job, slipface_status* status) {
 slipface_code slipface_get_layer(slipface_job* job, char const* layer, float* values, size_t count) {
   return on_job(job, [&] {
     job->require_start();
-    auto const which = named<Layer>(layer, "layer");
-    if (job->session || which != Layer::height) return job->run().read_layer(which, {needed(values), count});
+    Layer const& which = layer_named(layer);
+    if (job->session || &which != &height_layer())
+      return job->run().read_layer(which, {needed(values), count});
     if (count != job->heights.cells())
       throw InputError("there are {} heights, and room for {}.\nMake them match.", job->heights.cells(),
                        count);
@@ -242,7 +252,7 @@ slipface_code slipface_get_layer(slipface_job* job, char const* layer, float* va
 }
 
 slipface_code slipface_get_channels(char const* layer, int32_t* channels) {
-  return guarded([&] { *needed(channels) = has_three_channels(named<Layer>(layer, "layer")) ? 3 : 1; });
+  return guarded([&] { *needed(channels) = layer_named(layer).channels; });
 }
 
 slipface_code slipface_advance(slipface_job* job, int32_t frames) {
@@ -260,7 +270,7 @@ slipface_code slipface_change_mesh(slipface_job* job, size_t index, slipface_mes
 
 slipface_code slipface_get_ball(slipface_job* job, size_t index, slipface_ball* ball) {
   return on_job(job, [&] {
-    Ball const found = job->run().simulation().ball(index);
+    Ball const found = ball_of(job->run().simulation(), index);
     std::ranges::copy(found.position, needed(ball)->position);
     std::ranges::copy(found.velocity, ball->velocity);
   });
@@ -269,16 +279,22 @@ slipface_code slipface_get_ball(slipface_job* job, size_t index, slipface_ball* 
 slipface_code slipface_set_ball(slipface_job* job, size_t index, slipface_ball const* ball) {
   return on_job(job, [&] {
     auto const& [position, velocity] = *needed(ball);
-    job->run().simulation().throw_ball(index, std::to_array(position), std::to_array(velocity));
+    throw_ball(job->run().simulation(), index, std::to_array(position), std::to_array(velocity));
   });
 }
 
 slipface_code slipface_get_ledger(slipface_job* job, slipface_ledger* ledger) {
   return on_job(job, [&] {
     Volume const volume = job->run().simulation().volume();
-    *needed(ledger) = {volume.start_volume, volume.added_volume(),    volume.removed_volume(),
-                       volume.end_volume(), volume.airborne_volume(), volume.start,
-                       volume.added,        volume.removed,           volume.end};
+    *needed(ledger) = {volume.start_volume,
+                       volume.added_volume(),
+                       volume.removed_volume(),
+                       volume.end_volume(),
+                       volume.held_volume("airborne"),
+                       volume.start,
+                       volume.added,
+                       volume.removed,
+                       volume.end};
   });
 }
 
@@ -313,5 +329,5 @@ slipface_code slipface_write_layer(slipface_job* job, char const* path, slipface
   Settings asked;
   slipface_code const code = on_job(job, [&] { asked = job->writing(); });
   if (code != SLIPFACE_OK) return code;
-  return on_job(run, [&] { run->run().write_layer(named<Layer>(layer, "layer"), needed(path), asked); });
+  return on_job(run, [&] { run->run().write_layer(layer_named(layer), needed(path), asked); });
 }

@@ -4,7 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "shot/snapshot.hpp"
+#include "shot/ranges.hpp"
 
 namespace slipface {
 namespace {

@@ -7,7 +7,9 @@
 #include "base/text.hpp"
 #include "bindings/stored_maps.hpp"
 #include "shot/jobs.hpp"
+#include "shot/map_writer.hpp"
 #include "shot/record.hpp"
+#include "sim/surface_layers.hpp"
 
 namespace slipface {
 namespace {
@@ -36,7 +38,8 @@ Session::Session(Request const& request, Reporter const& reporter)
 }
 
 std::unique_ptr<Simulation> Session::start_afresh() const {
-  return std::make_unique<Simulation>(*bench_.device, scene_, bench_.tuning, planes_for_layers(settings()));
+  return std::make_unique<Simulation>(*bench_.device, scene_, bench_.tuning,
+                                      planes_for(settings()[param::layers]));
 }
 
 void Session::replace(std::string_view option, std::size_t index, Handed const& handed) {
@@ -71,25 +74,23 @@ void Session::advance(int frames) {
   }
 }
 
-void Session::use_layer(Layer layer, std::function<void(Image const&)> const& use) {
-  check_layers(Settings(settings()).set(param::layers, layer));
-  if ((layer == Layer::flow || layer == Layer::uv) && !writes(settings(), layer)) {
-    throw InputError("the {0} layer has not been kept.\nName it in --layers at the start.", name_of(layer));
-  }
-  if (layer == Layer::pressure && !pressure_)
-    pressure_.emplace(*bench_.device, scene_.size(), scene_.cell(), settings());
-  Snapshot const snapshot = take_snapshot(*simulation_, {layer}, pressure_ ? &*pressure_ : nullptr);
-  use(as_written(layer_image(snapshot, layer, floor_of(settings(), inputs_)), facts()));
+void Session::use_layer(Layer const& layer, std::function<void(Image const&)> const& use) {
+  require_layer(scene_.model(), layer);
+  if (!layer.planes.empty() && !writes(settings(), layer))
+    throw InputError("the {} layer has not been kept.\nName it in --layers at the start.", layer.name);
+  Snapshot snapshot = take_snapshot(*simulation_, {&layer});
+  snapshot.floor = inputs_.floor();
+  use(as_written(snapshot.image(layer), facts()));
 }
 
-void Session::read_layer(Layer layer, std::span<float> values) {
+void Session::read_layer(Layer const& layer, std::span<float> values) {
   Size const size = facts().header.size;
-  std::size_t const row_length = static_cast<std::size_t>(size.width) * (has_three_channels(layer) ? 3 : 1);
+  std::size_t const row_length = static_cast<std::size_t>(size.width) * layer.channels;
   if (values.size() != row_length * size.height) {
-    throw InputError("the {} layer has {} values, and there is room for {}.\nMake them match.",
-                     name_of(layer), row_length * size.height, values.size());
+    throw InputError("the {} layer has {} values, and there is room for {}.\nMake them match.", layer.name,
+                     row_length * size.height, values.size());
   }
-  if (layer == Layer::height && !facts().repeats_border) return read_heights(values);
+  if (&layer == &height_layer() && !facts().repeats_border) return read_heights(values);
   use_layer(layer, [&](Image const& image) {
     for (int y = 0; y < size.height; ++y) image.fill_row(y, &values[y * row_length]);
   });
@@ -120,7 +121,7 @@ void Session::read_heights(std::span<float> values) {
   });
 }
 
-void Session::write_layer(Layer layer, Path const& path, Settings const& asked) {
+void Session::write_layer(Layer const& layer, Path const& path, Settings const& asked) {
   files_.protect_from(path);
   check_placing(format_for(path, asked.find(param::format)), settings(), inputs_);
   ImageStyle const style{.cell = scene_.cell(),
@@ -134,8 +135,12 @@ SettingsRecord Session::identity() const {
   record["cell-size"] = fmt::format("{},{}", scene_.cell().x, scene_.cell().y);
   record["size"] = fmt::format("{}x{}", scene_.size().width, scene_.size().height);
   record["quantum"] = fmt::format("{}", scene_.codec().quantum());
-  record["kept layers"] = fmt::format("{}{}", writes(settings(), Layer::flow) ? "flow " : "",
-                                      writes(settings(), Layer::uv) ? "uv" : "");
+  std::vector<std::string> kept;
+  for (Layer const* layer : all_layers()) {
+    if (!layer->planes.empty() && writes(settings(), *layer)) kept.emplace_back(layer->name);
+  }
+  // Released states have a space after "flow" even if nothing follows.
+  record["kept layers"] = joined(kept, " ") == "flow" ? "flow " : joined(kept, " ");
   std::uint64_t sum = settings().has(param::wind_record) ? digest_file(settings()[param::wind_record]) : 0;
   for (auto const& [name, bytes] : store_maps(inputs_.first(), {})) sum = digest(bytes, digest(name, sum));
   record["first maps"] = to_hex(sum);
@@ -165,12 +170,8 @@ void Session::load(Path const& path) {
   }
   Maps maps = restore_maps(*parts, inputs_.first());
   std::unique_ptr<Simulation> loaded = start_afresh();
-  if (steps > 0) {
-    // At a frame's end, nothing is left of the maps before it.
-    loaded->restore(*parts, static_cast<std::uint32_t>(steps), maps, maps);
-  } else {
-    loaded->restore_balls(*parts);
-  }
+  // At a frame's end, nothing is left of the maps before it.
+  loaded->restore(*parts, static_cast<std::uint32_t>(steps), maps, maps);
   simulation_ = std::move(loaded);
   next_ = std::move(maps);
 }
@@ -182,7 +183,7 @@ Field<float> settled_heights(Inputs const& inputs, Reporter const& reporter) {
   Settled const settled = settle(*bench.device, scene.sandbox(), bench.tuning, reporter);
   require_rest(settled, scene);
   if (settled.steps == 0) warn_of_stillness(inputs, scene, reporter);
-  static_cast<void>(Volume::of(scene, settled.ledger, settled.heights));
+  static_cast<void>(Volume::of(scene, settled.ledger, total_quanta(settled.heights)));
   Field<float> const heights = scene.decode(settled.heights, inputs.first());
   return as_written(Image::of(heights), inputs.facts()).to_field();
 }

@@ -1,8 +1,9 @@
 #pragma once
 
 #include "bindings/request.hpp"
-#include "shot/snapshot.hpp"
-#include "sim/workbench.hpp"
+#include "checks/workbench.hpp"
+#include "sim/simulation.hpp"
+#include "sim/snapshot.hpp"
 
 namespace slipface {
 
@@ -23,8 +24,8 @@ class Session {
   [[nodiscard]] int frame() const;
 
   /// Fills `values` row by row, with each cell's channels together.
-  void read_layer(Layer layer, std::span<float> values);
-  void write_layer(Layer layer, Path const& path, Settings const& asked);
+  void read_layer(Layer const& layer, std::span<float> values);
+  void write_layer(Layer const& layer, Path const& path, Settings const& asked);
 
   void save(Path const& path);
   /// Goes to the state that a session with the same first maps and options saved. If it fails, nothing
@@ -34,7 +35,7 @@ class Session {
  private:
   [[nodiscard]] Settings const& settings() const { return scene_.settings(); }
   [[nodiscard]] std::unique_ptr<Simulation> start_afresh() const;
-  void use_layer(Layer layer, std::function<void(Image const&)> const& use);
+  void use_layer(Layer const& layer, std::function<void(Image const&)> const& use);
   void read_heights(std::span<float> values);
   [[nodiscard]] SettingsRecord identity() const;
 
@@ -45,7 +46,6 @@ class Session {
   FileSet files_;
   Workbench bench_;
   std::unique_ptr<Simulation> simulation_;
-  std::optional<Pressure> pressure_;
   Maps next_;
 };
 

@@ -49,7 +49,7 @@ CheckpointParts store_maps(Maps const& maps, Maps const& first) {
     if (i < first.colliders.size() && maps.colliders[i] == first.colliders[i]) continue;
     auto const& [mesh, underside] = *maps.colliders[i];
     parts[collider_part(i, "underside")] = bytes_of(underside.values());
-    parts[collider_part(i, "vertices")] = stored(mesh.vertices);
+    parts[collider_part(i, "vertices")] = stored(with_y_and_z_swapped({mesh.vertices}).vertices);
     parts[collider_part(i, "triangles")] = stored(mesh.triangles);
     parts[collider_part(i, "polygons")] = stored(mesh.polygons);
   }
@@ -66,10 +66,11 @@ Maps restore_maps(CheckpointParts const& parts, Maps first) {
   for (auto& [control, map] : first.controls) restore(map, control->name);
   for (std::size_t i = 0; i < first.colliders.size(); ++i) {
     if (!parts.contains(collider_part(i, "underside"))) continue;
-    first.colliders[i] = Shape({{values_in<Point>(parts, collider_part(i, "vertices")),
-                                 values_in<std::array<int, 3>>(parts, collider_part(i, "triangles")),
-                                 values_in<int>(parts, collider_part(i, "polygons"))},
-                                field_in(parts, collider_part(i, "underside"), size)});
+    first.colliders[i] =
+        Shape({with_y_and_z_swapped({values_in<Point>(parts, collider_part(i, "vertices")),
+                                     values_in<std::array<int, 3>>(parts, collider_part(i, "triangles")),
+                                     values_in<int>(parts, collider_part(i, "polygons"))}),
+               field_in(parts, collider_part(i, "underside"), size)});
   }
   return first;
 }

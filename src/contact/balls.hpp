@@ -1,51 +1,73 @@
 #pragma once
 
-#include "contact/window.hpp"
-#include "scene/scene.hpp"
+// What is true of balls under every model.
+
+#include "sim/process.hpp"
 
 namespace slipface {
 
-/// All that changes about a ball.
-struct BallState {
-  Ball ball;
-  /// The cells that it may have pressed in the last substep.
-  Rect pressed;
-};
+/// A ball slides on slopes steeper than this, which is a little above the usual repose.
+inline constexpr double ball_friction = 0.75;
 
-/// Rigid balls that float on springs over sand without momentum. The device sums each ball's contacts in
-/// whole numbers, and moves it.
-class Balls {
+/// The share of their overlap by which two balls are parted in a step.
+inline constexpr double collision_easing = 0.1;
+
+/// The lowest and the highest corner of where a centre may be.
+[[nodiscard]] std::pair<Point, Point> flight_bounds(Scene const& scene);
+
+[[nodiscard]] Rect cells_under(Ball const& ball, CellSize cell, Size size);
+
+/// Calls `visit` with each cell of `area` under a ball, and the way from its underside there to its centre.
+template <typename Function>
+void for_cells_under(Ball const& ball, CellSize cell, Rect area, Function visit) {
+  for (int y = area.top; y < area.bottom; ++y) {
+    for (int x = area.left; x < area.right; ++x) {
+      double const right = ball.position[0] - (x + 0.5) * cell.x;
+      double const down = ball.position[1] - (y + 0.5) * cell.y;
+      double const rest = ball.radius * ball.radius - right * right - down * down;
+      if (rest > 0) visit(x, y, Point{right, down, std::sqrt(rest)});
+    }
+  }
+}
+
+/// Moves a ball at its velocity, and stops it at the map's border and at the foot of fixed point.
+void fly(Ball& ball, double seconds, Scene const& scene);
+/// Two balls that meet stop closing on each other, and are eased apart.
+void collide(Ball& a, Ball& b);
+/// Refuses a ball that is off the map, buried, smaller than a cell or larger than the map.
+void check_placing(Ball const& ball, Scene const& scene);
+
+/// The process that moves a simulation's balls. How the sand bears them depends on the model.
+class BallProcess : public Process {
  public:
-  Balls(Board& board, Buffer touched, Scene const& scene);
+  struct SpeedLimit {
+    /// In world units a second.
+    double fastest;
+    std::string_view advice;
+  };
 
-  /// Sets the forces on the sand, and moves the balls on by one substep.
-  void step();
+  [[nodiscard]] virtual std::vector<Ball> balls() = 0;
+  virtual void set_ball(std::size_t index, Ball const& ball) = 0;
+  /// The fastest throw that the steps can follow.
+  [[nodiscard]] virtual SpeedLimit speed_limit_of(Ball const& ball) const = 0;
 
-  /// Adds what they press on each cell.
-  void add_loads(Field<float>& newtons);
-
-  /// Waits for the device. The next step takes up any change to them.
-  [[nodiscard]] std::vector<BallState>& states();
+  void add_to(Snapshot& snapshot) override;
+  void save(StateParts& state) override;
+  void load(StateParts const& state) override;
 
  private:
-  Board* board_;
-  Scene const* scene_;
-  std::vector<BallState> states_;
-  /// The device has moved on from `states_`.
-  bool on_device_ = false;
-  Buffer touched_, flying_, springs_, balls_, pushes_;
-  BallWorld world_;
-  /// No ball covers more cells either way.
-  Size largest_area_;
-  Kernel press_balls_, move_balls_;
+  static constexpr char const* balls_part = "balls";
+
+  /// The balls as a checkpoint holds them.
+  [[nodiscard]] virtual std::span<std::byte> state_bytes() = 0;
 };
 
-/// How freely sand may flow under the stiffest of them.
-[[nodiscard]] double mobility_under_balls(Scene const& scene);
+[[nodiscard]] inline bool has_balls(Settings const& settings) { return settings.has(param::ball); }
 
-/// Refuses a ball that is off the map, buried, smaller than a cell, or too quick or light for the substep.
-void check_balls(Scene const& scene);
-/// The same for one that is given a new place and speed.
-void check_throw(Ball const& ball, Scene const& scene);
+[[nodiscard]] std::vector<Ball> balls_of(Simulation& simulation);
+[[nodiscard]] Ball ball_of(Simulation& simulation, std::size_t index);
+/// Gives a ball a new place and speed, between frames. Refuses a place off the map, and a speed that the
+/// steps cannot follow.
+void throw_ball(Simulation& simulation, std::size_t index, Point const& position, Point const& velocity);
 
 }  // namespace slipface

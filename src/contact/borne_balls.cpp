@@ -1,7 +1,10 @@
 #include "contact/borne_balls.hpp"
 
-#include "contact/ball_geometry.hpp"
-#include "models/solver.hpp"
+#include <deque>
+
+#include "contact/balls.hpp"
+#include "contact/body.hpp"
+#include "sim/simulation.hpp"
 
 namespace slipface {
 namespace {
@@ -29,12 +32,10 @@ struct Touch {
 class Patch {
  public:
   Patch(Board const& board, Scene const& scene, Rect area) : scene_(&scene), area_(area) {
-    Rect const on_board = area.moved(board.map().left, board.map().top);
-    sand = mapped(board.read_area<Quanta>(board[plane::heights], on_board), without_wall);
-    rock = board[plane::bedrock] ? board.read_area<Quanta>(board[plane::bedrock], on_board)
-                                 : Field<Quanta>(area.size(), -height_limit);
-    Field<float> const mobility =
-        board[plane::mobility] ? board.read_area<float>(board[plane::mobility], on_board) : Field<float>();
+    sand = mapped(board.read(plane::heights, area), without_wall);
+    rock =
+        board[plane::bedrock] ? board.read(plane::bedrock, area) : Field<Quanta>(area.size(), -height_limit);
+    Field<float> const mobility = board[plane::mobility] ? board.read(plane::mobility, area) : Field<float>();
     for (std::size_t i = 0; i < sand.cells(); ++i) {
       if (sand[i] == no_ground || (!mobility.empty() && mobility[i] == 0)) rock[i] = sand[i];
     }
@@ -99,11 +100,92 @@ double resistance(Ball const& ball, double sunk, double speed, Settings const& s
          std::max(settings[param::eta], tiny);
 }
 
-}  // namespace
+/// All that changes about a ball that the sand bears. A checkpoint holds its bytes.
+struct BorneBall {
+  Ball ball;
+  /// How far it has pushed into the sand that it touches.
+  double sunk = 0;
+  /// What it pressed down with in the last step, in newtons. At rest that is its weight.
+  double load = 0;
 
-BorneBalls::BorneBalls(Board const& board, Scene const& scene) : board_(&board), scene_(&scene) {
-  for (Ball const& ball : scene.settings().all(param::ball)) states_.push_back({ball});
-}
+  [[nodiscard]] Footprint footprint(Scene const& scene) const {
+    Rect const area = cells_under(ball, scene.cell(), scene.size());
+    Velocity velocity{};
+    std::ranges::transform(ball.velocity, velocity.begin(),
+                           [](double part) { return static_cast<float>(part); });
+    Field<Quanta> underside(area.size(), no_ground);
+    for_cells_under(ball, scene.cell(), area, [&](int x, int y, Point const& inward) {
+      underside(x - area.left, y - area.top) = scene.codec().encode_ceiling(ball.position[2] - inward[2]);
+    });
+    return {area, std::move(underside), Field<Velocity>(area.size(), velocity)};
+  }
+};
+
+class BallBody final : public Body {
+ public:
+  BallBody(int number, BorneBall const& state, Scene const& scene)
+      : Body(number), state_(state), scene_(scene) {}
+
+  [[nodiscard]] Pose pose_at(Instant const& /*instant*/) const override {
+    return {Part(state_.footprint(scene_))};
+  }
+  [[nodiscard]] std::optional<double> speed() const override {
+    double const speed = std::sqrt(dot(state_.ball.velocity, state_.ball.velocity));
+    // One that nothing bears is about to fall.
+    return speed > 0 || state_.load == 0 ? std::optional(speed) : std::nullopt;
+  }
+
+ private:
+  BorneBall const& state_;
+  Scene const& scene_;
+};
+
+class BorneBalls final : public BallProcess, public BodySource {
+ public:
+  explicit BorneBalls(Simulation& simulation) : board_(&simulation.board()), scene_(&simulation.scene()) {
+    for (Ball const& ball : scene_->settings().all(param::ball)) states_.push_back({ball});
+    for (BorneBall const& state : states_)
+      bodies_.emplace_back(static_cast<int>(scene_->first().colliders.size() + bodies_.size()), state,
+                           *scene_);
+  }
+
+  void before_steps(Moment const& now) override {
+    for (std::size_t i = 0; i < states_.size(); ++i) {
+      move(states_[i], now.stride.seconds);
+      for (std::size_t other = 0; other < i; ++other) collide(states_[other].ball, states_[i].ball);
+    }
+  }
+  bool at_rest() override {
+    return std::ranges::none_of(bodies_, [](Body const& body) { return body.speed().has_value(); });
+  }
+  /// Adds each ball's load to the cells that it touches.
+  void add_loads(Field<float>& newtons) override;
+
+  std::vector<Body*> bodies() override {
+    std::vector<Body*> all;
+    for (Body& body : bodies_) all.push_back(&body);
+    return all;
+  }
+  std::vector<Ball> balls() override {
+    std::vector<Ball> found;
+    std::ranges::transform(states_, std::back_inserter(found), &BorneBall::ball);
+    return found;
+  }
+  void set_ball(std::size_t index, Ball const& ball) override { states_.at(index) = {ball}; }
+  /// Steps shorten to suit a ball, but not without end.
+  [[nodiscard]] SpeedLimit speed_limit_of(Ball const& /*ball*/) const override {
+    return {1000 * std::sqrt(scene_->settings()[param::gravity] * scene_->cell().shorter()), "Slow it down"};
+  }
+
+ private:
+  std::span<std::byte> state_bytes() override { return std::as_writable_bytes(std::span(states_)); }
+  void move(BorneBall& state, double seconds) const;
+
+  Board const* board_;
+  Scene const* scene_;
+  std::vector<BorneBall> states_;
+  std::deque<BallBody> bodies_;
+};
 
 void BorneBalls::move(BorneBall& state, double seconds) const {
   Ball& ball = state.ball;
@@ -136,44 +218,10 @@ void BorneBalls::move(BorneBall& state, double seconds) const {
   fly(ball, seconds, *scene_);
 }
 
-void BorneBalls::step(double seconds) {
-  for (std::size_t i = 0; i < states_.size(); ++i) {
-    move(states_[i], seconds);
-    for (std::size_t other = 0; other < i; ++other) collide(states_[other].ball, states_[i].ball);
-  }
-}
-
-Pose BorneBalls::pose() const {
-  Pose pose;
+void BorneBalls::add_loads(Field<float>& newtons) {
+  if (newtons.empty()) newtons = Field<float>(scene_->size(), 0);
   for (BorneBall const& state : states_) {
-    Ball const& ball = state.ball;
-    Rect const area = cells_under(ball, scene_->cell(), scene_->size());
-    Velocity velocity{};
-    std::ranges::transform(ball.velocity, velocity.begin(),
-                           [](double part) { return static_cast<float>(part); });
-    Field<Quanta> underside(area.size(), no_ground);
-    for_cells_under(ball, scene_->cell(), area, [&](int x, int y, Point const& inward) {
-      underside(x - area.left, y - area.top) = scene_->codec().encode_ceiling(ball.position[2] - inward[2]);
-    });
-    pose.push_back({area, std::move(underside), Field<Velocity>(area.size(), velocity)});
-  }
-  return pose;
-}
-
-std::optional<double> BorneBalls::speed() const {
-  std::optional<double> fastest;
-  for (auto const& [ball, sunk, load] : states_) {
-    double const speed = std::sqrt(dot(ball.velocity, ball.velocity));
-    // One that nothing bears is about to fall.
-    if (speed > 0 || load == 0) fastest = std::max(fastest.value_or(0), speed);
-  }
-  return fastest;
-}
-
-void BorneBalls::add_loads(Field<float>& newtons) const {
-  Pose const footprints = pose();
-  for (std::size_t i = 0; i < states_.size(); ++i) {
-    auto const& [area, underside, velocity] = footprints[i];
+    auto const [area, underside, velocity] = state.footprint(*scene_);
     Patch const ground(*board_, *scene_, area);
     // At least the nearest cell bears it.
     Field<double> const gaps = mapped(underside, ground.sand, [](Quanta ball, Quanta top) {
@@ -185,10 +233,22 @@ void BorneBalls::add_loads(Field<float>& newtons) const {
     for (int y = 0; y < gaps.height(); ++y) {
       for (int x = 0; x < gaps.width(); ++x) {
         if (gaps(x, y) <= widest)
-          newtons(area.left + x, area.top + y) += static_cast<float>(states_[i].load / count);
+          newtons(area.left + x, area.top + y) += static_cast<float>(state.load / count);
       }
     }
   }
+}
+
+void vet_borne_balls(Scene const& scene, Reporter const& /*reporter*/) {
+  for (Ball const& ball : scene.settings().all(param::ball)) check_placing(ball, scene);
+}
+
+}  // namespace
+
+ProcessKind const& borne_balls_process() {
+  static ProcessKind const kind{
+      .applies = has_balls, .make = make_process<BorneBalls>, .vet = vet_borne_balls};
+  return kind;
 }
 
 }  // namespace slipface

@@ -15,6 +15,9 @@ using Four = std::array<double, 4>;
 /// The cosine of half of 20 degrees. Below that, straight lines shrink a part by under 1.6%.
 constexpr double slow_turn = 0.9848;
 
+/// The map's axes are left-handed, and rotations are worked out in right-handed ones. This goes either way.
+Point other_handed(Point const& point) { return {point[0], point[2], point[1]}; }
+
 Point offset_of(Point const& point, Point const& from) {
   return {point[0] - from[0], point[1] - from[1], point[2] - from[2]};
 }
@@ -94,13 +97,14 @@ std::optional<MeshPath::Turn> MeshPath::fast_turn_of(std::vector<int> part) cons
   Turn turn{std::move(part)};
   for (int const vertex : turn.vertices) {
     for (int axis = 0; axis < 3; ++axis) {
-      turn.start[axis] += from_->vertices[vertex][axis] / static_cast<double>(turn.vertices.size());
-      turn.end[axis] += to_->vertices[vertex][axis] / static_cast<double>(turn.vertices.size());
+      turn.start[axis] +=
+          other_handed(from_->vertices[vertex])[axis] / static_cast<double>(turn.vertices.size());
+      turn.end[axis] += other_handed(to_->vertices[vertex])[axis] / static_cast<double>(turn.vertices.size());
     }
   }
   auto const ends_of = [&](int vertex) {
-    return std::pair(offset_of(from_->vertices[vertex], turn.start),
-                     offset_of(to_->vertices[vertex], turn.end));
+    return std::pair(offset_of(other_handed(from_->vertices[vertex]), turn.start),
+                     offset_of(other_handed(to_->vertices[vertex]), turn.end));
   };
   std::array<Point, 3> s{};
   double size = 0;
@@ -140,12 +144,13 @@ std::vector<Point> MeshPath::vertices_at(double share) const {
     Four const so_far = normalised({1 - share + share * w, share * x, share * y, share * z});
     for (int const vertex : turn.vertices) {
       // What bending there is blends in the part's own frame.
-      Point own = offset_of(from_->vertices[vertex], turn.start);
-      Point const last = rotated(offset_of(to_->vertices[vertex], turn.end), {w, -x, -y, -z});
+      Point own = offset_of(other_handed(from_->vertices[vertex]), turn.start);
+      Point const last = rotated(offset_of(other_handed(to_->vertices[vertex]), turn.end), {w, -x, -y, -z});
       for (int axis = 0; axis < 3; ++axis) own[axis] += (last[axis] - own[axis]) * share;
-      vertices[vertex] = rotated(own, so_far);
+      Point turned = rotated(own, so_far);
       for (int axis = 0; axis < 3; ++axis)
-        vertices[vertex][axis] += turn.start[axis] + (turn.end[axis] - turn.start[axis]) * share;
+        turned[axis] += turn.start[axis] + (turn.end[axis] - turn.start[axis]) * share;
+      vertices[vertex] = other_handed(turned);
     }
   }
   return vertices;

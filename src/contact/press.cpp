@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "contact/window.hpp"
-#include "grid/regions.hpp"
-#include "models/planes.hpp"
+#include "grid/rect_index.hpp"
+#include "solver/planes.hpp"
 
 namespace slipface {
 namespace {
@@ -14,6 +14,9 @@ constexpr int window_margin = 3;
 /// In steps of repose. Sand does not squeeze into a narrower gap under an object while there is room
 /// elsewhere.
 constexpr int usual_headroom = 2;
+/// In steps of repose. Bodies are drawn this much higher than they must be, so that the drawing lasts as the
+/// sand rises.
+constexpr int spare_height = 2;
 /// The share of an object's downward speed with which sand leaves from under it. Chosen by eye, on craters.
 constexpr double splash = 0.3;
 
@@ -23,20 +26,17 @@ std::int32_t squared_side(double side) {
   return static_cast<std::int32_t>(64 / static_cast<float>(1 / (side * side)));
 }
 
-/// How the `lowest` undersides move.
-Field<Shove> shoves_of(Pose const& pose, Rect area, Size period, Field<Quanta> const& lowest,
-                       double speed_unit) {
+Field<Shove> shoves_of(Field<Velocity> const& velocities, double speed_unit) {
   auto const in_parts = [speed_unit](double speed) {
     return static_cast<std::int32_t>(std::clamp<double>(speed / speed_unit, -speed_limit, speed_limit) *
                                      speed_parts);
   };
-  Field<Shove> shoves(area.size(), {});
-  for_cells_of(pose, area, period, [&](Footprint const& footprint, int own_x, int own_y, int x, int y) {
-    if (footprint.velocity.empty() || footprint.underside(own_x, own_y) != lowest(x, y)) return;
-    auto const [right, down, up] = footprint.velocity(own_x, own_y);
-    shoves(x, y) = {in_parts(right), in_parts(down), in_parts(splash * std::max(-up, 0.0F))};
+  return mapped(velocities, [&](Velocity const& velocity) {
+    auto const [right, down, up] = velocity;
+    return velocity == Velocity{}
+               ? Shove{}
+               : Shove{in_parts(right), in_parts(down), in_parts(splash * std::max(-up, 0.0F))};
   });
-  return shoves;
 }
 
 Int2 squared_sides(CellSize cell) {
@@ -45,11 +45,11 @@ Int2 squared_sides(CellSize cell) {
 
 }  // namespace
 
-Press::Press(Solver& solver, Buffer touched)
+Press::Press(Solver& solver, Buffer touched, bool throws)
     : board_(&solver.board()),
       period_(board_->domain().edges == Edges::wrap ? board_->map().size() : Size{}),
       repose_step_(solver.outline().repose_step),
-      speed_unit_(solver.outline().model().has_momentum() ? solver.outline().speed_unit() : 0),
+      speed_unit_(throws ? solver.outline().speed_unit() : 0),
       weights_(squared_sides(solver.outline().cell)),
       touched_(std::move(touched)),
       status_(board_->device().allocate(sizeof(PressStatus))) {
@@ -68,14 +68,14 @@ void Press::set_compress(Field<float> const& shares) {
   compress_map_ = board_->device().upload(mapped(shares, in_65536ths).values());
 }
 
-std::vector<Rect> Press::windows_for(Pose const& from, Pose const& to) const {
+std::vector<Rect> Press::windows_for(PoseIndex const& from, PoseIndex const& to) const {
   Rect const map = Rect::of(board_->map().size());
   Rect const reachable{-period_.width, -period_.height, map.right + period_.width,
                        map.bottom + period_.height};
   std::vector<Rect> areas;
-  for (Pose const* pose : {&from, &to}) {
-    for (Footprint const& footprint : *pose) {
-      Rect const area = footprint.area.grown(window_margin);
+  for (PoseIndex const* pose : {&from, &to}) {
+    for (Part const& part : pose->parts()) {
+      Rect const area = part.area.grown(window_margin);
       if (!area.clipped(map).empty()) areas.push_back(area.clipped(reachable));
     }
   }
@@ -88,11 +88,11 @@ std::vector<Rect> Press::windows_for(Pose const& from, Pose const& to) const {
   return areas;
 }
 
-void Press::move(Pose const& from, Pose const& to) {
+void Press::move(PoseIndex& from, PoseIndex& to) {
   for (Rect const area : windows_for(from, to)) press_window(area, from, to, usual_headroom);
 }
 
-bool Press::clear(Pose const& pose) {
+bool Press::clear(PoseIndex& pose) {
   std::vector<Rect> windows = windows_for(pose, pose);
   std::vector const whole_map{Rect::of(board_->map().size())};
   int headroom = usual_headroom;
@@ -110,7 +110,14 @@ bool Press::clear(Pose const& pose) {
   }
 }
 
-void Press::press_window(Rect area, Pose const& from, Pose const& to, int headroom) {
+Quanta Press::highest_in(Rect area) const {
+  Quanta highest = -height_limit;
+  for (Quanta const stored : board_->read(plane::heights, area))
+    highest = std::max(highest, stored == no_ground ? highest : without_wall(stored));
+  return highest;
+}
+
+void Press::press_window(Rect area, PoseIndex& from, PoseIndex& to, int headroom) {
   Device& device = board_->device();
   Size const size = area.size();
   std::size_t const bytes = size.cells() * sizeof(Quanta);
@@ -122,12 +129,20 @@ void Press::press_window(Rect area, Pose const& from, Pose const& to, int headro
       landings_ = device.allocate(size.cells() * sizeof(Landing));
     }
   }
-  Field<Quanta> const lowest = flattened(to, area, period_);
-  device.send(underside_, lowest.begin(), bytes);
+  // An underside that is more than the headroom above all the sand acts as if it were not there.
+  bool const culls = area.clipped(Rect::of(board_->map().size())) == area &&
+                     (from.any_in(area, &Part::culls) || to.any_in(area, &Part::culls));
+  Quanta const needed = culls ? highest_in(area) + headroom * repose_step_ : no_ground;
+  auto const cover_of = [&](PoseIndex& pose, Quanta ceiling, bool velocities) {
+    if (culls && pose.any_in(area, [=](Part const& part) { return !part.is_drawn_up_to(ceiling); }))
+      ceiling += spare_height * repose_step_;
+    return pose.cover(area, {.ceiling = ceiling, .velocities = velocities});
+  };
+  Cover const cover = cover_of(to, needed, speed_unit_ > 0);
+  device.send(underside_, cover.underside.begin(), bytes);
   if (shoves_)
-    device.send(shoves_, shoves_of(to, area, period_, lowest, speed_unit_).begin(),
-                size.cells() * sizeof(Shove));
-  device.send(last_underside_, flattened(from, area, period_).begin(), bytes);
+    device.send(shoves_, shoves_of(cover.velocity, speed_unit_).begin(), size.cells() * sizeof(Shove));
+  device.send(last_underside_, cover_of(from, needed, false).underside.begin(), bytes);
 
   Window const window = window_on(*board_, area);
   Buffer const& heights = (*board_)[plane::heights];
@@ -148,6 +163,9 @@ void Press::press_window(Rect area, Pose const& from, Pose const& to, int headro
     device.launch(
         shove_.with(window, heights, bed, landings_, (*board_)[plane::speed_x], (*board_)[plane::speed_y]),
         size);
+  // The sand that has just landed may reach higher than was drawn.
+  if (Quanta const reached = culls ? highest_in(area) : needed; reached > needed)
+    device.send(underside_, cover_of(to, reached, false).underside.begin(), bytes);
   device.launch(
       seal_.with(window, heights, bedrock, mobility, underside_, level_, repose_step_, status_, bed), size);
   for (Plane const* plane : board_->rule().with_role(Role::evolving)) board_->fill_ghosts(*plane);

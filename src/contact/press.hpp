@@ -1,15 +1,16 @@
 #pragma once
 
 #include "contact/pose.hpp"
-#include "models/solver.hpp"
+#include "solver/solver.hpp"
 
 namespace slipface {
 
-/// Presses colliders into the sand on a board. The work is limited to windows around them.
+/// Presses bodies into the sand on a board. The work is limited to windows around them.
 class Press {
  public:
-  /// `touched` has a byte for each cell of the map, which is set on contact.
-  Press(Solver& solver, Buffer touched);
+  /// `touched` has a byte for each cell of the map, which is set on contact. If it `throws`, displaced sand
+  /// takes the speed of what moved it.
+  Press(Solver& solver, Buffer touched, bool throws = false);
 
   /// The share of pressed sand that is lost.
   void set_compress(double share);
@@ -17,13 +18,15 @@ class Press {
 
   /// Moves the objects. Displaced sand may come to lie above another part of an underside; the next call
   /// moves it on.
-  void move(Pose const& from, Pose const& to);
+  void move(PoseIndex& from, PoseIndex& to);
   /// Presses until no sand is above an underside. False if there is no room left for it.
-  [[nodiscard]] bool clear(Pose const& pose);
+  [[nodiscard]] bool clear(PoseIndex& pose);
 
  private:
-  [[nodiscard]] std::vector<Rect> windows_for(Pose const& from, Pose const& to) const;
-  void press_window(Rect area, Pose const& from, Pose const& to, int headroom);
+  [[nodiscard]] std::vector<Rect> windows_for(PoseIndex const& from, PoseIndex const& to) const;
+  /// The highest sand in a window. It waits for the device.
+  [[nodiscard]] Quanta highest_in(Rect area) const;
+  void press_window(Rect area, PoseIndex& from, PoseIndex& to, int headroom);
 
   Board* board_;
   /// The size of a map that wraps; empty for one that does not.

@@ -28,7 +28,7 @@ inline void note_change(Board& board, Rect area) {
 }
 [[nodiscard]] inline std::string collider_program() { return contact_program({"contact/collider.cl"}); }
 [[nodiscard]] inline std::string ball_program() {
-  return contact_program({"contact/doubles.cl", "contact/ball.cl", "contact/flight.cl"});
+  return contact_program({"contact/doubles.cl", "contact/ball.cl", "contact/flight.h", "contact/springs.cl"});
 }
 
 }  // namespace slipface

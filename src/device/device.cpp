@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "base/error.hpp"
-#include "base/memory.hpp"
+#include "base/text.hpp"
 #include "device/backlog.hpp"
 
 namespace slipface {
@@ -139,16 +139,18 @@ void Device::read(Buffer const& buffer, void* data, std::size_t bytes) {
 }
 
 void Device::write(Buffer const& buffer, void const* data, BufferRows const& rows) {
-  state_->waited(state_->queue.enqueueWriteBufferRect(
-                     buffer.handle_->buffer, CL_TRUE, {rows.first_byte, rows.first_row, 0}, {0, 0, 0},
-                     {rows.row_bytes, rows.rows, 1}, rows.pitch, 0, rows.row_bytes, 0, data),
+  state_->waited(state_->queue.enqueueWriteBufferRect(buffer.handle_->buffer, CL_TRUE,
+                                                      {rows.first_byte, rows.first_row, 0}, {0, 0, 0},
+                                                      {rows.row_bytes, rows.rows, 1}, rows.pitch, 0,
+                                                      std::max(rows.row_bytes, rows.host_pitch), 0, data),
                  "take data");
 }
 
 void Device::read(Buffer const& buffer, void* data, BufferRows const& rows) {
-  state_->waited(state_->queue.enqueueReadBufferRect(
-                     buffer.handle_->buffer, CL_TRUE, {rows.first_byte, rows.first_row, 0}, {0, 0, 0},
-                     {rows.row_bytes, rows.rows, 1}, rows.pitch, 0, rows.row_bytes, 0, data),
+  state_->waited(state_->queue.enqueueReadBufferRect(buffer.handle_->buffer, CL_TRUE,
+                                                     {rows.first_byte, rows.first_row, 0}, {0, 0, 0},
+                                                     {rows.row_bytes, rows.rows, 1}, rows.pitch, 0,
+                                                     std::max(rows.row_bytes, rows.host_pitch), 0, data),
                  "return data");
 }
 

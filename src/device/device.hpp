@@ -76,6 +76,8 @@ struct BufferRows {
   std::size_t first_row = 0;
   std::size_t row_bytes = 0;
   std::size_t rows = 0;
+  /// From one row to the next in the host's memory; 0 if they lie end to end.
+  std::size_t host_pitch = 0;
 };
 
 /// A run of arguments whose number is not known to the caller: some plain data, and then some buffers.

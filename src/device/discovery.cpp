@@ -3,27 +3,25 @@
 #include <tuple>
 
 #include "base/error.hpp"
-#include "base/memory.hpp"
 #include "base/text.hpp"
 #include "device/opencl.hpp"
+#include "platform/machine.hpp"
 
 namespace slipface {
 namespace {
 
 void prepare_drivers(int cpu_threads) {
   // PoCL offers no device unless it can write its cache, and farm jobs often have a read-only home.
-  if (std::string const cache = cache_folder(); !cache.empty()) {
-    setenv("POCL_CACHE_DIR", (cache + "/pocl").c_str(), 0);
-  }
+  using platform::IfSet;
+  if (Path const cache = platform::cache_folder(); !cache.empty())
+    platform::set_environment("POCL_CACHE_DIR", (cache / "pocl").string(), IfSet::keep);
   // PoCL aborts if it cannot find the linker, and some schedulers start jobs with no environment.
-  setenv("PATH", "/usr/local/bin:/usr/bin:/bin", 0);
+  platform::set_environment("PATH", "/usr/local/bin:/usr/bin:/bin", IfSet::keep);
   // Otherwise PoCL hides integer division by zero, in host code too.
-  setenv("POCL_SIGFPE_HANDLER", "0", 0);
-  if (cpu_threads > 0) {
-    for (char const* name : {"POCL_MAX_PTHREAD_COUNT", "POCL_CPU_MAX_CU_COUNT"}) {
-      setenv(name, std::to_string(cpu_threads).c_str(), 1);
-    }
-  }
+  platform::set_environment("POCL_SIGFPE_HANDLER", "0", IfSet::keep);
+  if (cpu_threads == 0) return;
+  for (char const* name : {"POCL_MAX_PTHREAD_COUNT", "POCL_CPU_MAX_CU_COUNT"})
+    platform::set_environment(name, std::to_string(cpu_threads), IfSet::replace);
 }
 
 std::vector<cl::Device> discover(int cpu_threads) {
@@ -124,11 +122,11 @@ std::vector<DeviceInfo> list_devices(int cpu_threads) {
 cl::Device native_device(DeviceInfo const& info) { return native_devices(0).at(info.index); }
 
 std::vector<DeviceInfo> devices_named(std::vector<DeviceInfo> const& devices, std::string const& wanted) {
-  if (devices.empty() && address_space_is_limited()) {
+  if (devices.empty() && platform::address_space_is_limited()) {
     throw DeviceError(
         "no OpenCL driver could be loaded within the limit of {} of memory.\nRaise the limit, and check that "
         "a driver is installed.",
-        describe_bytes(memory_limit_bytes()));
+        describe_bytes(platform::memory_limit_bytes()));
   }
   if (devices.empty()) {
     throw DeviceError(

@@ -14,9 +14,6 @@ void check_status(cl_int status, std::string_view action);
 
 [[nodiscard]] cl::Device native_device(DeviceInfo const& info);
 
-/// Where built programs are kept; empty if no folder can be written.
-[[nodiscard]] std::string cache_folder();
-
 /// Builds `source`, or loads the binary that an earlier build left in the cache.
 [[nodiscard]] cl::Program build_program(cl::Context const& context, DeviceInfo const& info,
                                         std::string const& source);

@@ -1,5 +1,3 @@
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <cstdlib>
 #include <optional>
@@ -15,24 +13,9 @@ namespace {
 constexpr char const* build_options = "-cl-std=CL1.2 -w";
 constexpr std::size_t checksum_length = 16;
 
-Path path_from_environment(char const* name, char const* below) {
-  char const* value = std::getenv(name);
-  return value == nullptr || *value == 0 ? Path() : Path(value) / below;
-}
-
-/// The cache holds code that will run, so the folder must be this user's alone to write.
-bool make_private_folder(Path const& folder) {
-  std::error_code error;
-  std::filesystem::create_directories(folder.parent_path(), error);
-  mkdir(folder.c_str(), 0700);
-  struct stat status {};
-  return lstat(folder.c_str(), &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
-         (status.st_mode & S_IWOTH) == 0 && access(folder.c_str(), W_OK) == 0;
-}
-
 std::optional<cl::Program> load_binary(cl::Context const& context, cl::Device const& device,
                                        Path const& file) {
-  if (access(file.c_str(), R_OK) != 0) return std::nullopt;
+  if (!platform::may_read(file)) return std::nullopt;
   std::string const stored = read_file(file);
   // Drivers crash on a damaged binary more often than they refuse it.
   if (stored.size() <= checksum_length) return std::nullopt;
@@ -62,24 +45,13 @@ void store_binary(cl::Program const& program, Path const& file) {
 
 /// Empty if there is no cache.
 Path cached_file(DeviceInfo const& info, std::string_view key, char const* extension) {
-  std::string const folder = cache_folder();
+  Path const folder = platform::cache_folder();
   std::string const driver =
       fmt::format("{}\n{}\n{}\n{}\n{}", info.platform, info.name, info.driver, info.version, build_options);
-  return folder.empty() ? Path() : Path(folder) / (to_hex(digest(key, digest(driver))) + extension);
+  return folder.empty() ? Path() : folder / (to_hex(digest(key, digest(driver))) + extension);
 }
 
 }  // namespace
-
-std::string cache_folder() {
-  std::error_code error;
-  for (Path const& folder :
-       {path_from_environment("SLIPFACE_CACHE_DIR", "programs"),
-        path_from_environment("XDG_CACHE_HOME", "slipface"), path_from_environment("HOME", ".cache/slipface"),
-        std::filesystem::temp_directory_path(error) / fmt::format("slipface-{}", geteuid())}) {
-    if (folder.has_parent_path() && make_private_folder(folder)) return folder.string();
-  }
-  return {};
-}
 
 cl::Program build_program(cl::Context const& context, DeviceInfo const& info, std::string const& source) {
   cl::Device const device = native_device(info);
@@ -103,7 +75,7 @@ cl::Program build_program(cl::Context const& context, DeviceInfo const& info, st
 
 bool passes_once(DeviceInfo const& device, std::string_view key, std::function<bool()> const& test) {
   Path const file = cached_file(device, key, ".passed");
-  if (!file.empty() && access(file.c_str(), F_OK) == 0) return true;
+  if (!file.empty() && platform::may_read(file)) return true;
   if (!test()) return false;
   if (!file.empty()) try_to_store(file, "");
   return true;

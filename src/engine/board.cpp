@@ -2,7 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/hash.hpp"
-#include "base/memory.hpp"
+#include "base/text.hpp"
 #include "engine/kernel_files.hpp"
 
 namespace slipface {
@@ -95,6 +95,29 @@ std::vector<Rect> Board::rim_sides() const {
   return sides;
 }
 
+void Board::note_change(Plane const& plane, Rect area) {
+  fill_ghosts(plane);
+  if (!area.empty()) sleep_.disturb(area.moved(map_.left, map_.top).grown(1).clipped(Rect::of(size())));
+}
+
+std::vector<Rect> Board::take_changed_areas() {
+  Field<std::uint8_t> const changed = sleep_.take_changed();
+  std::vector<Rect> areas;
+  for (int y = 0; y < changed.height(); ++y) {
+    for (int x = 0; x < changed.width(); ++x) {
+      int const first = x;
+      while (x < changed.width() && changed(x, y) != 0) ++x;
+      Rect const area =
+          Rect{first, y, x, y + 1}.scaled(patch_side).clipped(map_).moved(-map_.left, -map_.top);
+      if (area.empty()) continue;
+      bool const continues =
+          !areas.empty() && areas.back() == Rect{area.left, areas.back().top, area.right, area.top};
+      (continues ? areas.back() : areas.emplace_back(area)).bottom = area.bottom;
+    }
+  }
+  return areas;
+}
+
 Buffer Board::operator[](Plane const& plane) const {
   auto const found = buffers_.find(&plane);
   return found != buffers_.end() ? found->second.now : Buffer();
@@ -112,7 +135,7 @@ Arguments Board::bind() const {
     buffers.insert(buffers.end(), {buffers_.at(plane).now, buffers_.at(plane).next});
   for (auto const* planes : {&rule_.planes, &rule_.unused_planes}) {
     for (Plane const* plane : *planes) {
-      if (buffers_of(*plane) == 1) buffers.push_back((*this)[*plane]);
+      if (plane->role == Role::control || plane->role == Role::record) buffers.push_back((*this)[*plane]);
     }
   }
   buffers.insert(buffers.end(), {column_keys_, row_keys_, ledger_});
@@ -144,13 +167,6 @@ void Board::fill_ghosts(std::vector<Plane const*> const& planes) {
                    layout_.stride / ghost_run * (rows_ - layout_.height);
   for (Plane const* plane : planes)
     device_->launch(wrap_plane_.with((*this)[*plane], to_int2(size()), layout_.stride, rows_), {runs, 1});
-}
-
-void send_halo(Board const& from, Board& to, Role role) {
-  for (HaloPiece const& piece : halo_pieces(from.domain(), to.domain())) {
-    for (Plane const* plane : to.rule().with_role(role))
-      to.write_area(to[*plane], piece.to, from.read_area<std::int32_t>(from[*plane], piece.from));
-  }
 }
 
 }  // namespace slipface

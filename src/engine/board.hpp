@@ -59,6 +59,20 @@ class Board {
     fill_ghosts(plane);
     sleep_.disturb_all();
   }
+  /// The same for an `area` of the map, counted from the map's corner. `field` covers the whole map, and only
+  /// the patches around the area wake.
+  template <typename T>
+  void write(Plane const& plane, Field<T> const& field, Rect area) {
+    if (!area.empty()) {
+      device_->write((*this)[plane], &field(area.left, area.top),
+                     rows_within(area, field.width(), sizeof(T)));
+      if (plane.rim == Rim::nearest) write_rim(plane, [&](int x, int y) { return field(x, y); });
+    }
+    note_change(plane, area);
+  }
+  /// Call after a plane has changed within an area of the map. It fills ghost cells, and wakes the patches
+  /// there.
+  void note_change(Plane const& plane, Rect area);
   /// Sets each cell of the rim to `value_at` the nearest cell of the map.
   template <typename Function>
   void write_rim(Plane const& plane, Function value_at) {
@@ -73,6 +87,19 @@ class Board {
   [[nodiscard]] Field<T> read(PlaneOf<T> const& plane) const {
     return read_area<T>((*this)[plane], extent_of(plane));
   }
+  /// Of an area of the map, counted from the map's corner.
+  template <typename T>
+  [[nodiscard]] Field<T> read(PlaneOf<T> const& plane, Rect area) const {
+    return read_area<T>((*this)[plane], area.moved(map_.left, map_.top));
+  }
+  /// The same into that area of a field that covers the whole map.
+  template <typename T>
+  void read_into(Field<T>& field, PlaneOf<T> const& plane, Rect area) const {
+    device_->read((*this)[plane], &field(area.left, area.top), rows_within(area, field.width(), sizeof(T)));
+  }
+  /// The areas of the map in which any plane may have changed since the last call, or since the start.
+  [[nodiscard]] std::vector<Rect> take_changed_areas();
+
   /// Brings the ghost cells of a map that wraps up to date, and the halos toward other ranks.
   void fill_ghosts(std::vector<Plane const*> const& planes);
   void fill_ghosts(Plane const& plane) { fill_ghosts(std::vector{&plane}); }
@@ -89,6 +116,9 @@ class Board {
     return field;
   }
 
+  /// Where an area of the grid lies in a buffer that is laid out as a plane is.
+  [[nodiscard]] BufferRows rows_of(Rect area, Size field, std::size_t cell_bytes) const;
+
  private:
   struct Buffers {
     Buffer now, next;
@@ -97,7 +127,12 @@ class Board {
   void allocate_planes();
   [[nodiscard]] Buffer upload_keys(std::uint32_t seed, int axis) const;
   [[nodiscard]] std::vector<Rect> rim_sides() const;
-  [[nodiscard]] BufferRows rows_of(Rect area, Size field, std::size_t cell_bytes) const;
+  /// For an area of the map, and of a field that is `field_width` wide.
+  [[nodiscard]] BufferRows rows_within(Rect area, int field_width, std::size_t cell_bytes) const {
+    BufferRows rows = rows_of(area.moved(map_.left, map_.top), area.size(), cell_bytes);
+    rows.host_pitch = field_width * cell_bytes;
+    return rows;
+  }
 
   Device* device_;
   Domain domain_;
@@ -115,8 +150,5 @@ class Board {
 
 /// What a board with these planes needs for each cell, under the schedules that need least.
 [[nodiscard]] int bytes_per_cell(std::vector<Plane const*> const& planes);
-
-/// Copies to `to` what its halo holds of `from`, in the planes with that role.
-void send_halo(Board const& from, Board& to, Role role);
 
 }  // namespace slipface

@@ -28,8 +28,8 @@ struct Domain {
             band.team};
   }
 
-  /// Whether no caller need trade its halos.
-  [[nodiscard]] bool fends_for_itself() const { return is_whole() || !team.alone(); }
+  /// True for a whole map, and for a rank's band. The halos of any other part must be filled by its owner.
+  [[nodiscard]] bool refreshes_own_halos() const { return is_whole() || !team.alone(); }
   [[nodiscard]] bool is_whole() const { return part == Rect::of(whole); }
   /// The cells that it computes, in the whole map: its part, and its share of the rim beyond open edges.
   [[nodiscard]] Rect grid() const;

@@ -24,7 +24,7 @@ Engine::Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t se
       greatest_(device.allocate(sizeof(std::int32_t) * survey_spread * (most_queued_surveys + 1))) {}
 
 void Engine::advance(Steps steps) {
-  if (!board_.domain().fends_for_itself() && steps.count > steps_a_launch()) {
+  if (!board_.domain().refreshes_own_halos() && steps.count > steps_a_launch()) {
     throw InputError("a part of a map cannot take {} steps without fresh halos.\nTake at most {}.",
                      steps.count, steps_a_launch());
   }

@@ -15,7 +15,7 @@ Halos::Halos(Domain const& domain) {
 }
 
 void Halos::trade(Board& board, std::span<Plane const* const> planes) const {
-  std::vector<Letter> letters;
+  std::vector<Message> messages;
   std::vector<int> ranks;
   for (Partner const& partner : partners_) {
     std::string bytes;
@@ -23,14 +23,14 @@ void Halos::trade(Board& board, std::span<Plane const* const> planes) const {
       for (HaloPiece const& piece : partner.given)
         bytes += bytes_of(board.read_area<std::int32_t>(board[*plane], piece.from).values());
     }
-    letters.push_back({partner.rank, std::move(bytes)});
+    messages.push_back({partner.rank, std::move(bytes)});
     ranks.push_back(partner.rank);
   }
   for (Plane const* plane : planes) {
     for (HaloPiece const& piece : own_)
       board.write_area(board[*plane], piece.to, board.read_area<std::int32_t>(board[*plane], piece.from));
   }
-  std::vector<std::string> const received = board.domain().team.exchange(std::move(letters), ranks);
+  std::vector<std::string> const received = board.domain().team.exchange(std::move(messages), ranks);
   for (std::size_t i = 0; i < partners_.size(); ++i) {
     std::size_t done = 0;
     for (Plane const* plane : planes) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <type_traits>
 
@@ -14,7 +15,9 @@ enum class Role {
   /// Passes only read it. It may be written between launches.
   control,
   /// Each cell adds to its own as it is stepped, and no pass reads it.
-  record
+  record,
+  /// No pass sees it. It belongs to work that is done between launches.
+  aside
 };
 
 /// Where a cell's value lies: in the cell, or on its face toward the right or downward.
@@ -31,6 +34,12 @@ enum class Rim {
 /// When a checkpoint holds a plane. One that it does not hold follows from the inputs.
 enum class Saved { never, within_frames, always };
 
+/// What a value gains as its sand moves one cell to the right, and one cell down. A colour gains nothing.
+struct Riding {
+  int rightward = 0;
+  int downward = 0;
+};
+
 /// One 32-bit value for each cell. Its buffers, kernel arguments, ghost cells, checkpoints and share of the
 /// memory estimate are all derived from this.
 struct Plane {
@@ -43,6 +52,10 @@ struct Plane {
   std::int32_t blank = 0;
   Rim rim = Rim::blank;
   Saved saved = Saved::never;
+  /// It starts as a copy of the heights, on the rim too.
+  bool starts_as_surface = false;
+  /// Set for an evolving plane of floats whose values travel with the sand; see kernels/rules/riders.cl.
+  std::optional<Riding> rides;
   bool holds_floats = false;
 };
 

@@ -38,6 +38,7 @@ std::string declare_planes(Rule const& rule) {
   std::string controls = "#define FOR_CONTROLS(X)";
   for (Planes const* planes : {&rule.planes, &rule.unused_planes}) {
     for (Plane const* plane : *planes) {
+      if (plane->role == Role::aside) continue;
       flags += define("HAS_" + upper_case(plane->name), planes == &rule.planes ? 1 : 0);
       if (plane->role == Role::control && planes == &rule.planes)
         used += fmt::format(" X({}, {})", type_of(*plane), plane->name);
@@ -46,10 +47,14 @@ std::string declare_planes(Rule const& rule) {
     }
   }
   std::string stepped = "#define FOR_STEPPED(X)";
+  std::string riders = "#define FOR_RIDERS(X)";
   int count = 0;
-  for (Plane const* plane : rule.stepped())
+  for (Plane const* plane : rule.stepped()) {
     stepped += fmt::format(" X({}, {}, {})", count++, type_of(*plane), plane->name);
-  return flags + used + "\n" + controls + "\n" + stepped + "\n" + define("STEPPED", count) +
+    if (auto const& rides = plane->rides)
+      riders += fmt::format(" X({}, {}, {})", plane->name, rides->rightward, rides->downward);
+  }
+  return flags + used + "\n" + controls + "\n" + stepped + "\n" + riders + "\n" + define("STEPPED", count) +
          define("EVOLVING", static_cast<int>(rule.with_role(Role::evolving).size()));
 }
 

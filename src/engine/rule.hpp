@@ -24,6 +24,8 @@ struct Pass {
   int tag_words = 0;
   /// It depends on the parity of the step.
   bool alternates = false;
+  /// It calls `carry_riders`, and so reads and writes every plane that rides on the sand.
+  bool carries_riders = false;
 
   /// How far its effects travel.
   [[nodiscard]] int full_reach() const { return reach + (moves != nullptr ? 1 : 0); }

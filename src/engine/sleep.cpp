@@ -20,6 +20,7 @@ Sleep::Sleep(Device& device, Domain const& domain)
       busy_(device.allocate(patches_.cells())),
       awake_(device.allocate(patches_.cells())),
       stale_(device.allocate(patches_.cells())),
+      changed_(device.allocate(patches_.cells())),
       wake_(device.kernel(upkeep_program(), "wake")),
       mark_busy_(device.kernel(upkeep_program(), "mark_busy")) {
   bool const all_shared = domain.edges == Edges::wrap && !domain.is_whole();
@@ -37,7 +38,7 @@ Buffer const& Sleep::find_awake(bool frame_starts) {
   std::int32_t const ringing = rings_each_launch | (frame_starts ? rings_each_frame : 0);
   // A processor does best with whole rows, and a GPU with a work-item for each patch.
   bool const by_rows = device_->info().kind == DeviceKind::cpu;
-  wake_.with(busy_, alarms_, ringing, awake_, stale_, to_int2(patches_), wraps_ ? 1 : 0,
+  wake_.with(busy_, alarms_, ringing, awake_, stale_, changed_, to_int2(patches_), wraps_ ? 1 : 0,
              by_rows ? patches_.width : 1);
   if (by_rows) {
     device_->launch(wake_, {1, patches_.height}, {1, 1});
@@ -53,6 +54,14 @@ Buffer const& Sleep::find_stale() {
 }
 
 void Sleep::clear_stale() { device_->fill(stale_, 0); }
+
+Field<std::uint8_t> Sleep::take_changed() {
+  static_cast<void>(find_awake(false));
+  Field<std::uint8_t> changed(patches_);
+  device_->read(changed_, changed.begin(), changed.cells());
+  device_->fill(changed_, 0);
+  return changed;
+}
 
 void Sleep::set_alarms(Field<std::uint8_t> const& patches, bool every_launch) {
   int const bit = every_launch ? rings_each_launch : rings_each_frame;

@@ -20,6 +20,8 @@ class Sleep {
   /// The patches that may have changed, or whose neighbours may have, since `clear_stale`.
   [[nodiscard]] Buffer const& find_stale();
   void clear_stale();
+  /// Not 0 for the patches that may have changed since the last call. Waits for the device.
+  [[nodiscard]] Field<std::uint8_t> take_changed();
 
   /// Sets the patches that wake by themselves: at the start of each frame, or else for every launch.
   void set_alarms(Field<std::uint8_t> const& patches, bool every_launch);
@@ -33,7 +35,7 @@ class Sleep {
   bool wraps_;
   /// Nothing is known of the sand beyond a side that is shared with another domain, so those never sleep.
   Field<std::uint8_t> on_shared_side_;
-  Buffer busy_, awake_, stale_, alarms_;
+  Buffer busy_, awake_, stale_, changed_, alarms_;
   Kernel wake_, mark_busy_;
 };
 

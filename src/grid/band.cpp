@@ -29,18 +29,18 @@ void trade_rows(Team const& team, int height, std::size_t row_bytes, RowsByRank 
   for_shared_runs(own, needed, height, [&](int row, int place, int count) {
     std::copy_n(source + row * row_bytes, count * row_bytes, target + place * row_bytes);
   });
-  // Round the ring, so that only one letter each way is held at a time.
+  // Round the ring, so that only one message each way is held at a time.
   for (int distance = 1; distance < team.ranks(); ++distance) {
     int const taker = (team.rank() + distance) % team.ranks();
     int const giver = wrapped(team.rank() - distance, team.ranks());
-    std::vector<Letter> letters{{taker}};
+    std::vector<Message> messages{{taker}};
     for_shared_runs(own, wanted(taker), height, [&](int row, int /*place*/, int count) {
-      letters[0].bytes.append(source + row * row_bytes, count * row_bytes);
+      messages[0].bytes.append(source + row * row_bytes, count * row_bytes);
     });
-    if (letters[0].bytes.empty()) letters.clear();
+    if (messages[0].bytes.empty()) messages.clear();
     std::vector<int> givers;
     for_shared_runs(held(giver), needed, height, [&](int, int, int) { givers = {giver}; });
-    std::vector<std::string> const received = team.exchange(std::move(letters), givers);
+    std::vector<std::string> const received = team.exchange(std::move(messages), givers);
     std::size_t done = 0;
     for_shared_runs(held(giver), needed, height, [&](int /*row*/, int place, int count) {
       done += received.at(0).copy(target + place * row_bytes, count * row_bytes, done);

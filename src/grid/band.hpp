@@ -5,26 +5,12 @@
 
 namespace slipface {
 
-/// Those with top <= y < bottom.
-struct Rows {
-  int top = 0;
-  int bottom = 0;
-
-  [[nodiscard]] int count() const { return std::max(0, bottom - top); }
-  [[nodiscard]] bool contains(int y) const { return y >= top && y < bottom; }
-  [[nodiscard]] Rows grown(int by) const { return {top - by, bottom + by}; }
-  [[nodiscard]] Rows clipped(Rows to) const { return {std::max(top, to.top), std::min(bottom, to.bottom)}; }
-};
-
 /// The rows of a map that one rank holds. A field "of a band" has only those. Alone, that is the whole map.
 struct Band {
   Size whole;
   Team team;
 
-  [[nodiscard]] Rows rows_of(int rank) const {
-    auto const start = [this](std::int64_t of) { return static_cast<int>(of * whole.height / team.ranks()); };
-    return {start(rank), start(rank + 1)};
-  }
+  [[nodiscard]] Rows rows_of(int rank) const { return Rows::part_of(whole.height, rank, team.ranks()); }
   [[nodiscard]] int owner_of(int y) const {
     return static_cast<int>(((y + std::int64_t{1}) * team.ranks() - 1) / whole.height);
   }

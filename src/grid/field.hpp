@@ -86,6 +86,21 @@ template <typename A, typename B, typename Function>
   return field;
 }
 
+/// The smallest rectangle outside which two fields of one size are equal.
+template <typename T>
+[[nodiscard]] Rect differing_area(Field<T> const& a, Field<T> const& b) {
+  Rect area;
+  auto const same = [](T left, T right) { return left == right || (left != left && right != right); };
+  for (int y = 0; y < a.height(); ++y) {
+    int left = 0;
+    int right = a.width();
+    while (left < right && same(a(left, y), b(left, y))) ++left;
+    while (left < right && same(a(right - 1, y), b(right - 1, y))) --right;
+    area = area.united({left, y, right, y + 1});
+  }
+  return area.empty() ? Rect{} : area;
+}
+
 template <typename T>
 [[nodiscard]] Field<T> cropped(Field<T> const& source, Rect rect) {
   return generate(rect.size(), [&](int x, int y) { return source(rect.left + x, rect.top + y); });

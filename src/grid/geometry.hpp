@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <numbers>
 
 namespace slipface {
@@ -57,6 +58,23 @@ struct Rect {
             std::max(bottom, with.bottom)};
   }
   bool operator==(Rect const&) const = default;
+};
+
+/// The rows with top <= y < bottom.
+struct Rows {
+  int top = 0;
+  int bottom = 0;
+
+  /// Part number `index`, if `height` rows are cut into `parts` that are as equal as can be.
+  [[nodiscard]] static Rows part_of(int height, int index, int parts) {
+    auto const start = [=](std::int64_t part) { return static_cast<int>(part * height / parts); };
+    return {start(index), start(index + 1)};
+  }
+
+  [[nodiscard]] int count() const { return std::max(0, bottom - top); }
+  [[nodiscard]] bool contains(int y) const { return y >= top && y < bottom; }
+  [[nodiscard]] Rows grown(int by) const { return {top - by, bottom + by}; }
+  [[nodiscard]] Rows clipped(Rows to) const { return {std::max(top, to.top), std::min(bottom, to.bottom)}; }
 };
 
 [[nodiscard]] constexpr double radians(double angle_degrees) {

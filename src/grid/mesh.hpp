@@ -5,7 +5,7 @@
 
 namespace slipface {
 
-/// X is to the right, Y is up and Z runs down the picture. On a map, X and Z count from its top-left corner.
+/// To the right, down the picture and up. On a map, the first two count from its top-left corner.
 using Point = std::array<double, 3>;
 
 struct Mesh {
@@ -21,5 +21,12 @@ struct Mesh {
            (!polygons.empty() || triangles == other.triangles);
   }
 };
+
+/// Mesh files and the C API have Y up and Z down the picture. This turns such a mesh into ours, or ours into
+/// one.
+[[nodiscard]] inline Mesh with_y_and_z_swapped(Mesh mesh) {
+  for (Point& vertex : mesh.vertices) std::swap(vertex[1], vertex[2]);
+  return mesh;
+}
 
 }  // namespace slipface

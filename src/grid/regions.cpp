@@ -98,20 +98,4 @@ BandRegions find_regions(Field<std::uint8_t> const& inside, Band const& band, bo
   return regions;
 }
 
-std::vector<Rect> merge_overlapping(std::vector<Rect> const& rects) {
-  std::vector<Rect> merged;
-  for (Rect rect : rects) {
-    if (rect.empty()) continue;
-    while (true) {
-      auto const other = std::find_if(merged.begin(), merged.end(),
-                                      [&](Rect candidate) { return !candidate.clipped(rect).empty(); });
-      if (other == merged.end()) break;
-      rect = rect.united(*other);
-      merged.erase(other);
-    }
-    merged.push_back(rect);
-  }
-  return merged;
-}
-
 }  // namespace slipface

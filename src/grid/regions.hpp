@@ -26,7 +26,4 @@ struct BandRegions : Regions {
 [[nodiscard]] BandRegions find_regions(Field<std::uint8_t> const& inside, Band const& band, bool diagonals,
                                        bool wrap);
 
-/// Rectangles that cover the given ones and do not overlap. Empty ones are dropped.
-[[nodiscard]] std::vector<Rect> merge_overlapping(std::vector<Rect> const& rects);
-
 }  // namespace slipface

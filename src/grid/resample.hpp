@@ -49,5 +49,8 @@ void for_cells_around(Size from, Size to, int x, int y, Visit visit) {
 /// Smooths away the terraces of heights that were rounded to multiples of `step`. No height moves by more
 /// than half a step, so the result rounds back to the input.
 void smooth_terraces(Field<float>& own, Band const& band, double step);
+inline void smooth_terraces(Field<float>& whole, double step) {
+  smooth_terraces(whole, Band{whole.size()}, step);
+}
 
 }  // namespace slipface

@@ -1,4 +1,5 @@
-#include "models/sandbox.hpp"
+#include "models/models.hpp"
+#include "solver/sandbox.hpp"
 
 namespace slipface {
 
@@ -11,8 +12,10 @@ Model const& gradient_model() {
           [](Constants& constants, Sandbox const& sandbox) {
             constants.rate = static_cast<float>(sandbox.settings[param::gradient_rate]);
           },
-      .bare_trial = {Edges::closed, 0x786390a88b30da82},
-      .trial_with_every_control = {Edges::open, 0x084db0a030f7b50a}};
+      .clock = &substep_clock,
+      .processes = processes_without_momentum(),
+      .trials = {.bare = {Edges::closed, 0x786390a88b30da82},
+                 .with_every_control = {Edges::open, 0x084db0a030f7b50a}}};
   return model;
 }
 

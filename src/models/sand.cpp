@@ -1,4 +1,5 @@
-#include "models/constants.hpp"
+#include "models/models.hpp"
+#include "solver/constants.hpp"
 
 namespace slipface {
 
@@ -18,8 +19,12 @@ Model const& sand_model() {
             constants.rest_steepness = static_cast<float>(rest_slope_ratio * rest_slope_ratio);
             add_wind_tilt(constants, sandbox);
           },
-      .bare_trial = {Edges::closed, 0x2fc6f631aaef0e65},
-      .trial_with_every_control = {Edges::wrap, 0xf37fb6a7f042dbc3}};
+      .clock = &substep_clock,
+      .processes = processes_without_momentum(),
+      .trials = {.bare = {Edges::closed, 0x2fc6f631aaef0e65},
+                 .with_every_control = {Edges::wrap, 0xf37fb6a7f042dbc3},
+                 .contact = ContactTrial{.settings = {{"substeps", "4"}, {"fps", "48"}},
+                                         .checksum = 8573946069076815980U}}};
   return model;
 }
 

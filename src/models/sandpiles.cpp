@@ -1,4 +1,5 @@
-#include "models/constants.hpp"
+#include "models/models.hpp"
+#include "solver/constants.hpp"
 
 namespace slipface {
 namespace {
@@ -36,8 +37,10 @@ Model const& sandpile4_model() {
                            .passes = {topple_toward(4)},
                            .topples = true,
                            .add_constants = add_sandpile_constants,
-                           .bare_trial = {Edges::wrap, 0xc3db4e7f226e2856},
-                           .trial_with_every_control = {Edges::open, 0x10a0a09cc8b72003}};
+                           .clock = &substep_clock,
+                           .processes = processes_without_momentum(),
+                           .trials = {.bare = {Edges::wrap, 0xc3db4e7f226e2856},
+                                      .with_every_control = {Edges::open, 0x10a0a09cc8b72003}}};
   return model;
 }
 
@@ -48,8 +51,10 @@ Model const& sandpile8_model() {
                            .crowds_registers = true,
                            .topples = true,
                            .add_constants = add_sandpile_constants,
-                           .bare_trial = {Edges::closed, 0x59a86bd9f86d0fee},
-                           .trial_with_every_control = {Edges::wrap, 0x1e54747eded0f35f}};
+                           .clock = &substep_clock,
+                           .processes = processes_without_momentum(),
+                           .trials = {.bare = {Edges::closed, 0x59a86bd9f86d0fee},
+                                      .with_every_control = {Edges::wrap, 0x1e54747eded0f35f}}};
   return model;
 }
 

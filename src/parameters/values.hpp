@@ -72,19 +72,25 @@ template <typename Enum>
            [](std::any const& value) { return std::string(name_of(std::any_cast<Enum>(value))); }, names}};
 }
 
-template <typename Enum>
-[[nodiscard]] KindOf<std::vector<Enum>> choice_list() {
-  std::vector<std::string> const names = choice<Enum>().choices;
-  auto const read = [names](std::string const& text) {
-    std::vector<Enum> values;
+/// Some of the `names` between commas, each once. `value_at` gives the value for an index among them.
+template <typename T>
+[[nodiscard]] KindOf<std::vector<T>> list_of(std::vector<std::string> const& names,
+                                             T (*value_at)(std::size_t)) {
+  auto const read = [names, value_at](std::string const& text) {
+    std::vector<T> values;
     for (auto const& name : split(text, ',')) {
       if (name.empty() && !values.empty()) continue;
-      auto const value = static_cast<Enum>(index_in(name, names));
+      T const value = value_at(index_in(name, names));
       if (std::find(values.begin(), values.end(), value) == values.end()) values.push_back(value);
     }
     return std::any(values);
   };
   return {{"LIST", read, nullptr, names}};
+}
+
+template <typename Enum>
+[[nodiscard]] KindOf<std::vector<Enum>> choice_list() {
+  return list_of<Enum>(choice<Enum>().choices, [](std::size_t index) { return static_cast<Enum>(index); });
 }
 
 }  // namespace takes

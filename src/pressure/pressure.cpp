@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "engine/kernel_files.hpp"
+#include "grid/rect_index.hpp"
 #include "grid/regions.hpp"
 
 namespace slipface {

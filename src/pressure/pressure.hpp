@@ -8,8 +8,6 @@ namespace slipface {
 
 namespace param {
 
-inline constexpr Group pressure_group{"Pressure", 65, "run pressure"};
-
 inline Parameter<double> const spread{{.name = "spread",
                                        .group = &pressure_group,
                                        .help = "the share of a load that goes to each side in one layer",
@@ -28,16 +26,6 @@ inline Parameter<double> const spread_angle{{.name = "spread-angle",
                                              .effect = Effect::pressure,
                                              .recorded = always()},
                                             takes::number("DEG", 1, 89)};
-
-inline Parameter<double> const floor{
-    {.name = "floor",
-     .group = &pressure_group,
-     .help = "the height at which pressure is measured, and from which the sand layer counts, in world units",
-     .usual = "0",
-     .serves_with = either(has_layer("pressure"), has_layer("sand")),
-     .effect = Effect::pressure,
-     .recorded = always()},
-    takes::number("Z")};
 
 }  // namespace param
 

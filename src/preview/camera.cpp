@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/hash.hpp"
-#include "grid/statistics.hpp"
 
 namespace slipface {
 
@@ -21,43 +20,48 @@ double skyline_of(std::vector<double> const& columns) {
 
 }  // namespace
 
-Camera::Camera(Field<float> const& own, Band const& band, CellSize cell, std::vector<Sphere> const& balls,
-               View view, int longer_side_pixels)
-    : pixel_(longer_side(band.whole, cell) / longer_side_pixels),
+Camera::Camera(Size map, CellSize cell, double lowest, double highest, View view, int longer_side_pixels)
+    : map_(map),
+      cell_(cell),
+      view_(view),
+      longer_side_pixels_(longer_side_pixels),
+      pixel_(longer_side(map, cell) / longer_side_pixels),
       sine_(view == View::top ? 1 : 0.6),
-      cosine_(view == View::top ? 0 : 0.8) {
+      cosine_(view == View::top ? 0 : 0.8),
+      // Relief that is taller than the map is wide is flattened to fit.
+      lift_(cosine_ / std::max(pixel_, (highest - lowest) / longer_side_pixels)),
+      base_(lowest) {
   auto const pixels_along = [&](double length) {
     return std::max(1, static_cast<int>(std::lround(length / pixel_)));
   };
-  ground_ = {pixels_along(band.whole.width * cell.x), pixels_along(band.whole.height * cell.y)};
-  size_ = ground_;
-  Statistics const range = statistics_of(own, band.team);
-  base_ = range.min;
-  if (view == View::top) return;
+  size_ = ground_ = {pixels_along(map.width * cell.x), pixels_along(map.height * cell.y)};
+}
 
-  // Relief that is taller than the map is wide is flattened to fit.
-  lift_ = cosine_ / std::max(pixel_, (range.max - range.min) / longer_side_pixels);
-  Slab<float> const heights(own, band, [&](int rank) { return band.rows_of(rank).grown(1); });
-  std::vector<double> columns(own.width(), HUGE_VAL);
-  double lowest = -HUGE_VAL;
-  for (int y = band.top(); y < band.rows().bottom; ++y) {
-    for (int x = 0; x < own.width(); ++x) {
-      columns[x] = std::fmin(columns[x], row_of(y * cell.y / pixel_, heights(x, y)));
+Silhouette Camera::silhouette_of(Rows rows, std::function<float(int x, int y)> const& height_at) const {
+  Silhouette found{std::vector<double>(map_.width, HUGE_VAL)};
+  for (int y = rows.top; y < rows.bottom && view_ != View::top; ++y) {
+    for (int x = 0; x < map_.width; ++x) {
+      float const height = height_at(x, y);
+      found.tops[x] = std::fmin(found.tops[x], row_of(y * cell_.y / pixel_, height));
       // What lies behind the front edge is hidden if it is lower.
-      if (std::isnan(heights.clamped(x, y + 1)) || y == band.whole.height - 1)
-        lowest = std::fmax(lowest, row_of((y + 1) * cell.y / pixel_, heights(x, y)));
+      if (y == map_.height - 1 || std::isnan(height_at(x, y + 1)))
+        found.bottom = std::fmax(found.bottom, row_of((y + 1) * cell_.y / pixel_, height));
     }
   }
-  lowest = band.team.max(lowest);
-  double const skyline = skyline_of(band.team.combined(std::move(columns), std::ranges::min));
+  return found;
+}
+
+void Camera::frame(Silhouette const& silhouette, std::vector<Sphere> const& balls) {
+  if (view_ == View::top) return;
+  double const skyline = skyline_of(silhouette.tops);
   double highest = skyline;
   // A ball that starts far above the ground falls into the picture.
   for (auto const& [centre, radius] : balls)
     highest = std::min(highest, std::max(row_of(centre[1] / pixel_, centre[2]) - radius / pixel_,
-                                         skyline - 0.05 * longer_side_pixels));
-  double const margin = 0.015 * longer_side_pixels;
+                                         skyline - 0.05 * longer_side_pixels_));
+  double const margin = 0.015 * longer_side_pixels_;
   top_ = std::floor(highest - margin);
-  size_.height = std::max(1, static_cast<int>(lowest - top_ + margin) + 1);
+  size_.height = std::max(1, static_cast<int>(silhouette.bottom - top_ + margin) + 1);
 }
 
 /// From the front to the back, filling the rows that each step of ground adds above all that is nearer.

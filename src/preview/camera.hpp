@@ -9,13 +9,29 @@ enum class View { oblique, top };
 template <>
 inline constexpr auto names_of<View> = name_list("oblique", "top");
 
+/// How high and how low the ground reaches in the picture, in rows of pixels.
+struct Silhouette {
+  /// The highest, for each column of the map.
+  std::vector<double> tops;
+  double bottom = -HUGE_VAL;
+};
+
 /// A parallel view from the bottom edge of the map, or from straight above. It is framed once, so that it
 /// holds still through a shot.
 class Camera {
  public:
-  /// `longer_side_pixels` is the length of the map's longer side in the picture.
-  Camera(Field<float> const& own, Band const& band, CellSize cell, std::vector<Sphere> const& balls,
-         View view, int longer_side_pixels);
+  /// `longer_side_pixels` is the length of the map's longer side in the picture. The ground runs from
+  /// `lowest` to `highest`. Call `frame` next.
+  Camera(Size map, CellSize cell, double lowest, double highest, View view, int longer_side_pixels);
+
+  /// Of some `rows` of the map. `height_at` is also asked for the row after them.
+  [[nodiscard]] Silhouette silhouette_of(Rows rows,
+                                         std::function<float(int x, int y)> const& height_at) const;
+  /// Fits the picture to the whole map's silhouette, and to the balls.
+  void frame(Silhouette const& silhouette, std::vector<Sphere> const& balls);
+
+  /// The size at which the ground is shaded.
+  [[nodiscard]] Size ground_size() const { return ground_; }
 
   [[nodiscard]] Size size() const { return size_; }
   /// Where the front edge would be at the lowest height of the first frame.
@@ -36,6 +52,10 @@ class Camera {
   void draw_facet(Facet facet, Field<std::uint8_t>& picture, Field<float>& nearness) const;
   void draw_ball(Sphere const& ball, Field<std::uint8_t>& picture, Field<float>& nearness) const;
 
+  Size map_;
+  CellSize cell_;
+  View view_;
+  int longer_side_pixels_;
   Size ground_;
   Size size_;
   /// In world units.

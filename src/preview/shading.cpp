@@ -98,15 +98,10 @@ float light_on(std::array<double, 3> const& normal, double sunshine) {
 }
 
 Ground shade(Scenery const& scenery, Size pixels) {
-  Band const band = scenery.share.value_or(Band{scenery.heights.size()});
-  Size const map = band.whole;
-  auto const at_size = [&](Field<float> const& field, Size size) {
-    return field.empty() ? Field<float>() : gathered(resampled(field, band, size), Band{size, band.team});
-  };
+  Size const map = scenery.map;
   double const pixel = map.width * scenery.cell.x / pixels.width;
   // Slopes are taken before enlarging, which would otherwise show each cell as a facet.
-  Field<float> const coarse =
-      at_size(scenery.heights, {std::min(map.width, pixels.width), std::min(map.height, pixels.height)});
+  Field<float> const& coarse = scenery.heights;
   CellSize const cell{scenery.cell.x * map.width / coarse.width(),
                       scenery.cell.y * map.height / coarse.height()};
   auto const slopes_along = [&](int axis) {
@@ -120,10 +115,10 @@ Ground shade(Scenery const& scenery, Size pixels) {
   };
   Field<float> const across = slopes_along(0);
   Field<float> const down = slopes_along(1);
-  Field<float> const depth = at_size(scenery.sand_depth, pixels);
-  Field<float> const wetness = at_size(scenery.wetness, pixels);
-  Field<float> const sliding = at_size(scenery.sliding, pixels);
-  Field<float> const plants = at_size(scenery.plants, pixels);
+  Field<float> const& depth = scenery.sand_depth;
+  Field<float> const& wetness = scenery.wetness;
+  Field<float> const& sliding = scenery.sliding;
+  Field<float> const& plants = scenery.plants;
   Ground ground{resampled(coarse, pixels)};
   Field<float> const shadows = shadow_depths(ground.heights, pixel);
   ColliderShade const colliders(scenery.colliders, ground.heights, pixel);

@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include "grid/band.hpp"
 #include "preview/palette.hpp"
 #include "preview/solids.hpp"
 
@@ -14,10 +13,13 @@ struct Sphere {
   double radius;
 };
 
-/// What a preview shows, in world units. The fields after `heights` may be empty.
+/// What a preview shows, in world units. The fields after `heights` may be empty; the others have a value for
+/// each pixel of the ground.
 struct Scenery {
-  Field<float> heights;
+  Size map;
   CellSize cell;
+  /// Of the map's size, but no more than the ground's pixels either way.
+  Field<float> heights;
   Field<float> sand_depth;
   /// From 0 for dry to 1.
   Field<float> wetness;
@@ -27,8 +29,6 @@ struct Scenery {
   Field<float> sliding;
   /// The share of the ground that they cover.
   Field<float> plants;
-  /// Set if the fields are only a rank's band.
-  std::optional<Band> share;
 };
 
 /// The ground seen from above, a value for each pixel.

@@ -6,11 +6,7 @@ namespace slipface {
 
 void add_facets(Mesh const& mesh, std::vector<Facet>& facets) {
   for (auto const& corners : mesh.triangles) {
-    Facet& facet = facets.emplace_back();
-    for (int i = 0; i < 3; ++i) {
-      auto const& [right, up, down] = mesh.vertices[corners.at(i)];
-      facet.at(i) = {right, down, up};
-    }
+    facets.push_back({mesh.vertices[corners[0]], mesh.vertices[corners[1]], mesh.vertices[corners[2]]});
   }
 }
 

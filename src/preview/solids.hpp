@@ -9,10 +9,8 @@
 
 namespace slipface {
 
-/// Corners are right, down the picture and up.
 using Facet = std::array<Point, 3>;
 
-/// Those of a mesh, which has Y up.
 void add_facets(Mesh const& mesh, std::vector<Facet>& facets);
 /// A slab on a map of undersides that stands a little out of the ground, no finer than a picture needs.
 void add_facets(Field<float> const& undersides, Field<float> const& ground, CellSize cell,

@@ -2,8 +2,8 @@
 
 // The maps that steer the sand, besides the input and colliders.
 
-#include "models/sandbox.hpp"
 #include "scene/parameters.hpp"
+#include "solver/sandbox.hpp"
 
 namespace slipface {
 

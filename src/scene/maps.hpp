@@ -63,7 +63,7 @@ struct Maps {
   Maps& set(Control const& control, Field<float> values);
 };
 
-/// Of the values of every map. Meshes and the wind are left out. Only the leader gets it right.
+/// A checksum of the values of every map, without meshes and the wind. Valid on rank 0 only.
 [[nodiscard]] std::uint64_t digest_of(Maps const& maps, std::uint64_t seed);
 
 /// Refuses the maps of a first frame unless they are whole and of one size.

@@ -19,7 +19,7 @@ std::string Ball::to_text(Ball const& ball) {
 Condition has_presses() {
   return {[](Settings const& settings) {
             return settings.has("collider") ||
-                   (settings.has("ball") && settings[param::model]->has_momentum());
+                   (settings.has("ball") && param::stop_angle.suits(settings[param::model]->name));
           },
           "--collider"};
 }

@@ -2,7 +2,7 @@
 
 // The parameters that turn a scene's maps into quanta, and those of what touches the sand.
 
-#include "models/parameters.hpp"
+#include "solver/parameters.hpp"
 
 namespace slipface {
 
@@ -28,6 +28,7 @@ namespace param {
 inline constexpr Group driving_group{"Emitters and balls", 50, "run"};
 inline constexpr Group force_group{"Forces", 55, "run pressure"};
 inline constexpr Group collider_group{"Colliders", 60, "run"};
+inline constexpr Group pressure_group{"Pressure", 65, "run pressure"};
 
 inline Parameter<double> const sand_depth{{.name = "sand-depth",
                                            .group = &ground_group,
@@ -139,6 +140,16 @@ inline Parameter<double> const collider_height{
      .needs = given("collider"),
      .effect = Effect::sand},
     takes::number("H", 0)};
+
+inline Parameter<double> const floor{
+    {.name = "floor",
+     .group = &pressure_group,
+     .help = "the height at which pressure is measured, and from which the sand layer counts, in world units",
+     .usual = "0",
+     .serves_with = either(has_layer("pressure"), has_layer("sand")),
+     .effect = Effect::pressure,
+     .recorded = always()},
+    takes::number("Z")};
 
 }  // namespace param
 }  // namespace slipface

@@ -3,14 +3,11 @@
 #include "base/error.hpp"
 #include "grid/noise.hpp"
 #include "grid/statistics.hpp"
-#include "models/dunes.hpp"
 
 namespace slipface {
 namespace {
 
 constexpr double most_cell_ratio = 64;
-/// In a frame.
-constexpr int usual_wind_steps = 100;
 
 [[noreturn]] void refuse_range(Map const& surface, Statistics const& range, double step) {
   bool const top_is_extreme = range.max - range.mean() >= range.mean() - range.min;
@@ -37,7 +34,7 @@ void check_cell(CellSize cell) {
 
 /// Whether a map's least step of repose is no guide to the rest: it is under half the mean, or few cells are
 /// near it.
-bool least_misleads(Field<float> const& steps, Team const& team) {
+bool least_is_outlier(Field<float> const& steps, Team const& team) {
   if (steps.empty()) return false;
   Statistics const spread = statistics_of(steps, team);
   auto const near =
@@ -111,18 +108,7 @@ Scene::Scene(Settings settings, Maps first, CellSize cell)
   note_maps(settings_, first_);
   settings_.check_all_apply();
   choose_codec();
-  if (model().is_blown()) choose_wind_defaults();
-}
-
-void Scene::choose_wind_defaults() {
-  wind_ = first_.wind ? first_.wind
-                      : Sealed(WindRecord::steady(settings_[param::wind], settings_[param::wind_speed]));
-  settings_.set(param::dune_size, dune_size(settings_, cell_));
-  if (settings_.has(param::frame_time)) return;
-  double const flux = summary_of(wind(), settings_[param::gravity], settings_[param::density]).flux;
-  double const steps = settings_.has(param::substeps) ? settings_[param::substeps] : usual_wind_steps;
-  double const seconds = flux > 0 ? steps * wind_scales(settings_, cell_).step_amount / flux : seconds_a_day;
-  settings_.set(param::frame_time, round_time(seconds));
+  if (model().choose_defaults != nullptr) model().choose_defaults(settings_, first_, cell_);
 }
 
 void Scene::choose_codec() {
@@ -149,11 +135,6 @@ void Scene::choose_codec() {
 }
 
 bool Scene::has_repose_map() const { return first_[control::angles] || settings_[param::angle_noise] > 0; }
-
-bool is_driven(Settings const& settings, Maps const& maps) {
-  return maps.surface_is_animated || maps[control::emit] || maps[control::force] || !maps.colliders.empty() ||
-         settings.has(param::ball) || settings[param::model]->is_blown();
-}
 
 Quanta Scene::step_for(double slope) const {
   return std::min(codec_.encode_length(slope * cell_.shorter()), Quanta{1} << 24);
@@ -197,9 +178,7 @@ Sandbox Scene::sandbox() const {
   }
   if (has_bedrock()) box.set(plane::bedrock, bedrock(first_));
   if (has_repose_map() && !first_[control::angles]) box.set(plane::repose, repose_steps({}));
-  if (model().is_blown() && !first_.colliders.empty()) box.extras.insert(&plane::shelter);
-  box.local_wind =
-      settings_.has(param::wind) && !model().is_blown() && least_misleads(box[plane::repose], team());
+  box.local_wind = wind_tilts_ground(settings_) && least_is_outlier(box[plane::repose], team());
   if (first_[control::emit] || first_.surface_is_animated) box.set(plane::source, sources(first_, first_));
   return box;
 }

@@ -23,9 +23,6 @@ class Scene {
   [[nodiscard]] CellSize cell() const { return cell_; }
   [[nodiscard]] Quanta repose_step() const { return step_for(repose_slope(settings_)); }
   [[nodiscard]] bool has_bedrock() const { return first_[control::bedrock] || sand_depth_; }
-  [[nodiscard]] bool weathers() const { return settings_[param::weathering] > 0; }
-  /// The record, or else the steady wind.
-  [[nodiscard]] WindRecord const& wind() const { return *wind_; }
   /// The volume of one quantum on one cell.
   [[nodiscard]] double quantum_volume() const { return codec_.quantum() * cell_.area(); }
 
@@ -51,7 +48,6 @@ class Scene {
  private:
   class Rock;
   void choose_codec();
-  void choose_wind_defaults();
   [[nodiscard]] bool has_repose_map() const;
   [[nodiscard]] Field<float> slopes(Field<float> const& angles) const;
   [[nodiscard]] Quanta step_for(double slope) const;
@@ -61,10 +57,6 @@ class Scene {
   CellSize cell_;
   std::optional<double> sand_depth_;
   HeightCodec codec_;
-  Sealed<WindRecord> wind_;
 };
-
-/// Whether anything but its own weight acts on the sand.
-[[nodiscard]] bool is_driven(Settings const& settings, Maps const& maps);
 
 }  // namespace slipface

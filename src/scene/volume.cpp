@@ -4,24 +4,29 @@
 
 namespace slipface {
 
-Volume Volume::of(Scene const& scene, Ledger const& ledger, Field<Quanta> const& heights,
-                  Field<Quanta> const& load) {
+Volume Volume::of(Scene const& scene, Ledger const& ledger, std::int64_t on_ground, HeldSand held) {
   check_overflow(ledger, scene.codec());
   Team const team = scene.team();
-  Volume volume = team.in_turn(Volume{.unit = scene.quantum_volume()}, [&](Volume& so_far) {
-    Volume sum = so_far;
-    sum.added += ledger.added;
-    sum.removed += ledger.removed;
-    sum.end += total_quanta(heights);
+  struct Start {
+    std::int64_t quanta = 0;
+    double heights = 0;
+  };
+  Start const start = team.in_turn(Start{}, [&](Start& so_far) {
+    Start sum = so_far;
     for (float const height : *scene.first().surface) {
       if (std::isnan(height)) continue;
-      sum.start += scene.codec().encode(height);
-      sum.start_volume += height;
+      sum.quanta += scene.codec().encode(height);
+      sum.heights += height;
     }
     so_far = sum;
   });
-  if (!load.empty()) volume.end += volume.airborne.emplace(team.sum(total_quanta(load)));
-  volume.start_volume *= scene.cell().area();
+  Volume volume{
+      start.quanta,    team.sum(ledger.added), team.sum(ledger.removed),           team.sum(on_ground),
+      std::move(held), scene.quantum_volume(), start.heights * scene.cell().area()};
+  for (auto& [name, quanta] : volume.held) {
+    quanta = team.sum(quanta);
+    volume.end += quanta;
+  }
   if (std::int64_t const gap = volume.start + volume.added - volume.removed - volume.end; gap != 0) {
     throw DeviceError(
         "the ledger is out by {} quanta, so the device has miscalculated.\n"

@@ -4,8 +4,9 @@
 #include <utility>
 
 #include "base/error.hpp"
-#include "base/memory.hpp"
-#include "models/constants.hpp"
+#include "base/text.hpp"
+#include "models/models.hpp"
+#include "solver/constants.hpp"
 
 namespace slipface {
 namespace {
@@ -241,7 +242,7 @@ std::int64_t cascade(Sandbox& box, Reporter const& reporter) {
   if (Band const band = box.band(); !band.team.alone()) {
     auto const on_leader = [&](int rank) { return rank == 0 ? band.all_rows() : Rows{}; };
     Sandbox whole = box.gathered(on_leader);
-    std::int64_t const lost = band.team.leads() ? cascade(whole, reporter) : 0;
+    std::int64_t const lost = band.team.is_root() ? cascade(whole, reporter) : 0;
     box.heights = traded(whole.heights, band, on_leader, [&](int rank) { return band.rows_of(rank); });
     return lost;
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/reporter.hpp"
-#include "models/sandbox.hpp"
+#include "solver/sandbox.hpp"
 
 namespace slipface {
 
@@ -15,7 +15,7 @@ void check_cascade_fits(Sandbox const& box, std::uint64_t memory_bytes);
 /// highest down, and each hands all its excess to the neighbours that the rule would choose. So sand crosses
 /// a whole slope, or a gully of bare rock, in one round, where steps need the square of its length.
 ///
-/// That order runs through the whole map, so the leader of a team does it alone. Returns what left by open
+/// That order runs through the whole map, so rank 0 of a team does it alone. Returns what left by open
 /// edges.
 std::int64_t cascade(Sandbox& box, Reporter const& reporter);
 

@@ -3,7 +3,7 @@
 // Short cuts toward rest. Each region between walls keeps its volume exactly, but for what leaves by open
 // edges, which is returned.
 
-#include "models/sandbox.hpp"
+#include "solver/sandbox.hpp"
 
 namespace slipface {
 

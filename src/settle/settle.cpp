@@ -1,9 +1,10 @@
 #include "settle/settle.hpp"
 
 #include "base/error.hpp"
-#include "base/memory.hpp"
+#include "platform/machine.hpp"
 #include "settle/cascade.hpp"
 #include "settle/multigrid.hpp"
+#include "solver/clock.hpp"
 
 namespace slipface {
 namespace {
@@ -31,10 +32,12 @@ class Settler {
     Solver solver(*device_, box, tuning_);
     solver.board().set_ledger(result.ledger);
     for (std::uint32_t done = 0;;) {
-      result.at_rest = solver.at_rest();
+      std::int32_t const unrest = solver.survey();
+      result.at_rest = unrest == 0;
       if (result.at_rest || done == budget) break;
-      // A survey costs a few substeps, so they grow further apart.
-      std::uint32_t const count = std::min(budget - done, std::clamp(done / 64 * 8, 16U, 1024U));
+      Stride const stride = box.model().clock->stride_toward_rest(box, unrest, done);
+      std::uint32_t const count = std::min<std::uint32_t>(budget - done, stride.steps);
+      solver.set_stride(stride);
       solver.advance({result.steps, 0, static_cast<std::int32_t>(count)});
       result.steps += count;
       done += count;
@@ -42,26 +45,6 @@ class Settler {
     }
     box.heights = solver.heights();
     result.ledger = solver.board().ledger();
-  }
-
-  /// For a model with a clock, in steps that are as long as they can be.
-  [[nodiscard]] Settled by_clock(Sandbox& box, std::uint32_t max_steps) const {
-    Solver solver(*device_, box, tuning_);
-    Settled result;
-    while (true) {
-      std::int32_t const unrest = solver.survey();
-      result.at_rest = unrest == 0;
-      if (result.at_rest || result.steps == max_steps) break;
-      auto const count =
-          static_cast<std::int32_t>(std::min<std::uint32_t>(longest_stride, max_steps - result.steps));
-      solver.set_stride({.steps = count, .seconds = box.model().longest_step(box, unrest)});
-      solver.advance({result.steps, 0, count});
-      result.steps += count;
-      report(box, result);
-    }
-    box.heights = solver.heights();
-    result.ledger = solver.board().ledger();
-    return result;
   }
 
   [[nodiscard]] Settled by_multigrid(Sandbox& box, std::uint32_t max_steps) const {
@@ -84,7 +67,7 @@ class Settler {
     if (reporter_->stop_requested()) throw Stopped();
     if (box.band().whole != size_) return;
     double const side = std::max(size_.width, size_.height);
-    double const typical = box.model().has_clock() || settle_method(box.settings) == SettleMethod::multigrid
+    double const typical = keeps_time(box.settings) || settle_method(box.settings) == SettleMethod::multigrid
                                ? 2 * side
                                : side * side / 4;
     reporter_->progress(result.steps / (result.steps + typical));
@@ -139,7 +122,7 @@ class Settler {
 }  // namespace
 
 void check_settles(Settings const& settings) {
-  if (!settings[param::model]->is_blown()) return;
+  if (settings[param::model]->clock->stride_toward_rest != nullptr) return;
   throw InputError(
       "sand in the wind never comes to rest, so settle has no --model {}.\nUse `run`, or settle with --model "
       "sand.",
@@ -147,15 +130,15 @@ void check_settles(Settings const& settings) {
 }
 
 SettleMethod settle_method(Settings const& settings) {
-  return settings[param::sedimentation] > 0 || settings[param::model]->has_clock() ? SettleMethod::steps
-                                                                                   : settings[param::method];
+  return settings[param::sedimentation] > 0 || keeps_time(settings) ? SettleMethod::steps
+                                                                    : settings[param::method];
 }
 
 Settled settle(Device& device, Sandbox box, Tuning tuning, Reporter const& reporter) {
   check_settles(box.settings);
   Settler const settler(device, tuning, box.band().whole, reporter);
   if (settle_method(box.settings) == SettleMethod::multigrid && cascades(box)) {
-    if (box.band().team.leads()) check_cascade_fits(box, memory_limit_bytes());
+    if (box.band().team.is_root()) check_cascade_fits(box, platform::memory_limit_bytes());
     if (!box.band().team.alone()) {
       reporter.note(
           "With bedrock, an angle map or open edges, multigrid gathers the whole map on the first rank. "
@@ -163,9 +146,7 @@ Settled settle(Device& device, Sandbox box, Tuning tuning, Reporter const& repor
     }
   }
   Settled result;
-  if (box.model().has_clock()) {
-    result = settler.by_clock(box, box.settings[param::max_steps]);
-  } else if (settle_method(box.settings) == SettleMethod::multigrid) {
+  if (settle_method(box.settings) == SettleMethod::multigrid) {
     result = settler.by_multigrid(box, box.settings[param::max_steps]);
   } else {
     settler.step(box, box.settings[param::max_steps], result);

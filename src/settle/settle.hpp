@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/reporter.hpp"
-#include "models/solver.hpp"
+#include "solver/solver.hpp"
 
 namespace slipface {
 

@@ -5,7 +5,7 @@
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "sim/simulation.hpp"
+#include "sim/saved_planes.hpp"
 
 namespace slipface {
 namespace {
@@ -20,11 +20,11 @@ Checkpoints::Checkpoints(Path folder, SettingsRecord scene, Band const& band)
       shares_([band](std::string_view name) { return share_of_part(name, band); }),
       folder_(std::move(folder)),
       scene_(std::move(scene)) {
-  if (team_.leads()) remove_abandoned_files(folder_);
+  if (team_.is_root()) remove_abandoned_files(folder_);
 }
 
 std::optional<Checkpoint> Checkpoints::load(Path const& path) const {
-  auto parts = read_checkpoint(path, shares_, team_.leads());
+  auto parts = read_checkpoint(path, shares_, team_.is_root());
   auto const steps = parts ? to_integer((*parts)["steps"]).value_or(0) : 0;
   if (!parts || steps < 1 || steps > INT32_MAX) return std::nullopt;
   return Checkpoint{static_cast<std::uint32_t>(steps), from_lines((*parts)["sequences"]),
@@ -33,7 +33,7 @@ std::optional<Checkpoint> Checkpoints::load(Path const& path) const {
 
 std::vector<Path> Checkpoints::list() const {
   std::vector<Path> paths;
-  if (!team_.leads()) return paths;
+  if (!team_.is_root()) return paths;
   std::error_code error;
   for (auto const& entry : std::filesystem::directory_iterator(folder_, error)) {
     if (entry.path().extension() == ".checkpoint" && entry.path().filename().native().starts_with("step."))
@@ -43,13 +43,28 @@ std::vector<Path> Checkpoints::list() const {
   return paths;
 }
 
+void Checkpoints::write(Path const& path, CheckpointParts const& parts) const {
+  std::optional<CheckpointWriter> writer;
+  if (team_.is_root()) writer.emplace(path);
+  for (auto const& [name, bytes] : parts) {
+    Team const holders = shares_(name) ? team_ : Team();
+    std::uint64_t const length = holders.sum(bytes.size());
+    if (writer) writer->begin_part(name, length);
+    holders.stream(bytes, [&](std::string_view piece) {
+      if (writer) writer->add(piece);
+    });
+  }
+  if (writer) writer->commit();
+  team_.wait_for_all();
+}
+
 void Checkpoints::save(Checkpoint checkpoint) const {
   Path const path = folder_ / fmt::format("step.{:010}.checkpoint", checkpoint.steps);
   checkpoint.parts["steps"] = std::to_string(checkpoint.steps);
   checkpoint.parts["scene"] = to_lines(scene_);
   checkpoint.parts["sequences"] = to_lines(checkpoint.sequences);
-  if (team_.leads()) make_folder_like(folder_of(folder_), folder_);
-  write_checkpoint(path, checkpoint.parts, team_, shares_);
+  if (team_.is_root()) make_folder_like(folder_of(folder_), folder_);
+  write(path, checkpoint.parts);
   // Later ones belong to a job that got further; it prunes its own.
   std::vector<Path> older = list();
   std::erase_if(older, [&](Path const& other) { return other > path; });
@@ -78,10 +93,10 @@ std::optional<Checkpoint> Checkpoints::find(std::function<bool(Checkpoint const&
     }
     require_same(checkpoint->scene, scene_);
     if (!usable(*checkpoint)) continue;
-    static_cast<void>(team_.from_leader(path.string()));
+    static_cast<void>(team_.broadcast(path.string()));
     return checkpoint;
   }
-  Path const chosen = team_.from_leader("");
+  Path const chosen = team_.broadcast("");
   if (chosen.empty()) return std::nullopt;
   auto checkpoint = load(chosen);
   if (!checkpoint) {

@@ -17,7 +17,7 @@ struct Checkpoint {
 };
 
 /// The checkpoints of one scene, in a folder. Each is one file of the whole map, however many ranks wrote it.
-/// Only the leader judges them, so only it calls the functions that are passed here.
+/// Only rank 0 judges them, so only it calls the functions that are passed here.
 class Checkpoints {
  public:
   Checkpoints(Path folder, SettingsRecord scene, Band const& band);
@@ -40,6 +40,8 @@ class Checkpoints {
   /// The newest first.
   [[nodiscard]] std::vector<Path> list() const;
 
+  /// Rank 0 writes its own parts, and for a plane the bands of all ranks, end to end.
+  void write(Path const& path, CheckpointParts const& parts) const;
   /// None if it is damaged.
   [[nodiscard]] std::optional<Checkpoint> load(Path const& path) const;
 

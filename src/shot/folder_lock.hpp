@@ -15,8 +15,8 @@ class FolderLock {
   FolderLock& operator=(FolderLock const&) = delete;
 
  private:
-  Path file_;
-  int descriptor_ = -1;
+  Path path_;
+  platform::File file_;
 };
 
 }  // namespace slipface

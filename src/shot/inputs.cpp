@@ -3,24 +3,17 @@
 #include <bit>
 
 #include "base/error.hpp"
-#include "base/hash.hpp"
 #include "base/text.hpp"
 #include "grid/resample.hpp"
 #include "grid/statistics.hpp"
 #include "io/mesh/mesh_files.hpp"
 #include "io/raster/alignment.hpp"
-#include "io/raster/side_files.hpp"
 #include "io/wind/wind_files.hpp"
+#include "shot/band_reading.hpp"
+#include "shot/memory_estimate.hpp"
 
 namespace slipface {
 namespace {
-
-/// The input, a frame on its way to the disk, and the buffers of the file being read.
-constexpr int host_bytes_per_cell = 12;
-/// The coarser grids, the heights before a leap, and the changes and regions of a correction.
-constexpr int multigrid_bytes_per_cell = 10;
-/// The levels from which the wind's speed-up is worked out, at the smallest dune size.
-constexpr int pyramid_bytes_per_cell = 5;
 
 /// A collider map with no way to mark empty cells holds one great height there. This makes those no-data.
 void remove_backdrop(Field<float>& underside, double highest_ground, std::vector<std::string>& guesses) {
@@ -105,7 +98,7 @@ Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const
                             map.header.size.height, map.cell.x, map.cell.y, range.min, range.max,
                             range.nodata > 0 ? fmt::format(", {} with no data", range.nodata) : ""));
   report_guesses(path, map.header, reporter);
-  if (settings_[param::edges] == Edges::wrap && repeats_its_border(map.heights, map.band)) {
+  if (settings_[param::edges] == Edges::wrap && repeats_its_border(map.heights, {map.header.size, team_})) {
     facts_.repeats_border = true;
     reporter.note(
         "Its last row and column repeat the first, so it wraps without them, and outputs repeat theirs.");
@@ -141,30 +134,9 @@ Path Inputs::file_of(Track const& track, int frame) const {
                         : "Supply it, or end --frames before it.");
 }
 
-int Inputs::bytes_per_cell() const {
-  Sandbox box{.settings = settings_};
-  int side_maps = 0;
-  for (Track const& track : tracks_) {
-    side_maps += track.control != nullptr ? 1 : 0;
-    if (track.control != nullptr && track.control->plane != nullptr) box.extras.insert(track.control->plane);
-  }
-  if (settings_.has(param::sand_depth) || settings_.has(control::bedrock)) box.extras.insert(&plane::bedrock);
-  if (writes(settings_, Layer::uv)) box.extras.insert({&plane::drift_x, &plane::drift_y});
-  // The device holds the worn rock, and so does a frame on its way to the disk.
-  side_maps += settings_[param::weathering] > 0 ? 2 : 0;
-  // A layer is kept while it is cut.
-  side_maps += settings_.has(param::tile_size) || has_tile_tokens(settings_[param::input]) ? 1 : 0;
-  bool const coarsens =
-      settings_.has(param::output_file) && settle_method(settings_) == SettleMethod::multigrid;
-  return host_bytes_per_cell + (box.model().is_blown() ? pyramid_bytes_per_cell : 0) +
-         (coarsens ? multigrid_bytes_per_cell : 0) + side_maps * static_cast<int>(sizeof(float)) +
-         slipface::bytes_per_cell(rule_for(box).planes);
-}
-
 ReadOptions Inputs::options_for(Track const& track) const {
-  ReadOptions options = read_options_of(settings_);
-  options.bytes_per_cell = bytes_per_cell();
-  options.team = team_;
+  ReadOptions options = for_band(read_options_of(settings_), team_);
+  options.bytes_per_cell = estimate_bytes_per_cell(settings_);
   if (first_.surface) options.expected_size = facts_.header.size;
   if (track.is_input()) return options;
   options.borrowed = true;
@@ -174,16 +146,16 @@ ReadOptions Inputs::options_for(Track const& track) const {
   if (settings_[param::resample]) options.world_size = longer_side(facts_.header.size, facts_.cell);
   options.transparent_is_nodata = track.collider.has_value();
   if (track.collider || track.control->holds == Holds::heights) return options;
-  return {.height_scale = 1,
-          .cell_size = facts_.cell,
-          .channel = options.channel,
-          .flip_y = options.flip_y,
-          .raw = options.raw,
-          .tile_borders = options.tile_borders,
-          .borrowed = true,
-          .holds_shares = true,
-          .expected_size = options.expected_size,
-          .team = team_};
+  return for_band({.height_scale = 1,
+                   .cell_size = facts_.cell,
+                   .channel = options.channel,
+                   .flip_y = options.flip_y,
+                   .raw = options.raw,
+                   .tile_borders = options.tile_borders,
+                   .borrowed = true,
+                   .holds_shares = true,
+                   .expected_size = options.expected_size},
+                  team_);
 }
 
 void Inputs::check_fit(Track const& track, Path const& path, RasterHeader const& header) const {
@@ -202,10 +174,12 @@ void Inputs::check_fit(Track const& track, Path const& path, RasterHeader const&
 }
 
 Heightmap Inputs::read_any(Track const& track, Path const& path, Handed const* handed) const {
-  if (handed == nullptr) return read_heightmap(path, options_for(track));
-  if (auto const* floats = std::get_if<Field<float>>(handed))
-    return heightmap_of(*floats, path, options_for(track));
-  return heightmap_of(std::get<Field<double>>(*handed), path, options_for(track));
+  ReadOptions const options = options_for(track);
+  auto const* floats = std::get_if<Field<float>>(handed);
+  MapRows rows = handed == nullptr   ? read_rows(path, options)
+                 : floats != nullptr ? rows_of_array(*floats, path, options)
+                                     : rows_of_array(std::get<Field<double>>(*handed), path, options);
+  return interpret_band(std::move(rows), path, options, team_);
 }
 
 Field<float> Inputs::read_map(Track const& track, Path const& path, Handed const* handed,
@@ -213,7 +187,8 @@ Field<float> Inputs::read_map(Track const& track, Path const& path, Handed const
   Heightmap map = read_any(track, path, handed);
   check_fit(track, path, map.header);
   Field<float>& values = map.heights;
-  if (map.header.size != facts_.header.size) values = resampled(values, map.band, facts_.header.size);
+  if (map.header.size != facts_.header.size)
+    values = resampled(values, {map.header.size, team_}, facts_.header.size);
   if (track.control != nullptr)
     track.control->clean(values, team_, map.header.white > 0, settings_, map.header.warnings);
   if (track.collider) remove_backdrop(values, facts_.highest, map.header.guesses);
@@ -243,7 +218,7 @@ ColliderShape Inputs::read_collider(Track const& track, Path const& path, Handed
   for (Point& vertex : mesh.vertices) {
     for (int axis = 0; axis < 3; ++axis) vertex[axis] = vertex[axis] * scale + offset[axis];
   }
-  return {.mesh = std::move(mesh)};
+  return {.mesh = with_y_and_z_swapped(std::move(mesh))};
 }
 
 void Inputs::read_track(Maps& maps, Track const& track, Path const& path, Handed const* handed,
@@ -305,54 +280,13 @@ FileSet Inputs::check_frames(int last) const {
   return all;
 }
 
-std::uint64_t Inputs::digest_of_files(Path const& input, std::uint64_t seed) const {
-  if (!team_.leads()) return seed;
-  if (!names_tile_set(input)) return digest_file(input, seed);
-  for (TileFile const& tile : find_tiles(input))
-    seed = digest_file(tile.path, digest(fmt::format("{} {}", tile.x.value, tile.y.value), seed));
-  return seed;
-}
-
-SettingsRecord Inputs::first_checksums() const {
-  SettingsRecord checksums;
+std::vector<InputFile> Inputs::files_at(int frame) const {
+  std::vector<InputFile> files;
   for (Track const& track : tracks_) {
-    checksums[track.option + " file"] +=
-        to_hex(digest_of_files(file_of(track, start_), track.pattern.animated() ? 1 : 0));
+    if (frame == start_ || track.pattern.animated())
+      files.push_back({track.option, file_of(track, frame), track.pattern.animated()});
   }
-  if (first_.wind) checksums["wind-record file"] = to_hex(digest_file(settings_[param::wind_record]));
-  return checksums;
-}
-
-void Inputs::add_checksums(int frame, SettingsRecord& checksums) const {
-  for (Track const& track : tracks_) {
-    if (!track.pattern.animated()) continue;
-    std::string& checksum = checksums[track.option + " sequence"];
-    checksum = to_hex(digest_of_files(file_of(track, frame), digest(checksum)));
-  }
-}
-
-SettingsRecord Inputs::checksums_up_to(int last) const {
-  SettingsRecord checksums;
-  for (int frame = start_ + 1; frame <= last; ++frame) add_checksums(frame, checksums);
-  return checksums;
-}
-
-void Inputs::add_side_checksum(int frame, std::uint64_t& checksum) const {
-  if (!team_.leads()) return;
-  for (Track const& track : tracks_) {
-    if (!track.pattern.animated()) continue;
-    for (Path const& map : files_of_input(file_of(track, frame))) {
-      checksum = digest("map", checksum);
-      for (Path const& side : side_files_of(map))
-        checksum = digest_file(side, digest(ending_of(side), checksum));
-    }
-  }
-}
-
-std::uint64_t Inputs::side_checksum_up_to(int last) const {
-  std::uint64_t checksum = 0;
-  for (int frame = start_ + 1; frame <= last; ++frame) add_side_checksum(frame, checksum);
-  return checksum;
+  return files;
 }
 
 }  // namespace slipface

@@ -26,6 +26,13 @@ using Handed = std::variant<Field<float>, Field<double>, Mesh>;
 /// By the names that the settings have for them.
 using HandedFiles = std::map<Path, Handed>;
 
+/// A file or a tile set that an option names, on one frame.
+struct InputFile {
+  std::string option;
+  Path path;
+  bool is_of_sequence = false;
+};
+
 /// Loads the maps that the settings name, a frame at a time.
 class Inputs {
  public:
@@ -36,6 +43,10 @@ class Inputs {
   [[nodiscard]] InputFacts const& facts() const { return facts_; }
   [[nodiscard]] Maps const& first() const { return first_; }
   [[nodiscard]] Scene scene() const { return {settings_, first_, facts_.cell}; }
+  /// What the `sand` layer is measured from, where there is no bedrock.
+  [[nodiscard]] double floor() const {
+    return settings_.has(param::floor) ? settings_[param::floor] : std::min(0.0, facts_.lowest);
+  }
   /// The options that name a file.
   [[nodiscard]] std::vector<std::string> options_in_use() const;
 
@@ -51,16 +62,10 @@ class Inputs {
   /// Says that the input or the angle map will be replaced, since fixed point must leave room for that.
   void expect_changes(std::string_view option);
 
-  // Only the leader reads the files for these; the other ranks get the keys.
-
-  /// A checksum of each option's first file.
-  [[nodiscard]] SettingsRecord first_checksums() const;
-  /// Folds that frame's files into a checksum for each animated option.
-  void add_checksums(int frame, SettingsRecord& checksums) const;
-  [[nodiscard]] SettingsRecord checksums_up_to(int last) const;
-  /// The same for their side files, in one checksum.
-  void add_side_checksum(int frame, std::uint64_t& checksum) const;
-  [[nodiscard]] std::uint64_t side_checksum_up_to(int last) const;
+  [[nodiscard]] int start_frame() const { return start_; }
+  /// The maps and meshes that are read for a frame: all of them on the start frame, and later the animated
+  /// ones.
+  [[nodiscard]] std::vector<InputFile> files_at(int frame) const;
 
  private:
   /// The input, a control or a collider.
@@ -74,8 +79,6 @@ class Inputs {
   };
 
   [[nodiscard]] Path file_of(Track const& track, int frame) const;
-  [[nodiscard]] std::uint64_t digest_of_files(Path const& input, std::uint64_t seed) const;
-  [[nodiscard]] int bytes_per_cell() const;
   [[nodiscard]] ReadOptions options_for(Track const& track) const;
   /// Refuses a map of another size or place than the input.
   void check_fit(Track const& track, Path const& path, RasterHeader const& header) const;

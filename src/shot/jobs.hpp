@@ -4,6 +4,7 @@
 
 #include "scene/volume.hpp"
 #include "shot/inputs.hpp"
+#include "shot/ranges.hpp"
 
 namespace slipface {
 
@@ -15,7 +16,7 @@ struct JobResult {
   bool at_rest = false;
   Volume volume;
   /// What 0 and 65535 stand for in each layer of a 16-bit output.
-  std::map<Layer, Range> ranges;
+  LayerRanges ranges;
   std::size_t clipped = 0;
   int frames_written = 0;
   /// The step of the checkpoint that it went on from, or 0.

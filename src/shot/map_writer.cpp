@@ -5,7 +5,7 @@
 namespace slipface {
 namespace {
 
-/// The most that the leader asks another rank for at once.
+/// The most that rank 0 asks another rank for at once.
 constexpr int cells_a_request = 1 << 18;
 
 /// Any part of a rank's rows of a layer.
@@ -37,7 +37,7 @@ class RowSource {
   Field<float> kept_;
 };
 
-/// Answers the leader's requests, until one is empty.
+/// Answers rank 0's requests, until one is empty.
 void serve_rows(RowSource const& source, Team const& team) {
   for (std::string request; !(request = team.receive(0)).empty();) {
     Rect const area = unpacked<Rect>(request).at(0);
@@ -47,7 +47,7 @@ void serve_rows(RowSource const& source, Team const& team) {
   }
 }
 
-/// The leader's view of all the rows.
+/// Rank 0's view of all the rows.
 class RowFetcher {
  public:
   RowFetcher(RowSource const& own, Band const& band) : own_(&own), band_(band) {}
@@ -87,6 +87,17 @@ void check_tile_names(Path const& pattern, Tiling const& tiles) {
 }
 
 }  // namespace
+
+void check_placing(ImageFormat format, Settings const& settings, Inputs const& inputs) {
+  RasterHeader const& header = inputs.facts().header;
+  auto const& place = header.placement.georeference;
+  if (format != ImageFormat::tiff || !settings[param::flip_y] || !place || !place->is_placed(header.size))
+    return;
+  throw InputError(
+      "--flip-y would mirror {} on the map, since TIFF output keeps its georeferencing.\nLeave it out, or "
+      "write another --format.",
+      settings[param::input].string());
+}
 
 bool MapWriter::wants_tiles(Settings const& settings, Inputs const& inputs) {
   return settings.has(param::tile_size) || !inputs.facts().tiling.empty();
@@ -128,7 +139,7 @@ std::size_t MapWriter::write(Path const& pattern, Image own, ImageStyle style) c
   RowSource const source(own, band_.top(), std::ranges::any_of(tiles_, [&](Tile const& tile) {
                            return tile.area.size().width < own.size.width;
                          }));
-  if (!band_.team.leads()) {
+  if (!band_.team.is_root()) {
     serve_rows(source, band_.team);
     return 0;
   }

@@ -18,7 +18,7 @@ class MapWriter {
   [[nodiscard]] std::vector<Path> files(Path const& pattern) const;
   /// Empty for one file. Otherwise it differs between cuts.
   [[nodiscard]] std::string describe_cut() const;
-  /// `own` is of the band. The leader writes, as a stream, and gets the count of clipped values.
+  /// `own` is of the band. Rank 0 writes, as a stream, and gets the count of clipped values.
   [[nodiscard]] std::size_t write(Path const& pattern, Image own, ImageStyle style) const;
 
  private:
@@ -27,5 +27,8 @@ class MapWriter {
   bool is_cut_ = false;
   Tiling tiles_;
 };
+
+/// Refuses a format that would put the input's heights in the wrong place.
+void check_placing(ImageFormat format, Settings const& settings, Inputs const& inputs);
 
 }  // namespace slipface

@@ -4,8 +4,11 @@
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "base/text.hpp"
+#include "pressure/process.hpp"
 #include "shot/particles.hpp"
 #include "shot/record.hpp"
+#include "shot/scenery.hpp"
+#include "sim/surface_layers.hpp"
 
 namespace slipface {
 namespace {
@@ -56,7 +59,7 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
              settings[param::fps],
              inputs.facts().header.placement,
              header_record(settings, inputs, "run")},
-      floor_(floor_of(settings, inputs)) {
+      floor_(inputs.floor()) {
   bool const is_tiled = MapWriter::wants_tiles(settings, inputs);
   if (names_files(settings[param::output])) {
     check_pattern(settings, frames_.size());
@@ -84,20 +87,25 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
   reading_ = reading_checksum(inputs.first(), style_);
   check_compression(style_.format, style_.compression);
   check_placing(style_.format, settings, inputs);
-  for (Layer const layer : settings[param::layers]) {
-    if (style_.format == ImageFormat::r16 && has_three_channels(layer))
+  for (Layer const* layer : settings[param::layers]) {
+    if (style_.format == ImageFormat::r16 && layer->channels > 1)
       throw InputError("the {} layer has three channels, and r16 holds one.\nUse another --format.",
-                       name_of(layer));
+                       layer->name);
   }
   if (is_16_bit(style_.format)) {
-    ranges_ = layer_ranges(settings, inputs);
-    std::erase_if(ranges_, [&](auto const& entry) { return !writes(settings, entry.first); });
+    for (Layer const* layer : settings[param::layers])
+      ranges_[std::string(layer->name)] = range_of(*layer, settings, inputs);
   } else if (settings.find(param::range)) {
     throw InputError("--range is for 16-bit output, and {} holds floats.\nLeave it out.",
                      name_of(style_.format));
   }
   style_.settings["fps"] = fmt::format("{}", settings[param::fps]);
-  if (settings.has(param::preview)) preview_.emplace(settings, scene, frames_.size());
+  needed_layers_ = settings[param::layers];
+  if (settings[param::particles])
+    std::ranges::copy(layers_for_particles(scene.model()), std::back_inserter(needed_layers_));
+  if (!settings.has(param::preview)) return;
+  preview_.emplace(settings, scene, frames_.size());
+  std::ranges::copy(layers_for_preview(scene), std::back_inserter(needed_layers_));
 }
 
 Path Outputs::private_path(std::string_view name) const {
@@ -119,14 +127,14 @@ Path Outputs::particles_path(int frame) const {
   return replaced(replaced(replaced(name, "_x{x}_y{y}", ""), column_token, "all"), row_token, "all");
 }
 
-std::vector<Outputs::FrameFile> Outputs::files_of(int frame) const {
+std::vector<FrameFile> Outputs::files_of(int frame) const {
   std::vector<FrameFile> files;
-  for (Layer const layer : settings_[param::layers]) {
-    Range const range = ranges_.empty() ? Range{} : ranges_.at(layer);
+  for (Layer const* layer : settings_[param::layers]) {
+    Range const range = ranges_.empty() ? Range{} : ranges_.at(std::string(layer->name));
     std::string const shaping =
-        fmt::format("{} {} {} {} {} {}", name_of(layer), describe_style(), to_lines(style_of(layer).settings),
-                    range.low, range.high, layer == Layer::sand ? floor_ : 0);
-    std::vector<Path> const paths = writer_.files(pattern_.for_layer(name_of(layer)).at(frame));
+        fmt::format("{} {} {} {} {} {}", layer->name, describe_style(), to_lines(style_of(*layer).settings),
+                    range.low, range.high, layer == &sand_layer() ? floor_ : 0);
+    std::vector<Path> const paths = writer_.files(pattern_.for_layer(layer->name).at(frame));
     for (std::size_t tile = 0; tile < paths.size(); ++tile)
       files.push_back({paths[tile], tile == 0 ? shaping : fmt::format("{} {}", shaping, tile)});
   }
@@ -137,24 +145,22 @@ std::vector<Outputs::FrameFile> Outputs::files_of(int frame) const {
   return files;
 }
 
-ImageStyle Outputs::style_of(Layer layer) const {
+ImageStyle Outputs::style_of(Layer const& layer) const {
   ImageStyle style = style_;
-  if (layer == Layer::pressure) style.settings.merge(pressure_record(settings_));
+  if (&layer == &pressure_layer()) style.settings.merge(pressure_record(settings_));
   return style;
 }
 
-std::string Outputs::seal_of(int frame, FrameFile const& file) {
-  return to_hex(digest_file(file.path, digest(fmt::format("{} {}", frame, file.shaping))));
-}
-
 bool Outputs::headers_agree(int frame) const {
-  return style_.format == ImageFormat::r16 || std::ranges::all_of(settings_[param::layers], [&](Layer layer) {
-           SettingsRecord expected = style_of(layer).settings;
+  return style_.format == ImageFormat::r16 ||
+         std::ranges::all_of(settings_[param::layers], [&](Layer const* layer) {
+           SettingsRecord expected = style_of(*layer).settings;
            if (!ranges_.empty())
-             expected["range"] = fmt::format("{},{}", ranges_.at(layer).low, ranges_.at(layer).high);
+             expected["range"] = fmt::format("{},{}", ranges_.at(std::string(layer->name)).low,
+                                             ranges_.at(std::string(layer->name)).high);
            try {
-             return std::ranges::includes(
-                 read_header(pattern_.for_layer(name_of(layer)).at(frame), {}).settings, expected);
+             return std::ranges::includes(read_header(pattern_.for_layer(layer->name).at(frame), {}).settings,
+                                          expected);
            } catch (InputError const&) {
              return false;
            }
@@ -162,7 +168,7 @@ bool Outputs::headers_agree(int frame) const {
 }
 
 void Outputs::prepare(FileSet const& inputs) const {
-  if (!team_.leads()) return;
+  if (!team_.is_root()) return;
   std::vector<Path> samples;
   for (FrameFile const& file : files_of(frames_.front())) samples.push_back(file.path);
   if (preview_ && preview_->is_gif()) samples.push_back(preview_->path_at(0));
@@ -187,17 +193,17 @@ void Outputs::prepare(FileSet const& inputs) const {
 }
 
 void Outputs::write(Snapshot const& snapshot) {
-  for (Layer const layer : settings_[param::layers]) {
-    Image image = layer_image(snapshot, layer, floor_);
-    if (!ranges_.empty()) image.range = ranges_.at(layer);
-    clipped_ += writer_.write(pattern_.for_layer(name_of(layer)).at(snapshot.frame), image, style_of(layer));
+  for (Layer const* layer : settings_[param::layers]) {
+    Image image = snapshot.image(*layer);
+    if (!ranges_.empty()) image.range = ranges_.at(std::string(layer->name));
+    clipped_ += writer_.write(pattern_.for_layer(layer->name).at(snapshot.frame), image, style_of(*layer));
   }
   if (settings_[param::particles]) {
     std::vector<Particle> const particles = sample_particles(snapshot, settings_[param::max_particles]);
-    if (team_.leads()) write_ply(particles_path(snapshot.frame), particles);
+    if (team_.is_root()) write_ply(particles_path(snapshot.frame), particles);
   }
   if (preview_) preview_->add(snapshot);
-  if (team_.leads()) unsynced_.push_back(snapshot.frame);
+  if (team_.is_root()) unsealed_.push_back(snapshot.frame);
 }
 
 void Outputs::track(int frame, std::vector<Ball> const& balls) {
@@ -222,35 +228,27 @@ void Outputs::finish() {
 }
 
 void Outputs::save(std::map<std::string, std::string>& parts) {
-  std::set<Path> folders;
-  for (int const frame : std::exchange(unsynced_, {})) {
-    for (FrameFile const& file : files_of(frame)) {
-      sync_to_disk(file.path);
-      folders.insert(folder_of(file.path));
-      seals_.insert(seal_of(frame, file));
-    }
+  std::vector<std::pair<int, FrameFile>> files;
+  for (int const frame : std::exchange(unsealed_, {})) {
+    for (FrameFile& file : files_of(frame)) files.emplace_back(frame, std::move(file));
   }
-  for (Path const& folder : folders) sync_to_disk(folder);
+  seals_.seal(files);
+  seals_.save(parts);
   parts["reading"] = reading_;
-  parts["seals"] = joined({seals_.begin(), seals_.end()}, "\n");
   parts["ball path"] = ball_path_;
   if (preview_) parts.insert(preview_->gif_frames().begin(), preview_->gif_frames().end());
 }
 
 bool Outputs::restore(std::map<std::string, std::string> const& parts, int frame) {
   std::map<std::string, std::string> gif_frames;
-  bool const has_seals = parts.contains("seals");
   if (parts.contains("reading") && parts.at("reading") != reading_) return false;
-  std::vector<std::string> const listed = split(has_seals ? parts.at("seals") : "", '\n');
-  std::set<std::string> seals(listed.begin(), listed.end());
+  Seals seals(parts);
   for (int const done : frames_) {
     if (done > frame) break;
-    std::error_code error;
     for (FrameFile const& file : files_of(done)) {
-      if (!is_regular_file(file.path, error)) return false;
-      if (seals.insert(seal_of(done, file)).second && has_seals) return false;
+      if (!seals.vouch_for(done, file)) return false;
     }
-    if (!has_seals && !headers_agree(done)) return false;
+    if (!seals.were_saved() && !headers_agree(done)) return false;
     if (!preview_ || !preview_->is_gif()) continue;
     std::string found = preview_->find_gif_frame(parts, done);
     if (found.empty()) return false;

@@ -2,10 +2,12 @@
 
 #include "shot/map_writer.hpp"
 #include "shot/preview_writer.hpp"
+#include "shot/ranges.hpp"
+#include "shot/seals.hpp"
 
 namespace slipface {
 
-/// The files of a run: where they go, and writing them. Only the leader touches them.
+/// The files of a run: where they go, and writing them. Only rank 0 touches them.
 class Outputs {
  public:
   /// Checks the names, and touches nothing.
@@ -17,12 +19,15 @@ class Outputs {
     return std::binary_search(frames_.begin(), frames_.end(), frame);
   }
   /// Empty unless the format has 16 bits.
-  [[nodiscard]] std::map<Layer, Range> const& ranges() const { return ranges_; }
+  [[nodiscard]] LayerRanges const& ranges() const { return ranges_; }
   /// Where this run keeps a file or folder of its own. Runs with other patterns in one folder get other
   /// names.
   [[nodiscard]] Path private_path(std::string_view name) const;
   /// Differs between runs that would write different bytes for one scene, in any layer.
   [[nodiscard]] std::string describe_style() const;
+
+  /// Those that a snapshot must have for `write`.
+  [[nodiscard]] std::vector<Layer const*> const& needed_layers() const { return needed_layers_; }
 
   /// Refuses to overwrite an input, makes the folders, and clears what killed jobs left in them.
   void prepare(FileSet const& inputs) const;
@@ -40,15 +45,8 @@ class Outputs {
   [[nodiscard]] bool restore(std::map<std::string, std::string> const& parts, int frame);
 
  private:
-  struct FrameFile {
-    Path path;
-    /// All that shapes it besides the scene.
-    std::string shaping;
-  };
-
   [[nodiscard]] std::vector<FrameFile> files_of(int frame) const;
-  [[nodiscard]] ImageStyle style_of(Layer layer) const;
-  [[nodiscard]] static std::string seal_of(int frame, FrameFile const& file);
+  [[nodiscard]] ImageStyle style_of(Layer const& layer) const;
   /// For a checkpoint that has no seals: as far as the headers of a frame's layers tell.
   [[nodiscard]] bool headers_agree(int frame) const;
   [[nodiscard]] Path particles_path(int frame) const;
@@ -60,7 +58,8 @@ class Outputs {
   Path folder_;
   std::string suffix_;
   ImageStyle style_;
-  std::map<Layer, Range> ranges_;
+  LayerRanges ranges_;
+  std::vector<Layer const*> needed_layers_;
   double floor_;
   MapWriter writer_;
   /// A checksum of the first maps as they were read, and of their place. Side files can change those while
@@ -68,9 +67,9 @@ class Outputs {
   std::string reading_;
   std::optional<PreviewWriter> preview_;
   std::string ball_path_;
-  std::vector<int> unsynced_;
-  /// Of the files that this run has synced, and those of the runs that it goes on from.
-  std::set<std::string> seals_;
+  /// The frames that have been written since the last checkpoint.
+  std::vector<int> unsealed_;
+  Seals seals_;
   std::size_t clipped_ = 0;
 };
 

@@ -28,19 +28,16 @@ Condition has_mesh() {
 }
 
 void check_layers(Settings const& settings) {
-  if (writes(settings, Layer::airborne) && !settings[param::model]->is_blown())
-    throw InputError("the airborne layer needs --model dunes.\nAdd that, or leave the layer out.");
-  for (Layer const layer : {Layer::velocity, Layer::moving, Layer::uv}) {
-    if (!writes(settings, layer) || settings[param::model]->has_momentum()) continue;
-    throw InputError(
-        "the {} layer needs --model avalanche: under {} sand has no speed.\nAdd that, or leave the layer "
-        "out.",
-        name_of(layer), settings[param::model]->name);
-  }
+  for (Layer const* layer : settings[param::layers]) require_layer(*settings[param::model], *layer);
 }
 
-bool writes(Settings const& settings, Layer layer) {
-  return std::ranges::count(settings[param::layers], layer) != 0;
+KindOf<std::vector<Layer const*>> layers_kind() {
+  return takes::list_of<Layer const*>(layer_names(),
+                                      [](std::size_t index) { return all_layers().at(index); });
+}
+
+bool writes(Settings const& settings, Layer const& layer) {
+  return std::ranges::count(settings[param::layers], &layer) != 0;
 }
 
 }  // namespace slipface

@@ -10,27 +10,9 @@
 #include "preview/camera.hpp"
 #include "scene/controls.hpp"
 #include "settle/settle.hpp"
+#include "sim/layer.hpp"
 
 namespace slipface {
-
-enum class Layer {
-  height,
-  mask,
-  sand,
-  delta,
-  flow,
-  normal,
-  pressure,
-  contact,
-  velocity,
-  moving,
-  uv,
-  airborne
-};
-template <>
-inline constexpr auto names_of<Layer> = name_list("height", "mask", "sand", "delta", "flow", "normal",
-                                                  "pressure", "contact", "velocity", "moving", "uv",
-                                                  "airborne");
 
 enum class MeshOrigin { corner, centre };
 template <>
@@ -38,13 +20,10 @@ inline constexpr auto names_of<MeshOrigin> = name_list("corner", "centre");
 
 [[nodiscard]] Range range_in(std::string_view text);
 [[nodiscard]] KindOf<Point> point_kind();
+[[nodiscard]] KindOf<std::vector<Layer const*>> layers_kind();
 [[nodiscard]] Condition has_mesh();
 /// Refuses a layer that the model does not have.
 void check_layers(Settings const& settings);
-[[nodiscard]] constexpr bool has_three_channels(Layer layer) {
-  return layer == Layer::normal || layer == Layer::velocity || layer == Layer::uv;
-}
-
 namespace param {
 
 inline constexpr Group output_group{"Output", 10, "run settle"};
@@ -68,13 +47,13 @@ inline Parameter<Path> const output_file{
      .required = true},
     takes::path("FILE")};
 
-inline Parameter<std::vector<Layer>> const layers{{.name = "layers",
-                                                   .group = &output_group,
-                                                   .help = "what to write on each frame",
-                                                   .usual = "height,mask",
-                                                   .commands = "run",
-                                                   .check = check_layers},
-                                                  takes::choice_list<Layer>()};
+inline Parameter<std::vector<Layer const*>> const layers{{.name = "layers",
+                                                          .group = &output_group,
+                                                          .help = "what to write on each frame",
+                                                          .usual = "height,mask",
+                                                          .commands = "run",
+                                                          .check = check_layers},
+                                                         layers_kind()};
 
 inline Parameter<bool> const particles{{.name = "particles",
                                         .group = &output_group,
@@ -207,6 +186,6 @@ inline Parameter<Path> const config{{.name = "config",
 
 }  // namespace param
 
-[[nodiscard]] bool writes(Settings const& settings, Layer layer);
+[[nodiscard]] bool writes(Settings const& settings, Layer const& layer);
 
 }  // namespace slipface

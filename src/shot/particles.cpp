@@ -2,6 +2,8 @@
 
 #include "base/hash.hpp"
 #include "grid/statistics.hpp"
+#include "models/avalanche/layers.hpp"
+#include "sim/surface_layers.hpp"
 
 namespace slipface {
 namespace {
@@ -17,12 +19,16 @@ void keep_lowest(std::vector<std::int32_t>& cells, std::uint32_t seed, std::size
 }
 
 /// Indices into the whole map, in order.
-std::vector<std::int32_t> picked_cells(Field<std::uint8_t> const& unstable, Band const& band,
-                                       std::uint32_t seed, std::size_t limit) {
+std::vector<std::int32_t> picked_cells(Image const& unstable, Band const& band, std::uint32_t seed,
+                                       std::size_t limit) {
   std::vector<std::int32_t> cells;
   std::int32_t const first = band.top() * band.whole.width;
-  for (std::size_t i = 0; i < unstable.cells(); ++i) {
-    if (unstable[i] != 0) cells.push_back(first + static_cast<std::int32_t>(i));
+  std::vector<float> row(unstable.size.width);
+  for (int y = 0; y < unstable.size.height; ++y) {
+    unstable.fill_row(y, row.data());
+    for (int x = 0; x < unstable.size.width; ++x) {
+      if (row[x] != 0) cells.push_back(first + y * unstable.size.width + x);
+    }
     if (cells.size() > 4 * limit) keep_lowest(cells, seed, limit);
   }
   keep_lowest(cells, seed, limit);
@@ -38,7 +44,7 @@ std::array<float, 3> floats(double x, double y, double z) {
 
 /// For sand without a speed of its own: that of a grain that has dropped by one cell's fall, along the
 /// surface.
-Velocity likely_velocity(Snapshot const& snapshot, Widened<float> const& surface, int x, int y) {
+std::array<float, 3> likely_velocity(Snapshot const& snapshot, Widened<float> const& surface, int x, int y) {
   CellSize const cell = snapshot.scene->cell();
   auto const [across, down] = downhill_at(surface.field, cell, x, surface.above + y);
   double const squared_slope = across * across + down * down;
@@ -55,14 +61,22 @@ std::vector<Particle> sample_particles(Snapshot const& snapshot, int limit) {
   CellSize const cell = snapshot.scene->cell();
   Band const band = snapshot.scene->band();
   Widened<float> const surface = snapshot.surface();
+  Image const velocity =
+      snapshot.layers.contains(&velocity_layer()) ? snapshot.image(velocity_layer()) : Image();
+  std::vector<float> velocities(std::size_t{3} * velocity.size.width);
+  int filled_row = -1;
+  auto const velocity_at = [&](std::size_t x, int row) {
+    if (velocities.empty()) return likely_velocity(snapshot, surface, static_cast<int>(x), row);
+    if (std::exchange(filled_row, row) != row) velocity.fill_row(row, velocities.data());
+    return std::array{velocities[3 * x], 0 - velocities[3 * x + 1], velocities[3 * x + 2]};
+  };
   std::vector<Particle> particles;
-  for (std::int32_t const index : picked_cells(snapshot.unstable, band, seed, limit)) {
+  for (std::int32_t const index : picked_cells(snapshot.image(mask_layer()), band, seed, limit)) {
     int const x = index % band.whole.width;
     int const y = index / band.whole.width;
     if (!band.rows().contains(y)) continue;
     int const row = y - band.top();
-    auto const [right, down, up] = snapshot.velocity.empty() ? likely_velocity(snapshot, surface, x, row)
-                                                             : snapshot.velocity_at(surface, x, row);
+    auto const [right, down, up] = velocity_at(x, row);
     auto const scatter = [&](int axis) {
       return 0.05 + 0.9 * random_share(seed, index, snapshot.frame, axis);
     };
@@ -72,6 +86,13 @@ std::vector<Particle> sample_particles(Snapshot const& snapshot, int limit) {
          index});
   }
   return band.team.joined(std::move(particles));
+}
+
+std::vector<Layer const*> layers_for_particles(Model const& model) {
+  std::vector<Layer const*> layers = layers_of(model);
+  std::erase_if(layers,
+                [](Layer const* layer) { return layer != &mask_layer() && layer != &velocity_layer(); });
+  return layers;
 }
 
 }  // namespace slipface

@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "preview/first_style.hpp"
+#include "shot/scenery.hpp"
 
 namespace slipface {
 namespace {
@@ -18,8 +19,8 @@ PreviewWriter::PreviewWriter(Settings const& settings, Scene const& scene, std::
       view_(settings[param::preview_view]),
       pixels_(settings[param::preview_size]),
       team_(scene.team()),
-      camera_(*scene.first().surface, scene.band(), scene.cell(), spheres_of(settings.all(param::ball)),
-              view_, pixels_),
+      camera_(camera_for(*scene.first().surface, scene.band(), scene.cell(), settings.all(param::ball), view_,
+                         pixels_)),
       palette_(&preview_palette(static_cast<bool>(scene.first()[control::vegetation]))) {
   if (!is_gif_ && (ending_of(settings[param::preview]) != ".png" || (frames > 1 && !pattern_.animated()))) {
     throw InputError(
@@ -46,8 +47,8 @@ std::string PreviewWriter::find_gif_frame(std::map<std::string, std::string> con
 }
 
 void PreviewWriter::add(Snapshot const& snapshot) {
-  Field<std::uint8_t> const indices = camera_.render(snapshot.scenery());
-  if (!team_.leads()) return;
+  Field<std::uint8_t> const indices = camera_.render(scenery_of(snapshot, camera_.ground_size()));
+  if (!team_.is_root()) return;
   if (is_gif_) {
     gif_frames_[gif_frame_name(snapshot.frame)] = encode_gif_frame(indices);
   } else {
@@ -57,7 +58,7 @@ void PreviewWriter::add(Snapshot const& snapshot) {
 }
 
 void PreviewWriter::finish(std::vector<int> const& frames, double frames_per_second) const {
-  if (!is_gif_ || !team_.leads()) return;
+  if (!is_gif_ || !team_.is_root()) return;
   std::vector<std::string> encoded;
   std::vector<double> seconds;
   for (std::size_t i = 0; i < frames.size(); ++i) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "shot/snapshot.hpp"
+#include "shot/parameters.hpp"
+#include "sim/snapshot.hpp"
 
 namespace slipface {
 

@@ -1,5 +1,7 @@
 #include "shot/record.hpp"
 
+#include "shot/input_checksums.hpp"
+
 namespace slipface {
 
 SettingsRecord header_record(Settings const& settings, Inputs const& inputs, std::string_view command) {
@@ -18,7 +20,7 @@ SettingsRecord pressure_record(Settings const& settings) {
 SettingsRecord scene_record(Settings const& settings, Inputs const& inputs) {
   InputFacts const& facts = inputs.facts();
   SettingsRecord record = header_record(settings, inputs, "run");
-  record.merge(inputs.first_checksums());
+  record.merge(first_checksums(settings, inputs));
   record.merge(settings.record("run", Effect::reading));
   record["cell-size"] = fmt::format("{},{}", facts.cell.x, facts.cell.y);
   if (facts.repeats_border) record["repeated border"] = "left out";

@@ -2,12 +2,14 @@
 
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
+#include "checks/workbench.hpp"
 #include "grid/statistics.hpp"
+#include "pressure/process.hpp"
 #include "shot/jobs.hpp"
 #include "shot/map_writer.hpp"
 #include "shot/preview_writer.hpp"
 #include "shot/record.hpp"
-#include "sim/workbench.hpp"
+#include "sim/surface_layers.hpp"
 
 namespace slipface {
 namespace {
@@ -16,7 +18,7 @@ namespace {
 class Still {
  public:
   /// `preview` is the file that the preview will be written to, or empty.
-  Still(Settings const& settings, Inputs const& inputs, Layer layer, SettingsRecord record,
+  Still(Settings const& settings, Inputs const& inputs, Layer const& layer, SettingsRecord record,
         Path const& preview, Reporter const& reporter)
       : path_(settings[param::output_file]),
         style_{format_for(settings[param::output_file], settings.find(param::format)),
@@ -29,15 +31,15 @@ class Still {
     check_compression(style_.format, style_.compression);
     check_placing(style_.format, settings, inputs);
     FileSet const files = inputs.check_frames(0);
-    if (inputs.first().band().team.leads()) prepare(files, preview);
-    if (is_16_bit(style_.format)) ranges_[layer] = layer_ranges(settings, inputs).at(layer);
+    if (inputs.first().band().team.is_root()) prepare(files, preview);
+    if (is_16_bit(style_.format)) ranges_[std::string(layer.name)] = range_of(layer, settings, inputs);
     if (ranges_.empty() && settings.has(param::range))
       reporter.warn(fmt::format("--range is ignored: it is for 16-bit output, and {} holds floats.",
                                 name_of(style_.format)));
     report_ranges(ranges_, inputs, reporter);
   }
 
-  [[nodiscard]] std::map<Layer, Range> const& ranges() const { return ranges_; }
+  [[nodiscard]] LayerRanges const& ranges() const { return ranges_; }
 
   /// Returns the count of clipped values.
   std::size_t write(Image image, Reporter const& reporter) const {
@@ -66,7 +68,7 @@ class Still {
   Path path_;
   ImageStyle style_;
   MapWriter writer_;
-  std::map<Layer, Range> ranges_;
+  LayerRanges ranges_;
 };
 
 }  // namespace
@@ -102,7 +104,7 @@ void require_rest(Settled const& settled, Scene const& scene) {
   Settings const& settings = scene.settings();
   throw UnsettledError("{} is still moving after {} steps, so nothing was written.\nRaise --max-steps{}.",
                        settings[param::input].string(), settled.steps,
-                       settings[param::method] == SettleMethod::steps && !scene.model().has_clock()
+                       settings[param::method] == SettleMethod::steps && !keeps_time(settings)
                            ? ", or use --method multigrid"
                            : "");
 }
@@ -115,22 +117,22 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter, Team co
   SettleMethod const method = settle_method(settings);
   if (settings[param::sedimentation] > 0 && method != settings[param::method])
     reporter.note("Sedimentation adds sand on every step, so this settles by steps.");
-  if (scene.model().has_clock() && settings.has(param::method) && method != settings[param::method])
+  if (keeps_time(settings) && settings.has(param::method) && method != settings[param::method])
     reporter.note("Where sand comes to rest depends on its speed, so this settles by steps.");
   std::optional<PreviewWriter> preview;
   if (settings.has(param::preview)) preview.emplace(settings, scene, 1);
   SettingsRecord record = header_record(settings, inputs, "settle");
   record["method"] = name_of(method);
-  Still const still(settings, inputs, Layer::height, record, preview ? preview->path_at(0) : Path(),
+  Still const still(settings, inputs, height_layer(), record, preview ? preview->path_at(0) : Path(),
                     reporter);
 
   auto const [device, tuning] = open_workbench(settings, settings[param::model], reporter, team);
   Settled settled = settle(*device, scene.sandbox(), tuning, reporter);
   require_rest(settled, scene);
   if (settled.steps == 0) warn_of_stillness(inputs, scene, reporter);
-  Volume const volume = Volume::of(scene, settled.ledger, settled.heights);
-  Snapshot const snapshot{.scene = &scene, .maps = inputs.first(), .quanta = std::move(settled.heights)};
-  std::size_t const clipped = still.write(layer_image(snapshot, Layer::height, 0), reporter);
+  Volume const volume = Volume::of(scene, settled.ledger, total_quanta(settled.heights));
+  Snapshot const snapshot = Snapshot::of_still(scene, std::move(settled.heights));
+  std::size_t const clipped = still.write(snapshot.image(height_layer()), reporter);
   if (preview) {
     preview->add(snapshot);
     preview->finish({0}, 1);
@@ -157,7 +159,7 @@ PressureResult run_pressure(Settings const& settings, Reporter const& reporter, 
                     "--floor moves it.",
                     facts.lowest, settings[param::floor]));
   }
-  Still const still(settings, inputs, Layer::pressure, pressure_record(settings), {}, reporter);
+  Still const still(settings, inputs, pressure_layer(), pressure_record(settings), {}, reporter);
   auto const device = open_workbench(settings, nullptr, reporter).device;
   Pressure pressure(*device, facts.header.size, facts.cell, settings);
   Maps const& maps = inputs.first();

@@ -1,26 +1,11 @@
 #pragma once
 
-#include <map>
-
-#include "base/files.hpp"
-#include "contact/contacts.hpp"
-#include "scene/volume.hpp"
-#include "sim/weathering.hpp"
+#include "sim/process.hpp"
 
 namespace slipface {
 
-/// Named pieces of a simulation's state, as bytes.
-using StateParts = std::map<std::string, std::string>;
-
-/// How far a state that was saved after so many steps has come.
-[[nodiscard]] Moment moment_of(StateParts const& state, std::uint32_t steps, Settings const& settings);
-
-/// For a part that ranks hold in bands: what `restore` needs of the whole. What they `save`, put end to end,
-/// is that whole. Unset for a part that each has all of.
-[[nodiscard]] std::optional<ByteRange> share_of_part(std::string_view name, Band const& band);
-
-/// Sand, colliders and balls, moved through frames. A frame is `begin_frame` and then calls to `advance`
-/// until it is over. How the steps are divided among the calls does not change the result.
+/// Sand and the processes that act on it, moved through frames. A frame is `begin_frame` and then calls to
+/// `advance` until it is over. How the steps are divided among the calls does not change the result.
 ///
 /// A call that is refused for its arguments changes nothing. After any other error it refuses to go on.
 class Simulation {
@@ -38,68 +23,56 @@ class Simulation {
   /// Takes so few steps that the caller can look for a wish to stop in between.
   void advance_briefly();
   [[nodiscard]] bool within_frame() const { return now().within_frame(); }
-  [[nodiscard]] Moment const& now() const { return clock_.now(); }
+  [[nodiscard]] Moment const& now() const { return clock_->now(); }
   [[nodiscard]] std::uint32_t steps() const { return steps_; }
 
   [[nodiscard]] Scene const& scene() const { return scene_; }
   [[nodiscard]] Maps const& maps() const { return maps_; }
   [[nodiscard]] Solver& solver() { return solver_; }
-  /// Throws unless the books balance.
+  [[nodiscard]] Board& board() { return solver_.board(); }
+  [[nodiscard]] std::vector<std::unique_ptr<Process>> const& processes() { return processes_; }
+  /// The first process of that type; null if there is none.
+  template <typename T>
+  [[nodiscard]] T* find() {
+    for (auto const& process : processes_) {
+      if (T* found = dynamic_cast<T*>(process.get())) return found;
+    }
+    return nullptr;
+  }
+
+  /// Throws unless the ledger balances.
   [[nodiscard]] Volume volume();
-  /// Neither sand nor a ball that it bears moves, or is about to.
+  /// Nothing moves, or is about to.
   [[nodiscard]] bool at_rest();
   /// How many steps the first so many frames take, if things go on moving as they do now. Refuses a shot that
-  /// the wind would make too long, or unstable.
+  /// would be too long, or unstable.
   [[nodiscard]] double steps_in(int frames);
-  /// The rock that has turned to sand; empty without weathering.
-  [[nodiscard]] Field<Quanta> worn() const { return weathering_ ? weathering_->worn() : Field<Quanta>(); }
-  [[nodiscard]] std::vector<Ball> balls() { return contacts_.balls(); }
-  [[nodiscard]] Ball ball(std::size_t index);
-  /// Between frames. Refuses a place off the map, and a speed that the steps cannot follow.
-  void throw_ball(std::size_t index, Point const& position, Point const& velocity);
-  /// 1 where a collider or a ball has been.
-  [[nodiscard]] Field<std::uint8_t> touched();
-  /// The force map plus the balls' push; empty if the scene has neither.
+  /// The downward force on each cell; empty if nothing can press on the sand.
   [[nodiscard]] Field<float> newtons();
 
-  /// Everything that the inputs do not determine. Throws unless the books balance.
+  /// Everything that the inputs do not determine. Throws unless the ledger balances.
   [[nodiscard]] StateParts save();
   /// Takes up a state saved after `steps` steps, in a simulation that has not moved. `before` and `maps`
   /// are the inputs at the start and at the end of the frame of the last of those steps.
   void restore(StateParts const& state, std::uint32_t steps, Maps before, Maps maps);
-  /// That is all that can differ before the first step.
-  void restore_balls(StateParts const& state);
 
  private:
   /// Runs `work`, and remembers if it fails part way.
   template <typename Work>
   void change(Work work);
-  /// Brings the controls that hold for a whole frame from `old` to `maps_`.
-  void update_controls(Maps const& old);
-  void start_frame(Maps maps);
-  [[nodiscard]] bool bedrock_moves(Maps const& old) const;
-  /// Less what has weathered.
-  void set_bedrock(Field<Quanta> given);
   [[nodiscard]] Demand demand();
-  void start_stride();
-  void follow_stride();
-  /// Refuses steps that were taken without waiting to see that they were stable.
-  void check_strides();
+  /// How many steps the processes allow in a row.
+  [[nodiscard]] int steps_allowed() const;
+  void begin_stride();
   void take_steps(int count);
   void end_frame();
-  [[nodiscard]] std::vector<Plane const*> saved_planes() const;
 
   Scene scene_;
   Solver solver_;
   Maps maps_;
-  Contacts contacts_;
-  Clock clock_;
-  std::optional<Weathering> weathering_;
-  /// Set when the frame ends.
-  Field<Quanta> next_bedrock_;
-  /// Of those steps, but for the unrest.
-  std::vector<Demand> unchecked_;
-  /// Cell steps, since the host last waited for the device.
+  std::unique_ptr<Clock> clock_;
+  std::vector<std::unique_ptr<Process>> processes_;
+  /// Cell steps that have been queued since the host last waited for the device.
   std::size_t queued_ = 0;
   std::uint32_t steps_ = 0;
   bool broken_ = false;

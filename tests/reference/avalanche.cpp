@@ -100,7 +100,7 @@ bool Avalanche::blocked(int axis, Place at) const {
   return ground_.wall(at) || ground_.wall(at + unit[axis]);
 }
 
-float Avalanche::urge(int axis, Place at) const {
+float Avalanche::thrust(int axis, Place at) const {
   if (blocked(axis, at)) return 0;
   int const drop = ground_.surface(at) - ground_.surface(at + unit[axis]) + tilt(axis, at);
   return real(drop) * closeness_[axis] + ((speed_(axis, at) * real(cell_ / dt_) + 196608) - 196608);
@@ -110,7 +110,7 @@ float Avalanche::yield(Place at) const {
   if (rolling(at) < film_) return 0;
   std::array<float, 2> out{};
   for (int const axis : {0, 1})
-    out[axis] = std::max(urge(axis, at), 0.0F) + std::max(-urge(axis, at - unit[axis]), 0.0F);
+    out[axis] = std::max(thrust(axis, at), 0.0F) + std::max(-thrust(axis, at - unit[axis]), 0.0F);
   float const square = out[0] * out[0] + out[1] * out[1];
   float const stop = stop_step(at);
   if (square <= stop * stop) return 0;
@@ -184,7 +184,7 @@ void Avalanche::step(std::uint32_t number) {
   Faces<int> flux(ground_);
   for (Place const at : owners) {
     for (int const axis : {0, 1}) {
-      float const push = urge(axis, at);
+      float const push = thrust(axis, at);
       Place const giver = push < 0 ? at + unit[axis] : at;
       if (push == 0 || ground_.beyond(giver)) continue;
       slid(axis, at) = push * yields[ground_.inside(giver)];

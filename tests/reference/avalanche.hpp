@@ -45,7 +45,7 @@ class Avalanche {
   [[nodiscard]] float steepness(Place at, bool of_beds) const;
   [[nodiscard]] float agitation(Place at) const;
   [[nodiscard]] int new_bed(Place at, float steepness, float settling, float share) const;
-  [[nodiscard]] float urge(int axis, Place at) const;
+  [[nodiscard]] float thrust(int axis, Place at) const;
   [[nodiscard]] float yield(Place at) const;
   [[nodiscard]] int rolling(Place at) const { return ground_.beyond(at) ? 0 : rolling_[ground_.inside(at)]; }
   [[nodiscard]] bool blocked(int axis, Place at) const;

@@ -2,8 +2,8 @@
 
 // Hands the product's scenes to the reference, and its results back.
 
-#include "models/trial.hpp"
 #include "reference/ground.hpp"
+#include "solver/trial.hpp"
 
 namespace slipface::test {
 

@@ -4,7 +4,8 @@
 
 #include <cmath>
 
-#include "sim/self_check.hpp"
+#include "checks/self_check.hpp"
+#include "models/models.hpp"
 
 namespace slipface::test {
 

@@ -2,6 +2,8 @@
 
 // Simulations in world units, under `avalanche` unless the settings name a model.
 
+#include "contact/balls.hpp"
+#include "contact/contact.hpp"
 #include "sim/simulation.hpp"
 #include "support/scenes.hpp"
 
@@ -67,10 +69,10 @@ inline double distance_between(Field<float> const& a, Field<float> const& b) {
 /// An upright plate across the rows from `top` to `bottom`, with its front at `front`. All in world units.
 inline Shape blade(double front, double thickness, double top, double bottom, double underside) {
   double const back = front - thickness;
-  return Shape({.mesh = {{{back, underside, top},
-                          {front, underside, top},
-                          {front, underside, bottom},
-                          {back, underside, bottom}},
+  return Shape({.mesh = {{{back, top, underside},
+                          {front, top, underside},
+                          {front, bottom, underside},
+                          {back, bottom, underside}},
                          {{0, 1, 2}, {0, 2, 3}}}});
 }
 

@@ -12,16 +12,16 @@
 // The rolling depth of a wall. It makes the mass of its faces negative, so that they take no momentum.
 #define WALL_DEPTH (-(3 << 28))
 
-// The speed on the right or the lower face, with what the slope adds to it in a step. It is taken as the drop
-// that would give it in one step, so that nothing at rest depends on the step.
-INLINE Reals urge_over(Site const* site, int face) {
+// The thrust on the right or the lower face: its speed, plus what the slope adds in a step. It is held as the
+// drop that would give it in one step, so that nothing at rest depends on the step.
+INLINE Reals thrust_over(Site const* site, int face) {
   Cells const here = heights_at(site, HERE);
   Cells const there = heights_at(site, face);
   Reals const pull = per_distance(site, face / 2, TO_REALS(felt(site, HERE, here) - felt(site, face, there)));
   // The sum rounds to a 64th of a quantum, which keeps a fading speed from going denormal.
   Reals const carried = (speed_on_face(site, face) * ROLLING(site, to_drop) + 0x1.8p17f) - 0x1.8p17f;
-  // A face of a wall has no speed, and its urge is away from the wall, which yields nothing. Only a new wall
-  // may find sand running at it.
+  // A face of a wall has no speed, and its thrust is away from the wall, which yields nothing. Only a new
+  // wall may find sand running at it.
   if (HAS_MOBILITY || HAS_PRESSES) return IS_WALL(most(here, there)) ? ZERO : pull + carried;
   return pull + carried;
 }
@@ -35,16 +35,16 @@ INLINE Tag exchange(Site const* site) {
   set_rolling(&tag, is_wall(site, HERE)
                         ? (Cells)(WALL_DEPTH)
                         : least(heights_at(site, HERE) - bed, (Cells)(ROLLING(site, deepest))));
-  set_urge_x(&tag, urge_over(site, RIGHT));
-  set_urge_y(&tag, urge_over(site, DOWN));
+  set_thrust_x(&tag, thrust_over(site, RIGHT));
+  set_thrust_y(&tag, thrust_over(site, DOWN));
   return tag;
 }
 
-// Finds what an urge out of the cell is multiplied by, to give the speed.
+// Finds what a thrust out of the cell is multiplied by, to give the speed.
 INLINE Tag resist(Site const* site) {
   // On a crest sand leaves both ways, and both count.
-  Reals const across = most_real(urge_x_at(site, HERE), ZERO) - least_real(urge_x_at(site, LEFT), ZERO);
-  Reals const down = most_real(urge_y_at(site, HERE), ZERO) - least_real(urge_y_at(site, UP), ZERO);
+  Reals const across = most_real(thrust_x_at(site, HERE), ZERO) - least_real(thrust_x_at(site, LEFT), ZERO);
+  Reals const down = most_real(thrust_y_at(site, HERE), ZERO) - least_real(thrust_y_at(site, UP), ZERO);
   Reals const squared = across * across + down * down;
   Reals const stop = stop_of(site, HERE);
   Reals const after_friction = ROLLING(site, to_speed) - over_root(ROLLING(site, to_speed) * stop, squared);
@@ -63,12 +63,12 @@ INLINE Tag resist(Site const* site) {
 }
 
 // Returns the quanta that cross a face, and sets its speed.
-INLINE Cells cross_face(Site const* site, int face, Reals urge, Reals* speed) {
-  Cells const backward = REINTERPRET(int, urge) < 0;
-  *speed = urge * pick(backward, yield_at(site, face), yield_at(site, HERE));
+INLINE Cells cross_face(Site const* site, int face, Reals thrust, Reals* speed) {
+  Cells const backward = REINTERPRET(int, thrust) < 0;
+  *speed = thrust * pick(backward, yield_at(site, face), yield_at(site, HERE));
   Reals depth = pick(backward, TO_REALS(rolling_at(site, face)), TO_REALS(rolling_at(site, HERE)));
   if (HAS_MOBILITY) depth *= backward ? mobility_at(site, face) : mobility_at(site, HERE);
-  Cells const sign = REINTERPRET(int, urge) & INT_MIN;
+  Cells const sign = REINTERPRET(int, thrust) & INT_MIN;
   return TO_CELLS(*speed * (depth * ROLLING(site, crossing[face / 2])) +
                   REINTERPRET(float, sign | as_int(dither(site))));
 }
@@ -76,8 +76,8 @@ INLINE Cells cross_face(Site const* site, int face, Reals urge, Reals* speed) {
 INLINE Tag cross_faces(Site const* site) {
   Reals across, down;
   Tag tag = {0};
-  set_flux_x(&tag, cross_face(site, RIGHT, urge_x_at(site, HERE), &across));
-  set_flux_y(&tag, cross_face(site, DOWN, urge_y_at(site, HERE), &down));
+  set_flux_x(&tag, cross_face(site, RIGHT, thrust_x_at(site, HERE), &across));
+  set_flux_y(&tag, cross_face(site, DOWN, thrust_y_at(site, HERE), &down));
   set_slid_x(&tag, across);
   set_slid_y(&tag, down);
   // A slow, thin layer moves a quantum only now and then.
@@ -117,24 +117,6 @@ INLINE Reals mixed_speed(Site const* site, int axis) {
   return own + gain * most_real(rough_reciprocal(TO_REALS(mass)), ZERO);
 }
 
-#if HAS_DRIFT_X
-// The way back to where the cell's sand started, mixed with that of the sand that flows in.
-INLINE void mix_drift(Site const* site, Cells const* inflows, Tag* tag) {
-  Reals const mass = TO_REALS(rolling_at(site, HERE) + ROUNDING_ROOM + 1 + inflows[LEFT] + inflows[RIGHT] +
-                              inflows[UP] + inflows[DOWN]);
-  Reals const per_mass = better_reciprocal(mass, reciprocal(mass));
-  Reals x = drift_x_at(site, HERE);
-  Reals y = drift_y_at(site, HERE);
-  FOR_EACH(d, 4) {
-    Reals const share = TO_REALS(most(inflows[d], NOTHING)) * per_mass;
-    x += share * (drift_x_at(site, d) + (float)x_toward(d) - drift_x_at(site, HERE));
-    y += share * (drift_y_at(site, d) + (float)y_toward(d) - drift_y_at(site, HERE));
-  }
-  set_drift_x(tag, magnitude(x) > 0x1p-20f ? x : ZERO);
-  set_drift_y(tag, magnitude(y) > 0x1p-20f ? y : ZERO);
-}
-#endif
-
 INLINE Tag gather_flows(Site const* site) {
   Cells const inflows[4] = {flux_x_at(site, LEFT), -flux_x_at(site, HERE), flux_y_at(site, UP),
                             -flux_y_at(site, HERE)};
@@ -144,8 +126,9 @@ INLINE Tag gather_flows(Site const* site) {
   set_speed_x(&tag, mixed_speed(site, 0));
   set_speed_y(&tag, mixed_speed(site, 1));
   if (HAS_FLOW) FOR_EACH(d, 4) tag.moved -= least(inflows[d], NOTHING);
-#if HAS_DRIFT_X
-  mix_drift(site, inflows, &tag);
-#endif
+  carry_riders(site, inflows,
+               rolling_at(site, HERE) + ROUNDING_ROOM + 1 + inflows[LEFT] + inflows[RIGHT] + inflows[UP] +
+                   inflows[DOWN],
+               &tag);
   return tag;
 }

@@ -1,20 +1,18 @@
 #include "io/gdal/library.hpp"
 
-#include <dlfcn.h>
-
 #include <optional>
 
 #include "base/error.hpp"
-#include "base/memory.hpp"
+#include "platform/machine.hpp"
 
 namespace slipface::gdal {
 namespace {
 
 void* open_library() {
-  if (char const* const named = std::getenv("SLIPFACE_GDAL")) return dlopen(named, RTLD_LAZY);
+  if (char const* const named = std::getenv("SLIPFACE_GDAL")) return platform::load_library(named);
   // Version 3.2 is 28, and each later one adds 1.
   for (int number = 44; number >= 28; --number) {
-    if (void* library = dlopen(fmt::format("libgdal.so.{}", number).c_str(), RTLD_LAZY)) return library;
+    if (void* library = platform::load_library(fmt::format("libgdal.so.{}", number))) return library;
   }
   return nullptr;
 }
@@ -24,7 +22,8 @@ std::optional<Functions> load_functions() {
   if (library == nullptr) return std::nullopt;
   bool whole = true;
   auto const find = [&](auto& function, char const* name) {
-    function = reinterpret_cast<std::remove_reference_t<decltype(function)>>(dlsym(library, name));
+    function =
+        reinterpret_cast<std::remove_reference_t<decltype(function)>>(platform::find_function(library, name));
     whole &= function != nullptr;
   };
   Functions functions;
@@ -45,7 +44,7 @@ std::optional<Functions> load_functions() {
 Functions const* functions_for(Path const& file) {
   static std::optional<Functions> const functions = load_functions();
   if (functions) return &*functions;
-  if (address_space_is_limited()) {
+  if (platform::address_space_is_limited()) {
     throw DeviceError(
         "{} needs GDAL, which could not be loaded within the limit on memory.\nRaise the limit, and check "
         "that it is installed (Debian: libgdal32).",

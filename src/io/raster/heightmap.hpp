@@ -1,6 +1,8 @@
 #pragma once
 
-#include "grid/band.hpp"
+#include <functional>
+
+#include "grid/field.hpp"
 #include "io/raster/tiling.hpp"
 
 namespace slipface {
@@ -35,29 +37,28 @@ struct ReadOptions {
   int bytes_per_cell = 6;
   /// That of a map which this must fit. It settles whether tiles share their borders.
   std::optional<Size> expected_size;
-  /// Each rank reads its own band.
-  Team team;
+  /// Only part number `part` is wanted, of rows that are cut into so many `parts`; see Rows::part_of.
+  int part = 0;
+  int parts = 1;
+  /// Runs the jobs numbered from 0 to `count`, and returns their results in order. A caller may set this to
+  /// spread the survey of a large tile set over machines.
+  std::function<std::vector<std::string>(int count, std::function<std::string(int)> const& job)> run_jobs;
 };
 
 struct Heightmap {
-  /// NaN where there is no data.
+  /// The rows that were asked for. NaN where there is no data.
   Field<float> heights;
   CellSize cell;
   /// The scale that was applied.
   double height_scale = 1;
   /// The file's own header, with the guesses and warnings of every stage.
   RasterHeader header;
-  /// The rows that `heights` has.
-  Band band;
   /// Empty for a single file.
   Tiling tiling;
 };
 
-/// These take a file or a tile set.
+/// These take a file or a tile set, and read all of it. io/raster/map_rows.hpp reads a part.
 [[nodiscard]] RasterHeader read_map_header(Path const& path, ReadOptions const& options);
 [[nodiscard]] Heightmap read_heightmap(Path const& path, ReadOptions const& options);
-/// The same for values that are in memory, as if from a file of that `name` and that type.
-template <typename T>
-[[nodiscard]] Heightmap heightmap_of(Field<T> const& values, Path const& name, ReadOptions const& options);
 
 }  // namespace slipface

@@ -3,10 +3,10 @@
 #include <fstream>
 
 #include "base/error.hpp"
-#include "base/memory.hpp"
 #include "base/text.hpp"
 #include "io/raster/readers.hpp"
 #include "io/raster/side_files.hpp"
+#include "platform/machine.hpp"
 
 namespace slipface {
 namespace {
@@ -150,7 +150,7 @@ Size Source::checked_size(std::int64_t width, std::int64_t height, double most_c
 }
 
 void Source::require_memory(std::uint64_t needed_bytes) const {
-  if (std::uint64_t const limit = memory_limit_bytes(); needed_bytes > limit) {
+  if (std::uint64_t const limit = platform::memory_limit_bytes(); needed_bytes > limit) {
     throw DeviceError(
         "{} needs {} of memory, and there is {}.\nCrop it, scale it down, or use a larger machine.", name(),
         describe_bytes(needed_bytes), describe_bytes(limit));
@@ -172,7 +172,7 @@ void read_raster(Path const& path, RawLayout const& raw, RasterSink& sink) {
     read_by_content({path, bytes, &stream}, raw, sink);
   } catch (std::bad_alloc const&) {
     throw DeviceError("{} does not fit in {} of memory.\nCrop it, scale it down, or use a larger machine.",
-                      path.string(), describe_bytes(memory_limit_bytes()));
+                      path.string(), describe_bytes(platform::memory_limit_bytes()));
   }
 }
 

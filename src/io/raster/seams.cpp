@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "base/bytes.hpp"
+
 namespace slipface {
 namespace {
 
@@ -10,16 +12,26 @@ struct BorderCell {
   float outer, inner;
 };
 
-/// Left, top, right and bottom, one after another.
-void add_borders(Field<float> const& tile, std::vector<BorderCell>& cells, std::vector<int>& lengths) {
+/// The left, top, right and bottom sides of a tile, one after another.
+std::string borders_of(Field<float> const& tile) {
+  std::vector<BorderCell> cells;
   for (int const far : {0, 1}) {
     int const x = far * (tile.width() - 1);
     int const y = far * (tile.height() - 1);
     int const inward = 1 - 2 * far;
     for (int i = 0; i < tile.height(); ++i) cells.push_back({tile(x, i), tile.clamped(x + inward, i)});
     for (int i = 0; i < tile.width(); ++i) cells.push_back({tile(i, y), tile.clamped(i, y + inward)});
-    lengths.insert(lengths.end(), {tile.height(), tile.width()});
   }
+  return packed(tile.size()).append(bytes_of(std::span(cells)));
+}
+
+/// One of those four sides.
+std::vector<BorderCell> side_of(std::string_view borders, int side) {
+  Size const size = unpacked<Size>(borders.substr(0, sizeof(Size))).at(0);
+  std::size_t const first = side / 2 * (size.height + size.width) + side % 2 * size.height;
+  return unpacked<BorderCell>(
+      borders.substr(sizeof(Size) + first * sizeof(BorderCell),
+                     (side % 2 == 0 ? size.height : size.width) * sizeof(BorderCell)));
 }
 
 bool same_value(float a, float b) { return a == b || (std::isnan(a) && std::isnan(b)); }
@@ -27,29 +39,25 @@ bool same_value(float a, float b) { return a == b || (std::isnan(a) && std::isna
 }  // namespace
 
 void survey_seams(std::vector<Seam>& seams, std::vector<TileFile> const& files, ReadOptions options) {
-  Team const team = std::exchange(options.team, {});
+  options.part = 0;
+  options.parts = 1;
   // Nothing may depend on a tile's own size or place, or on what it holds.
   options.height_scale = 1;
   options.height_offset = 0;
   options.cell_size = CellSize{};
   options.world_size.reset();
   options.flip_y = options.smooth = options.holds_shares = false;
-  std::vector<BorderCell> cells;
-  std::vector<int> lengths;
-  Rows const share = Band{{1, static_cast<int>(files.size())}, team}.rows();
-  for (int i = share.top; i < share.bottom; ++i)
-    add_borders(read_heightmap(files[i].path, options).heights, cells, lengths);
-  cells = team.joined(std::move(cells));
+  auto const count = static_cast<int>(files.size());
+  auto const read_borders = [&](int tile) {
+    return borders_of(read_heightmap(files[tile].path, options).heights);
+  };
+  std::vector<std::string> borders;
+  if (options.run_jobs) borders = options.run_jobs(count, read_borders);
+  for (int tile = 0; tile < count && !options.run_jobs; ++tile) borders.push_back(read_borders(tile));
 
-  std::vector<std::span<BorderCell const>> sides;
-  std::span<BorderCell const> rest = cells;
-  for (int const length : team.joined(std::move(lengths))) {
-    sides.push_back(rest.first(length));
-    rest = rest.subspan(length);
-  }
   for (Seam& seam : seams) {
-    auto const first = sides.at(4 * seam.first + (seam.is_level ? 3 : 2));
-    auto const second = sides.at(4 * seam.second + (seam.is_level ? 1 : 0));
+    std::vector<BorderCell> const first = side_of(borders.at(seam.first), seam.is_level ? 3 : 2);
+    std::vector<BorderCell> const second = side_of(borders.at(seam.second), seam.is_level ? 1 : 0);
     for (std::size_t i = 0; i < std::min(first.size(), second.size()); ++i) {
       BorderCell const a = first[i];
       BorderCell const b = second[i];

@@ -1,7 +1,5 @@
 #include "io/raster/tiff_file.hpp"
 
-#include <unistd.h>
-
 #include <array>
 
 namespace slipface {
@@ -20,13 +18,12 @@ __attribute__((format(printf, 4, 0))) int keep_complaint(TIFF* /*tiff*/, void* c
 
 }  // namespace
 
-TiffFile::TiffFile(int descriptor) {
+TiffFile::TiffFile(Path const& path) {
   TIFFOpenOptions* options = TIFFOpenOptionsAlloc();
   TIFFOpenOptionsSetErrorHandlerExtR(options, keep_complaint<true>, &complaint_);
   TIFFOpenOptionsSetWarningHandlerExtR(options, keep_complaint<false>, &complaint_);
-  tiff_ = TIFFFdOpenExt(descriptor, "the file", "rm", options);
+  tiff_ = TIFFOpenExt(path.c_str(), "rm", options);
   TIFFOpenOptionsFree(options);
-  if (tiff_ == nullptr) close(descriptor);
 }
 
 TiffFile::~TiffFile() {

@@ -4,13 +4,15 @@
 
 #include <string>
 
+#include "base/files.hpp"
+
 namespace slipface {
 
 /// A TIFF that is open for reading, and keeps libtiff's complaints off the terminal.
 class TiffFile {
  public:
-  /// Takes over `descriptor`. `get` is null if the file could not be opened.
-  explicit TiffFile(int descriptor);
+  /// `get` is null if the file could not be opened.
+  explicit TiffFile(Path const& path);
   ~TiffFile();
   TiffFile(TiffFile const&) = delete;
   TiffFile& operator=(TiffFile const&) = delete;

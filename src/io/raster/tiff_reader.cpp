@@ -1,4 +1,3 @@
-#include <fcntl.h>
 
 #include <bit>
 #include <cmath>
@@ -191,7 +190,7 @@ TiffLayout checked_layout(Source const& source, TiffFile const& file) {
 }  // namespace
 
 void read_tiff(Source const& source, RasterSink& sink) {
-  TiffFile const file(open(source.path.c_str(), O_RDONLY | O_CLOEXEC));
+  TiffFile const file(source.path);
   if (file.get() == nullptr || file.complaint().starts_with("IO error"))
     source.fail_damaged(file.complaint());
   if (has_geo_tags(file) || has_side_file(source.path, ".tfw")) {

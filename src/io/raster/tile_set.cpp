@@ -28,7 +28,7 @@ TileSet::TileSet(Path pattern, ReadOptions const& options)
   columns_ = measure(false);
   rows_ = measure(true);
   Size const least = size_with(1);
-  Source{pattern_}.require_memory(least.cells() / options.team.ranks() * options.bytes_per_cell);
+  Source{pattern_}.require_memory(least.cells() / options.parts * options.bytes_per_cell);
   join(choose_overlap(options));
   note_missing_tiles();
 }

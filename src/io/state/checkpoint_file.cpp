@@ -16,6 +16,8 @@ constexpr std::string_view checkpoint_version = "1";
 constexpr std::size_t longest_line = 4096;
 constexpr std::uint64_t piece_bytes = 1U << 20U;
 
+std::string checkpoint_title() { return fmt::format("{}{}", checkpoint_magic, checkpoint_version); }
+
 /// Empty if there is none.
 std::string take_line(std::istream& stream) {
   std::string line;
@@ -49,29 +51,34 @@ std::string take_part(std::istream& stream, std::uint64_t length, ByteRange kept
 
 }  // namespace
 
-void write_checkpoint(Path const& path, CheckpointParts const& parts, Team const& team,
-                      PartShares const& shares) {
-  std::optional<AtomicFile> file;
-  if (team.leads()) file.emplace(path);
-  auto const write = [&](std::string_view bytes) {
-    if (file) file->write(bytes);
-  };
-  std::string const title = fmt::format("{}{}", checkpoint_magic, checkpoint_version);
-  std::uint64_t checksum = digest(title);
-  write(title + "\n");
+CheckpointWriter::CheckpointWriter(Path const& path) : file_(path) { file_.write(checkpoint_title() + "\n"); }
+
+std::uint64_t CheckpointWriter::checksum() const {
+  return digester_ ? digester_->result() : digest(checkpoint_title());
+}
+
+void CheckpointWriter::begin_part(std::string_view name, std::uint64_t bytes) {
+  file_.write(fmt::format("{}\n{}\n", name, bytes));
+  digester_.emplace(digest(name, checksum()));
+}
+
+void CheckpointWriter::add(std::string_view piece) {
+  file_.write(piece);
+  digester_.value().add(piece);
+}
+
+void CheckpointWriter::commit() {
+  file_.write("\n" + to_hex(checksum()));
+  file_.commit_durably();
+}
+
+void write_checkpoint(Path const& path, CheckpointParts const& parts) {
+  CheckpointWriter writer(path);
   for (auto const& [name, bytes] : parts) {
-    Team const holders = shares && shares(name) ? team : Team();
-    write(fmt::format("{}\n{}\n", name, holders.sum(bytes.size())));
-    Digester digester(digest(name, checksum));
-    holders.stream(bytes, [&](std::string_view piece) {
-      write(piece);
-      digester.add(piece);
-    });
-    checksum = digester.result();
+    writer.begin_part(name, bytes.size());
+    writer.add(bytes);
   }
-  write("\n" + to_hex(checksum));
-  if (file) file->commit_durably();
-  team.wait_for_all();
+  writer.commit();
 }
 
 std::optional<CheckpointParts> read_checkpoint(Path const& path, PartShares const& shares, bool verifies) {

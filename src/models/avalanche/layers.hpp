@@ -1,0 +1,24 @@
+// The layers that show how sand with momentum moves.
+#pragma once
+
+#include "sim/layer.hpp"
+#include "solver/solver.hpp"
+
+namespace slipface {
+
+/// Of the rolling layer along the surface, in world units a second and in the axes of the `normal` layer.
+[[nodiscard]] Layer const& velocity_layer();
+/// The depth of the rolling layer.
+[[nodiscard]] Layer const& moving_layer();
+/// Where the sand on each cell was at the start, from (0, 0) at the bottom left to (1, 1).
+[[nodiscard]] Layer const& uv_layer();
+
+/// A value toward the right, and one down the picture.
+struct FieldPair {
+  Field<float> right, down;
+};
+
+/// Of the rolling layer over the map, at the middle of each cell, in world units a second.
+[[nodiscard]] FieldPair velocities_of(Solver const& solver);
+
+}  // namespace slipface

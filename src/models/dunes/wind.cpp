@@ -1,0 +1,90 @@
+#include "models/dunes/wind.hpp"
+
+#include "models/dunes/speed_up.hpp"
+#include "models/dunes/wind_steps.hpp"
+#include "sim/layer.hpp"
+#include "sim/simulation.hpp"
+
+namespace slipface {
+namespace {
+
+/// The levels from which the speed-up is worked out, at the smallest dune size.
+constexpr int pyramid_bytes_per_cell = 5;
+
+class Wind final : public Process {
+ public:
+  explicit Wind(Simulation& simulation)
+      : solver_(simulation.solver()), steps_(simulation.scene()), speed_up_(solver_) {}
+
+  void begin_stride(Moment const& now) override {
+    Breeze const breeze = follow(now);
+    if (steps_.updates_speed_up(now)) speed_up_.update(breeze.heading);
+  }
+
+  bool at_rest() override {
+    return steps_.in_frame(frame_) == 0 || !solver_.board().team().any(solver_.total_of(plane::load) != 0);
+  }
+
+  void add_held_sand(HeldSand& held) override { held["airborne"] += solver_.total_of(plane::load); }
+
+  void resume(Maps const& /*before*/, Maps const& /*maps*/, Moment const& now) override { follow(now); }
+
+ private:
+  Breeze follow(Moment const& now) {
+    frame_ = now.frames_begun;
+    Breeze const breeze = steps_.breeze(now);
+    solver_.set_breeze(breeze);
+    return breeze;
+  }
+
+  Solver& solver_;
+  WindSteps steps_;
+  SpeedUp speed_up_;
+  /// The present frame, or the first if none has begun.
+  int frame_ = 1;
+};
+
+/// Says the scales that the defaults have chosen, and warns of those that will give no dunes.
+void report_wind(Scene const& scene, Reporter const& reporter) {
+  Settings const& settings = scene.settings();
+  WindSummary const wind =
+      summary_of(*wind_of(settings, scene.first()), settings[param::gravity], settings[param::density]);
+  double const amount = wind.flux * frame_seconds(settings);
+  reporter.note(fmt::format(
+      "--dune-size is {:.6g} and --frame-time is {}, in which the wind moves {:.3g} m2 in {:.0f} steps.",
+      settings[param::dune_size], time_in_words(frame_seconds(settings)), amount,
+      amount / wind_scales(settings, scene.cell()).step_amount));
+  if (wind.flux == 0)
+    reporter.warn(fmt::format("the wind will move nothing: it reaches {:.3g} m/s, and sand lifts at 5.1.",
+                              wind.top_speed));
+  if (wind.gaps > 0) {
+    reporter.warn(fmt::format("the wind record has {} gap{}, {} in all, in which nothing moves.", wind.gaps,
+                              wind.gaps == 1 ? "" : "s", time_in_words(wind.gap_seconds)));
+  }
+  if (2 * settings[param::dune_size] > longer_side(scene.band().whole, scene.cell()))
+    reporter.warn(
+        "the map is under two dunes wide, so none will grow. Check --cell-size, or lower --dune-size.");
+}
+
+}  // namespace
+
+ProcessKind const& wind_process() {
+  static Layer const airborne{.name = "airborne",
+                              .range =
+                                  [](Settings const& settings, Range) {
+                                    return Range{0, settings[param::dune_size] / 10};
+                                  },
+                              .capture =
+                                  [](Simulation& simulation) {
+                                    return scaled_layer(simulation.board().read(plane::load),
+                                                        simulation.scene().codec().quantum());
+                                  }};
+  static ProcessKind const kind{.make = make_process<Wind>,
+                                .bytes_per_cell = pyramid_bytes_per_cell,
+                                .layers = {&airborne},
+                                .drives_sand = true,
+                                .vet = report_wind};
+  return kind;
+}
+
+}  // namespace slipface

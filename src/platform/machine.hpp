@@ -1,0 +1,35 @@
+// What the operating system says about the machine and this process.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "platform/files.hpp"
+
+namespace slipface::platform {
+
+/// The most that this process can hold: the least of the machine's memory, its container's and its ulimit.
+[[nodiscard]] std::uint64_t memory_limit_bytes();
+/// The least limit of this process's control groups, on a system whose files are under `root`.
+[[nodiscard]] std::uint64_t container_limit_bytes(Path const& root);
+/// As by `ulimit -v`.
+[[nodiscard]] bool address_space_is_limited();
+/// Has the allocator keep large blocks that are freed, which spares the page faults of taking them again.
+void keep_freed_memory();
+
+[[nodiscard]] int machine_cores();
+/// The cores that this process is allowed to run on.
+[[nodiscard]] int allowed_cores();
+
+[[nodiscard]] std::string host_name();
+[[nodiscard]] bool errors_go_to_terminal();
+
+enum class IfSet { keep, replace };
+void set_environment(char const* name, std::string const& value, IfSet if_set);
+
+/// Null if the shared library cannot be loaded. It is never unloaded.
+[[nodiscard]] void* load_library(std::string const& name);
+/// Null if the library has no such function.
+[[nodiscard]] void* find_function(void* library, char const* name);
+
+}  // namespace slipface::platform

@@ -1,0 +1,90 @@
+#include <dlfcn.h>
+#include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <fstream>
+
+#include "platform/machine.hpp"
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+namespace slipface::platform {
+namespace {
+
+std::uint64_t address_space_limit() {
+  std::uint64_t limit = RLIM_INFINITY;
+  for (auto const resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit cap{};
+    if (getrlimit(resource, &cap) == 0) limit = std::min<std::uint64_t>(limit, cap.rlim_cur);
+  }
+  return limit;
+}
+
+}  // namespace
+
+std::uint64_t memory_limit_bytes() {
+  return std::min({static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE),
+                   address_space_limit(), container_limit_bytes("/")});
+}
+
+std::uint64_t container_limit_bytes(Path const& root) {
+  std::uint64_t limit = UINT64_MAX;
+  std::ifstream groups(root / "proc/self/cgroup");
+  // Each line is number:controllers:path, and version 2 names no controllers.
+  for (std::string number, controllers, path; std::getline(groups, number, ':') &&
+                                              std::getline(groups, controllers, ':') &&
+                                              std::getline(groups, path);) {
+    bool const is_unified = controllers.empty();
+    if (!is_unified && ("," + controllers + ",").find(",memory,") == std::string::npos) continue;
+    // Any group above may set the limit, and a container sees its own as the top one.
+    for (Path group = Path(path).relative_path();; group = group.parent_path()) {
+      std::uint64_t bytes = 0;
+      Path const folder = root / "sys/fs/cgroup" / (is_unified ? "" : "memory") / group;
+      if (std::ifstream(folder / (is_unified ? "memory.max" : "memory.limit_in_bytes")) >> bytes)
+        limit = std::min(limit, bytes);
+      if (group.empty()) break;
+    }
+  }
+  return limit;
+}
+
+bool address_space_is_limited() { return address_space_limit() != RLIM_INFINITY; }
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+}
+
+int machine_cores() { return static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN)); }
+
+int allowed_cores() {
+#ifdef __linux__
+  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+  return machine_cores();
+}
+
+std::string host_name() {
+  std::array<char, 256> name{};
+  gethostname(name.data(), name.size() - 1);
+  return name.data();
+}
+
+bool errors_go_to_terminal() { return isatty(STDERR_FILENO) != 0; }
+
+void set_environment(char const* name, std::string const& value, IfSet if_set) {
+  setenv(name, value.c_str(), if_set == IfSet::replace ? 1 : 0);
+}
+
+void* load_library(std::string const& name) { return dlopen(name.c_str(), RTLD_LAZY); }
+
+void* find_function(void* library, char const* name) { return dlsym(library, name); }
+
+}  // namespace slipface::platform

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "io/raster/image.hpp"
+#include "scene/scene.hpp"
+
+namespace slipface {
+
+class Simulation;
+struct Snapshot;
+
+/// Fills one row of a layer, with the channels of each cell side by side.
+using RowFiller = std::function<void(int y, float* row)>;
+/// Holds what a layer has taken off the device. It may be called later and on another thread, and must
+/// outlive what it returns.
+using CapturedLayer = std::function<RowFiller(Snapshot const& snapshot)>;
+
+/// Something that can be written for each cell on each frame. Its option value, files and C name follow from
+/// this.
+struct Layer {
+  std::string_view name;
+  /// 1 or 3.
+  int channels = 1;
+  /// Every value is 0 or 1.
+  bool is_flags = false;
+  /// Planes that exist only if the layer is asked for from the start.
+  std::vector<Plane const*> planes;
+  /// What 0 and 65535 stand for in a 16-bit file, given that for the heights. Null for 0 to 1.
+  Range (*range)(Settings const& settings, Range heights) = nullptr;
+  CapturedLayer (*capture)(Simulation& simulation) = nullptr;
+};
+
+/// A `range` from 0 to the span of the heights.
+[[nodiscard]] inline Range up_to_relief(Settings const& /*settings*/, Range heights) {
+  return {0, heights.high - heights.low};
+}
+
+/// The values of a field times `scale`.
+template <typename T>
+[[nodiscard]] CapturedLayer scaled_layer(Field<T> field, double scale = 1) {
+  return [field = std::move(field), scale](Snapshot const&) -> RowFiller {
+    return [&field, scale](int y, float* row) {
+      for (int x = 0; x < field.width(); ++x) row[x] = static_cast<float>(field(x, y) * scale);
+    };
+  };
+}
+
+/// The layers that every model has, then the model's own and those of its processes.
+[[nodiscard]] std::vector<Layer const*> layers_of(Model const& model);
+/// Those of all models, each once.
+[[nodiscard]] std::vector<Layer const*> all_layers();
+[[nodiscard]] std::vector<std::string> layer_names();
+/// Null if no model has such a layer.
+[[nodiscard]] Layer const* find_layer(std::string_view name);
+/// Refuses a layer that the model does not have.
+void require_layer(Model const& model, Layer const& layer);
+/// The planes that must be kept for those layers.
+[[nodiscard]] std::set<Plane const*> planes_for(std::vector<Layer const*> const& layers);
+
+}  // namespace slipface
