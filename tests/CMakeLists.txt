@@ -23,6 +23,9 @@ foreach(file IN LISTS subjects)
   add_test(NAME ${subject} COMMAND slipface_tests "--source-file=*/${file}")
   set_tests_properties(${subject} PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 " TIMEOUT 600)
 endforeach()
+# These spend their time in kernels and in the reference, and others run the same host code.
+set_tests_properties(avalanche docs domains dunes kernels models momentum ranks real_time schedules settle weathering
+  PROPERTIES LABELS kernels)
 # The longest start first.
 set_tests_properties(schedules ranks PROPERTIES COST 200)
 set_tests_properties(models docs avalanche momentum PROPERTIES COST 100)

@@ -86,12 +86,12 @@ Pressed drop(Field<float> const& ground, Ball const& ball, double eta) {
   Settings settings{{"model", "gradient"}, {"angle", "30"}, {"ball", Ball::to_text(ball)}};
   Maps const maps{.surface = Map(ground)};
   Simulation simulation(device(), {settings.set(param::eta, eta), maps, {0.5, 0.5}}, fast);
-  for (int frame = 0; frame < 150; ++frame) {
+  for (int frame = 0; frame < 150 || (frame < 3000 && !simulation.solver().at_rest()); ++frame) {
     simulation.begin_frame(maps);
     simulation.advance();
   }
   bool const at_rest = simulation.solver().at_rest();
-  if (at_rest) CHECK(total(simulation.newtons()) == doctest::Approx(ball.mass * 9.81).epsilon(0.01));
+  CHECK(total(simulation.newtons()) == doctest::Approx(ball.mass * 9.81).epsilon(0.01));
   return {simulation.scene().decode(simulation.solver().heights(), maps), simulation.volume(),
           balls_of(simulation), at_rest};
 }
