@@ -86,7 +86,10 @@ Pressed drop(Field<float> const& ground, Ball const& ball, double eta) {
   Settings settings{{"model", "gradient"}, {"angle", "30"}, {"ball", Ball::to_text(ball)}};
   Maps const maps{.surface = Map(ground)};
   Simulation simulation(device(), {settings.set(param::eta, eta), maps, {0.5, 0.5}}, fast);
-  for (int frame = 0; frame < 150 || (frame < 3000 && !simulation.solver().at_rest()); ++frame) {
+  auto const is_still = [&] {
+    return simulation.solver().at_rest() && std::abs(balls_of(simulation)[0].velocity[2]) < 1e-4;
+  };
+  for (int frame = 0; frame < 3000 && (frame < 150 || !is_still()); ++frame) {
     simulation.begin_frame(maps);
     simulation.advance();
   }

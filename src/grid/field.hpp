@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <span>
 #include <type_traits>
@@ -90,7 +91,7 @@ template <typename A, typename B, typename Function>
 template <typename T>
 [[nodiscard]] Rect differing_area(Field<T> const& a, Field<T> const& b) {
   Rect area;
-  auto const same = [](T left, T right) { return left == right || (left != left && right != right); };
+  auto const same = [](T left, T right) { return left == right || (std::isnan(left) && std::isnan(right)); };
   for (int y = 0; y < a.height(); ++y) {
     int left = 0;
     int right = a.width();
