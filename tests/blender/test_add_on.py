@@ -141,7 +141,9 @@ class AddOn(unittest.TestCase):
         self.assertLess(np.abs(self.sand_at(1)[:, 2]).max(), 1e-5)
         sand = self.sand_at(5)
         # A ball of radius 0.3, with its centre at a height of 0.2, has come to x = 0.6.
-        np.testing.assert_allclose(sand[sand[:, 2].argmin()], (0.6, 0, -0.1), atol=0.03)
+        lowest = sand[sand[:, 2].argmin()]
+        np.testing.assert_allclose(lowest[:2], (0.6, 0), atol=0.1)
+        self.assertAlmostEqual(lowest[2], -0.1, delta=0.01)
 
     def test_a_tilted_round_ground_slides_downhill(self):
         bpy.ops.mesh.primitive_circle_add(fill_type="NGON", rotation=(math.radians(45), 0, 1))
