@@ -15,15 +15,21 @@ void add_rates(BenchResult const& result, Settings const& settings, Json& object
     text +=
         fmt::format("{:<22}{:<10}{:>7}{:>12}{:>8}\n", "model", "schedule", "rate", "x textbook", "x copy");
   }
-  for (auto const& [model, schedule, controls, rate] : result.rates) {
+  for (auto const& [model, schedule, ground, rate] : result.rates) {
+    bool const controls = ground == BenchGround::bedrock_and_mask;
+    bool const cohesive = ground == BenchGround::cohesive;
     object["rates"].push_back({{"model", model->name},
                                {"schedule", name_of(schedule)},
                                {"bedrock_and_mask", controls},
+                               {"cohesion", cohesive},
                                {"cell_steps_per_second", rate},
                                {"ratio_to_textbook", rate / result.textbook},
                                {"ratio_to_copy", rate / result.copy}});
     text += fmt::format("{:<22}{:<10}{:>7.3f}{:>12.1f}{:>8.2f}\n",
-                        fmt::format("{}{}", model->name, controls ? ", bedrock, mask" : ""),
+                        fmt::format("{}{}", model->name,
+                                    controls   ? ", bedrock, mask"
+                                    : cohesive ? ", cohesion"
+                                               : ""),
                         name_of(schedule), rate / 1e9, rate / result.textbook, rate / result.copy);
   }
 }

@@ -6,15 +6,17 @@ namespace slipface::cli {
 
 void report_result(Console& console, JobResult const& result, std::string const& headline) {
   Volume const& volume = result.volume;
+  std::string off_the_ground;
+  if (volume.held.contains("airborne"))
+    off_the_ground = fmt::format(", of which {:.6g} is in the air", volume.held_volume("airborne"));
+  if (volume.held.contains("carried"))
+    off_the_ground += fmt::format(" and {:.6g} on objects", volume.held_volume("carried"));
   console.note(fmt::format(
       "{}\n{} substeps on {} ({}); the sand is {}.\nVolume: {:.9g} + {:.6g} added - {:.6g} removed = "
       "{:.9g}{}.",
       headline, result.steps, result.device, name_of(result.schedule),
       result.at_rest ? "at rest" : "still moving", volume.start_volume, volume.added_volume(),
-      volume.removed_volume(), volume.end_volume(),
-      volume.held.contains("airborne")
-          ? fmt::format(", of which {:.6g} is in the air", volume.held_volume("airborne"))
-          : ""));
+      volume.removed_volume(), volume.end_volume(), off_the_ground));
   Json object{{"width", result.size.width},
               {"height", result.size.height},
               {"device", result.device},

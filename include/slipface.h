@@ -59,11 +59,20 @@ typedef struct {
   int64_t steps;
 } slipface_status;
 
-/* start + added - removed = end, which counts the sand in the air too. In quanta that is exact. */
+/* start + added - removed = end, which counts the sand in the air and on objects too. In quanta that is
+ * exact. */
 typedef struct {
   double start, added, removed, end, airborne;
   int64_t start_quanta, added_quanta, removed_quanta, end_quanta;
 } slipface_ledger;
+
+/* As in the files of --grains: X is to the right, Y is up and Z is down the picture. `age` is in seconds, and
+ * `flying` is 1 or 0. */
+typedef struct {
+  float x, y, z, vx, vy, vz;
+  int32_t id;
+  float radius, age, flying;
+} slipface_grain;
 
 /* To the right, down the picture and up, from the top left corner. */
 typedef struct {
@@ -114,6 +123,11 @@ slipface_code slipface_change_mesh(slipface_job* job, size_t index, slipface_mes
 slipface_code slipface_get_ball(slipface_job* job, size_t index, slipface_ball* ball);
 slipface_code slipface_set_ball(slipface_job* job, size_t index, slipface_ball const* ball);
 slipface_code slipface_get_ledger(slipface_job* job, slipface_ledger* ledger);
+/* The part of the ledger's end that lies on objects. */
+slipface_code slipface_get_carried(slipface_job* job, double* volume);
+/* Sets `count` to the number of grains, and copies as many of them as there is `room` for. The grains on the
+ * surface are there only with the option "grains". */
+slipface_code slipface_get_grains(slipface_job* job, slipface_grain* grains, size_t room, size_t* count);
 slipface_code slipface_is_at_rest(slipface_job* job, int32_t* at_rest);
 slipface_code slipface_save(slipface_job* job, char const* path);
 /* The job must have started with the same maps and options as the one that saved. */

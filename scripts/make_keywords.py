@@ -25,7 +25,9 @@ def options_of(library: ctypes.CDLL, kind: str) -> list[dict[str, Any]]:
 def type_of(option: dict[str, Any]) -> str:
     unit = option["unit"]
     if option["map"]:
-        return "Collider | Sequence[Collider | None]" if option["repeats"] else "MapLike"
+        if option["repeats"]:
+            return "Collider | Sequence[Collider | None]"
+        return "MapLike | float" if unit.endswith("|FILE") else "MapLike"
     if option["choices"]:
         choices = f"Literal{option['choices']}"
         return f"str | Sequence[{choices}]" if unit == "LIST" else choices

@@ -2,6 +2,7 @@
 
 #include "grid/statistics.hpp"
 #include "models/avalanche/layers.hpp"
+#include "sim/snapshot.hpp"
 #include "support/shots.hpp"
 
 namespace slipface::test {
@@ -122,16 +123,17 @@ TEST_CASE("sliding sand stops at the stop angle, which an angle map moves too") 
 
 TEST_CASE("a thick sheet on steep rock gains speed as Coulomb friction allows, and its texture goes along") {
   constexpr double cell = 0.5;
-  constexpr double seconds = 0.25;
+  constexpr double seconds = 1;
   Field<float> const sheet = generate({160, 3}, [](int x, int) { return static_cast<float>(-x * cell); });
-  Take take(sheet, cell, frames_of(seconds / 20).set(param::sand_depth, 1), {}, fast,
+  Take take(sheet, cell, frames_of(seconds / 20).set(param::sand_depth, 1).set(param::drag, 0), {}, fast,
             {&plane::drift_x, &plane::drift_y});
   take.run(20);
   Solver& solver = take.simulation.solver();
-  double const gain = 9.81 * (1 - std::tan(radians(31)));
+  // Over the map, at 45 degrees.
+  double const gain = 9.81 * (1 - std::tan(radians(31))) / 2;
   FieldPair const velocity = velocities_of(solver);
   // It takes a moment to come loose.
-  CHECK(velocity.right(80, 1) / (gain * seconds) == doctest::Approx(0.97).epsilon(0.02));
+  CHECK(velocity.right(80, 1) / (gain * seconds) == doctest::Approx(1).epsilon(0.02));
   CHECK(velocity.down(80, 1) == doctest::Approx(0).epsilon(1e-3));
   CHECK(-solver.board().read(plane::drift_x)(80, 1) * cell / (gain * seconds * seconds / 2) ==
         doctest::Approx(1).epsilon(0.04));
@@ -186,6 +188,65 @@ TEST_CASE("an input that rises as a whole sets off no slide") {
     take.run_to({.surface = Map(slope_at(frame)), .surface_is_animated = true});
   CHECK(take.heights() == slope_at(12));
   CHECK(take.simulation.at_rest());
+}
+
+TEST_CASE(
+    "with no drag, a mass on steep rock covers the way of a sliding block, which is less than free fall") {
+  constexpr double cell = 0.25;
+  constexpr double seconds = 2;
+  for (double const angle : {45, 60, 72}) {
+    CAPTURE(angle);
+    double const slope = std::tan(radians(angle));
+    Field<float> const rock =
+        generate({240, 3}, [=](int x, int) { return static_cast<float>(-x * cell * slope); });
+    Field<float> const start = generate(rock.size(), [&](int x, int y) {
+      return static_cast<float>(rock(x, y) + 0.6 * std::exp(-std::pow((x - 40) / 12.0, 2)));
+    });
+    Field<float> const end =
+        Take(start, cell, frames_of(seconds).set(param::drag, 0), Maps().set(control::bedrock, rock)).run();
+    double mass = 0;
+    double moment = 0;
+    for (int x = 0; x < rock.width(); ++x) {
+      mass += end(x, 1) - rock(x, 1);
+      moment += double{end(x, 1) - rock(x, 1)} * (x - 40) * cell;
+    }
+    double const way = moment / mass / std::cos(radians(angle));
+    double const fall = 9.81 * seconds * seconds / 2;
+    CHECK(way / (fall * (slope - std::tan(radians(31))) * std::cos(radians(angle))) ==
+          doctest::Approx(1).epsilon(0.06));
+    CHECK(way * std::sin(radians(angle)) < fall);
+  }
+}
+
+TEST_CASE("halving the step hardly changes a slide that a touch sets off, nor how soon it climbs") {
+  Field<float> const slope = generate({96, 96}, [](int x, int y) {
+    return static_cast<float>(0.05 * (std::max(0, 84 - y) * std::tan(radians(32.5)) +
+                                      1.2 * std::exp(-((x - 48) * (x - 48) + (y - 48) * (y - 48)) / 12.0)));
+  });
+  Take usual(slope, 0.05, frames_of(0.25).set(param::substeps, 24));
+  Take halved(slope, 0.05, frames_of(0.25).set(param::substeps, 48));
+  for (int const frames : {40, 120}) {
+    Field<float> const finer = halved.run(frames);
+    CHECK(distance_between(usual.run(frames), finer) < 0.05 * distance_between(slope, finer) / 2);
+  }
+}
+
+TEST_CASE("the peak layers hold the greatest depth and speed that the sliding layer has had") {
+  Take take(round_column(61, 8, 1.6), 0.1, frames_of(0.01), {}, fast,
+            planes_for({&peak_depth_layer(), &peak_speed_layer()}));
+  auto const at_foot = [&](Layer const& layer) {
+    return take_snapshot(take.simulation, {&layer}).image(layer).to_field();
+  };
+  float deepest = 0;
+  float fastest = 0;
+  for (int frame = 0; frame < 200; ++frame) {
+    take.run();
+    deepest = std::max(deepest, at_foot(moving_layer())(42, 30));
+    fastest = std::max(fastest, velocities_of(take.simulation.solver()).right(42, 30));
+  }
+  CHECK(at_foot(peak_depth_layer())(42, 30) / deepest == doctest::Approx(1).epsilon(0.02));
+  CHECK(at_foot(peak_speed_layer())(42, 30) / fastest == doctest::Approx(1).epsilon(0.02));
+  CHECK(at_foot(peak_speed_layer())(0, 0) == 0);
 }
 
 }  // namespace

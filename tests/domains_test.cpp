@@ -67,12 +67,14 @@ class Mosaic {
       };
       paste(piece.heights, whole.heights);
       paste(piece.unstable, whole.unstable);
-      for (auto const member : {&Outcome::flow, &Outcome::drift_x, &Outcome::drift_y}) {
+      for (auto const member : {&Outcome::flow, &Outcome::drift_x, &Outcome::drift_y, &Outcome::peak_speed}) {
         if ((whole.*member).empty() && !(piece.*member).empty()) whole.*member = Field<float>(size_);
         paste(piece.*member, whole.*member);
       }
-      if (whole.load.empty() && !piece.load.empty()) whole.load = Field<Quanta>(size_);
-      paste(piece.load, whole.load);
+      for (auto const member : {&Outcome::load, &Outcome::peak_depth}) {
+        if ((whole.*member).empty() && !(piece.*member).empty()) whole.*member = Field<Quanta>(size_);
+        paste(piece.*member, whole.*member);
+      }
       whole.added += piece.added;
       whole.removed += piece.removed;
     }

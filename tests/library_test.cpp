@@ -1,5 +1,6 @@
 // What a program that calls the library can get wrong, and maps that change from frame to frame.
 
+#include "scene/ground.hpp"
 #include "shot/jobs.hpp"
 #include "sim/simulation.hpp"
 #include "support/program.hpp"
@@ -152,7 +153,7 @@ TEST_CASE("animated side maps act on their own frames, as the reference has it, 
     Maps maps = maps_at(frame);
     maps.surface = first.surface;
     ground.givens.mobility = as_grid(*maps[control::mask]);
-    ground.givens.repose_steps = as_grid(scene.repose_steps(*maps[control::angles]));
+    ground.givens.repose_steps = as_grid(derived_planes()[0].derive(scene, maps));
     ground.givens.force = as_grid(std::get<Field<Quanta>>(encode_force(scene, *maps[control::force])));
     ground.givens.source = as_grid(scene.sources(maps, maps));
     ground.givens.bedrock = as_grid(scene.bedrock(maps));

@@ -105,6 +105,13 @@ INLINE int greatest_lane(Cells cells) {
 // The height of a cell that has data, without the flag that makes it a wall.
 INLINE int without_wall(int stored) { return IS_WALL(stored) ? stored - wall_offset : stored; }
 
+// The finishing rounds of MurmurHash3.
+INLINE uint scramble(uint bits) {
+  bits = (bits ^ (bits >> 16)) * 0x85ebca6bU;
+  bits = (bits ^ (bits >> 13)) * 0xc2b2ae35U;
+  return bits ^ (bits >> 16);
+}
+
 // Adds to a 64-bit total a word at a time, since 64-bit atomics are optional.
 INLINE void add_to_total(global long* total, ulong amount) {
   if (amount == 0) return;

@@ -3,10 +3,12 @@
 #ifdef __cplusplus
 #pragma once
 #define SHARED_CONSTANT(name, value) inline constexpr int name = value
+#define SHARED_REAL(name, value) inline constexpr float name = value
 static_assert(sizeof(int) == 4 && sizeof(long) == 8, "as in OpenCL C");
 namespace slipface {
 #else
 #define SHARED_CONSTANT(name, value) enum { name = value }
+#define SHARED_REAL(name, value) static constant float name = value
 #endif
 
 // Heights stay within ± this. The rest of an int holds forces, and the flag that makes a cell a wall.

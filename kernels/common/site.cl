@@ -46,13 +46,6 @@ INLINE int index_of(World const* world, int x, int y) {
   return (y + plane_padding) * world->layout.stride + x + plane_padding;
 }
 
-// The finishing rounds of MurmurHash3.
-INLINE uint scramble(uint bits) {
-  bits = (bits ^ (bits >> 16)) * 0x85ebca6bU;
-  bits = (bits ^ (bits >> 13)) * 0xc2b2ae35U;
-  return bits ^ (bits >> 16);
-}
-
 // One row in one step.
 typedef struct {
   int index;   // of its cell 0
@@ -72,6 +65,9 @@ typedef struct {
   Row row;
   long x;
   Cells near[STEPPED][2 * MOST_REACH + 1][2 * MOST_REACH + 1];
+  // Only for kernels/solids/second_surface.cl.
+  Cells rock;
+  Reals mobility[3][3];
 } Site;
 
 #define NEAR(site, plane, dx, dy) (site)->near[plane][MOST_REACH + (dy)][MOST_REACH + (dx)]

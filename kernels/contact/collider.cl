@@ -7,14 +7,16 @@
 //      '---'          '---'            '---'           '###'  walls, while the object stays
 //
 // Window buffers hold one value a cell, row by row. An underside of no_ground means no object.
-//
-// Where sand has momentum, `shove` runs before `seal`. Elsewhere `bed`, `shoves` and `landings` are null.
 
-#define FULL INT_MAX
+// The `level` of a wall, and of another cell with no room.
+#define WALLED INT_MAX
+#define FULL (WALLED - 1)
 // Further than any two cells are apart.
 #define NOWHERE (1 << 20)
 // Displaced sand leaves in a fan of this many parts.
 #define FAN 9
+// Marks the excess of a cell that walls shut in. It stays where it is, as rock would.
+#define TRAPPED (-1)
 
 INLINE bool is_fixed(global int const* heights, global float const* mobility, int index) {
   return heights[index] == no_ground || (mobility && mobility[index] == 0.0f);
@@ -27,14 +29,13 @@ kernel void take_excess(Window window, global int* heights, global int const* be
                         global float const* mobility, global int const* underside,
                         global int const* last_underside, global int const* compress_map, int compress,
                         int headroom, global int* excess, global int* level, global uchar* touched,
-                        global Ledger* ledger, global int* bed, global Landing* landings) {
+                        global Ledger* ledger) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const index = in_plane(window, cell);
   int const own = in_window(window, cell);
   excess[own] = 0;
-  level[own] = FULL;
-  if (landings) landings[own].amount = landings[own].right = landings[own].down = 0;
+  level[own] = is_fixed(heights, mobility, index) ? WALLED : FULL;
   if (heights[index] == no_ground) return;
   int height = without_wall(heights[index]);
   if (height >= underside[own]) touched[in_map(window, cell)] = 1;
@@ -49,7 +50,6 @@ kernel void take_excess(Window window, global int* heights, global int const* be
     height -= above;
   }
   heights[index] = height;
-  if (bed) bed[index] = min(bed[index], height);
   // The place that the object is just leaving has no room either, so a thin blade pushes its sand ahead.
   if (height + headroom < min(underside[own], last_underside[own])) level[own] = height;
 }
@@ -60,13 +60,13 @@ kernel void scan_columns(Window window, global int const* level, global int* to_
   if (x >= window.width) return;
   int found = -2 * NOWHERE;
   for (int y = 0; y < window.height; ++y) {
-    if (level[y * window.width + x] != FULL) found = y;
+    if (level[y * window.width + x] < FULL) found = y;
     to_room[y * window.width + x] = found - y;
   }
   found = 2 * NOWHERE;
   for (int y = window.height - 1; y >= 0; --y) {
     int const own = y * window.width + x;
-    if (level[own] != FULL) found = y;
+    if (level[own] < FULL) found = y;
     // Ties alternate, so that no side is favoured.
     if (found - y < -to_room[own] + ((x + y) & 1)) to_room[own] = found - y;
   }
@@ -111,27 +111,52 @@ INLINE int2 landing_place(Window window, global int const* to_room, int2 weights
   return nearest_room(window, to_room, weights, outline + aside, ties - part);
 }
 
-// Books the momentum of sand that an object throws along `way`, in cells. Sand takes all of the object's
-// speed in that direction, and half of its speed across it.
-INLINE void throw_sand(global Landing* landing, int amount, Shove shove, int2 way, global Ledger* ledger) {
-  long const x = way.x;
-  long const y = way.y;
-  // In 256ths of a cell.
-  long const length = max(whole_root((x * x + y * y) << 16), 1L);
-  long const outward = max((shove.right * x + shove.down * y) * 128 / length, 0L) + shove.splash;
-  long const right = shove.right / 2 + outward * x * 256 / length;
-  long const down = shove.down / 2 + outward * y * 256 / length;
-  if (max(abs(right), abs(down)) >= speed_limit * speed_parts / 4) note_overflow(ledger, speed_overflow);
-  add_to_total(&landing->amount, amount);
-  add_to_total(&landing->right, amount * right);
-  add_to_total(&landing->down, amount * down);
+// Whether sand can go from a cell to one of the eight around it. Two walls that meet at a corner leave no
+// gap.
+INLINE bool can_step(Window window, global int const* level, int2 from, int2 to) {
+  return level[in_window(window, to)] != WALLED &&
+         min(level[in_window(window, (int2)(from.x, to.y))],
+             level[in_window(window, (int2)(to.x, from.y))]) != WALLED;
+}
+
+INLINE bool is_in_sight(Window window, global int const* level, int2 from, int2 to) {
+  int const steps = max(abs(to.x - from.x), abs(to.y - from.y));
+  int2 last = from;
+  for (int step = 1; step <= steps; ++step) {
+    int2 const next = from + (to - from) * step / steps;
+    if (!can_step(window, level, last, next)) return false;
+    last = next;
+  }
+  return true;
+}
+
+// The nearest room along the eight ways from a cell, or the cell itself if walls shut them all. `first` says
+// which of two that are equally near wins.
+INLINE int2 room_in_sight(Window window, global int const* level, int2 cell, int first) {
+  int2 nearest = cell;
+  int fewest = INT_MAX;
+  for (int turn = first; turn < first + 9; ++turn) {
+    int2 const way = (int2)(turn % 3 - 1, turn / 3 % 3 - 1);
+    int2 at = cell;
+    for (int step = 1; step < fewest && (way.x | way.y) != 0; ++step) {
+      int2 const next = at + way;
+      if (next.x < 0 || next.y < 0 || next.x >= window.width || next.y >= window.height ||
+          !can_step(window, level, at, next))
+        break;
+      at = next;
+      if (level[in_window(window, at)] >= FULL) continue;
+      nearest = at;
+      fewest = step;
+    }
+  }
+  return nearest;
 }
 
 // Adds each cell's excess to the nearest cells with room. Whole numbers add up the same in any order, so the
 // atomics are repeatable.
-kernel void place_excess(Window window, global int* heights, global int const* excess,
-                         global int const* to_room, int2 weights, global Ledger* ledger,
-                         global PressStatus* status, global Shove const* shoves, global Landing* landings) {
+kernel void place_excess(Window window, global int* heights, global int const* level, global int* excess,
+                         global int const* to_room, int2 weights, int has_walls, global Ledger* ledger,
+                         global PressStatus* status) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const amount = excess[in_window(window, cell)];
@@ -144,55 +169,30 @@ kernel void place_excess(Window window, global int* heights, global int const* e
     return;
   }
   for (int part = 0; part < FAN; ++part) {
-    int2 const target = landing_place(window, to_room, weights, cell, nearest - cell, part, ties);
+    int2 target = landing_place(window, to_room, weights, cell, nearest - cell, part, ties);
+    if (has_walls && !is_in_sight(window, level, cell, target))
+      target = room_in_sight(window, level, cell, part);
+    if (target.x == cell.x && target.y == cell.y) excess[in_window(window, cell)] = TRAPPED;
     int const share = (amount + part) / FAN;
     if (atomic_add(heights + in_plane(window, target), share) > height_limit - share) {
       note_overflow(ledger, height_overflow);
     }
-    if (landings)
-      throw_sand(landings + in_window(window, target), share, shoves[in_window(window, cell)], target - cell,
-                 ledger);
-  }
-}
-
-INLINE long rolling_depth(global int const* heights, global int const* bed, int index) {
-  return IS_WALL(heights[index]) ? 0 : max(heights[index] - bed[index], 0);
-}
-
-// Mixes the momentum that has landed on each side of a face with that of the sand that was rolling there.
-kernel void shove(Window window, global int const* heights, global int const* bed,
-                  global Landing const* landings, global float* speed_x, global float* speed_y) {
-  int2 const cell = (int2)(get_global_id(0), get_global_id(1));
-  if (cell.x >= window.width) return;
-  int const index = in_plane(window, cell);
-  for (int axis = 0; axis < 2; ++axis) {
-    int2 const next = cell + (int2)(1 - axis, axis);
-    if (next.x == window.width || next.y == window.height) continue;
-    Landing const here = landings[in_window(window, cell)];
-    Landing const there = landings[in_window(window, next)];
-    long const landed = here.amount + there.amount;
-    if (landed == 0) continue;
-    long const mass =
-        max(rolling_depth(heights, bed, index) + rolling_depth(heights, bed, in_plane(window, next)), landed);
-    global float* speed = (axis == 0 ? speed_x : speed_y) + index;
-    long const momentum = (mass - landed) * (int)(*speed * speed_parts) +
-                          (axis == 0 ? here.right + there.right : here.down + there.down);
-    *speed = (float)(int)(momentum / mass) * (1.0f / speed_parts);
   }
 }
 
 // Makes walls of the cells that are filled to the underside, so that no more sand flows in, unless their
 // own sand could slide away.
 kernel void seal(Window window, global int* heights, global int const* bedrock, global float const* mobility,
-                 global int const* underside, global int const* level, int repose_step,
-                 global PressStatus* status, global int* bed) {
+                 global int const* underside, global int const* level, global int const* excess,
+                 int repose_step, global PressStatus* status) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const index = in_plane(window, cell);
   int const own = in_window(window, cell);
   int const height = heights[index];
   if (is_fixed(heights, mobility, index) || height < underside[own]) return;
-  if (height > underside[own] && !(bedrock && height <= bedrock[index])) atomic_or(&status->still_above, 1);
+  if (height > underside[own] && excess[own] != TRAPPED && !(bedrock && height <= bedrock[index]))
+    atomic_or(&status->still_above, 1);
   int lowest = FULL;
   if (cell.x > 0) lowest = min(lowest, level[own - 1]);
   if (cell.x + 1 < window.width) lowest = min(lowest, level[own + 1]);
@@ -200,5 +200,4 @@ kernel void seal(Window window, global int* heights, global int const* bedrock, 
   if (cell.y + 1 < window.height) lowest = min(lowest, level[own + window.width]);
   if (lowest < height - repose_step) return;
   heights[index] = height + wall_offset;
-  if (bed) bed[index] = height + wall_offset;
 }

@@ -22,17 +22,6 @@ typedef struct {
   unsigned still_above, no_room;
 } PressStatus;
 
-// How an object's underside moves over a cell, in `speed_parts`: its own speed over the ground, and the speed
-// with which its descent squeezes sand out.
-typedef struct {
-  int right, down, splash;
-} Shove;
-
-// The sand that has landed on a cell in one press, and its momentum in `speed_parts`.
-typedef struct {
-  long amount, right, down;
-} Landing;
-
 // A ball on springs, as the cells see it in one step. Horizontal lengths are in 2^-31 of the radius.
 typedef struct {
   long start[2];  // from the centre to the middle of the map's first cell

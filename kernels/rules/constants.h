@@ -16,6 +16,15 @@ SHARED_CONSTANT(speed_parts, 1 << 10);
 // No sand may be as fast. In those parts, it is also the `unrest` of a cell that has left its range.
 SHARED_CONSTANT(speed_limit, 1 << 12);
 
+// Rounding takes up to a quantum too many over each face, so this much more than the rock is left as bed.
+SHARED_CONSTANT(rounding_room, 4);
+// The tangent of 48 degrees. A bed of loose sand that is steeper is only the front of a collapse. Taken as a
+// slope to slide on, it would dam the flow most where it is sharpest, which is along the grid.
+SHARED_REAL(steepest_loose_bed, 1.1F);
+// The tangent of 78 degrees, up to which cohesion holds. With no limit, uneven strength leaves spires one
+// cell wide.
+SHARED_REAL(sheer_slope, 4.7F);
+
 // Where steps are in their frame, for a model with a clock; see Stride.
 typedef struct {
   int first_tick, ticks, frame_ticks;
@@ -27,15 +36,18 @@ typedef struct {
   float stop;  // the drop at which sliding sand stops, where there is no repose plane
   // Where there is one, it is (T - stop_shift) / (1 + T * stop_bend), and at least T * least_stop.
   float stop_shift, stop_bend, least_stop;
-  int film;           // a thinner layer does not roll
-  float per_cell;     // 1 / Q
-  float crossing[2];  // the share of a cell that a speed of 1 crosses in a step, across and down
-  float to_drop;      // Q / dt: from a speed to the drop that would give it in one step
-  float to_speed;     // and back
-  float settling;     // times the root of the rolling depth, what settles in a step
+  int film;              // a thinner layer does not roll
+  float cell, per_cell;  // Q, and 1 / Q
+  float crossing[2];     // the share of a cell that a speed of 1 crosses in a step, across and down
+  float to_drop;         // Q / dt: from a speed to the drop that would give it in one step
+  float to_speed;        // and back
+  float settling;        // times the root of the rolling depth, what settles in a step
+  float climbing;        // times that root, the share of a cell that a step in the bed travels
   float drag;
-  float emptying;  // a little under a cell a step
-  int deepest;     // a wave in a deeper layer would outrun the step
+  float steepest_felt;  // times the rolling depth, the steepest slope whose pull drag does not cancel
+  float residual;       // times the strength over the rolling depth, the drop that the yield stress holds
+  float emptying;       // a little under a cell a step
+  int deepest;          // a wave in a deeper layer would outrun the step
 } Rolling;
 
 // `dunes` holds the wind's speed-up in this many parts of the capacity over flat ground.

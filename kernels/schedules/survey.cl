@@ -4,6 +4,9 @@
 // A row of patches is cut into parts. Each keeps its answer in `answers`, and it is worked out again only if
 // its patch is `stale`. A work-item with vectors takes many parts and goes along their rows, as a processor's
 // prefetcher needs. One without takes a column, so that neighbours on a GPU are on neighbouring cells.
+#ifndef LEAST_UNSTABLE
+#define LEAST_UNSTABLE 1
+#endif
 #define PART_WIDTH (LANES > 1 ? patch_side : 1)
 #define PARTS (LANES > 1 ? surveyed_patches : 1)
 
@@ -32,7 +35,7 @@ kernel void survey(WORLD_ARGUMENTS, global uchar const* stale, int patches_acros
                 world.from[plane] + row.index + x + dy * layout.stride);
       Cells const found = LANE_NUMBERS < layout.width - x ? unrest(&site) : NOTHING;
       // Aligned, or a compiler stores it a byte at a time.
-      *(global WIDE(uchar)*)(unstable + row.index + x) = CONVERT(uchar, (found != 0) & 1);
+      *(global WIDE(uchar)*)(unstable + row.index + x) = CONVERT(uchar, (found >= LEAST_UNSTABLE) & 1);
       largest[(uint)(x - left) / PART_WIDTH] = most(largest[(uint)(x - left) / PART_WIDTH], found);
     }
   }

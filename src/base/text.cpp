@@ -2,6 +2,7 @@
 
 #include <iconv.h>
 
+#include <fmt/core.h>
 #include <algorithm>
 #include <charconv>
 #include <nlohmann/json.hpp>

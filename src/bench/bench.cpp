@@ -42,11 +42,13 @@ void measure_yardsticks(Device& device, Settings const& settings, BenchResult& r
                              [&] { device.launch(copy.with(side, heights, tags), size); });
 }
 
-Sandbox ramp_sandbox(int side, Model const& model, bool controls, Team const& team) {
+Sandbox ramp_sandbox(int side, Model const& model, BenchGround ground, Team const& team) {
   Settings scene{{"model", model.name}};
   Band const band{{side, side}, team};
   Maps maps{.share = band};
-  if (controls) {
+  // Too weak to hold the ramp, so that nothing sleeps.
+  if (ground == BenchGround::cohesive) scene.set(control::cohesion, 600);
+  if (ground == BenchGround::bedrock_and_mask) {
     scene.set(param::sand_depth, side);
     maps.set(control::mask, Field<float>(band.size(), 0.9F));
   }
@@ -55,7 +57,7 @@ Sandbox ramp_sandbox(int side, Model const& model, bool controls, Team const& te
 
 BenchRatio measure_halos(Device& device, Settings const& settings, Tuning tuning, Team const& team) {
   Model const& model = *settings.find(param::bench::model).value_or(&sand_model());
-  Solver solver(device, ramp_sandbox(settings[param::bench::size], model, false, team), tuning);
+  Solver solver(device, ramp_sandbox(settings[param::bench::size], model, BenchGround::plain, team), tuning);
   auto const timed = [&](auto work) {
     return seconds_each(device, settings[param::bench::seconds], work, team);
   };
@@ -75,15 +77,15 @@ BenchRatio measure_halos(Device& device, Settings const& settings, Tuning tuning
 void measure_rates(Device& device, Settings const& settings, Tuning tuning, Team const& team,
                    Reporter const& reporter, BenchResult& result) {
   int const side = settings[param::bench::size];
-  auto const measure = [&](Model const* model, ScheduleKind schedule, bool controls) {
+  auto const measure = [&](Model const* model, ScheduleKind schedule, BenchGround ground) {
     if (settings.find(param::bench::model).value_or(model) != model) return;
-    Sandbox const box = ramp_sandbox(side, *model, controls, team);
+    Sandbox const box = ramp_sandbox(side, *model, ground, team);
     try {
       double const seconds =
           substep_seconds_of(device, box, {schedule, tuning.threads},
                              schedule == ScheduleKind::strips ? 32 : 4, settings[param::bench::seconds]);
       result.rates.push_back(
-          {model, schedule, controls, static_cast<double>(box.band().whole.cells()) / seconds});
+          {model, schedule, ground, static_cast<double>(box.band().whole.cells()) / seconds});
     } catch (DeviceError const& error) {
       if (!team.alone()) throw;
       reporter.warn(fmt::format("{} on {} is left out: {}", model->name, name_of(schedule), error.what()));
@@ -94,8 +96,9 @@ void measure_rates(Device& device, Settings const& settings, Tuning tuning, Team
     // A handful of work-items would leave a GPU idle.
     bool const suits = schedule != ScheduleKind::strips || !team.any(device.info().kind != DeviceKind::cpu);
     if (asked == ScheduleKind::automatic ? !suits : schedule != asked) continue;
-    for (Model const* model : all_models()) measure(model, schedule, false);
-    measure(&sand_model(), schedule, true);
+    for (Model const* model : all_models()) measure(model, schedule, BenchGround::plain);
+    measure(&sand_model(), schedule, BenchGround::bedrock_and_mask);
+    measure(&avalanche_model(), schedule, BenchGround::cohesive);
   }
 }
 

@@ -37,11 +37,12 @@ inline Parameter<double> const seconds{
 
 }  // namespace param::bench
 
+enum class BenchGround { plain, bedrock_and_mask, cohesive };
+
 struct BenchRate {
   Model const* model;
   ScheduleKind schedule;
-  /// With bedrock and a mask.
-  bool controls;
+  BenchGround ground;
   double cell_steps_a_second;
 };
 

@@ -298,6 +298,20 @@ slipface_code slipface_get_ledger(slipface_job* job, slipface_ledger* ledger) {
   });
 }
 
+slipface_code slipface_get_carried(slipface_job* job, double* volume) {
+  return on_job(job, [&] { *needed(volume) = job->run().simulation().volume().held_volume("carried"); });
+}
+
+slipface_code slipface_get_grains(slipface_job* job, slipface_grain* grains, size_t room, size_t* count) {
+  return on_job(job, [&] {
+    static_assert(sizeof(slipface_grain) == sizeof(Grain));
+    std::vector<Grain> const found = take_snapshot(job->run().simulation(), {}).grains;
+    if (room > 0 && !found.empty())
+      std::memcpy(needed(grains), found.data(), std::min(room, found.size()) * sizeof(Grain));
+    *needed(count) = found.size();
+  });
+}
+
 slipface_code slipface_is_at_rest(slipface_job* job, int32_t* at_rest) {
   return on_job(job, [&] { *needed(at_rest) = job->run().simulation().at_rest() ? 1 : 0; });
 }

@@ -10,6 +10,7 @@
 #include "shot/map_writer.hpp"
 #include "shot/record.hpp"
 #include "sim/surface_layers.hpp"
+#include "solids/solids.hpp"
 
 namespace slipface {
 namespace {
@@ -90,7 +91,9 @@ void Session::read_layer(Layer const& layer, std::span<float> values) {
     throw InputError("the {} layer has {} values, and there is room for {}.\nMake them match.", layer.name,
                      row_length * size.height, values.size());
   }
-  if (&layer == &height_layer() && !facts().repeats_border) return read_heights(values);
+  // The heights over a buried object are not those of the board.
+  bool const has_solids = std::ranges::count(processes_for(settings()), &solids_process()) > 0;
+  if (&layer == &height_layer() && !facts().repeats_border && !has_solids) return read_heights(values);
   use_layer(layer, [&](Image const& image) {
     for (int y = 0; y < size.height; ++y) image.fill_row(y, &values[y * row_length]);
   });
@@ -174,6 +177,7 @@ void Session::load(Path const& path) {
   loaded->restore(*parts, static_cast<std::uint32_t>(steps), maps, maps);
   simulation_ = std::move(loaded);
   next_ = std::move(maps);
+  note_change_of_rule(*parts, scene_.model(), *reporter_);
 }
 
 Field<float> settled_heights(Inputs const& inputs, Reporter const& reporter) {

@@ -38,11 +38,15 @@ std::pair<Point, Point> flight_bounds(Scene const& scene) {
 }
 
 void fly(Ball& ball, double seconds, Scene const& scene) {
-  auto const [low, high] = flight_bounds(scene);
+  auto [low, high] = flight_bounds(scene);
+  if (scene.settings()[param::edges] == Edges::wrap) {
+    low = {-HUGE_VAL, -HUGE_VAL, low[2]};
+    high = {HUGE_VAL, HUGE_VAL, high[2]};
+  }
   flight::fly(&ball, seconds, low.data(), high.data());
 }
 
-void collide(Ball& a, Ball& b) { flight::collide(&a, &b, collision_easing); }
+void collide(Ball& a, Ball& b, double easing) { flight::collide(&a, &b, easing); }
 
 void check_placing(Ball const& ball, Scene const& scene) {
   CellSize const cell = scene.cell();
@@ -66,6 +70,14 @@ void check_placing(Ball const& ball, Scene const& scene) {
         "{} starts under the sand.\nZ is its centre's height: it rests on the surface at {:.6g}.", name,
         ground + ball.radius);
   }
+}
+
+bool has_fallen_through(Ball const& ball, Scene const& scene) {
+  Field<float> const& surface = *scene.first().surface;
+  int const y = static_cast<int>(ball.position[1] / scene.cell().y);
+  if (!std::isnan(surface.clamped(static_cast<int>(ball.position[0] / scene.cell().x), y))) return false;
+  // The search ends at once for a ball that is high up.
+  return std::ranges::none_of(surface, [&](float height) { return height < ball.position[2] + ball.radius; });
 }
 
 void BallProcess::add_to(Snapshot& snapshot) { snapshot.balls = balls(); }

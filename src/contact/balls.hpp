@@ -30,12 +30,16 @@ void for_cells_under(Ball const& ball, CellSize cell, Rect area, Function visit)
   }
 }
 
-/// Moves a ball at its velocity, and stops it at the map's border and at the foot of fixed point.
+/// Moves a ball at its velocity, and stops it at the foot of fixed point, and at the border of a map that
+/// does not wrap.
 void fly(Ball& ball, double seconds, Scene const& scene);
-/// Two balls that meet stop closing on each other, and are eased apart.
-void collide(Ball& a, Ball& b);
+/// Two balls that meet stop closing on each other, and are parted by the share `easing` of their overlap.
+void collide(Ball& a, Ball& b, double easing);
 /// Refuses a ball that is off the map, buried, smaller than a cell or larger than the map.
 void check_placing(Ball const& ball, Scene const& scene);
+
+/// Whether a ball is over no data, and wholly under the lowest ground.
+[[nodiscard]] bool has_fallen_through(Ball const& ball, Scene const& scene);
 
 /// The process that moves a simulation's balls. How the sand bears them depends on the model.
 class BallProcess : public Process {

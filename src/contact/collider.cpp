@@ -15,20 +15,7 @@ Motion move_vertices(Shape const& from, Shape const& to, Stage const& stage) {
         {furthest, std::abs(end[0] - start[0]) / stage.cell.x, std::abs(end[1] - start[1]) / stage.cell.y});
   }
   auto const pose_at = [from, to, stage, path = MeshPath(from->mesh, to->mesh)](double share) {
-    std::vector<Point> vertices = path.vertices_at(share);
-    std::vector<Velocity> velocities;
-    if (stage.frame_seconds) {
-      constexpr double moment = 1.0 / 64;
-      std::vector<Point> const before = path.vertices_at(share - moment);
-      velocities.reserve(before.size());
-      for (std::size_t i = 0; i < before.size(); ++i) {
-        Point const& now = vertices[i];
-        velocities.push_back(
-            velocity_of({now[0] - before[i][0], now[1] - before[i][1], now[2] - before[i][2]},
-                        moment * *stage.frame_seconds));
-      }
-    }
-    return pose_of(std::move(vertices), to->mesh.triangles, stage, std::move(velocities));
+    return pose_of(path.vertices_at(share), to->mesh.triangles, stage);
   };
   return {pose_at,
           static_cast<int>(std::min<double>(std::ceil(furthest), stage.size.width + stage.size.height))};
@@ -37,14 +24,11 @@ Motion move_vertices(Shape const& from, Shape const& to, Stage const& stage) {
 }  // namespace
 
 Collider::Collider(int number, Stage const& stage, Settings const& settings)
-    : Body(number),
-      stage_(stage),
-      reach_(settings.find(param::collider_reach)),
-      frame_seconds_(frame_seconds(settings)) {}
+    : number_(number), stage_(stage), reach_(settings.find(param::collider_reach)) {}
 
 void Collider::begin_frame(Maps const& before, Maps const& maps) {
-  Shape const& from = before.colliders.at(number());
-  Shape const& to = maps.colliders.at(number());
+  Shape const& from = before.colliders.at(number_);
+  Shape const& to = maps.colliders.at(number_);
   if (std::exchange(rests_, from == to) && rests_) return;
   if (!rests_ && from->underside.empty() && to->underside.empty() && to->mesh.has_faces_of(from->mesh)) {
     motion_ = move_vertices(from, to, stage_);
@@ -53,9 +37,10 @@ void Collider::begin_frame(Maps const& before, Maps const& maps) {
   }
 }
 
-std::optional<double> Collider::speed() const {
-  if (rests_) return std::nullopt;
-  return motion_.cells_travelled * stage_.cell.shorter() / frame_seconds_;
+Pose Collider::pose_at(double share) const {
+  Pose pose = motion_.pose_at(share);
+  for (Part& part : pose) part.body = number_;
+  return pose;
 }
 
 }  // namespace slipface

@@ -1,5 +1,6 @@
 #include "contact/draw_mesh.hpp"
 
+#include "contact/mesh_layout.hpp"
 #include "grid/regions.hpp"
 
 namespace slipface {
@@ -11,14 +12,11 @@ constexpr int cluster_side = 16;
 /// the sand is.
 constexpr std::size_t fewest_triangles_to_cull = 256;
 
-using Corners = std::array<int, 3>;
-
 /// A triangle whose places over the map are in cells.
 struct Triangle {
   std::array<Point, 3> corners;
   /// The cells of the map that it may touch.
   Rect bounds;
-  std::array<Velocity, 3> velocities;
 
   /// Twice the area from corners `i` and `i + 1` to a point, signed by the side that the point is on.
   [[nodiscard]] double side(int i, double x, double y) const {
@@ -36,7 +34,6 @@ struct PosedVertices {
   std::vector<Point> places;
   /// The cell of each, which is empty beyond the map.
   std::vector<Rect> cells;
-  std::vector<Velocity> velocities;
 
   [[nodiscard]] Rect bounds_of(Corners const& corners) const {
     Rect const& a = cells[corners[0]];
@@ -46,24 +43,13 @@ struct PosedVertices {
             std::max({a.right, b.right, c.right}), std::max({a.bottom, b.bottom, c.bottom})};
   }
   [[nodiscard]] Triangle triangle(Corners const& corners) const {
-    Triangle made{{places[corners[0]], places[corners[1]], places[corners[2]]}, bounds_of(corners)};
-    for (int i = 0; i < 3 && !velocities.empty(); ++i) made.velocities[i] = velocities[corners[i]];
-    return made;
+    return {{places[corners[0]], places[corners[1]], places[corners[2]]}, bounds_of(corners)};
   }
 };
 
-/// `weights` are those of the triangle's corners at that point.
-void lower(Footprint& footprint, int x, int y, Quanta height, Triangle const& triangle,
-           Point const& weights) {
-  x -= footprint.area.left;
-  y -= footprint.area.top;
-  if (height >= footprint.underside(x, y)) return;
-  footprint.underside(x, y) = height;
-  for (int axis = 0; axis < 3 && !footprint.velocity.empty(); ++axis) {
-    auto const& [a, b, c] = triangle.velocities;
-    footprint.velocity(x, y)[axis] =
-        static_cast<float>(weights[0] * a[axis] + weights[1] * b[axis] + weights[2] * c[axis]);
-  }
+void lower(Footprint& footprint, int x, int y, Quanta height) {
+  Quanta& underside = footprint.underside(x - footprint.area.left, y - footprint.area.top);
+  underside = std::min(underside, height);
 }
 
 void draw_face(Triangle const& triangle, HeightCodec const& codec, Footprint& footprint) {
@@ -80,8 +66,7 @@ void draw_face(Triangle const& triangle, HeightCodec const& codec, Footprint& fo
       if (first < 0 || second < 0 || third < 0 || total < 1e-12) continue;
       auto const& [a, b, c] = triangle.corners;
       lower(footprint, x, y,
-            codec.encode_ceiling(a[2] + (second * (b[2] - a[2]) + third * (c[2] - a[2])) / total), triangle,
-            {first / total, second / total, third / total});
+            codec.encode_ceiling(a[2] + (second * (b[2] - a[2]) + third * (c[2] - a[2])) / total));
     }
   }
 }
@@ -107,18 +92,13 @@ void draw_edges(Triangle const& triangle, Stage const& stage, Footprint const& f
       Quanta nearby = no_ground;
       for (int cell = 0; cell < 9; ++cell)
         nearby = std::min(nearby, faces.at(x + cell % 3 - 1, y + cell / 3 - 1));
-      Point weights{};
-      weights.at((i + 1) % 3) = static_cast<double>(step) / steps;
-      weights.at(i) = 1 - weights.at((i + 1) % 3);
-      if (nearby > height + slack) lower(footprint, x, y, height, triangle, weights);
+      if (nearby > height + slack) lower(footprint, x, y, height);
     }
   }
 }
 
-Footprint draw_triangles(std::vector<Triangle> const& triangles, Rect area, Stage const& stage,
-                         bool with_velocities) {
-  Footprint faces{area, Field<Quanta>(area.size(), no_ground),
-                  Field<Velocity>(with_velocities ? area.size() : Size{}, {})};
+Footprint draw_triangles(std::vector<Triangle> const& triangles, Rect area, Stage const& stage) {
+  Footprint faces{area, Field<Quanta>(area.size(), no_ground)};
   for (Triangle const& triangle : triangles) draw_face(triangle, stage.codec, faces);
   Footprint const bare_faces{area, faces.underside};
   for (Triangle const& triangle : triangles) {
@@ -139,7 +119,7 @@ Footprint draw_underside(PosedVertices const& posed, std::vector<Corners> const&
     if (std::ranges::any_of(corners, [&](int corner) { return posed.places[corner][2] <= limit; }))
       low.push_back(posed.triangle(corners));
   }
-  return draw_triangles(low, area, posed.stage, !posed.velocities.empty());
+  return draw_triangles(low, area, posed.stage);
 }
 
 /// The top is the underside of the mirror image.
@@ -149,7 +129,7 @@ Field<Quanta> draw_top(PosedVertices const& posed, std::vector<Corners> const& a
     for (Point& corner : mirrored.emplace_back(posed.triangle(corners)).corners)
       corner[2] = 2 * posed.stage.codec.to_height(0) - corner[2];
   }
-  return mapped(draw_triangles(mirrored, area, posed.stage, false).underside, std::negate());
+  return mapped(draw_triangles(mirrored, area, posed.stage).underside, std::negate());
 }
 
 /// Triangles, and a rectangle that holds them whole.
@@ -194,10 +174,8 @@ std::vector<Cluster> clusters_of(PosedVertices const& posed, std::span<Corners c
 }
 
 /// Of what lies within the stage.
-Pose pose_within(std::vector<Point> vertices, std::span<Corners const> triangles, Stage const& stage,
-                 std::vector<Velocity> velocities) {
-  auto const posed =
-      std::make_shared<PosedVertices>(PosedVertices{stage, std::move(vertices), {}, std::move(velocities)});
+Pose pose_within(std::vector<Point> vertices, std::span<Corners const> triangles, Stage const& stage) {
+  auto const posed = std::make_shared<PosedVertices>(PosedVertices{stage, std::move(vertices)});
   posed->cells.reserve(posed->places.size());
   for (Point& place : posed->places) {
     place = {place[0] / stage.cell.x, place[1] / stage.cell.y, place[2]};
@@ -222,22 +200,21 @@ Pose pose_within(std::vector<Point> vertices, std::span<Corners const> triangles
 
 }  // namespace
 
-Pose pose_of(std::vector<Point> vertices, std::span<Corners const> triangles, Stage const& stage,
-             std::vector<Velocity> velocities) {
+Pose pose_of(std::vector<Point> vertices, std::span<Corners const> triangles, Stage const& stage) {
   double const width = stage.size.width * stage.cell.x;
   double const height = stage.size.height * stage.cell.y;
   auto const is_beyond = [=](Point const& at) {
     return at[0] < 0 || at[1] < 0 || at[0] > width || at[1] > height;
   };
   if (!stage.wraps || std::ranges::none_of(vertices, is_beyond))
-    return pose_within(std::move(vertices), triangles, stage, std::move(velocities));
+    return pose_within(std::move(vertices), triangles, stage);
 
   // It is drawn in the middle of three maps by three. What does not reach the middle one is not there.
   for (Point& at : vertices) at = {at[0] + width, at[1] + height, at[2]};
   Stage wide = stage;
   wide.size = {3 * stage.size.width, 3 * stage.size.height};
   Pose pose;
-  for (Part& part : pose_within(std::move(vertices), triangles, wide, std::move(velocities))) {
+  for (Part& part : pose_within(std::move(vertices), triangles, wide)) {
     Footprint footprint = part.footprint();
     footprint.area = footprint.area.moved(-stage.size.width, -stage.size.height);
     Rect const on_map =

@@ -4,8 +4,8 @@
 #include "contact/mesh_path.hpp"
 
 #include <cmath>
-#include <map>
 #include <numeric>
+#include "contact/mesh_layout.hpp"
 
 namespace slipface {
 namespace {
@@ -17,12 +17,6 @@ constexpr double slow_turn = 0.9848;
 
 /// The map's axes are left-handed, and rotations are worked out in right-handed ones. This goes either way.
 Point other_handed(Point const& point) { return {point[0], point[2], point[1]}; }
-
-Point offset_of(Point const& point, Point const& from) {
-  return {point[0] - from[0], point[1] - from[1], point[2] - from[2]};
-}
-
-double squared_length(Point const& way) { return way[0] * way[0] + way[1] * way[1] + way[2] * way[2]; }
 
 Four normalised(Four four) {
   double const length = std::sqrt(std::inner_product(four.begin(), four.end(), four.begin(), 0.0));
@@ -62,75 +56,69 @@ Four leading_vector(std::array<Four, 4> matrix, double shift) {
   return normalised(matrix[row]);
 }
 
-std::vector<std::vector<int>> connected_parts(Mesh const& mesh) {
-  std::vector<int> parents(mesh.vertices.size());
-  std::iota(parents.begin(), parents.end(), 0);
-  auto const root = [&](int vertex) {
-    while (parents[vertex] != vertex) vertex = parents[vertex] = parents[parents[vertex]];
-    return vertex;
-  };
-  for (auto const& corners : mesh.triangles) {
-    for (int const other : {corners[1], corners[2]}) {
-      int const joined = root(corners[0]);
-      parents[root(other)] = joined;
-    }
-  }
-  std::map<int, std::vector<int>> by_root;
-  for (std::size_t vertex = 0; vertex < parents.size(); ++vertex)
-    by_root[root(static_cast<int>(vertex))].push_back(static_cast<int>(vertex));
-  std::vector<std::vector<int>> parts;
-  for (auto& [first, part] : by_root) {
-    if (part.size() >= 3) parts.push_back(std::move(part));
-  }
-  return parts;
-}
-
 }  // namespace
 
 MeshPath::MeshPath(Mesh const& from, Mesh const& to) : from_(&from), to_(&to) {
-  for (std::vector<int>& part : connected_parts(to)) {
-    if (auto turn = fast_turn_of(std::move(part))) turns_.push_back(std::move(*turn));
+  for (std::vector<int>& part : connected_parts(to.triangles, to.vertices.size())) {
+    if (auto const turn = Turn::fit(from.vertices, to.vertices, part))
+      turns_.emplace_back(*turn, std::move(part));
   }
 }
 
-std::optional<MeshPath::Turn> MeshPath::fast_turn_of(std::vector<int> part) const {
-  Turn turn{std::move(part)};
-  for (int const vertex : turn.vertices) {
+std::optional<Turn> Turn::fit(std::span<Point const> from, std::span<Point const> to,
+                              std::span<int const> part, double most_bending) {
+  Turn turn;
+  for (int const vertex : part) {
     for (int axis = 0; axis < 3; ++axis) {
-      turn.start[axis] +=
-          other_handed(from_->vertices[vertex])[axis] / static_cast<double>(turn.vertices.size());
-      turn.end[axis] += other_handed(to_->vertices[vertex])[axis] / static_cast<double>(turn.vertices.size());
+      turn.start_[axis] += other_handed(from[vertex])[axis] / static_cast<double>(part.size());
+      turn.end_[axis] += other_handed(to[vertex])[axis] / static_cast<double>(part.size());
     }
   }
   auto const ends_of = [&](int vertex) {
-    return std::pair(offset_of(other_handed(from_->vertices[vertex]), turn.start),
-                     offset_of(other_handed(to_->vertices[vertex]), turn.end));
+    return std::pair(offset_of(other_handed(from[vertex]), turn.start_),
+                     offset_of(other_handed(to[vertex]), turn.end_));
   };
   std::array<Point, 3> s{};
   double size = 0;
   double unturned_miss = 0;
-  for (int const vertex : turn.vertices) {
+  for (int const vertex : part) {
     auto const [before, after] = ends_of(vertex);
     for (int i = 0; i < 9; ++i) s[i / 3][i % 3] += before[i / 3] * after[i % 3];
     size += squared_length(before) + squared_length(after);
     unturned_miss += squared_length(offset_of(after, before));
   }
   if (!(unturned_miss > 1e-6 * size)) return std::nullopt;
-  turn.rotation = leading_vector(
+  turn.rotation_ = leading_vector(
       {{{s[0][0] + s[1][1] + s[2][2], s[1][2] - s[2][1], s[2][0] - s[0][2], s[0][1] - s[1][0]},
         {s[1][2] - s[2][1], s[0][0] - s[1][1] - s[2][2], s[0][1] + s[1][0], s[2][0] + s[0][2]},
         {s[2][0] - s[0][2], s[0][1] + s[1][0], s[1][1] - s[0][0] - s[2][2], s[1][2] + s[2][1]},
         {s[0][1] - s[1][0], s[2][0] + s[0][2], s[1][2] + s[2][1], s[2][2] - s[0][0] - s[1][1]}}},
       size);
   double miss = 0;
-  for (int const vertex : turn.vertices) {
+  for (int const vertex : part) {
     auto const [before, after] = ends_of(vertex);
-    miss += squared_length(offset_of(after, rotated(before, turn.rotation)));
+    miss += squared_length(offset_of(after, rotated(before, turn.rotation_)));
   }
   // A part that mostly bends is left to straight lines.
-  return turn.rotation[0] < slow_turn && miss < unturned_miss / 4 ? std::optional(std::move(turn))
-                                                                  : std::nullopt;
+  return turn.rotation_[0] < slow_turn && miss < unturned_miss * most_bending ? std::optional(turn)
+                                                                              : std::nullopt;
 }
+
+Point Turn::own_start(Point const& point) const { return offset_of(other_handed(point), start_); }
+
+Point Turn::own_end(Point const& point) const {
+  auto const [w, x, y, z] = rotation_;
+  return rotated(offset_of(other_handed(point), end_), {w, -x, -y, -z});
+}
+
+Point Turn::placed(Point const& own, double share) const {
+  auto const [w, x, y, z] = rotation_;
+  Point turned = rotated(own, normalised({1 - share + share * w, share * x, share * y, share * z}));
+  for (int axis = 0; axis < 3; ++axis) turned[axis] += start_[axis] + (end_[axis] - start_[axis]) * share;
+  return other_handed(turned);
+}
+
+double Turn::rate() const { return 4 * std::sqrt((1 - rotation_[0]) / (1 + rotation_[0])); }
 
 std::vector<Point> MeshPath::vertices_at(double share) const {
   std::vector<Point> vertices = to_->vertices;
@@ -139,19 +127,12 @@ std::vector<Point> MeshPath::vertices_at(double share) const {
     for (int axis = 0; axis < 3; ++axis)
       vertices[i][axis] += (from_->vertices[i][axis] - vertices[i][axis]) * (1 - share);
   }
-  for (Turn const& turn : turns_) {
-    auto const [w, x, y, z] = turn.rotation;
-    Four const so_far = normalised({1 - share + share * w, share * x, share * y, share * z});
-    for (int const vertex : turn.vertices) {
-      // What bending there is blends in the part's own frame.
-      Point own = offset_of(other_handed(from_->vertices[vertex]), turn.start);
-      Point const last = rotated(offset_of(other_handed(to_->vertices[vertex]), turn.end), {w, -x, -y, -z});
-      for (int axis = 0; axis < 3; ++axis) own[axis] += (last[axis] - own[axis]) * share;
-      Point turned = rotated(own, so_far);
-      for (int axis = 0; axis < 3; ++axis)
-        turned[axis] += turn.start[axis] + (turn.end[axis] - turn.start[axis]) * share;
-      vertices[vertex] = other_handed(turned);
-    }
+  for (auto const& [turn, part] : turns_) {
+    // What bending there is blends in the part's own axes.
+    for (int const vertex : part)
+      vertices[vertex] = turn.placed(
+          between(turn.own_start(from_->vertices[vertex]), turn.own_end(to_->vertices[vertex]), share),
+          share);
   }
   return vertices;
 }

@@ -1,10 +1,33 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "grid/mesh.hpp"
 
 namespace slipface {
+
+/// How a part of a mesh turns as a whole in one frame, about a middle that moves in a straight line.
+class Turn {
+ public:
+  /// Unset for a part that turns slowly, or bends too much. `most_bending` is the share of its squared motion
+  /// about its middle that a turn may leave unexplained.
+  [[nodiscard]] static std::optional<Turn> fit(std::span<Point const> from, std::span<Point const> to,
+                                               std::span<int const> part, double most_bending = 0.25);
+
+  /// Where a point of the first frame, or of the second, is in the part's own axes.
+  [[nodiscard]] Point own_start(Point const& point) const;
+  [[nodiscard]] Point own_end(Point const& point) const;
+  /// And back, at a share of the frame.
+  [[nodiscard]] Point placed(Point const& own, double share) const;
+  /// The fastest that it turns, in radians a frame.
+  [[nodiscard]] double rate() const;
+
+ private:
+  Point start_{}, end_{};
+  /// A quaternion.
+  std::array<double, 4> rotation_{};
+};
 
 /// The way that a mesh's vertices take from one frame to the next. That is a straight line, but for a
 /// connected part that turns fast, such as a wheel: lines would cut across its arcs and shrink it, so it
@@ -18,19 +41,10 @@ class MeshPath {
   [[nodiscard]] std::vector<Point> vertices_at(double share) const;
 
  private:
-  using Quaternion = std::array<double, 4>;
-  /// About a part's middle, which moves in a straight line.
-  struct Turn {
-    std::vector<int> vertices;
-    Point start{}, end{};
-    Quaternion rotation{};
-  };
-
-  [[nodiscard]] std::optional<Turn> fast_turn_of(std::vector<int> part) const;
-
   Mesh const* from_;
   Mesh const* to_;
-  std::vector<Turn> turns_;
+  /// Each with its vertices.
+  std::vector<std::pair<Turn, std::vector<int>>> turns_;
 };
 
 }  // namespace slipface

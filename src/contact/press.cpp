@@ -17,26 +17,9 @@ constexpr int usual_headroom = 2;
 /// In steps of repose. Bodies are drawn this much higher than they must be, so that the drawing lasts as the
 /// sand rises.
 constexpr int spare_height = 2;
-/// The share of an object's downward speed with which sand leaves from under it. Chosen by eye, on craters.
-constexpr double splash = 0.3;
-
-std::int32_t in_65536ths(double share) { return static_cast<std::int32_t>(std::lround(share * 65536)); }
 
 std::int32_t squared_side(double side) {
   return static_cast<std::int32_t>(64 / static_cast<float>(1 / (side * side)));
-}
-
-Field<Shove> shoves_of(Field<Velocity> const& velocities, double speed_unit) {
-  auto const in_parts = [speed_unit](double speed) {
-    return static_cast<std::int32_t>(std::clamp<double>(speed / speed_unit, -speed_limit, speed_limit) *
-                                     speed_parts);
-  };
-  return mapped(velocities, [&](Velocity const& velocity) {
-    auto const [right, down, up] = velocity;
-    return velocity == Velocity{}
-               ? Shove{}
-               : Shove{in_parts(right), in_parts(down), in_parts(splash * std::max(-up, 0.0F))};
-  });
 }
 
 Int2 squared_sides(CellSize cell) {
@@ -45,11 +28,11 @@ Int2 squared_sides(CellSize cell) {
 
 }  // namespace
 
-Press::Press(Solver& solver, Buffer touched, bool throws)
+Press::Press(Solver& solver, Buffer touched, bool has_walls)
     : board_(&solver.board()),
       period_(board_->domain().edges == Edges::wrap ? board_->map().size() : Size{}),
       repose_step_(solver.outline().repose_step),
-      speed_unit_(throws ? solver.outline().speed_unit() : 0),
+      has_walls_(has_walls),
       weights_(squared_sides(solver.outline().cell)),
       touched_(std::move(touched)),
       status_(board_->device().allocate(sizeof(PressStatus))) {
@@ -58,7 +41,6 @@ Press::Press(Solver& solver, Buffer touched, bool throws)
   take_excess_ = device.kernel(program, "take_excess");
   scan_columns_ = device.kernel(program, "scan_columns");
   place_excess_ = device.kernel(program, "place_excess");
-  shove_ = device.kernel(program, "shove");
   seal_ = device.kernel(program, "seal");
 }
 
@@ -124,50 +106,40 @@ void Press::press_window(Rect area, PoseIndex& from, PoseIndex& to, int headroom
   if (bytes > underside_.bytes()) {
     for (Buffer* buffer : {&underside_, &last_underside_, &excess_, &level_, &to_room_})
       *buffer = device.allocate(bytes);
-    if (speed_unit_ > 0) {
-      shoves_ = device.allocate(size.cells() * sizeof(Shove));
-      landings_ = device.allocate(size.cells() * sizeof(Landing));
-    }
   }
   // An underside that is more than the headroom above all the sand acts as if it were not there.
   bool const culls = area.clipped(Rect::of(board_->map().size())) == area &&
                      (from.any_in(area, &Part::culls) || to.any_in(area, &Part::culls));
   Quanta const needed = culls ? highest_in(area) + headroom * repose_step_ : no_ground;
-  auto const cover_of = [&](PoseIndex& pose, Quanta ceiling, bool velocities) {
+  auto const cover_of = [&](PoseIndex& pose, Quanta ceiling) {
     if (culls && pose.any_in(area, [=](Part const& part) { return !part.is_drawn_up_to(ceiling); }))
       ceiling += spare_height * repose_step_;
-    return pose.cover(area, {.ceiling = ceiling, .velocities = velocities});
+    return pose.cover(area, {.ceiling = ceiling});
   };
-  Cover const cover = cover_of(to, needed, speed_unit_ > 0);
+  Cover const cover = cover_of(to, needed);
   device.send(underside_, cover.underside.begin(), bytes);
-  if (shoves_)
-    device.send(shoves_, shoves_of(cover.velocity, speed_unit_).begin(), size.cells() * sizeof(Shove));
-  device.send(last_underside_, cover_of(from, needed, false).underside.begin(), bytes);
+  device.send(last_underside_, cover_of(from, needed).underside.begin(), bytes);
 
   Window const window = window_on(*board_, area);
   Buffer const& heights = (*board_)[plane::heights];
   Buffer const& bedrock = (*board_)[plane::bedrock];
   Buffer const& mobility = (*board_)[plane::mobility];
-  Buffer const& bed = (*board_)[plane::bed];
   Buffer const& ledger = board_->ledger_buffer();
-  device.launch(take_excess_.with(window, heights, bedrock, mobility, underside_, last_underside_,
-                                  compress_map_, compress_, headroom * repose_step_, excess_, level_,
-                                  touched_, ledger, bed, landings_),
-                size);
+  device.launch(
+      take_excess_.with(window, heights, bedrock, mobility, underside_, last_underside_, compress_map_,
+                        compress_, headroom * repose_step_, excess_, level_, touched_, ledger),
+      size);
   device.launch(scan_columns_.with(window, level_, to_room_), {size.width, 1});
   // The search for room takes longer in a wider window.
-  device.launch(
-      place_excess_.with(window, heights, excess_, to_room_, weights_, ledger, status_, shoves_, landings_),
-      size, 1 + size.width / 2);
-  if (shoves_)
-    device.launch(
-        shove_.with(window, heights, bed, landings_, (*board_)[plane::speed_x], (*board_)[plane::speed_y]),
-        size);
+  device.launch(place_excess_.with(window, heights, level_, excess_, to_room_, weights_, has_walls_ ? 1 : 0,
+                                   ledger, status_),
+                size, 1 + size.width / 2);
   // The sand that has just landed may reach higher than was drawn.
   if (Quanta const reached = culls ? highest_in(area) : needed; reached > needed)
-    device.send(underside_, cover_of(to, reached, false).underside.begin(), bytes);
+    device.send(underside_, cover_of(to, reached).underside.begin(), bytes);
   device.launch(
-      seal_.with(window, heights, bedrock, mobility, underside_, level_, repose_step_, status_, bed), size);
+      seal_.with(window, heights, bedrock, mobility, underside_, level_, excess_, repose_step_, status_),
+      size);
   for (Plane const* plane : board_->rule().with_role(Role::evolving)) board_->fill_ghosts(*plane);
   note_change(*board_, area);
 }

@@ -8,9 +8,9 @@ namespace slipface {
 /// Presses bodies into the sand on a board. The work is limited to windows around them.
 class Press {
  public:
-  /// `touched` has a byte for each cell of the map, which is set on contact. If it `throws`, displaced sand
-  /// takes the speed of what moved it.
-  Press(Solver& solver, Buffer touched, bool throws = false);
+  /// `touched` has a byte for each cell of the map, which is set on contact. If the map `has_walls`,
+  /// displaced sand looks out for them.
+  Press(Solver& solver, Buffer touched, bool has_walls = false);
 
   /// The share of pressed sand that is lost.
   void set_compress(double share);
@@ -32,14 +32,13 @@ class Press {
   /// The size of a map that wraps; empty for one that does not.
   Size period_;
   Quanta repose_step_;
-  /// In world units a second; 0 where sand has no momentum.
-  double speed_unit_;
+  bool has_walls_;
   /// The squared sides of a cell, in 64ths of the shorter one's.
   Int2 weights_;
   std::int32_t compress_ = 0;
   Buffer touched_, compress_map_, status_;
-  Buffer underside_, last_underside_, excess_, level_, to_room_, shoves_, landings_;
-  Kernel take_excess_, scan_columns_, place_excess_, shove_, seal_;
+  Buffer underside_, last_underside_, excess_, level_, to_room_;
+  Kernel take_excess_, scan_columns_, place_excess_, seal_;
 };
 
 }  // namespace slipface

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "contact/draw_mesh.hpp"
+#include "contact/matching.hpp"
 #include "grid/regions.hpp"
 
 namespace slipface {
@@ -53,44 +54,21 @@ std::vector<Piece> pieces_of(ColliderShape const& shape, Stage const& stage) {
   return pieces;
 }
 
-double distance_between(Piece const& a, Piece const& b, CellSize cell) {
-  double const x = (a.centre_x - b.centre_x) * cell.x;
-  double const y = (a.centre_y - b.centre_y) * cell.y;
-  return std::sqrt(x * x + y * y);
+std::vector<Whereabouts> whereabouts_of(std::vector<Piece> const& pieces, CellSize cell) {
+  std::vector<Whereabouts> found;
+  found.reserve(pieces.size());
+  for (Piece const& piece : pieces)
+    found.push_back({piece.centre_x, piece.centre_y, longer_side(piece.footprint->area.size(), cell)});
+  return found;
 }
 
-/// The pieces of one frame, with a way to find the nearest that does not look at them all.
-class Pieces {
- public:
-  Pieces(std::vector<Piece> pieces, CellSize cell) : all(std::move(pieces)), cell_(cell) {
-    for (Piece const& piece : all) centres_.add(cell_of(piece));
-  }
-
-  /// The first of those that are nearest. Null if there are none.
-  [[nodiscard]] Piece const* nearest_to(Piece const& other) const {
-    for (int radius = 16; !all.empty(); radius *= 2) {
-      Piece const* nearest = nullptr;
-      for (int const number : centres_.overlapping(cell_of(other).grown(radius + 1))) {
-        if (nearest == nullptr ||
-            distance_between(all[number], other, cell_) < distance_between(*nearest, other, cell_))
-          nearest = &all[number];
-      }
-      if (nearest != nullptr && distance_between(*nearest, other, cell_) < radius * cell_.shorter())
-        return nearest;
-    }
-    return nullptr;
-  }
-
-  std::vector<Piece> const all;
-
- private:
-  static Rect cell_of(Piece const& piece) {
-    return Rect::of_cell(static_cast<int>(piece.centre_x), static_cast<int>(piece.centre_y));
-  }
-
-  CellSize cell_;
-  RectIndex centres_;
-};
+/// Of a move in world units over so many seconds.
+Velocity velocity_of(Point const& move, double seconds) {
+  auto const along = [&](int axis) {
+    return static_cast<float>(std::clamp(move.at(axis) / seconds, -1e30, 1e30));
+  };
+  return {along(0), along(1), along(2)};
+}
 
 /// A piece on its way from one frame to the next. It slides by whole cells while its shape blends.
 struct Slide {
@@ -140,19 +118,17 @@ struct Slide {
 Motion slide_pieces(ColliderShape const* from, ColliderShape const& to, Stage const& stage,
                     std::optional<double> reach) {
   CellSize const cell = stage.cell;
-  Pieces const before(from != nullptr ? pieces_of(*from, stage) : std::vector<Piece>(), cell);
-  Pieces const after(pieces_of(to, stage), cell);
+  std::vector<Piece> const before = from != nullptr ? pieces_of(*from, stage) : std::vector<Piece>();
+  std::vector<Piece> const after = pieces_of(to, stage);
+  std::vector<int> const sources =
+      match_pieces(whereabouts_of(before, cell), whereabouts_of(after, cell), cell, reach);
   Motion motion;
   std::vector<Slide> slides;
-  for (Piece const& piece : after.all) {
+  for (std::size_t i = 0; i < after.size(); ++i) {
+    Piece const& piece = after[i];
     Slide& slide = slides.emplace_back(Slide{.to = piece.footprint});
-    Piece const* source = before.nearest_to(piece);
-    double const usual_reach =
-        std::max(32 * cell.shorter(), 3 * longer_side(piece.footprint->area.size(), cell));
-    if (source == nullptr || after.nearest_to(*source) != &piece ||
-        distance_between(*source, piece, cell) > reach.value_or(usual_reach)) {
-      continue;
-    }
+    if (sources[i] < 0) continue;
+    Piece const* source = &before[sources[i]];
     slide.from = source->footprint;
     auto const x = static_cast<int>(std::lround(piece.centre_x - source->centre_x));
     auto const y = static_cast<int>(std::lround(piece.centre_y - source->centre_y));
@@ -168,13 +144,6 @@ Motion slide_pieces(ColliderShape const* from, ColliderShape const& to, Stage co
     return pose;
   };
   return motion;
-}
-
-Velocity velocity_of(Point const& move, double seconds) {
-  auto const along = [&](int axis) {
-    return static_cast<float>(std::clamp(move.at(axis) / seconds, -1e30, 1e30));
-  };
-  return {along(0), along(1), along(2)};
 }
 
 }  // namespace slipface

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "contact/body.hpp"
+#include "contact/stage.hpp"
 
 namespace slipface {
 
@@ -12,13 +12,9 @@ struct Motion {
   int cells_travelled = 0;
 };
 
-/// The motion between two shapes that have no vertices in common. Each separate piece slides to the piece of
-/// the next frame that is nearest, if that is within `reach` (world units; unset for three times its own
-/// size, and at least 32 cells). With no `from`, the pieces stand still.
+/// The motion between two shapes that have no vertices in common. Each separate piece slides to its match;
+/// see `match_pieces`. With no `from`, the pieces stand still.
 [[nodiscard]] Motion slide_pieces(ColliderShape const* from, ColliderShape const& to, Stage const& stage,
                                   std::optional<double> reach);
-
-/// Of a move in world units over so many seconds.
-[[nodiscard]] Velocity velocity_of(Point const& move, double seconds);
 
 }  // namespace slipface

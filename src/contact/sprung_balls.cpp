@@ -2,7 +2,7 @@
 
 #include "base/error.hpp"
 #include "contact/balls.hpp"
-#include "contact/contact.hpp"
+#include "contact/touch.hpp"
 #include "contact/window.hpp"
 #include "grid/statistics.hpp"
 #include "sim/simulation.hpp"
@@ -109,7 +109,7 @@ class SprungBalls final : public BallProcess {
 SprungBalls::SprungBalls(Simulation& simulation)
     : board_(&simulation.board()),
       scene_(&simulation.scene()),
-      touched_(simulation.find<Contact>()->touched()),
+      touched_(simulation.find<TouchingProcess>()->touched()),
       world_(ball_world_of(*scene_)),
       press_balls_(board_->device().kernel(ball_program(), "press_balls")),
       move_balls_(board_->device().kernel(ball_program(), "move_balls")) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include "engine/board.hpp"
 #include "engine/kernel_files.hpp"
 #include "kernels/contact/contact.h"
@@ -12,6 +13,11 @@ namespace slipface {
   return {area.left,          area.top,           area.size().width,
           area.size().height, board.map_origin(), board.layout().stride,
           map.size().width,   map.size().height};
+}
+
+/// How kernels take the share of pressed sand that is lost.
+[[nodiscard]] inline std::int32_t in_65536ths(double share) {
+  return static_cast<std::int32_t>(std::lround(share * 65536));
 }
 
 /// Call after changing a plane within a rectangle of the map.

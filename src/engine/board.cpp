@@ -128,11 +128,13 @@ void Board::swap(Plane const& plane) {
     std::swap(found->second.now, found->second.next);
 }
 
-Arguments Board::bind() const {
+Arguments Board::bind(bool swapped) const {
   Arguments arguments{{bytes_of(std::span(&layout_, 1)), constants_}};
   auto& buffers = arguments.buffers;
-  for (Plane const* plane : rule_.stepped())
-    buffers.insert(buffers.end(), {buffers_.at(plane).now, buffers_.at(plane).next});
+  for (Plane const* plane : rule_.stepped()) {
+    Buffers const& pair = buffers_.at(plane);
+    buffers.insert(buffers.end(), {swapped ? pair.next : pair.now, swapped ? pair.now : pair.next});
+  }
   for (auto const* planes : {&rule_.planes, &rule_.unused_planes}) {
     for (Plane const* plane : *planes) {
       if (plane->role == Role::control || plane->role == Role::record) buffers.push_back((*this)[*plane]);

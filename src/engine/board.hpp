@@ -38,6 +38,9 @@ class Board {
 
   /// Empty for a plane that is not in use.
   [[nodiscard]] Buffer operator[](Plane const& plane) const;
+  /// The other buffer of an evolving plane. It holds what the last step read, and the next step overwrites it
+  /// in every patch that is awake.
+  [[nodiscard]] Buffer const& spare(Plane const& plane) const { return buffers_.at(&plane).next; }
   /// Passing planes have no memory until a schedule asks for it.
   void allocate_passing_planes();
   /// Makes what a launch has written of a plane its present value.
@@ -46,7 +49,9 @@ class Board {
   /// The bytes of the rule's Constants.
   void set_constants(std::string_view bytes) { constants_ = bytes; }
   /// WORLD_ARGUMENTS, for as long as the constants stay.
-  [[nodiscard]] Arguments bind() const;
+  [[nodiscard]] Arguments bind() const { return bind(false); }
+  /// The same as the last launch had them, before its planes were swapped.
+  [[nodiscard]] Arguments bind_last_launch() const { return bind(true); }
   [[nodiscard]] Buffer const& ledger_buffer() const { return ledger_; }
   [[nodiscard]] Ledger ledger() const;
   void set_ledger(Ledger const& ledger);
@@ -124,6 +129,7 @@ class Board {
     Buffer now, next;
   };
 
+  [[nodiscard]] Arguments bind(bool swapped) const;
   void allocate_planes();
   [[nodiscard]] Buffer upload_keys(std::uint32_t seed, int axis) const;
   [[nodiscard]] std::vector<Rect> rim_sides() const;

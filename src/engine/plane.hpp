@@ -32,7 +32,13 @@ enum class Rim {
 };
 
 /// When a checkpoint holds a plane. One that it does not hold follows from the inputs.
-enum class Saved { never, within_frames, always };
+enum class Saved {
+  never,
+  within_frames,
+  always,
+  /// Always, but earlier releases did not have it. If their checkpoints lack it, it starts afresh.
+  since_0_2
+};
 
 /// What a value gains as its sand moves one cell to the right, and one cell down. A colour gains nothing.
 struct Riding {

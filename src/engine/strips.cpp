@@ -5,6 +5,8 @@ namespace {
 
 /// Rings for this many stages are enough to hide the memory behind the arithmetic.
 constexpr int most_stages = 8;
+/// A rule of more than two passes moves more memory for each step, and needs this many.
+constexpr int most_stages_of_long_rule = 16;
 /// What a worker's rings may take. Tuned for processors with 512 KB to 1 MB of second-level cache a core.
 constexpr int ring_bytes = 384 << 10;
 /// In patches.
@@ -22,7 +24,7 @@ int lanes_for(DeviceInfo const& device, Rule const& rule) {
   // It writes vectors out lane by lane, and then takes minutes to compile them.
   if (caps_loops(device)) return 1;
   bool const takes_32 = device.is_pocl();
-  if (device.int_vector_width >= 16) return takes_32 ? 32 : 16;
+  if (device.int_vector_width >= 16) return takes_32 && rule.passes.size() <= 2 ? 32 : 16;
   return device.int_vector_width >= 8 && !rule.crowds_registers ? 16 : 8;
 }
 
@@ -41,8 +43,10 @@ class Strips final : public Schedule {
         workers_(tuning.threads > 0 ? tuning.threads : board.device().info().compute_units),
         capped_(caps_loops(board.device().info()) || board.device().info().kind != DeviceKind::cpu),
         bands_(capped_ ? 2 : 1),
-        steps_(std::clamp(most_stages / static_cast<int>(board.rule().passes.size()), 1,
-                          board.rule().most_steps())),
+        steps_(
+            std::clamp((board.rule().passes.size() > 2 && !capped_ ? most_stages_of_long_rule : most_stages) /
+                           static_cast<int>(board.rule().passes.size()),
+                       1, board.rule().most_steps())),
         next_block_(board.device().allocate(sizeof(std::uint32_t))) {
     Rule const& rule = board.rule();
     // From the row that a stage sends down to, up to the last that a stage one step later still reads.

@@ -1,12 +1,50 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <vector>
 
 namespace slipface {
 
 /// To the right, down the picture and up. On a map, the first two count from its top-left corner.
 using Point = std::array<double, 3>;
+
+[[nodiscard]] inline Point offset_of(Point const& point, Point const& from) {
+  return {point[0] - from[0], point[1] - from[1], point[2] - from[2]};
+}
+[[nodiscard]] inline double dot(Point const& a, Point const& b) {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+[[nodiscard]] inline double squared_length(Point const& way) { return dot(way, way); }
+[[nodiscard]] inline double length_of(Point const& way) { return std::sqrt(squared_length(way)); }
+[[nodiscard]] inline Point between(Point const& from, Point const& to, double share) {
+  return {from[0] + (to[0] - from[0]) * share, from[1] + (to[1] - from[1]) * share,
+          from[2] + (to[2] - from[2]) * share};
+}
+
+/// The least box along the axes that holds some points.
+struct Box {
+  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  Point high{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+
+  void add(Point const& point) {
+    for (int axis = 0; axis < 3; ++axis) {
+      low[axis] = std::min(low[axis], point[axis]);
+      high[axis] = std::max(high[axis], point[axis]);
+    }
+  }
+  [[nodiscard]] Point middle() const { return between(low, high, 0.5); }
+  [[nodiscard]] Point extent() const { return offset_of(high, low); }
+  [[nodiscard]] Box united(Box with) const {
+    with.add(low);
+    with.add(high);
+    return with;
+  }
+  [[nodiscard]] Box grown(double by) const {
+    return {offset_of(low, {by, by, by}), offset_of(high, {-by, -by, -by})};
+  }
+};
 
 struct Mesh {
   std::vector<Point> vertices;

@@ -33,6 +33,10 @@ class Settings {
   [[nodiscard]] bool has(AnyParameter const& parameter) const { return entries_.contains(&parameter); }
   [[nodiscard]] bool has(std::string_view name) const { return entry_named(name) != nullptr; }
 
+  /// As it was last given; empty if it was not.
+  [[nodiscard]] std::string text_of(std::string_view name) const {
+    return has(name) ? entry_named(name)->text : "";
+  }
   /// Whether that parameter was given a list with this word in it.
   [[nodiscard]] bool lists(std::string_view name, std::string_view word) const;
   /// The command that they are being checked for; empty if they are not.

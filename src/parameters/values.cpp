@@ -141,13 +141,16 @@ KindOf<Path> path(std::string unit) {
   return kind;
 }
 
-KindOf<Path> share_or_path(std::string unit) {
-  KindOf<Path> kind = custom<Path>(
-      std::move(unit),
-      [](std::string_view text) {
-        return Path(to_number(text) ? fmt::format("{}", number_in(text, 0, 1)) : text);
-      },
-      [](Path const& value) { return to_number(value.native()) ? value.string() : ""; });
+KindOf<Path> number_or_path(std::string unit, double high) {
+  KindOf<Path> kind{{std::move(unit),
+                     [high](std::string const& text) {
+                       return std::any(
+                           Path(to_number(text) ? fmt::format("{}", number_in(text, 0, high)) : text));
+                     },
+                     [](std::any const& value) {
+                       std::string const text = std::any_cast<Path>(value).string();
+                       return to_number(text) ? text : "";
+                     }}};
   kind.names_file = [](std::string_view text) { return !to_number(text); };
   return kind;
 }

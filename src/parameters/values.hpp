@@ -55,8 +55,8 @@ template <typename T>
 /// A user's text may hold anything, so a record has only its checksum.
 [[nodiscard]] KindOf<std::string> words(std::string unit);
 [[nodiscard]] KindOf<Path> path(std::string unit);
-/// A path, unless it is a number from 0 to 1.
-[[nodiscard]] KindOf<Path> share_or_path(std::string unit);
+/// A path, unless it is a number, which must then be from 0 to `high`.
+[[nodiscard]] KindOf<Path> number_or_path(std::string unit, double high);
 
 template <typename T>
 [[nodiscard]] KindOf<T> up_to(std::size_t most_values, KindOf<T> kind) {

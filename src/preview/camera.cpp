@@ -113,11 +113,29 @@ void Camera::draw_ball(Sphere const& ball, Field<std::uint8_t>& picture, Field<f
   }
 }
 
-void Camera::draw_facet(Facet facet, Field<std::uint8_t>& picture, Field<float>& nearness) const {
+/// As one pixel, and only by chance if it is smaller than that.
+void Camera::draw_grain(Sphere const& grain, int number, Field<std::uint8_t>& picture,
+                        Field<float>& nearness) const {
+  double const ground_row = grain.centre[1] / pixel_ - 0.5;
+  double const column = grain.centre[0] / pixel_;
+  double const row = row_of(ground_row, grain.centre[2]) + 0.5;
+  double const area = std::numbers::pi * grain.radius * grain.radius / (pixel_ * pixel_);
+  if (!(column >= 0 && row >= 0 && column < size_.width && row < size_.height) || area < random_share(number))
+    return;
+  auto const x = static_cast<int>(column);
+  auto const y = static_cast<int>(row);
+  auto const near = static_cast<float>(nearness_of(ground_row, grain.centre[2]));
+  if (near < nearness(x, y)) return;
+  nearness(x, y) = near;
+  picture(x, y) = palette_index(Paint::sand, static_cast<float>(0.5 + 0.45 * random_share(number, 1)));
+}
+
+void Camera::draw_facet(Facet facet, Paint paint, Field<std::uint8_t>& picture,
+                        Field<float>& nearness) const {
   Point normal = normal_of(facet);
   // Meshes are wound either way, so light the side that is seen.
   if (normal[1] * cosine_ + normal[2] * sine_ < 0) normal = {-normal[0], -normal[1], -normal[2]};
-  std::uint8_t const index = palette_index(Paint::collider, light_on(normal, 1));
+  std::uint8_t const index = palette_index(paint, light_on(normal, 1));
   for (Point& corner : facet) {
     double const ground_row = corner[1] / pixel_ - 0.5;
     corner = {corner[0] / pixel_ - 0.5, row_of(ground_row, corner[2]), nearness_of(ground_row, corner[2])};
@@ -134,8 +152,10 @@ Field<std::uint8_t> Camera::render(Scenery const& scenery) const {
   Field<std::uint8_t> picture(size_, background_index);
   Field<float> nearness(size_, -INFINITY);
   for (int x = 0; x < size_.width; ++x) draw_column(ground, x, picture, nearness);
-  for (Facet const& facet : scenery.colliders) draw_facet(facet, picture, nearness);
+  for (Facet const& facet : scenery.colliders) draw_facet(facet, Paint::collider, picture, nearness);
+  for (Facet const& facet : scenery.carried) draw_facet(facet, Paint::sand, picture, nearness);
   for (Sphere const& ball : scenery.balls) draw_ball(ball, picture, nearness);
+  for (int i = 0; i < std::ssize(scenery.flying); ++i) draw_grain(scenery.flying[i], i, picture, nearness);
   return picture;
 }
 

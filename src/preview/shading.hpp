@@ -29,6 +29,9 @@ struct Scenery {
   Field<float> sliding;
   /// The share of the ground that they cover.
   Field<float> plants;
+  /// The sand on objects, and in the air.
+  std::vector<Facet> carried;
+  std::vector<Sphere> flying;
 };
 
 /// The ground seen from above, a value for each pixel.

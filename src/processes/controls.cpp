@@ -1,4 +1,5 @@
 #include "processes/processes.hpp"
+#include "scene/ground.hpp"
 #include "sim/simulation.hpp"
 
 namespace slipface {
@@ -36,6 +37,17 @@ class Controls final : public Process {
       Map const& map = maps[*control];
       if (control->plane == nullptr || map == old[*control]) continue;
       solver_.set(*control->plane, scene_.encode(*control, *map), differing_area(*old[*control], *map));
+    }
+    for (DerivedPlane const& derived : derived_planes()) {
+      bool has_changed = false;
+      Rect area;
+      for (Control const* control : derived.maps) {
+        if (maps[*control] == old[*control]) continue;
+        has_changed = true;
+        area = area.united(differing_area(*old[*control], *maps[*control]));
+      }
+      if (has_changed && derived.is_used(scene_.settings()))
+        solver_.set(*derived.plane, derived.derive(scene_, maps), area);
     }
   }
 

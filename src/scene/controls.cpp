@@ -58,19 +58,31 @@ void Control::clean(Field<float>& values, Team const& team, bool is_unsigned, Se
                     std::vector<std::string>& warnings) const {
   if (holds == Holds::shares) clean_shares(values, team, warnings);
   if (holds == Holds::angles) clean_angles(values, team, is_unsigned, warnings);
-  if (holds == Holds::amounts) clean_amounts(values, scale != nullptr ? settings[*scale] : 1);
+  if (holds == Holds::amounts || holds == Holds::magnitudes)
+    clean_amounts(values, scale != nullptr ? settings[*scale] : 1);
 }
 
 void Control::check(Field<float> const& values, Band const& band) const {
-  if (holds != Holds::shares && holds != Holds::amounts) return;
+  if (holds == Holds::heights || holds == Holds::angles) return;
   bool const shares = holds == Holds::shares;
-  float const* fault = std::find_if(values.begin(), values.end(), [shares](float value) {
-    return shares ? value != 0 && !(value >= least_share && value <= 1) : !std::isfinite(value);
+  float const* fault = std::find_if(values.begin(), values.end(), [this, shares](float value) {
+    return shares ? value != 0 && !(value >= least_share && value <= 1)
+                  : !std::isfinite(value) || (holds == Holds::magnitudes && value < 0);
   });
   if (fault == values.end()) return;
   throw InputError("the {} map has {} at cell {}.\nGive {}.", name, *fault,
                    band.place_of(fault - values.begin()),
-                   shares ? fmt::format("0, or shares from {} to 1", least_share) : "finite numbers");
+                   shares                       ? fmt::format("0, or shares from {} to 1", least_share)
+                   : holds == Holds::magnitudes ? "finite numbers that are not negative"
+                                                : "finite numbers");
+}
+
+void check_wetness(Settings const& settings) {
+  if (Material const material = settings[param::material];
+      material != Material::dry_sand && material != Material::damp_sand)
+    throw InputError(
+        "--wetness is for sand, and the material is {}.\nLeave one out; --cohesion suits any material.",
+        name_of(material));
 }
 
 }  // namespace slipface

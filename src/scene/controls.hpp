@@ -18,7 +18,9 @@ enum class Holds {
   /// In degrees. NaN for the scene's own.
   angles,
   /// Any finite number.
-  amounts
+  amounts,
+  /// Any finite number that is not negative.
+  magnitudes
 };
 
 /// Angle maps and noise are held within these.
@@ -54,7 +56,8 @@ class Control : public Parameter<Path>, public ControlUse {
 /// In the order of their declarations.
 [[nodiscard]] std::vector<Control const*> const& all_controls();
 
-[[nodiscard]] AnyField encode_angles(Scene const& scene, Field<float> const& degrees);
+/// Refuses a wetness beside a material that is not sand.
+void check_wetness(Settings const& settings);
 [[nodiscard]] AnyField encode_force(Scene const& scene, Field<float> const& newtons);
 
 namespace control {
@@ -74,7 +77,28 @@ inline Control const mask{{.name = "mask",
 inline Control const angles{{.name = "angle-map",
                              .group = &param::ground_group,
                              .help = "the angle of repose of each cell, in degrees; white is 90"},
-                            {Holds::angles, &plane::repose, encode_angles}};
+                            {Holds::angles}};
+
+inline Control const cohesion{
+    {.name = "cohesion",
+     .group = &param::sand_group,
+     .help = "what holds the ground together, in pascals; damp sand has 600. A map is times --cohesion-scale",
+     .usual_words = "0, or the material's",
+     .models = "avalanche",
+     .effect = Effect::sand},
+    {Holds::magnitudes, nullptr, nullptr, &param::cohesion_scale},
+    takes::number_or_path("PA|FILE", 1e9)};
+
+inline Control const wetness{{.name = "wetness",
+                              .group = &param::sand_group,
+                              .help = "0 is dry-sand and 1 is damp-sand; it sets the angles, cohesion and "
+                                      "packing, unless other options do",
+                              .models = "avalanche",
+                              .check = check_wetness,
+                              .implies = material_defaults,
+                              .effect = Effect::sand},
+                             {Holds::shares},
+                             takes::number_or_path("F|FILE", 1)};
 
 inline Control const vegetation{
     {.name = "vegetation",
@@ -101,7 +125,7 @@ inline Control const compress{{.name = "compress",
                                .effect = Effect::sand,
                                .recorded = has_presses()},
                               {Holds::shares},
-                              takes::share_or_path("F|FILE")};
+                              takes::number_or_path("F|FILE", 1)};
 
 }  // namespace control
 }  // namespace slipface

@@ -24,6 +24,32 @@ Condition has_presses() {
           "--collider"};
 }
 
+bool is_cohesive(Settings const& settings) {
+  if (!param::drag.suits(settings[param::model]->name)) return false;
+  for (std::string_view const name : {"cohesion", "wetness"}) {
+    if (settings.has(name)) return to_number(settings.text_of(name)) != 0;
+  }
+  return material_of(settings).cohesion > 0;
+}
+
+Condition holds_or_packs() {
+  return {
+      [](Settings const& settings) { return is_cohesive(settings) || settings.has(param::packed_density); },
+      "cohesion or --packed-density"};
+}
+
+void check_packed_density(Settings const& settings) {
+  // A map of wetness may be 1 anywhere.
+  double const loose =
+      settings.has("wetness") && !to_number(settings.text_of("wetness")) && !settings.has(param::density)
+          ? facts_of_sand(1).density
+          : settings[param::density];
+  if (settings[param::packed_density] >= loose) return;
+  throw InputError(
+      "--packed-density {} is under the density of the loose ground, {}.\nRaise it, or lower --density.",
+      settings[param::packed_density], loose);
+}
+
 Condition has_forces() {
   return {[](Settings const& settings) { return settings.has("force") || settings.has("ball"); },
           "--force or --ball"};

@@ -23,6 +23,13 @@ struct Ball {
 /// Something presses sand aside: a collider, or a ball under a model with momentum.
 [[nodiscard]] Condition has_presses();
 
+/// The ground has cohesion, from an option or from its material.
+[[nodiscard]] bool is_cohesive(Settings const& settings);
+/// That, or it has a limit to its packing.
+[[nodiscard]] Condition holds_or_packs();
+/// Refuses one under the loose density.
+void check_packed_density(Settings const& settings);
+
 namespace param {
 
 inline constexpr Group driving_group{"Emitters and balls", 50, "run"};
@@ -56,6 +63,16 @@ inline Parameter<double> const weathering_depth{{.name = "weathering-depth",
                                                  .effect = Effect::sand,
                                                  .recorded = given("weathering")},
                                                 takes::number("D", 1e-6, 1e9)};
+
+inline Parameter<double> const cohesion_scale{
+    {.name = "cohesion-scale",
+     .group = &sand_group,
+     .help = "pascals for a value of 1, or white, in a --cohesion map",
+     .usual = "1",
+     .models = "avalanche",
+     .needs = given("cohesion"),
+     .effect = Effect::reading},
+    takes::number("PA", 0, 1e9)};
 
 inline Parameter<double> const angle_noise{{.name = "angle-noise",
                                             .group = &ground_group,
@@ -111,10 +128,63 @@ inline Parameter<double> const density{
      .group = &force_group,
      .help = "of the sand, in kg a cubic metre",
      .usual = "1600",
-     .serves_with = either(either(has_forces(), wind_carries_sand()), has_layer("pressure")),
+     .commands = "run settle pressure",
+     .serves_with =
+         either(either(has_forces(), wind_carries_sand()), either(has_layer("pressure"), holds_or_packs())),
      .effect = Effect::sand,
-     .recorded = either(has_forces(), wind_carries_sand())},
+     .recorded = either(either(has_forces(), wind_carries_sand()), {[](Settings const& all) {
+                          return all.has("density") && holds_or_packs().holds(all);
+                        }})},
     takes::number("RHO", 0.001, 1e6)};
+
+inline Parameter<double> const packed_density{
+    {.name = "packed-density",
+     .group = &collider_group,
+     .help = "--compress stops once the ground is this dense, in kg a cubic metre",
+     .usual_words = "the material's, else no limit",
+     .models = "avalanche",
+     .needs = has_presses(),
+     .check = check_packed_density,
+     .effect = Effect::sand},
+    takes::number("RHO", 0.001, 1e6)};
+
+inline Parameter<double> const packing_depth{
+    {.name = "packing-depth",
+     .group = &collider_group,
+     .help = "how deep the ground can be packed to that density, in world units, unless rock is nearer",
+     .usual = "1",
+     .models = "avalanche",
+     .needs = has_presses(),
+     .effect = Effect::sand},
+    takes::number("D", tiny)};
+
+inline Parameter<double> const spray{
+    {.name = "spray",
+     .group = &collider_group,
+     .help = "how much sand objects throw; 0 is none, though sand still falls off them",
+     .usual = "1",
+     .models = "avalanche",
+     .needs = has_presses(),
+     .effect = Effect::sand},
+    takes::number("F", 0, 100)};
+
+inline Parameter<bool> const grains{
+    {.name = "grains",
+     .group = &collider_group,
+     .help = "write a PLY point cloud of the flying and the sliding grains on each frame, with lasting ids",
+     .models = "avalanche",
+     .effect = Effect::reading},
+    takes::flag()};
+
+inline Parameter<int> const max_grains{
+    {.name = "max-grains",
+     .group = &collider_group,
+     .help = "the most that are written or in flight; past it parcels grow larger, and no sand is lost",
+     .usual = "200000",
+     .models = "avalanche",
+     .needs = either(has_presses(), given("grains")),
+     .effect = Effect::sand},
+    takes::integer(1, 20'000'000)};
 
 inline Parameter<Path> const collider{
     {.name = "collider",

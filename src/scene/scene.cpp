@@ -1,8 +1,8 @@
 #include "scene/scene.hpp"
 
 #include "base/error.hpp"
-#include "grid/noise.hpp"
 #include "grid/statistics.hpp"
+#include "scene/ground.hpp"
 
 namespace slipface {
 namespace {
@@ -119,9 +119,8 @@ void Scene::choose_codec() {
   }
   double least = repose_slope(settings_);
   double greatest = least;
-  if (has_repose_map()) {
-    Map const& angles = first_[control::angles];
-    Statistics const spread = statistics_of(angles ? slopes(*angles) : slopes({}), team());
+  if (repose_varies(settings_)) {
+    Statistics const spread = statistics_of(repose_slopes(*this, first_), team());
     least = first_.angles_are_animated ? slope_of(least_mapped_angle) : spread.min;
     greatest = std::max(greatest, spread.max);
   }
@@ -134,36 +133,8 @@ void Scene::choose_codec() {
   codec_ = *codec;
 }
 
-bool Scene::has_repose_map() const { return first_[control::angles] || settings_[param::angle_noise] > 0; }
-
 Quanta Scene::step_for(double slope) const {
   return std::min(codec_.encode_length(slope * cell_.shorter()), Quanta{1} << 24);
-}
-
-Field<float> Scene::slopes(Field<float> const& angles) const {
-  Size const whole = band().whole;
-  double const feature =
-      std::max(settings_.find(param::noise_size).value_or(longer_side(whole, cell_) / 16), cell_.shorter());
-  bool const wraps = settings_[param::edges] == Edges::wrap;
-  // A map that wraps needs a whole number of features along each side.
-  auto const features_along = [&](double length) {
-    return wraps ? std::max(1.0, std::round(length / feature)) : length / feature;
-  };
-  double const across = features_along(whole.width * cell_.x);
-  double const down = features_along(whole.height * cell_.y);
-  double const own_angle = static_cast<float>(degrees(std::atan(repose_slope(settings_))));
-  double const noise = settings_[param::angle_noise];
-  std::uint32_t const seed = settings_[param::seed];
-  int const top = band().top();
-  return generate(size(), [&](int x, int y) {
-    double angle = !angles.empty() && !std::isnan(angles(x, y)) ? angles(x, y) : own_angle;
-    if (noise > 0) {
-      angle +=
-          noise * smooth_noise((x + 0.5) / whole.width * across, (top + y + 0.5) / whole.height * down, seed,
-                               wraps ? static_cast<int>(across) : 0, wraps ? static_cast<int>(down) : 0);
-    }
-    return static_cast<float>(slope_of(std::clamp(angle, least_mapped_angle, greatest_mapped_angle)));
-  });
 }
 
 Sandbox Scene::sandbox() const {
@@ -177,7 +148,9 @@ Sandbox Scene::sandbox() const {
     if (map && control->plane != nullptr) box.controls[control->plane] = encode(*control, *map);
   }
   if (has_bedrock()) box.set(plane::bedrock, bedrock(first_));
-  if (has_repose_map() && !first_[control::angles]) box.set(plane::repose, repose_steps({}));
+  for (DerivedPlane const& derived : derived_planes()) {
+    if (derived.is_used(settings_)) box.set(*derived.plane, derived.derive(*this, first_));
+  }
   box.local_wind = wind_tilts_ground(settings_) && least_is_outlier(box[plane::repose], team());
   if (first_[control::emit] || first_.surface_is_animated) box.set(plane::source, sources(first_, first_));
   return box;
@@ -192,14 +165,6 @@ Field<Quanta> Scene::bedrock(Maps const& maps) const {
   Field<Quanta> quanta(size());
   for (std::size_t i = 0; i < quanta.cells(); ++i) quanta[i] = rock.quanta(i);
   return quanta;
-}
-
-Field<float> Scene::repose_steps(Field<float> const& angles) const {
-  return mapped(slopes(angles), [&](float slope) { return static_cast<float>(step_for(slope)); });
-}
-
-AnyField encode_angles(Scene const& scene, Field<float> const& degrees) {
-  return scene.repose_steps(degrees);
 }
 
 AnyField encode_force(Scene const& scene, Field<float> const& newtons) {

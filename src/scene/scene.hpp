@@ -21,6 +21,8 @@ class Scene {
   /// Of the band, which every field here has.
   [[nodiscard]] Size size() const { return first_.surface->size(); }
   [[nodiscard]] CellSize cell() const { return cell_; }
+  /// The drop over a cell's shorter side at that slope.
+  [[nodiscard]] Quanta step_for(double slope) const;
   [[nodiscard]] Quanta repose_step() const { return step_for(repose_slope(settings_)); }
   [[nodiscard]] bool has_bedrock() const { return first_[control::bedrock] || sand_depth_; }
   /// The volume of one quantum on one cell.
@@ -32,8 +34,6 @@ class Scene {
   /// For a control that has a plane.
   [[nodiscard]] AnyField encode(Control const& control, Field<float> const& map) const;
   [[nodiscard]] Field<Quanta> bedrock(Maps const& maps) const;
-  /// `angles` may be empty.
-  [[nodiscard]] Field<float> repose_steps(Field<float> const& angles) const;
   /// What each cell gains in the frame that leads from `before` to `maps`.
   [[nodiscard]] Field<Quanta> sources(Maps const& before, Maps const& maps) const;
 
@@ -48,9 +48,6 @@ class Scene {
  private:
   class Rock;
   void choose_codec();
-  [[nodiscard]] bool has_repose_map() const;
-  [[nodiscard]] Field<float> slopes(Field<float> const& angles) const;
-  [[nodiscard]] Quanta step_for(double slope) const;
 
   Settings settings_;
   Maps first_;

@@ -4,7 +4,8 @@
 
 namespace slipface {
 
-Volume Volume::of(Scene const& scene, Ledger const& ledger, std::int64_t on_ground, HeldSand held) {
+Volume Volume::of(Scene const& scene, Ledger const& ledger, std::int64_t on_ground, HeldSand held,
+                  std::int64_t absent) {
   check_overflow(ledger, scene.codec());
   Team const team = scene.team();
   struct Start {
@@ -20,9 +21,13 @@ Volume Volume::of(Scene const& scene, Ledger const& ledger, std::int64_t on_grou
     }
     so_far = sum;
   });
-  Volume volume{
-      start.quanta,    team.sum(ledger.added), team.sum(ledger.removed),           team.sum(on_ground),
-      std::move(held), scene.quantum_volume(), start.heights * scene.cell().area()};
+  Volume volume{start.quanta - absent,
+                team.sum(ledger.added),
+                team.sum(ledger.removed),
+                team.sum(on_ground),
+                std::move(held),
+                scene.quantum_volume(),
+                start.heights * scene.cell().area() - static_cast<double>(absent) * scene.quantum_volume()};
   for (auto& [name, quanta] : volume.held) {
     quanta = team.sum(quanta);
     volume.end += quanta;

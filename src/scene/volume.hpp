@@ -23,10 +23,10 @@ struct Volume {
   /// The input's heights times the area of a cell.
   double start_volume = 0;
 
-  /// From what each rank holds. Throws if a height has left the range of fixed point, or if the books do not
-  /// balance.
+  /// From what each rank holds. The `absent` quanta of the input were never sand. Throws if a height has left
+  /// the range of fixed point, or if the books do not balance.
   [[nodiscard]] static Volume of(Scene const& scene, Ledger const& ledger, std::int64_t on_ground,
-                                 HeldSand held = {});
+                                 HeldSand held = {}, std::int64_t absent = 0);
 
   [[nodiscard]] double added_volume() const { return static_cast<double>(added) * unit; }
   [[nodiscard]] double removed_volume() const { return static_cast<double>(removed) * unit; }

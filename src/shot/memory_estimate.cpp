@@ -1,6 +1,7 @@
 #include "shot/memory_estimate.hpp"
 
 #include "io/tile_names.hpp"
+#include "scene/ground.hpp"
 #include "shot/parameters.hpp"
 #include "sim/process.hpp"
 
@@ -21,6 +22,9 @@ int estimate_bytes_per_cell(Settings const& settings) {
     if (!control->file(settings)) continue;
     bytes += sizeof(float);
     if (control->plane != nullptr) box.extras.insert(control->plane);
+  }
+  for (DerivedPlane const& derived : derived_planes()) {
+    if (derived.is_used(settings)) box.extras.insert(derived.plane);
   }
   for (ProcessKind const* kind : processes_for(settings)) {
     bytes += kind->bytes_per_cell;

@@ -120,8 +120,8 @@ std::string Outputs::describe_style() const {
                      writer_.describe_cut());
 }
 
-Path Outputs::particles_path(int frame) const {
-  std::string name = pattern_.for_layer("particles").at(frame).replace_extension(".ply");
+Path Outputs::cloud_path(std::string_view kind, int frame) const {
+  std::string name = pattern_.for_layer(kind).at(frame).replace_extension(".ply");
   if (writer_.describe_cut().empty()) return name;
   // One cloud serves all the tiles.
   return replaced(replaced(replaced(name, "_x{x}_y{y}", ""), column_token, "all"), row_token, "all");
@@ -139,7 +139,9 @@ std::vector<FrameFile> Outputs::files_of(int frame) const {
       files.push_back({paths[tile], tile == 0 ? shaping : fmt::format("{} {}", shaping, tile)});
   }
   if (settings_[param::particles])
-    files.push_back({particles_path(frame), fmt::format("particles {}", settings_[param::max_particles])});
+    files.push_back(
+        {cloud_path("particles", frame), fmt::format("particles {}", settings_[param::max_particles])});
+  if (settings_[param::grains]) files.push_back({cloud_path("grains", frame), "grains"});
   if (preview_ && !preview_->is_gif())
     files.push_back({preview_->path_at(frame), preview_->gif_frame_name(frame)});
   return files;
@@ -200,8 +202,9 @@ void Outputs::write(Snapshot const& snapshot) {
   }
   if (settings_[param::particles]) {
     std::vector<Particle> const particles = sample_particles(snapshot, settings_[param::max_particles]);
-    if (team_.is_root()) write_ply(particles_path(snapshot.frame), particles);
+    if (team_.is_root()) write_ply(cloud_path("particles", snapshot.frame), particles);
   }
+  if (settings_[param::grains]) write_ply(cloud_path("grains", snapshot.frame), snapshot.grains);
   if (preview_) preview_->add(snapshot);
   if (team_.is_root()) unsealed_.push_back(snapshot.frame);
 }

@@ -49,7 +49,7 @@ class Outputs {
   [[nodiscard]] ImageStyle style_of(Layer const& layer) const;
   /// For a checkpoint that has no seals: as far as the headers of a frame's layers tell.
   [[nodiscard]] bool headers_agree(int frame) const;
-  [[nodiscard]] Path particles_path(int frame) const;
+  [[nodiscard]] Path cloud_path(std::string_view kind, int frame) const;
 
   Settings settings_;
   Team team_;

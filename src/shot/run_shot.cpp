@@ -4,7 +4,7 @@
 #include "base/hash.hpp"
 #include "checks/workbench.hpp"
 #include "contact/balls.hpp"
-#include "contact/contact.hpp"
+#include "contact/touch.hpp"
 #include "pressure/process.hpp"
 #include "shot/checkpoints.hpp"
 #include "shot/folder_lock.hpp"
@@ -78,7 +78,7 @@ class Shot {
  private:
   void start(double likely_steps) {
     if (!is_driven(settings_, inputs_.first()) && settings_[param::weathering] == 0 &&
-        simulation_.solver().at_rest())
+        !FramePattern(settings_[control::bedrock]).animated() && simulation_.solver().at_rest())
       warn_of_stillness(inputs_, scene_, reporter_);
     if (keeps_time(settings_)) warn_of_length(likely_steps);
     end_frame();
@@ -103,6 +103,7 @@ class Shot {
     resumed_at_ = saved_at_ = checkpoint.steps;
     reporter_.note(
         fmt::format("Resuming {} frame {}.", simulation_.within_frame() ? "within" : "after", frame_));
+    note_change_of_rule(checkpoint.parts, scene_.model(), reporter_);
     report_progress();
   }
 
@@ -143,7 +144,9 @@ class Shot {
   }
 
   void end_frame() {
-    outputs_.track(frame_, balls_of(simulation_));
+    std::vector<Ball> const balls = balls_of(simulation_);
+    outputs_.track(frame_, balls);
+    warn_of_lost_balls(balls);
     if (outputs_.wants(frame_)) {
       // First, so that only one snapshot is ever held.
       wait_for_writer();
@@ -157,6 +160,16 @@ class Shot {
     if (settings_[param::checkpoint_every] > 0 &&
         (frame_ - settings_[param::start_frame]) % settings_[param::checkpoint_every] == 0)
       save_checkpoint();
+  }
+
+  void warn_of_lost_balls(std::vector<Ball> const& balls) {
+    for (std::size_t i = 0; i < balls.size(); ++i) {
+      if (!has_fallen_through(balls[i], scene_) || !lost_balls_.insert(i).second) continue;
+      reporter_.warn(
+          fmt::format("ball {} has fallen through cells with no data by frame {}, and nothing will stop "
+                      "it.\nFill the hole, or drop the ball elsewhere.",
+                      i, frame_));
+    }
   }
 
   Snapshot snapshot() {
@@ -219,6 +232,8 @@ class Shot {
   SequenceChecksums checksums_;
   /// The heights of the last frame written, which the next snapshot brings up to date.
   Field<Quanta> written_quanta_;
+  /// Those that the user has been warned of.
+  std::set<std::size_t> lost_balls_;
   int frames_written_ = 0;
   std::uint32_t resumed_at_ = 0;
   std::uint32_t saved_at_ = 0;
@@ -260,6 +275,7 @@ JobResult run_shot(Settings const& asked, Reporter const& reporter, Team const& 
   asked.check_for("run");
   if (asked.has(param::collider)) require_one_rank(team, "--collider");
   if (asked.has(param::ball)) require_one_rank(team, "--ball");
+  if (asked[param::grains]) require_one_rank(team, "--grains");
   if (writes(asked, pressure_layer())) require_one_rank(team, "the pressure layer");
   std::vector<int> frames = parse_frames(asked[param::frames], asked[param::start_frame]);
   if (substeps_in_words(asked) != "auto" &&

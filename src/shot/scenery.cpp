@@ -32,6 +32,28 @@ Field<float> sliding_of(Snapshot const& snapshot) {
   });
 }
 
+/// Two for each square of four cells that all carry sand, unless the heights show it already.
+std::vector<Facet> carried_facets(Snapshot const& snapshot) {
+  CellSize const size = snapshot.scene->cell();
+  std::vector<Facet> facets;
+  for (CarriedCell const& first : snapshot.carried) {
+    std::vector<Point> corners;
+    bool is_buried = true;
+    for (int corner = 0; corner < 4; ++corner) {
+      auto const found = std::ranges::equal_range(snapshot.carried_in_row(first.y + corner / 2),
+                                                  first.x + corner % 2, {}, &CarriedCell::x);
+      if (found.empty()) break;
+      corners.push_back(
+          {(found[0].x + 0.5) * size.x, (found[0].y + 0.5) * size.y, snapshot.height_of(found[0])});
+      is_buried &= found[0].is_buried;
+    }
+    if (corners.size() == 4 && !is_buried)
+      facets.insert(facets.end(),
+                    {{corners[0], corners[1], corners[2]}, {corners[1], corners[3], corners[2]}});
+  }
+  return facets;
+}
+
 }  // namespace
 
 Camera camera_for(Field<float> const& heights, Band const& band, CellSize cell,
@@ -61,7 +83,9 @@ Scenery scenery_of(Snapshot const& snapshot, Size pixels) {
   };
   Scenery scenery{.map = band.whole, .cell = scene.cell(), .balls = spheres_of(snapshot.balls)};
   if (scene.has_bedrock()) scenery.sand_depth = whole_at(pixels, snapshot.image(sand_layer()).to_field());
-  if (Map const& shares = snapshot.maps[control::compress]) scenery.wetness = whole_at(pixels, *shares);
+  if (Map const& shares =
+          snapshot.maps[snapshot.maps[control::wetness] ? control::wetness : control::compress])
+    scenery.wetness = whole_at(pixels, *shares);
   if (Map const& plants = snapshot.maps[control::vegetation]) scenery.plants = whole_at(pixels, *plants);
   if (snapshot.layers.contains(&velocity_layer())) scenery.sliding = whole_at(pixels, sliding_of(snapshot));
   Field<float> const heights = snapshot.heights();
@@ -70,6 +94,11 @@ Scenery scenery_of(Snapshot const& snapshot, Size pixels) {
   for (Shape const& shape : snapshot.maps.colliders) {
     add_facets(shape->mesh, scenery.colliders);
     add_facets(shape->underside, heights, scenery.cell, scenery.colliders);
+  }
+  scenery.carried = carried_facets(snapshot);
+  for (Grain const& grain : snapshot.grains) {
+    if (grain.flying != 0)
+      scenery.flying.push_back({{grain.position[0], grain.position[2], grain.position[1]}, grain.radius});
   }
   return scenery;
 }

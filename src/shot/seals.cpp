@@ -1,5 +1,6 @@
 #include "shot/seals.hpp"
 
+#include <fmt/core.h>
 #include "base/text.hpp"
 
 namespace slipface {

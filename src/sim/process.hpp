@@ -34,6 +34,8 @@ class Process {
   [[nodiscard]] virtual bool at_rest() { return true; }
   /// Adds its share of the ledger: the sand that it keeps off the ground.
   virtual void add_held_sand(HeldSand& /*held*/) {}
+  /// The quanta of the input that were never sand, as inside a solid. The ledger starts without them.
+  [[nodiscard]] virtual std::int64_t absent_sand() { return 0; }
   /// Adds the newtons with which it presses on each cell. The field is empty until something does.
   virtual void add_loads(Field<float>& /*newtons*/) {}
   /// Adds what it has to show besides layers.

@@ -22,7 +22,7 @@ Plane const* plane_named(std::string_view name) {
 }  // namespace
 
 bool is_saved(Plane const& plane, Moment const& now) {
-  return plane.saved == Saved::always || (plane.saved == Saved::within_frames && now.within_frame());
+  return plane.saved == Saved::within_frames ? now.within_frame() : plane.saved != Saved::never;
 }
 
 void save_planes(Board const& board, Moment const& now, StateParts& state) {
@@ -38,8 +38,11 @@ void save_planes(Board const& board, Moment const& now, StateParts& state) {
 }
 
 void load_plane(Board& board, Plane const& plane, StateParts const& state) {
+  bool const starts_afresh = plane.saved == Saved::since_0_2 && !state.contains(std::string(plane.name));
+  if (starts_afresh && !plane.starts_as_surface) return;
   Field<std::int32_t> words(board.extent_of(plane).size());
-  load_part(state, plane.name, std::as_writable_bytes(std::span(words.begin(), words.cells())));
+  load_part(state, starts_afresh ? plane::heights.name : plane.name,
+            std::as_writable_bytes(std::span(words.begin(), words.cells())));
   board.write(plane, words);
 }
 

@@ -9,6 +9,8 @@ namespace {
 /// About a quarter of a second on two cores.
 constexpr std::size_t cell_steps_between_polls = 1U << 29U;
 constexpr char const* ledger_part = "ledger";
+/// Missing for the first revision.
+constexpr char const* revision_part = "revision";
 
 Sandbox first_sandbox(Scene const& scene, std::set<Plane const*> extras) {
   vet(scene, Reporter());
@@ -127,8 +129,12 @@ void Simulation::end_frame() {
 
 Volume Simulation::volume() {
   HeldSand held;
-  for (auto const& process : processes_) process->add_held_sand(held);
-  return Volume::of(scene_, board().ledger(), solver_.total_of(plane::heights), std::move(held));
+  std::int64_t absent = 0;
+  for (auto const& process : processes_) {
+    process->add_held_sand(held);
+    absent += process->absent_sand();
+  }
+  return Volume::of(scene_, board().ledger(), solver_.total_of(plane::heights), std::move(held), absent);
 }
 
 Field<float> Simulation::newtons() {
@@ -144,10 +150,21 @@ StateParts Simulation::save() {
     balanced = volume();
   });
   StateParts state{{ledger_part, packed(std::array{balanced.added, balanced.removed})}};
+  if (int const revision = scene_.model().revision; revision > 1) state[revision_part] = packed(revision);
   save_planes(board(), now(), state);
   save_moment(now(), scene_.settings(), state);
   for (auto const& process : processes_) process->save(state);
   return state;
+}
+
+void note_change_of_rule(StateParts const& state, Model const& model, Reporter const& reporter) {
+  if (model.revision == 1 ||
+      (state.contains(revision_part) && state.at(revision_part) == packed(model.revision)))
+    return;
+  reporter.warn(
+      fmt::format("the rule of {} has changed since this state was saved, and the frames that follow obey "
+                  "the new one.\nRun the shot from its start to have them all alike.",
+                  model.name));
 }
 
 void Simulation::restore(StateParts const& state, std::uint32_t steps, Maps before, Maps maps) {

@@ -78,4 +78,7 @@ class Simulation {
   bool broken_ = false;
 };
 
+/// Tells the user if a state was saved under an earlier revision of its model.
+void note_change_of_rule(StateParts const& state, Model const& model, Reporter const& reporter);
+
 }  // namespace slipface

@@ -12,6 +12,17 @@ Snapshot Snapshot::of_still(Scene const& scene, Field<Quanta> quanta) {
           .layers = {{&height_layer(), height_rows}, {&sand_layer(), sand_depths({})}}};
 }
 
+CapturedLayer over_buried_objects(CapturedLayer ground, std::function<float(CarriedCell const&)> value_of) {
+  return [ground = std::move(ground), value_of = std::move(value_of)](Snapshot const& snapshot) -> RowFiller {
+    return [&, fill = ground(snapshot)](int y, float* row) {
+      fill(y, row);
+      for (CarriedCell const& cell : snapshot.carried_in_row(y)) {
+        if (cell.is_buried) row[cell.x] = value_of(cell);
+      }
+    };
+  };
+}
+
 Snapshot take_snapshot(Simulation& simulation, std::vector<Layer const*> const& layers,
                        Field<Quanta> last_quanta) {
   Snapshot taken{.scene = &simulation.scene(), .maps = simulation.maps(), .quanta = std::move(last_quanta)};

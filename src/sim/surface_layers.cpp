@@ -62,7 +62,9 @@ Layer const& height_layer() {
 Layer const& mask_layer() {
   static Layer const layer{.name = "mask", .is_flags = true, .capture = [](Simulation& simulation) {
                              static_cast<void>(simulation.solver().survey());
-                             return scaled_layer(simulation.solver().unstable_cells());
+                             return over_buried_objects(
+                                 scaled_layer(simulation.solver().unstable_cells()),
+                                 [](CarriedCell const& cell) { return cell.is_unstable ? 1.0F : 0.0F; });
                            }};
   return layer;
 }

@@ -14,12 +14,17 @@ using StateParts = std::map<std::string, std::string>;
 /// Copies a part into `bytes`. Refuses one that is missing, or of another size.
 void load_part(StateParts const& state, std::string_view name, std::span<std::byte> bytes);
 
+/// How far something at a Demand's `contact_speed` may move in a step.
+inline constexpr double cells_a_step = 0.25;
+
 /// What the next steps must keep up with, besides the sand's own motion.
 struct Demand {
   /// The speed of the fastest ball or collider, in world units a second. Unset if they all stand still.
   std::optional<double> contact_speed;
   /// The most that a source changes a cell by in a frame.
   Quanta source = 0;
+  /// What a survey has found of sand that is not on the board, in the same measure.
+  std::int32_t unrest = 0;
 };
 
 /// How far a simulation has come. A checkpoint holds its bytes.

@@ -68,6 +68,9 @@ struct Model {
   /// Sets the defaults that depend on the first frame's maps.
   void (*choose_defaults)(Settings& settings, Maps const& first, CellSize cell) = nullptr;
 
+  /// Rises when its rule is corrected. A state that an earlier revision saved still resumes, with a note.
+  int revision = 1;
+
   /// How its frames are cut into steps.
   ClockKind const* clock = nullptr;
   /// What may act between its steps, in the order in which they do.

@@ -14,7 +14,7 @@ double stop_slope(Settings const& settings) {
   double const angle =
       settings.has(param::slope) ? static_cast<float>(degrees(std::atan(start))) : settings[param::angle];
   if (!settings.has(param::stop_angle))
-    return slope_of(std::max(angle - facts_of(settings[param::material]).stop_gap, angle / 2));
+    return slope_of(std::max(angle - material_of(settings).stop_gap, angle / 2));
   if (settings[param::stop_angle] > angle) {
     throw InputError(
         "--stop-angle {} is above the angle of repose, {:.6g}, so sliding sand would stop before it "
@@ -23,6 +23,31 @@ double stop_slope(Settings const& settings) {
         settings[param::stop_angle], angle);
   }
   return std::min(start, slope_of(settings[param::stop_angle]));
+}
+
+MaterialFacts material_of(Settings const& settings) {
+  if (!settings.has("wetness")) return facts_of(settings[param::material]);
+  return facts_of_sand(to_number(settings.text_of("wetness")).value_or(0));
+}
+
+StopSlopes stop_slopes(Settings const& settings) {
+  double const start = repose_slope(settings);
+  double const stop = std::min(stop_slope(settings), 0.998 * start);
+  bool const follows_wetness =
+      settings.has("wetness") && !to_number(settings.text_of("wetness")) &&
+      std::ranges::none_of(name_list("angle", "slope", "stop-angle", "angle-map"),
+                           [&](std::string_view name) { return settings.has(name); });
+  if (!follows_wetness) {
+    // The tangent of a difference of angles.
+    double const gap = (start - stop) / (1 + start * stop);
+    return {gap, gap};
+  }
+  // The curve through the two angles of dry sand, and those of damp sand.
+  MaterialFacts const damp = facts_of(Material::damp_sand);
+  double const damp_start = slope_of(damp.angle);
+  double const damp_stop = slope_of(damp.angle - damp.stop_gap);
+  double const bend = ((damp_start - damp_stop) - (start - stop)) / (damp_start * damp_stop - start * stop);
+  return {start - stop - bend * start * stop, bend};
 }
 
 bool keeps_time(Settings const& settings) { return settings[param::model]->clock->keeps_time; }
@@ -65,7 +90,7 @@ void check_supply(Settings const& settings) {
 }
 
 std::vector<std::pair<std::string_view, std::string>> material_defaults(Settings const& settings) {
-  MaterialFacts const facts = facts_of(settings[param::material]);
+  MaterialFacts const facts = material_of(settings);
   return {{"angle", fmt::format("{}", facts.angle)},
           {"density", fmt::format("{}", facts.density)},
           {"compress", fmt::format("{}", facts.compress)}};

@@ -24,6 +24,19 @@ namespace slipface {
 [[nodiscard]] double stop_slope(Settings const& settings);
 /// Whether the model's steps follow from the length of a frame; see ClockKind.
 [[nodiscard]] bool keeps_time(Settings const& settings);
+/// Where the start slope varies from cell to cell, the stop slope is (start - shift) / (1 + start * bend).
+struct StopSlopes {
+  double shift, bend;
+};
+[[nodiscard]] StopSlopes stop_slopes(Settings const& settings);
+/// The height of an upright wall that just stands, over cohesion / (density * gravity), for that slope of
+/// repose: 4 tan(45° + φ / 2), after Culmann.
+[[nodiscard]] inline double wall_height_factor(double slope) {
+  return 4 * (slope + std::sqrt(1 + slope * slope));
+}
+/// Of --material, or of --wetness where that is a number. With a map of wetness, those of dry sand.
+[[nodiscard]] MaterialFacts material_of(Settings const& settings);
+
 [[nodiscard]] double frame_seconds(Settings const& settings);
 /// A frame over --substeps. Under `dunes`, whose frames last days, it is what a step lasts on the screen.
 [[nodiscard]] double substep_seconds(Settings const& settings);
@@ -128,10 +141,19 @@ inline Parameter<double> const stop_angle{
          [](Settings const& all) { return fmt::format("{:.7g}", degrees(std::atan(stop_slope(all)))); }},
     takes::number("DEG", 0.01, 89.9)};
 
+inline Parameter<double> const drag{{.name = "drag",
+                                     .group = &sand_group,
+                                     .help = "a sliding layer of depth r at speed s slows by this times s * "
+                                             "s / r; about 0.0025 for snow on a mountain",
+                                     .usual = "0.04",
+                                     .models = "avalanche",
+                                     .effect = Effect::sand},
+                                    takes::number("K", 0, 100)};
+
 inline Parameter<Material> const material{
     {.name = "material",
      .group = &sand_group,
-     .help = "sets the angles, density and compression, unless other options do",
+     .help = "sets the angles, density, cohesion and packing, unless other options do",
      .commands = "run settle pressure",
      .implies = material_defaults,
      .effect = Effect::sand},

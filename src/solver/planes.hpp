@@ -45,11 +45,26 @@ inline constexpr PlaneOf<Quanta> bed{{.name = "bed",
                                       .blank = no_ground,
                                       .saved = Saved::always,
                                       .starts_as_surface = true}};
-/// Of the rolling layer, toward the right and downward; see `speed_unit`.
+/// The speed of the rolling layer along the bed, toward the right and downward; see `speed_unit`.
 inline constexpr PlaneOf<float> speed_x{
     {.name = "speed_x", .role = Role::evolving, .place = Place::right_face, .saved = Saved::always}};
 inline constexpr PlaneOf<float> speed_y{
     {.name = "speed_y", .role = Role::evolving, .place = Place::lower_face, .saved = Saved::always}};
+/// With cohesion: the height of an upright wall that just stands, and the surface that is measured from; see
+/// kernels/rules/avalanche/cohesion.cl.
+inline constexpr PlaneOf<float> strength{{.name = "strength"}};
+inline constexpr PlaneOf<Quanta> talus{{.name = "talus",
+                                        .role = Role::evolving,
+                                        .blank = no_ground,
+                                        .saved = Saved::since_0_2,
+                                        .starts_as_surface = true}};
+/// Within a step: the drop that friction and the yield stress hold together.
+inline constexpr PlaneOf<float> friction{{.name = "friction", .role = Role::passing}};
+/// The greatest that the sliding layer's depth has been, and the square of twice its speed.
+inline constexpr PlaneOf<Quanta> peak_depth{
+    {.name = "peak_depth", .role = Role::evolving, .saved = Saved::always}};
+inline constexpr PlaneOf<float> peak_speed{
+    {.name = "peak_speed", .role = Role::evolving, .saved = Saved::always}};
 /// From each cell back to where its sand started, in cells toward the right and downward.
 inline constexpr PlaneOf<float> drift_x{
     {.name = "drift_x", .role = Role::evolving, .saved = Saved::always, .rides = Riding{-1, 0}}};
@@ -75,8 +90,8 @@ inline constexpr PlaneOf<Quanta> shelter{{.name = "shelter", .blank = -height_li
 
 /// The planes that rules may name, though a scene does without them. Kernels are built for exactly those that
 /// a scene uses, so the others cost nothing.
-inline constexpr auto optional =
-    std::to_array<Plane const*>({&bedrock, &mobility, &repose, &force, &ball_force, &source,
-                                 &source_remainder, &flow, &drift_x, &drift_y, &vegetation, &shelter});
+inline constexpr auto optional = std::to_array<Plane const*>(
+    {&bedrock, &mobility, &repose, &force, &ball_force, &source, &source_remainder, &flow, &drift_x, &drift_y,
+     &vegetation, &shelter, &strength, &talus, &friction, &peak_depth, &peak_speed});
 
 }  // namespace slipface::plane

@@ -69,8 +69,16 @@ Outcome Outcome::of(Solver& solver) {
   auto const if_used = [&]<typename T>(PlaneOf<T> const& plane) {
     return board.rule().uses(plane) ? board.read(plane) : Field<T>();
   };
-  return {solver.heights(), solver.unstable_cells(), if_used(plane::flow),    ledger.added,
-          ledger.removed,   if_used(plane::drift_x), if_used(plane::drift_y), if_used(plane::load)};
+  return {solver.heights(),
+          solver.unstable_cells(),
+          if_used(plane::flow),
+          ledger.added,
+          ledger.removed,
+          if_used(plane::drift_x),
+          if_used(plane::drift_y),
+          if_used(plane::load),
+          if_used(plane::peak_depth),
+          if_used(plane::peak_speed)};
 }
 
 std::uint64_t Outcome::checksum() const {
@@ -81,6 +89,8 @@ std::uint64_t Outcome::checksum() const {
     sum = digest(bytes, sum);
   }
   if (!load.empty()) sum = digest(bytes_of(load.values()), sum);
+  if (!peak_depth.empty())
+    sum = digest(bytes_of(peak_depth.values()), digest(bytes_of(peak_speed.values()), sum));
   return drift_x.empty() ? sum : digest(bytes_of(drift_x.values()), digest(bytes_of(drift_y.values()), sum));
 }
 

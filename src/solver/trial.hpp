@@ -43,6 +43,9 @@ struct Outcome {
   Field<float> drift_x, drift_y;
   /// Empty unless wind carries the sand.
   Field<Quanta> load;
+  /// Empty unless the sandbox keeps them.
+  Field<Quanta> peak_depth;
+  Field<float> peak_speed;
 
   [[nodiscard]] static Outcome of(Solver& solver);
   [[nodiscard]] std::uint64_t checksum() const;

@@ -15,13 +15,26 @@ float close_inverse(float value) {
   return guess;
 }
 
+/// dividend / sqrt(value), by one step of Newton's method.
+float over_root(float dividend, float value) {
+  float const guess = near_inverse_root(value);
+  return dividend / 2 * guess * (3 - value * guess * guess);
+}
+
+int rounded_outward(float value, float dither) {
+  return (value < 0 ? -1 : 1) * whole(std::abs(value) + dither);
+}
+
 }  // namespace
 
 Avalanche::Avalanche(Ground& ground)
     : drift{ground.heights.filled_with(0.0F), ground.heights.filled_with(0.0F)},
+      peak_depth(ground.heights.filled_with(0)),
+      peak_speed(ground.heights.filled_with(0.0F)),
       ground_(ground),
       bed_(ground.heights),
       rolling_(bed_.filled_with(0)),
+      talus_(ground.heights),
       speed_(ground) {
   Givens const& givens = ground.givens;
   double const side = std::min(givens.cell_x, givens.cell_y);
@@ -82,14 +95,41 @@ float Avalanche::agitation(Place at) const {
   return sum;
 }
 
-int Avalanche::new_bed(Place at, float steepness, float settling, float share) const {
+int Avalanche::new_talus(Place at) const {
+  int const height = ground_.heights[at];
+  std::array<int, 2> lower{height, height};
+  for (int const axis : {0, 1}) {
+    for (Place const other : {at - unit[axis], at + unit[axis]}) {
+      if (!ground_.wall(other))
+        lower[axis] = std::min(lower[axis],
+                               ground_.beyond(other) ? ground_.height(other) : talus_[ground_.inside(other)]);
+    }
+  }
+  auto const rise = [&](double distance) { return whole(real(ground_.repose_step(at)) * real(distance)); };
+  double const diagonal =
+      std::sqrt(ground_.distance(0) * ground_.distance(0) + ground_.distance(1) * ground_.distance(1));
+  int const talus = std::min({lower[0] + rise(ground_.distance(0)), lower[1] + rise(ground_.distance(1)),
+                              (lower[0] >> 1) + (lower[1] >> 1) + rise(diagonal / 2)});
+  return std::min(std::max(talus, ground_.rock(at)), height);
+}
+
+bool Avalanche::bonded(Place at) const {
+  return !ground_.givens.strength.empty() &&
+         real(ground_.heights[at] - new_talus(at)) < ground_.givens.strength[at];
+}
+
+float Avalanche::start_step(Place at) const {
+  return std::max(real(ground_.repose_step(at)), bonded(at) ? 4.7F * real(cell_) : 0);
+}
+
+int Avalanche::new_bed(Place at, float steepness, float settling, float share, float dither) const {
   int const height = ground_.heights[at];
   bool const still = agitation(at) == 0;
-  float const start = real(ground_.repose_step(at)) * real(ground_.repose_step(at));
-  float const holds =
-      start + (stop_step(at) * stop_step(at) - start) * (1 / 0.045F) * std::min(agitation(at), 0.045F);
-  float const room = (holds - steepness) * (share * near_inverse_root(steepness + 3 * start));
-  int bed = std::min((still ? height : bed_[at]) + whole(std::min(room, settling)), height);
+  float const start = start_step(at) * start_step(at);
+  float const stop = bonded(at) ? start : stop_step(at) * stop_step(at);
+  float const holds = start + (stop - start) * (1 / 0.045F) * std::min(agitation(at), 0.045F);
+  float const room = (holds - steepness) * near_inverse_root(steepness + 3 * start) * share;
+  int bed = std::min((still ? height : bed_[at]) + rounded_outward(std::min(room, settling), dither), height);
   if (steepness > holds) bed = std::min(bed, height - film_);
   if (ground_.givens.bedrock.empty() && ground_.givens.edges != "open") return bed;
   bed = std::max(bed, std::min(ground_.rock(at) + 4, height));
@@ -100,27 +140,50 @@ bool Avalanche::blocked(int axis, Place at) const {
   return ground_.wall(at) || ground_.wall(at + unit[axis]);
 }
 
-float Avalanche::thrust(int axis, Place at) const {
-  if (blocked(axis, at)) return 0;
-  int const drop = ground_.surface(at) - ground_.surface(at + unit[axis]) + tilt(axis, at);
-  return real(drop) * closeness_[axis] + ((speed_(axis, at) * real(cell_ / dt_) + 196608) - 196608);
+std::array<std::array<float, 2>, 2> Avalanche::leaving_speeds(Place at, float cosine) const {
+  if (ground_.wall(at) || rolling(at) < film_) return {};
+  std::array<std::array<float, 2>, 2> thrusts{};
+  for (int const axis : {0, 1}) {
+    for (int const forward : {0, 1}) {
+      Place const face = forward == 1 ? at : at - unit[axis];
+      if (blocked(axis, face)) continue;
+      int const drop = ground_.surface(face) - ground_.surface(face + unit[axis]) + tilt(axis, face);
+      float const along = cosine * (real(drop) * closeness_[axis]) + speed_(axis, face) * real(cell_ / dt_);
+      thrusts[axis][forward] = std::max(forward == 1 ? along : -along, 0.0F);
+    }
+  }
+  float const across = thrusts[0][0] + thrusts[0][1];
+  float const down = thrusts[1][0] + thrusts[1][1];
+  float const square = across * across + down * down;
+  float const depth = real(rolling(at));
+  float friction = stop_step(at);
+  if (!ground_.givens.strength.empty()) {
+    double const slope = ground_.givens.start_slope;
+    float const yield = ground_.givens.strength[at] *
+                        real(0.1 * cell_ / (4 * (slope + std::sqrt(1 + slope * slope)))) *
+                        near_inverse(depth + 1);
+    friction = std::max(friction, std::min(friction + yield, 0.98F * start_step(at)));
+  }
+  friction *= cosine;
+  if (square <= friction * friction) return {};
+  float const to_speed = real(dt_ / cell_);
+  float const drag = (square - friction * friction) * near_inverse_root(square + 3 * (friction * friction)) *
+                     (cosine * real(ground_.givens.drag * dt_ * dt_));
+  float const kept =
+      std::min((to_speed - over_root(to_speed * friction, square)) * (1 - drag * low_inverse(depth + drag)),
+               real(0.99 / dt_) * low_inverse(across + down));
+  for (auto& pair : thrusts) pair = {pair[0] * kept, pair[1] * kept};
+  return thrusts;
 }
 
-float Avalanche::yield(Place at) const {
-  if (rolling(at) < film_) return 0;
-  std::array<float, 2> out{};
-  for (int const axis : {0, 1})
-    out[axis] = std::max(thrust(axis, at), 0.0F) + std::max(-thrust(axis, at - unit[axis]), 0.0F);
-  float const square = out[0] * out[0] + out[1] * out[1];
-  float const stop = stop_step(at);
-  if (square <= stop * stop) return 0;
-  float const to_speed = real(dt_ / cell_);
-  float const guess = near_inverse_root(square);
-  float const friction = to_speed * stop / 2 * guess * (3 - square * guess * guess);
-  float const drag =
-      (square - stop * stop) * (real(0.04 * dt_ * dt_) * near_inverse_root(square + 3 * (stop * stop)));
-  return std::min((to_speed - friction) * (1 - drag * low_inverse(real(rolling(at)) + drag)),
-                  real(0.99 / dt_) * low_inverse(out[0] + out[1]));
+void Avalanche::note_peaks(Faces<float> const& slid) {
+  for (Place const at : bed_.places()) {
+    float const across = slid(0, at - unit[0]) + slid(0, at);
+    float const down = slid(1, at - unit[1]) + slid(1, at);
+    if (ground_.wall(at) || rolling(at) < film_ || (across == 0 && down == 0)) continue;
+    peak_depth[at] = std::max(peak_depth[at], rolling(at));
+    peak_speed[at] = std::max(peak_speed[at], across * across + down * down);
+  }
 }
 
 float Avalanche::mixed_speed(int axis, Place at, Faces<float> const& slid, Faces<int> const& flux) const {
@@ -139,7 +202,8 @@ float Avalanche::mixed_speed(int axis, Place at, Faces<float> const& slid, Faces
     mass += sides[i].first;
     gains[i] = real(std::max(sides[i].first, 0)) * (slid(axis, sides[i].second) - slid(axis, at));
   }
-  return slid(axis, at) + ((gains[0] + gains[1]) + (gains[2] + gains[3])) * near_inverse(real(mass));
+  return (slid(axis, at) + 1.5F) +
+         ((gains[0] + gains[1]) + (gains[2] + gains[3])) * near_inverse(real(mass)) - 1.5F;
 }
 
 void Avalanche::mix_drift(Faces<int> const& flux) {
@@ -166,31 +230,44 @@ void Avalanche::mix_drift(Faces<int> const& flux) {
 void Avalanche::step(std::uint32_t number) {
   auto const dither = [&](Place at) { return real(ground_.row_key(at.y, number) >> 8U) / 16777216; };
   Grid<int> bed = bed_;
+  Grid<int> talus = talus_;
+  Grid<float> cosines = bed_.filled_with(0.0F);
   for (Place const at : bed.places()) {
     if (ground_.wall(at)) continue;
-    float const settling =
-        real(0.12 * dt_ * std::sqrt(cell_)) * near_root(real(std::max(ground_.heights[at] - bed_[at], 0)));
-    bed[at] = new_bed(at, steepness(at, true), settling + dither(at), 0.65F);
+    float const root = near_root(real(std::max(ground_.heights[at] - bed_[at], film_)));
+    bed[at] = new_bed(at, steepness(at, true), real(0.12 * dt_ * std::sqrt(cell_)) * root,
+                      std::min(real(2 * dt_ / std::sqrt(cell_)) * root, 0.65F), dither(at));
     rolling_[at] = std::min(ground_.heights[at] - bed[at],
                             static_cast<int>(std::min(0.4 * cell_ / (dt_ * dt_), 134217728.0)));
+    float const limit = std::max(start_step(at), 1.1F * real(cell_));
+    bool const is_on_rock = bed[at] <= ground_.rock(at) + 4;
+    cosines[at] = over_root(
+        real(cell_), (is_on_rock ? steepness(at, true) : std::min(steepness(at, true), limit * limit)) +
+                         real(cell_) * real(cell_));
+    talus[at] = new_talus(at);
   }
-  bed_ = std::move(bed);
 
   // The faces on an open edge belong to places beyond it.
   std::vector<Place> const owners = bed_.places(ground_.givens.edges == "open" ? 1 : 0);
-  Grid<float> yields = bed_.filled_with(0.0F);
-  for (Place const at : bed_.places()) yields[at] = yield(at);
   Faces<float> slid(ground_);
+  for (Place const at : bed_.places()) {
+    auto const speeds = leaving_speeds(at, cosines[at]);
+    for (int const axis : {0, 1}) {
+      slid(axis, at - unit[axis]) -= speeds[axis][0];
+      slid(axis, at) += speeds[axis][1];
+    }
+  }
+  bed_ = std::move(bed);
+  talus_ = std::move(talus);
+  note_peaks(slid);
+
   Faces<int> flux(ground_);
   for (Place const at : owners) {
     for (int const axis : {0, 1}) {
-      float const push = thrust(axis, at);
-      Place const giver = push < 0 ? at + unit[axis] : at;
-      if (push == 0 || ground_.beyond(giver)) continue;
-      slid(axis, at) = push * yields[ground_.inside(giver)];
-      float const amount = std::abs(slid(axis, at)) *
-                           (ground_.slowed(giver, real(rolling(giver))) * real(dt_ * closeness_[axis]));
-      flux(axis, at) = (push < 0 ? -1 : 1) * whole(amount + dither(at));
+      if (slid(axis, at) == 0) continue;
+      Place const giver = slid(axis, at) < 0 ? at + unit[axis] : at;
+      float const depth = ground_.slowed(giver, real(rolling(giver)) * cosines[ground_.inside(giver)]);
+      flux(axis, at) = rounded_outward(slid(axis, at) * (depth * real(dt_ * closeness_[axis])), dither(at));
     }
   }
 
@@ -220,7 +297,7 @@ Grid<int> Avalanche::unstable_cells() const {
   Grid<int> unstable = bed_.filled_with(0);
   for (Place const at : unstable.places()) {
     if (ground_.wall(at)) continue;
-    int const bed = new_bed(at, std::max(steepness(at, true), steepness(at, false)), 0, 1);
+    int const bed = new_bed(at, std::max(steepness(at, true), steepness(at, false)), 0, 1, 0);
     unstable[at] = agitation(at) > 0 || bed < ground_.heights[at] ? 1 : 0;
   }
   return unstable;

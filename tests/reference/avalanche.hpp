@@ -36,6 +36,9 @@ class Avalanche {
 
   /// From each cell back to where its sand started.
   std::array<Grid<float>, 2> drift;
+  /// The greatest depth of the sliding layer, and the square of twice its greatest speed.
+  Grid<int> peak_depth;
+  Grid<float> peak_speed;
 
  private:
   [[nodiscard]] int felt(Place at, int height) const;
@@ -44,9 +47,14 @@ class Avalanche {
   [[nodiscard]] int tilt(int axis, Place at) const;
   [[nodiscard]] float steepness(Place at, bool of_beds) const;
   [[nodiscard]] float agitation(Place at) const;
-  [[nodiscard]] int new_bed(Place at, float steepness, float settling, float share) const;
-  [[nodiscard]] float thrust(int axis, Place at) const;
-  [[nodiscard]] float yield(Place at) const;
+  [[nodiscard]] int new_bed(Place at, float steepness, float settling, float share, float dither) const;
+  [[nodiscard]] int new_talus(Place at) const;
+  [[nodiscard]] bool bonded(Place at) const;
+  /// The drop that the bed holds at rest.
+  [[nodiscard]] float start_step(Place at) const;
+  /// The speeds at which sand leaves a cell: backward and forward along each axis.
+  [[nodiscard]] std::array<std::array<float, 2>, 2> leaving_speeds(Place at, float cosine) const;
+  void note_peaks(Faces<float> const& slid);
   [[nodiscard]] int rolling(Place at) const { return ground_.beyond(at) ? 0 : rolling_[ground_.inside(at)]; }
   [[nodiscard]] bool blocked(int axis, Place at) const;
   [[nodiscard]] float mixed_speed(int axis, Place at, Faces<float> const& slid, Faces<int> const& flux) const;
@@ -61,7 +69,7 @@ class Avalanche {
   int film_;
   std::array<float, 2> closeness_{};
   std::array<int, 2> tilt_{};
-  Grid<int> bed_, rolling_;
+  Grid<int> bed_, rolling_, talus_;
   Faces<float> speed_;
 };
 

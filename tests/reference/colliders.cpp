@@ -53,6 +53,33 @@ class Window {
   std::array<int, 2> weights_{};
 };
 
+bool can_step(Ground const& ground, Window const& window, Place from, Place to) {
+  auto const is_wall = [&](Place at) { return ground.frozen(window.on_map(at)); };
+  return window.level.holds(to) && !is_wall(to) && !(is_wall({from.x, to.y}) && is_wall({to.x, from.y}));
+}
+
+/// The target if no wall lies on the way there. Otherwise the first room that eight walkers reach, who set
+/// out in a ring.
+Place short_of_walls(Ground const& ground, Window const& window, Place cell, Place target, int part) {
+  auto const [x, y] = target - cell;
+  int const steps = std::max(std::abs(x), std::abs(y));
+  auto const along = [&, x = x, y = y](int step) { return cell + Place{x * step / steps, y * step / steps}; };
+  int step = 0;
+  while (step < steps && can_step(ground, window, along(step), along(step + 1))) ++step;
+  if (step == steps) return target;
+  std::array<std::optional<Place>, 9> walkers;
+  walkers.fill(cell);
+  walkers[4].reset();
+  for (int turn = part; turn < part + 9 * (window.level.width + window.level.height); ++turn) {
+    std::optional<Place>& walker = walkers.at(turn % 9);
+    if (!walker) continue;
+    Place const next = *walker + Place{turn % 3 - 1, turn % 9 / 3 - 1};
+    walker = can_step(ground, window, *walker, next) ? std::optional(next) : std::nullopt;
+    if (walker && window.level[next]) return next;
+  }
+  return cell;
+}
+
 void spread(Ground& ground, Window const& window, Place cell, int amount) {
   int const ties = cell.x + 2 * cell.y;
   Place const out = window.nearest_room(cell, ties).value() - cell;
@@ -62,7 +89,7 @@ void spread(Ground& ground, Window const& window, Place cell, int amount) {
     Place const outline = window.nearest_room(aim, ties + part).value();
     Place const target =
         window.nearest_room(outline + Place{part % 3 - 1, part / 3 - 1}, ties - part).value();
-    ground.heights[window.on_map(target)] += (amount + part) / 9;
+    ground.heights[window.on_map(short_of_walls(ground, window, cell, target, part))] += (amount + part) / 9;
   }
 }
 

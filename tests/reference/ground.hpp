@@ -75,6 +75,7 @@ struct Givens {
   double gravity = 0;
   double quantum = 0;
   double step_seconds = 0;
+  double drag = 0;
   /// For `dunes`.
   double dune_size = 0;
   double sand_supply = 0;
@@ -82,6 +83,8 @@ struct Givens {
   Grid<int> heights, bedrock, force, source;
   Grid<float> mobility, repose_steps, vegetation;
   Grid<int> shelter;
+  /// The height of an upright wall that just stands.
+  Grid<float> strength;
 };
 
 /// The state of the sand, and what the controls make of each cell. Places may lie beyond the map.

@@ -25,6 +25,7 @@ reference::Givens givens_of(Sandbox const& box) {
           .gravity = settings[param::gravity],
           .quantum = box.quantum,
           .step_seconds = substep_seconds(settings),
+          .drag = settings[param::drag],
           .dune_size = settings[param::dune_size],
           .sand_supply = settings[param::sand_supply],
           .heights = as_grid(box.heights),
@@ -34,7 +35,8 @@ reference::Givens givens_of(Sandbox const& box) {
           .mobility = as_grid(box[plane::mobility]),
           .repose_steps = as_grid(box[plane::repose]),
           .vegetation = as_grid(box[plane::vegetation]),
-          .shelter = as_grid(box[plane::shelter])};
+          .shelter = as_grid(box[plane::shelter]),
+          .strength = as_grid(box[plane::strength])};
 }
 
 Outcome reference_outcome(Sandbox const& box, int frames) {
@@ -48,6 +50,8 @@ Outcome reference_outcome(Sandbox const& box, int frames) {
     if (box.extras.contains(&plane::drift_x)) {
       outcome.drift_x = as_field<float>(avalanche.drift[0]);
       outcome.drift_y = as_field<float>(avalanche.drift[1]);
+      outcome.peak_depth = as_field<Quanta>(avalanche.peak_depth);
+      outcome.peak_speed = as_field<float>(avalanche.peak_speed);
     }
   } else if (ground.givens.model == "dunes") {
     reference::Dunes dunes(ground);

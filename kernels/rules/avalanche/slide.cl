@@ -8,76 +8,116 @@
 // 4. gather    Each cell takes what crosses its faces, and each face the momentum that flows in.
 //
 // The passes are short so that a processor can overlap their chains of dependent operations.
+//
+// Speeds are along the bed. So the pull of the slope, friction, drag and the progress over the map all shrink
+// by the cosine of the bed's slope.
 
 // The rolling depth of a wall. It makes the mass of its faces negative, so that they take no momentum.
 #define WALL_DEPTH (-(3 << 28))
 
-// The thrust on the right or the lower face: its speed, plus what the slope adds in a step. It is held as the
-// drop that would give it in one step, so that nothing at rest depends on the step.
-INLINE Reals thrust_over(Site const* site, int face) {
+// The thrust over one of the cell's faces, toward the right or downward, on sand whose bed has that cosine:
+// the face's speed, plus what the slope adds in a step. It is held as the drop that would give it in one
+// step, so that nothing at rest depends on the step.
+INLINE Reals thrust_over(Site const* site, int face, Reals cosine) {
   Cells const here = heights_at(site, HERE);
   Cells const there = heights_at(site, face);
-  Reals const pull = per_distance(site, face / 2, TO_REALS(felt(site, HERE, here) - felt(site, face, there)));
-  // The sum rounds to a 64th of a quantum, which keeps a fading speed from going denormal.
-  Reals const carried = (speed_on_face(site, face) * ROLLING(site, to_drop) + 0x1.8p17f) - 0x1.8p17f;
-  // A face of a wall has no speed, and its thrust is away from the wall, which yields nothing. Only a new
-  // wall may find sand running at it.
-  if (HAS_MOBILITY || HAS_PRESSES) return IS_WALL(most(here, there)) ? ZERO : pull + carried;
-  return pull + carried;
+  Cells const drop = face % 2 == 0 ? felt(site, face, there) - felt(site, HERE, here)
+                                   : felt(site, HERE, here) - felt(site, face, there);
+  Reals const thrust = cosine * per_distance(site, face / 2, TO_REALS(drop)) +
+                       speed_on_face(site, face) * ROLLING(site, to_drop);
+  // A face of a wall has no speed, and the pull is away from it. Only a new wall may find sand running at it.
+  return HAS_MOBILITY || HAS_PRESSES ? pick(IS_WALL(most(here, there)), ZERO, thrust) : thrust;
+}
+
+// With cohesion, the drop at which a layer of that depth just keeps its speed.
+INLINE Reals friction_here(Site const* site, Reals depth) {
+  Reals const stop = stop_of(site, HERE);
+  // Some cohesion is left as a yield stress, which stops thin layers. It never holds what the bed would not,
+  // or that sand could neither move nor rest.
+  Reals const yield = (strength_at(site, HERE) * ROLLING(site, residual)) * rough_reciprocal(depth + 1.0f);
+  return most_real(least_real(stop + yield, 0.98f * start_here(site)), stop);
+}
+
+// The cosine of the slope that sand slides on.
+INLINE Reals bed_cosine(Site const* site, Cells bed, Reals steepness) {
+  float const cell = ROLLING(site, cell);
+  Reals const limit = most_real(start_here(site), (Reals)(steepest_loose_bed * cell));
+  Reals felt_steepness = least_real(steepness, limit * limit);
+  if (HAS_BEDROCK)
+    felt_steepness = pick(bed <= bedrock_at(site, HERE) + rounding_room, steepness, felt_steepness);
+  return over_root((Reals)(cell), felt_steepness + cell * cell);
 }
 
 INLINE Tag exchange(Site const* site) {
-  Reals const rolling = TO_REALS(most(heights_at(site, HERE) - bed_at(site, HERE), NOTHING));
-  Cells const bed = exchanged_bed(site, bed_steepness(site),
-                                  ROLLING(site, settling) * rough_root(rolling) + dither(site), LOOSENING);
+  Cells const height = heights_at(site, HERE);
+  Reals const steepness = bed_steepness(site);
+  Reals const depth_root =
+      rough_root(TO_REALS(most(height - bed_at(site, HERE), (Cells)(ROLLING(site, film)))));
+  Cells const bed =
+      exchanged_bed(site, steepness, ROLLING(site, settling) * depth_root,
+                    least_real(ROLLING(site, climbing) * depth_root, (Reals)(LOOSENING)), dither(site));
+  Cells const rolling = least(height - bed, (Cells)(ROLLING(site, deepest)));
+  Reals const cosine = bed_cosine(site, bed, steepness);
   Tag tag = {0};
   set_bed(&tag, bed);
-  set_rolling(&tag, is_wall(site, HERE)
-                        ? (Cells)(WALL_DEPTH)
-                        : least(heights_at(site, HERE) - bed, (Cells)(ROLLING(site, deepest))));
-  set_thrust_x(&tag, thrust_over(site, RIGHT));
-  set_thrust_y(&tag, thrust_over(site, DOWN));
+  set_rolling(&tag, is_wall(site, HERE) ? (Cells)(WALL_DEPTH) : rolling);
+  set_cosine(&tag, cosine);
+#if HAS_STRENGTH
+  set_talus(&tag, new_talus(site));
+  set_friction(&tag, friction_here(site, TO_REALS(rolling)));
+#endif
   return tag;
 }
 
 // Finds what a thrust out of the cell is multiplied by, to give the speed.
 INLINE Tag resist(Site const* site) {
+  Reals const depth = TO_REALS(rolling_at(site, HERE));
+  Reals const cosine = cosine_at(site, HERE);
+  Reals thrusts[4];
+  FOR_EACH(face, 4) thrusts[face] = thrust_over(site, face, cosine);
   // On a crest sand leaves both ways, and both count.
-  Reals const across = most_real(thrust_x_at(site, HERE), ZERO) - least_real(thrust_x_at(site, LEFT), ZERO);
-  Reals const down = most_real(thrust_y_at(site, HERE), ZERO) - least_real(thrust_y_at(site, UP), ZERO);
+  Reals const across = most_real(thrusts[RIGHT], ZERO) - least_real(thrusts[LEFT], ZERO);
+  Reals const down = most_real(thrusts[DOWN], ZERO) - least_real(thrusts[UP], ZERO);
   Reals const squared = across * across + down * down;
-  Reals const stop = stop_of(site, HERE);
-  Reals const after_friction = ROLLING(site, to_speed) - over_root(ROLLING(site, to_speed) * stop, squared);
-
+#if HAS_STRENGTH
+  Reals const friction = cosine * friction_at(site, HERE);
+#else
+  Reals const friction = cosine * stop_of(site, HERE);
+#endif
+  Reals const after_friction =
+      ROLLING(site, to_speed) - over_root(ROLLING(site, to_speed) * friction, squared);
   // Drag is stronger in thin layers. It is a share taken off, so the error of the reciprocal is one of the
   // drag alone.
-  Reals const drag = excess_over(squared, stop * stop, stop, ROLLING(site, drag));
-  Reals const after_drag = 1.0f - drag * low_reciprocal(TO_REALS(rolling_at(site, HERE)) + drag);
-
+  Reals const drag =
+      difference_of_drops(squared, friction * friction, squared, friction) * (cosine * ROLLING(site, drag));
+  Reals const after_drag = 1.0f - drag * low_reciprocal(depth + drag);
   // Never so fast that more would leave than rolls.
   Reals const highest = ROLLING(site, emptying) * low_reciprocal(across + down);
-  Cells const slides = rolling_at(site, HERE) >= ROLLING(site, film) && squared > stop * stop;
+  Cells const slides = rolling_at(site, HERE) >= ROLLING(site, film) && squared > friction * friction;
   Tag tag = {0};
   set_yield(&tag, slides ? least_real(after_friction * after_drag, highest) : ZERO);
   return tag;
 }
 
-// Returns the quanta that cross a face, and sets its speed.
-INLINE Cells cross_face(Site const* site, int face, Reals thrust, Reals* speed) {
-  Cells const backward = REINTERPRET(int, thrust) < 0;
-  *speed = thrust * pick(backward, yield_at(site, face), yield_at(site, HERE));
-  Reals depth = pick(backward, TO_REALS(rolling_at(site, face)), TO_REALS(rolling_at(site, HERE)));
-  if (HAS_MOBILITY) depth *= backward ? mobility_at(site, face) : mobility_at(site, HERE);
-  Cells const sign = REINTERPRET(int, thrust) & INT_MIN;
-  return TO_CELLS(*speed * (depth * ROLLING(site, crossing[face / 2])) +
-                  REINTERPRET(float, sign | as_int(dither(site))));
+// Returns the quanta that cross the right or the lower face, and sets its speed.
+INLINE Cells cross_face(Site const* site, int face, Reals* speed) {
+  *speed = most_real(thrust_over(site, face, cosine_at(site, HERE)), ZERO) * yield_at(site, HERE) +
+           least_real(thrust_over(site, face, cosine_at(site, face)), ZERO) * yield_at(site, face);
+  Reals given[2];
+  FOR_EACH(side, 2) {
+    int const giver = side == 0 ? HERE : face;
+    given[side] = TO_REALS(rolling_at(site, giver)) * cosine_at(site, giver);
+    if (HAS_MOBILITY) given[side] *= mobility_at(site, giver);
+  }
+  return rounded_outward(
+      *speed * (pick(*speed < 0.0f, given[1], given[0]) * ROLLING(site, crossing[face / 2])), dither(site));
 }
 
 INLINE Tag cross_faces(Site const* site) {
   Reals across, down;
   Tag tag = {0};
-  set_flux_x(&tag, cross_face(site, RIGHT, thrust_x_at(site, HERE), &across));
-  set_flux_y(&tag, cross_face(site, DOWN, thrust_y_at(site, HERE), &down));
+  set_flux_x(&tag, cross_face(site, RIGHT, &across));
+  set_flux_y(&tag, cross_face(site, DOWN, &down));
   set_slid_x(&tag, across);
   set_slid_y(&tag, down);
   // A slow, thin layer moves a quantum only now and then.
@@ -107,14 +147,29 @@ INLINE Reals mixed_speed(Site const* site, int axis) {
   Cells const ahead = flux_on(site, axis, 1, 0) + flux_on(site, axis, 0, 0);
   Cells const near = flux_on(site, other, -1, 0) + flux_on(site, other, -1, 1);
   Cells const far = flux_on(site, other, 0, 0) + flux_on(site, other, 0, 1);
-  Cells const mass = (rolling_at(site, HERE) + rolling_at(site, 2 * axis + 1) + 2 * ROUNDING_ROOM + 1) +
+  Cells const mass = (rolling_at(site, HERE) + rolling_at(site, 2 * axis + 1) + 2 * rounding_room + 1) +
                      ((back + near) - (ahead + far));
   Reals const own = speed_on(site, axis, 0, 0);
   Reals const gain = (TO_REALS(most(back, NOTHING)) * (speed_on(site, axis, -1, 0) - own) +
                       TO_REALS(most(near, NOTHING)) * (speed_on(site, axis, 0, -1) - own)) -
                      (TO_REALS(least(ahead, NOTHING)) * (speed_on(site, axis, 1, 0) - own) +
                       TO_REALS(least(far, NOTHING)) * (speed_on(site, axis, 0, 1) - own));
-  return own + gain * most_real(rough_reciprocal(TO_REALS(mass)), ZERO);
+  // The 1.5 rounds it, which keeps a fading speed from going denormal.
+  return ((own + 1.5f) + gain * most_real(rough_reciprocal(TO_REALS(mass)), ZERO)) - 1.5f;
+}
+
+// Keeps the greatest depth of the layer while it slides, and the square of twice its greatest speed.
+INLINE void note_peaks(Site const* site, Tag* tag) {
+  Reals const across = slid_x_at(site, LEFT) + slid_x_at(site, HERE);
+  Reals const down = slid_y_at(site, UP) + slid_y_at(site, HERE);
+  Cells const slides = (across != 0.0f || down != 0.0f) && rolling_at(site, HERE) >= ROLLING(site, film);
+#if HAS_PEAK_DEPTH
+  set_peak_depth(tag, most(peak_depth_at(site, HERE), slides ? rolling_at(site, HERE) : NOTHING));
+#endif
+#if HAS_PEAK_SPEED
+  Reals const squared = across * across + down * down;
+  set_peak_speed(tag, most_real(peak_speed_at(site, HERE), slides && squared > 0x1p-60f ? squared : ZERO));
+#endif
 }
 
 INLINE Tag gather_flows(Site const* site) {
@@ -126,8 +181,9 @@ INLINE Tag gather_flows(Site const* site) {
   set_speed_x(&tag, mixed_speed(site, 0));
   set_speed_y(&tag, mixed_speed(site, 1));
   if (HAS_FLOW) FOR_EACH(d, 4) tag.moved -= least(inflows[d], NOTHING);
+  note_peaks(site, &tag);
   carry_riders(site, inflows,
-               rolling_at(site, HERE) + ROUNDING_ROOM + 1 + inflows[LEFT] + inflows[RIGHT] + inflows[UP] +
+               rolling_at(site, HERE) + rounding_room + 1 + inflows[LEFT] + inflows[RIGHT] + inflows[UP] +
                    inflows[DOWN],
                &tag);
   return tag;

@@ -53,6 +53,23 @@ void add_line(Mesh& mesh, bool is_vertex, Words& words, Path const& path, std::s
   }
 }
 
+/// `extras` name the floats that follow a Particle's own values.
+template <typename T>
+void write_points(Path const& path, std::vector<T> const& points, std::initializer_list<char const*> extras) {
+  static_assert(std::endian::native == std::endian::little && sizeof(Particle) == 28 && sizeof(Grain) == 40);
+  AtomicFile file(path);
+  file.write(fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\n", points.size()));
+  auto const declare = [&](std::initializer_list<char const*> names) {
+    for (char const* name : names) file.write(fmt::format("property float {}\n", name));
+  };
+  declare({"x", "y", "z", "vx", "vy", "vz"});
+  file.write("property int id\n");
+  declare(extras);
+  file.write("end_header\n");
+  file.write(bytes_of(std::span(points)));
+  file.commit();
+}
+
 }  // namespace
 
 Mesh read_obj(Path const& path, bool may_be_empty) {
@@ -82,14 +99,11 @@ Mesh parse_obj(std::string bytes, Path const& path, bool may_be_empty) {
 }
 
 void write_ply(Path const& path, std::vector<Particle> const& particles) {
-  static_assert(std::endian::native == std::endian::little && sizeof(Particle) == 28);
-  AtomicFile file(path);
-  file.write(fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\n", particles.size()));
-  for (char const* name : {"x", "y", "z", "vx", "vy", "vz"})
-    file.write(fmt::format("property float {}\n", name));
-  file.write("property int id\nend_header\n");
-  file.write(bytes_of(std::span(particles)));
-  file.commit();
+  write_points(path, particles, {});
+}
+
+void write_ply(Path const& path, std::vector<Grain> const& grains) {
+  write_points(path, grains, {"radius", "age", "flying"});
 }
 
 }  // namespace slipface

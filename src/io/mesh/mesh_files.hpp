@@ -22,7 +22,17 @@ struct Particle {
   std::int32_t id;
 };
 
-/// Writes a binary PLY point cloud.
+/// A parcel in flight, or a point that rides on the sliding surface.
+struct Grain : Particle {
+  float radius;
+  /// In seconds.
+  float age;
+  /// 1 or 0.
+  float flying;
+};
+
+/// These write a binary PLY point cloud.
+void write_ply(Path const& path, std::vector<Grain> const& grains);
 void write_ply(Path const& path, std::vector<Particle> const& particles);
 
 }  // namespace slipface

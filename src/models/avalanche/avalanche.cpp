@@ -1,21 +1,23 @@
-#include "contact/borne_balls.hpp"
-#include "contact/contact.hpp"
 #include "models/avalanche/clock.hpp"
+#include "models/avalanche/grains.hpp"
 #include "models/avalanche/layers.hpp"
 #include "models/models.hpp"
+#include "solids/borne_balls.hpp"
+#include "solids/solids.hpp"
 #include "solver/constants.hpp"
 #include "solver/trial.hpp"
 
 namespace slipface {
 namespace {
 
-// Both are calibrated on the run-out of round columns (Lube, Huppert, Sparks and Hallworth, 2004).
-
-/// A layer of depth r settles at this times sqrt(g r).
+/// A layer of depth r settles at this times sqrt(g r). It is calibrated, with the default of --drag, on the
+/// run-out of round columns (Lube, Huppert, Sparks and Hallworth, 2004).
 constexpr double settling_rate = 0.12;
-/// A layer of depth r at speed s slows by this times s² / r.
-constexpr double drag_share = 0.04;
-
+/// A step in the bed under such a layer travels at this times sqrt(g r). It is calibrated on how long those
+/// columns take.
+constexpr double climbing_rate = 2;
+/// The share of its cohesion that sliding sand keeps.
+constexpr double residual_cohesion = 0.1;
 /// A layer stops rolling when it is thinner than this share of a cell, or than a few grains in metres.
 /// Without that, the last of the sand on steep rock would drain for ever.
 constexpr double film_in_cells = 1.0 / 256;
@@ -24,9 +26,9 @@ constexpr int thinnest_film_quanta = 8;
 
 // What the passes of a step hand on; see kernels/rules/avalanche/slide.cl.
 constexpr PlaneOf<Quanta> rolling{{.name = "rolling", .role = Role::passing}};
+/// Of the slope of the bed.
+constexpr PlaneOf<float> cosine{{.name = "cosine", .role = Role::passing}};
 constexpr PlaneOf<float> yield{{.name = "yield", .role = Role::passing}};
-constexpr PlaneOf<float> thrust_x{{.name = "thrust_x", .role = Role::passing, .place = Place::right_face}};
-constexpr PlaneOf<float> thrust_y{{.name = "thrust_y", .role = Role::passing, .place = Place::lower_face}};
 constexpr PlaneOf<float> slid_x{{.name = "slid_x", .role = Role::passing, .place = Place::right_face}};
 constexpr PlaneOf<float> slid_y{{.name = "slid_y", .role = Role::passing, .place = Place::lower_face}};
 constexpr PlaneOf<Quanta> flux_x{{.name = "flux_x", .role = Role::passing, .place = Place::right_face}};
@@ -39,28 +41,33 @@ void add_rolling(Constants& constants, Sandbox const& sandbox) {
   double const start = repose_slope(sandbox.settings);
   // Always a hair under the start, so that a bed that has come loose does move.
   double const stop = std::min(stop_slope(sandbox.settings), 0.998 * start);
-  double const gap = (start - stop) / (1 + start * stop);
+  double const drag = sandbox.settings[param::drag];
+  StopSlopes const stops = stop_slopes(sandbox.settings);
   double const film = std::min(film_in_cells * cell, thickest_film / sandbox.quantum);
   constants.rolling = {.stop = real(sandbox.repose_step * (stop / start)),
-                       .stop_shift = real(gap * cell),
-                       .stop_bend = real(gap / cell),
+                       .stop_shift = real(stops.shift * cell),
+                       .stop_bend = real(stops.bend / cell),
                        .least_stop = real(std::min(0.5, stop / start)),
                        .film = std::max(thinnest_film_quanta, static_cast<int>(film)),
+                       .cell = real(cell),
                        .per_cell = real(1 / cell),
                        .crossing = {real(dt * constants.closeness[0]), real(dt * constants.closeness[1])},
                        .to_drop = real(cell / dt),
                        .to_speed = real(dt / cell),
                        .settling = real(settling_rate * dt * std::sqrt(cell)),
-                       .drag = real(drag_share * dt * dt),
+                       .climbing = real(climbing_rate * dt / std::sqrt(cell)),
+                       .drag = real(drag * dt * dt),
+                       .steepest_felt = real(1 / std::max(drag, 1e-6)),
+                       .residual = real(residual_cohesion * cell / wall_height_factor(start)),
                        .emptying = real(0.99 / dt),
 
                        .deepest = static_cast<Quanta>(std::min(0.4 * cell / (dt * dt), 0x1p27))};
 
   // Wind must leave sliding sand a slope to stop on.
   double const least = sandbox.least_step();
-  add_wind_tilt(
-      constants, sandbox,
-      std::max((least - gap * cell) / (least + least * least * gap / cell), std::min(0.5, stop / start)));
+  add_wind_tilt(constants, sandbox,
+                std::max((least - stops.shift * cell) / (least + least * least * stops.bend / cell),
+                         std::min(0.5, stop / start)));
 }
 
 std::string avalanche_definitions(Sandbox const& sandbox) {
@@ -70,6 +77,12 @@ std::string avalanche_definitions(Sandbox const& sandbox) {
 void complete_avalanche_trial(Sandbox& sandbox, TrialControls const& controls) {
   // About the longest stable step, with harsher spots that meet the limits of the rule.
   sandbox.settings.set(param::frame_time, 0.4);
+  if (controls.sedimentation) {
+    sandbox.set(plane::strength, generate(sandbox.heights.size(), [&](int x, int y) {
+                  return static_cast<float>(trial_number(sandbox, 14, x / 6, y / 5, 3) *
+                                            trial_number(sandbox, 15, x, y, 3 * sandbox.repose_step));
+                }));
+  }
   if (controls.flow) sandbox.extras.merge(planes_for(avalanche_model().layers));
 }
 
@@ -78,28 +91,33 @@ void complete_avalanche_trial(Sandbox& sandbox, TrialControls const& controls) {
 Model const& avalanche_model() {
   static Model const model{
       .name = "avalanche",
-      .files = {"riders.cl", "avalanche/bed.cl", "avalanche/slide.cl"},
-      .planes = {&plane::bed, &plane::speed_x, &plane::speed_y, &rolling, &thrust_x, &thrust_y, &yield,
-                 &slid_x, &slid_y, &flux_x, &flux_y},
+      .files = {"riders.cl", "avalanche/cohesion.cl", "avalanche/bed.cl", "avalanche/slide.cl"},
+      .planes = {&plane::bed, &plane::speed_x, &plane::speed_y, &rolling, &cosine, &yield, &slid_x, &slid_y,
+                 &flux_x, &flux_y},
       .passes = {{.function = "exchange",
-                  .around = {&plane::heights, &plane::bed, &plane::speed_x, &plane::speed_y},
-                  .writes = {&plane::bed, &rolling, &thrust_x, &thrust_y}},
-                 {.function = "resist", .around = {&thrust_x, &thrust_y}, .writes = {&yield}},
+                  .around = {&plane::heights, &plane::bed, &plane::speed_x, &plane::speed_y, &plane::talus},
+                  .writes = {&plane::bed, &plane::talus, &rolling, &cosine, &plane::friction}},
+                 {.function = "resist",
+                  .around = {&plane::heights, &plane::speed_x, &plane::speed_y},
+                  .writes = {&yield}},
                  {.function = "cross_faces",
-                  .around = {&rolling, &yield},
+                  .around = {&plane::heights, &rolling, &cosine, &yield},
                   .writes = {&slid_x, &slid_y, &flux_x, &flux_y}},
                  {.function = "gather_flows",
                   .around = {&rolling, &slid_x, &slid_y, &flux_x, &flux_y},
-                  .writes = {&plane::heights, &plane::speed_x, &plane::speed_y},
+                  .writes = {&plane::heights, &plane::speed_x, &plane::speed_y, &plane::peak_depth,
+                             &plane::peak_speed},
                   .carries_riders = true}},
       .crowds_registers = true,
       .add_constants = add_rolling,
       .definitions = avalanche_definitions,
+      .revision = 2,
       .clock = &sliding_clock,
-      .processes = with_common_processes({&borne_balls_process(), &throwing_contact_process()}),
-      .layers = {&velocity_layer(), &moving_layer(), &uv_layer()},
-      .trials = {.bare = {Edges::closed, 0x321c2610edb5be08},
-                 .with_every_control = {Edges::open, 0x89bfbef7300f751b},
+      .processes =
+          with_common_processes({&borne_balls_process(), &solids_process(), &surface_grains_process()}),
+      .layers = {&velocity_layer(), &moving_layer(), &uv_layer(), &peak_depth_layer(), &peak_speed_layer()},
+      .trials = {.bare = {Edges::closed, 0x5e2f05f5d7a21bd6},
+                 .with_every_control = {Edges::open, 0x0ab882b5e3c1cebf},
                  .complete = complete_avalanche_trial,
                  .contact = ContactTrial{
                      .settings = {{"frame-time", "0.5"}}, .travel = 2, .checksum = 13126481309345811501U}}};

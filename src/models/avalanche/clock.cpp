@@ -14,8 +14,6 @@ constexpr int longest_stride = 8;
 constexpr std::int32_t ticks_in_a_free_frame = 1 << 30;
 /// Even the slowest sand takes this many steps in the time that it needs to fall a cell.
 constexpr double least_pace = 3;
-/// How far a ball or a collider may move in a step.
-constexpr double cells_a_step = 0.25;
 /// While all is at rest, a source adds at most this share of a repose step before the next survey.
 constexpr double idle_growth = 1.0 / 32;
 /// As a share of the longest step. The speeds of a shorter one would not fit a float.
@@ -23,8 +21,10 @@ constexpr double shortest_step = 0x1p-20;
 
 /// All that a step must keep up with.
 struct Activity : Demand {
-  /// The greatest that a survey has found.
-  std::int32_t unrest = 0;
+  /// `surveyed` is the greatest unrest on the board.
+  Activity(Demand const& demand = {}, std::int32_t surveyed = 0) : Demand(demand) {
+    unrest = std::max(unrest, surveyed);
+  }
 
   [[nodiscard]] bool is_idle() const { return unrest == 0 && !contact_speed; }
 };
@@ -131,8 +131,8 @@ class SlidingClock final : public Clock {
     double const stable = stable_step(activity);
     if (picks_steps_ || activity.is_idle() || substep_seconds(settings_) <= stable) return;
     // The count that is advised must do for the rest of the fall too.
-    double const safe =
-        std::min(stable, stable_step({{.contact_speed = std::sqrt(2 * settings_[param::gravity] * fall_)}}));
+    double const safe = std::min(
+        stable, stable_step({Demand{.contact_speed = std::sqrt(2 * settings_[param::gravity] * fall_)}}));
     throw InputError(
         "--substeps {} is too few to be stable: the sand would outrun its steps.\n"
         "Use --substeps {:.0f}, or leave it out and the solver picks its own.",

@@ -13,6 +13,10 @@ namespace slipface {
 /// Where the sand on each cell was at the start, from (0, 0) at the bottom left to (1, 1).
 [[nodiscard]] Layer const& uv_layer();
 
+/// The greatest that the depth and the speed of the sliding layer have been.
+[[nodiscard]] Layer const& peak_depth_layer();
+[[nodiscard]] Layer const& peak_speed_layer();
+
 /// A value toward the right, and one down the picture.
 struct FieldPair {
   Field<float> right, down;

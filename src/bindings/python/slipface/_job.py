@@ -94,7 +94,7 @@ class Job:
 
     def _set(self, keyword: str, option: dict[str, Any], value: Any) -> None:
         name = option["name"].encode()
-        takes_share = option["unit"] == "F|FILE" and isinstance(value, numbers.Real)
+        is_number = option["unit"].endswith("|FILE") and isinstance(value, numbers.Real)
         if not option["unit"]:
             if not isinstance(value, bool | np.bool_):
                 raise KeywordError(f"{keyword} takes True or False, not {type(value).__name__}.")
@@ -102,7 +102,7 @@ class Job:
                 self.call("set", name, b"true")
         elif keyword == "collider" and isinstance(value, Mesh):
             self.call("add_mesh", _convert.to_mesh(value))
-        elif option["map"] and not _convert.is_path(value) and not takes_share:
+        elif option["map"] and not _convert.is_path(value) and not is_number:
             self.call("set_map", name, _convert.to_map(keyword, value))
         else:
             self.call(

@@ -55,6 +55,8 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "get_ball": [c_size_t, POINTER(Ball)],
     "set_ball": [c_size_t, POINTER(Ball)],
     "get_ledger": [POINTER(Ledger)],
+    "get_carried": [POINTER(c_double)],
+    "get_grains": [c_void_p, c_size_t, POINTER(c_size_t)],
     "is_at_rest": [POINTER(c_int32)],
     "save": [c_char_p],
     "load": [c_char_p],

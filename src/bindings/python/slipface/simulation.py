@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _convert, _library
 from ._job import Job, help_for, option_for
 from .errors import KeywordError
-from .values import Ball, FilePath, Ledger, MapLike, Mesh, Quanta
+from .values import GRAIN, Ball, FilePath, Ledger, MapLike, Mesh, Quanta
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -59,7 +59,7 @@ class Simulation:
         self._job.call_at_length("advance", _convert.to_count("frames", frames))
 
     def layer(self, name: str = "height") -> NDArray[np.float32]:
-        """A new array of any layer that the program writes. "flow" and "uv" must have been in `layers`."""
+        """A new array of any layer that the program writes. Those that keep a history must be in `layers`."""
         return self._job.layer(name)
 
     def update(self, **maps: Unpack[MapKeywords]) -> None:
@@ -128,7 +128,23 @@ class Simulation:
         ledger = _library.Ledger()
         self._job.call("get_ledger", ledger)
         start, added, removed, end, airborne = ledger.volumes
-        return Ledger(start, added, removed, end, airborne, Quanta(*ledger.quanta))
+        found = Ledger(start, added, removed, end, airborne, Quanta(*ledger.quanta))
+        carried = ctypes.c_double()
+        self._job.call("get_carried", carried)
+        found.carried = carried.value
+        return found
+
+    @property
+    def grains(self) -> NDArray[np.void]:
+        """A structured array with the fields of the program's grains.ply, and in the axes of a Mesh.
+
+        It has the parcels in flight, and with `grains=True` the grains on the sliding surface too.
+        """
+        count = ctypes.c_size_t()
+        self._job.call("get_grains", None, 0, count)
+        grains = np.empty(count.value, GRAIN)
+        self._job.call("get_grains", grains.ctypes.data, grains.size, count)
+        return grains
 
     def write(self, path: FilePath, layer: str = "height", **keywords: Unpack[WriteKeywords]) -> None:
         """As `slipface.write`, with the cell size, the settings and an input file's place on the map."""

@@ -51,15 +51,30 @@ class Quanta(NamedTuple):
     end: int
 
 
-class Ledger(NamedTuple):
-    """Volumes in world units. `end` includes the sand that is `airborne`."""
-
+class _LedgerItems(NamedTuple):
     start: float
     added: float
     removed: float
     end: float
     airborne: float
     quanta: Quanta
+
+
+class Ledger(_LedgerItems):
+    """Volumes in world units. `end` includes the sand that is `airborne`, or `carried` on objects.
+
+    `carried` is not among its items, so it always unpacks into six.
+    """
+
+    carried: float = 0.0
+
+
+GRAIN = np.dtype(
+    [
+        (name, np.int32 if name == "id" else np.float32)
+        for name in ("x", "y", "z", "vx", "vy", "vz", "id", "radius", "age", "flying")
+    ]
+)
 
 
 MapLike: TypeAlias = ArrayLike | FilePath

@@ -1,0 +1,74 @@
+// How the ground meets a body.
+//
+// A cell is sealed, and is a wall to the rule, while its sand or that of a neighbour reaches the underside.
+// Sand still seeps into a gap there, as it runs through a hole: at a rate that goes as the opening to the
+// power of 1.5 (Beverloo).
+
+#define SEEPAGE_RATE 0.5f
+
+INLINE bool should_seal(Ground const* ground, int2 at, int underside) {
+  if (underside == no_ground) return false;
+  bool sealed = height_at(ground, index_at(ground, at)) >= underside;
+  PLAIN_LOOP for (int side = 0; side < 4 && !sealed; ++side) {
+    int2 beside = at + toward(side);
+    sealed = bring_in(ground, &beside) && !is_fixed(ground, index_at(ground, beside)) &&
+             height_at(ground, index_at(ground, beside)) > underside;
+  }
+  return sealed;
+}
+
+INLINE int underside_at(Ground const* ground, int2 at) {
+  int const number = number_at(ground, at);
+  return number >= 0 ? ground->columns[number].underside : no_ground;
+}
+
+// What runs from one cell to its neighbour in this step. A cell gives and takes at most a quarter of what it
+// can.
+INLINE int seepage_between(Ground const* ground, int2 giver, int2 taker) {
+  int const from = index_at(ground, giver);
+  int const low = height_at(ground, index_at(ground, taker));
+  int const drop = height_at(ground, from) - low;
+  int const excess = drop - ground->press.repose_step;
+  if (excess <= ground->press.repose_step / 16) return 0;
+  // Ground that holds together does not run.
+  if (ground->strength && (float)drop < ground->strength[from]) return 0;
+  int const gap = underside_at(ground, taker) - low;
+  int const available = min(gap, height_at(ground, from) - rock_at(ground, from));
+  if (available < ground->press.repose_step / 8) return 0;
+  float const opening = (float)min(gap, excess);
+  float const amount = SEEPAGE_RATE * ground->press.dt * opening * root(opening * ground->press.per_cell) *
+                       (ground->mobility ? ground->mobility[from] : 1.0f);
+  return min((int)least_real(amount, 0x1p28f) + (ground->press.dt > 0.0f), min(available, excess) / 4);
+}
+
+// A sealed cell looks after both ways over its faces, unless its neighbour is sealed too.
+INLINE void plan_seepage(Ground const* ground, int2 at, global Column* column) {
+  PLAIN_LOOP for (int side = 0; side < 4; ++side) {
+    int2 beside = at + toward(side);
+    int amount = 0;
+    if (bring_in(ground, &beside) && !is_fixed(ground, index_at(ground, beside))) {
+      amount = seepage_between(ground, at, beside) - seepage_between(ground, beside, at);
+      if (amount < 0 && should_seal(ground, beside, underside_at(ground, beside))) amount = 0;
+    }
+    column->seepage[side] = amount;
+    if (amount != 0) ground->status->stirred = ground->press.stamp;
+  }
+}
+
+INLINE void seal_and_seep(Ground const* ground, int2 at, global Column const* column) {
+  if (column->is_sealed != column->was_sealed) wake(ground, at);
+  if (!column->is_sealed) return;
+  int const index = index_at(ground, at);
+  int change = wall_offset;
+  FOR_EACH(side, 4) {
+    int2 beside = at + toward(side);
+    if (column->seepage[side] == 0 || !bring_in(ground, &beside)) continue;
+    atomic_add(ground->heights + index_at(ground, beside), column->seepage[side]);
+    change -= column->seepage[side];
+    wake(ground, at);
+    wake(ground, beside);
+  }
+  atomic_add(ground->heights + index, change);
+  // A step lowers it to the wall's own height, as it finds it.
+  ground->bed[index] = no_ground;
+}

@@ -1,0 +1,211 @@
+// What the host and the kernels for solids hand to each other. Both compile this file.
+//
+// Lengths over the map are in cells, and heights in quanta. Time and speed are in the units of the
+// `avalanche` rule: with d the shorter side of a cell, sqrt(d / g) and sqrt(g d). Places count from the
+// corner of the board's grid.
+#ifdef __cplusplus
+#pragma once
+#include "kernels/rules/constants.h"
+namespace slipface::solids {
+#endif
+
+// Bodies are drawn on the squares of this side that they may reach. Each such square is lent a slot in the
+// buffers below.
+SHARED_CONSTANT(square_side, 16);
+SHARED_CONSTANT(square_cells, square_side* square_side);
+// A mesh is drawn in batches of at most so many triangles.
+SHARED_CONSTANT(batch_size, 32);
+// So many of the lowest faces over a cell are kept.
+SHARED_CONSTANT(most_crossings, 6);
+// The most evolving planes that the rule may have, besides the heights, the bed and the two speeds.
+SHARED_CONSTANT(most_other_planes, 5);
+// How many cells one step of the rule reaches.
+SHARED_CONSTANT(step_reach, 4);
+// A plane of second_surface.cl's scratch holds a square, its apron and a row to spare at each end. So many
+// planes come before those of the surfaces.
+SHARED_CONSTANT(scratch_pitch, 2 * square_side);
+SHARED_CONSTANT(scratch_area, (square_side + 2 * step_reach + 2) * scratch_pitch);
+SHARED_CONSTANT(fixed_scratch_planes, 7);
+// Parcels are counted in runs of this many when the landed ones are cleared away.
+SHARED_CONSTANT(parcel_run, 1024);
+
+// What is the same for every cell in one press.
+typedef struct {
+  int width, height, stride;  // of the grid, and of a plane's rows
+  int map[4];                 // left, top, right and bottom of the cells that are not rim
+  int wraps, drains;          // the kind of edge
+  int squares_across, patches_across;
+  int listed;  // how many squares have slots
+  int bodies;
+  unsigned stamp;      // differs from that of every earlier press, so that flags need no clearing
+  unsigned key, seed;  // for random numbers: of this press, and of the whole shot
+  int id_bits;         // a face over a cell is a key: its rough height, and its number in so many low bits
+  int key_floor, key_shift;  // the rough height is (height - key_floor) >> key_shift
+  int repose_step;
+  int is_first;          // the bodies are being put in place, before the shot begins
+  float cell, per_cell;  // d in quanta, and its reciprocal
+  float closeness[2];    // d over a cell's width, and over its depth
+  float distance[2];     // their reciprocals
+  float dt;              // 0 for a press that only tidies up
+  float to_speed[3];     // from a change in a whole frame to a speed
+  float top_speed;       // momentum is summed in units of this, which nothing exceeds
+  float spray;
+  float wind[2];
+  float air_drag;   // a parcel of loose grains slows by this times its speed squared
+  float smoothing;  // the share by which the felt speed of a body follows its real one in a step
+  float lag_rate;   // times the difference of the two, its acceleration
+  int parcel_size;  // in quanta
+  int most_parcels;
+} Press;
+
+// A corner of a triangle at the start of the frame and at its end, in world units and in the axes of its
+// placement.
+typedef struct {
+  float from[3];
+  int placement;  // among those of its body
+  float to[3];
+  int unused;
+} Vertex;
+
+// Where a part of a body is at one step: origin + matrix * (vertex, 1). `rate` is the change of the matrix in
+// a whole frame.
+typedef struct {
+  float matrix[3][4], rate[3][4];
+  int origin[3];
+  int body;
+} Placement;
+
+// Triangles to draw. With a count of 0 it is a ball: the unit sphere under its placement.
+typedef struct {
+  int first_triangle, count;
+  int first_vertex, first_placement;
+  int slice, slices;  // large triangles are listed several times, and each listing takes every so many rows
+  float plunge;       // how fast the whole part is going down
+} Batch;
+
+// What has been drawn over one cell.
+typedef struct {
+  unsigned faces[most_crossings];  // the least keys, in order
+  // A blade or a spike may pass between the middles of cells, so its edges are drawn too.
+  unsigned edge;
+  int edge_low, edge_high;
+} Crossings;
+
+// A body that the host has drawn, over one cell. It has no top.
+typedef struct {
+  int underside;
+  float velocity[3];
+} DrawnCell;
+
+// What one press finds and decides for a cell.
+typedef struct {
+  int underside, top;  // of the lowest span of solid; no_ground for none
+  float velocity[3], top_velocity[3];
+  int top_body;
+  int cut;          // the underside, or the draft where that is lower
+  int draft, foot;  // a cone, and the height that it rises from; see take.cl
+  int has_room;     // displaced sand may land here
+  int was_sealed, is_sealed;
+  int excess;                  // the sand that must leave
+  int surface;                 // the height before it was taken
+  int exit[2];                 // where it comes up
+  float way[2];                // and the way that it goes from there
+  int depth;                   // of the cut, at that place; 0 if there is no way out
+  float band;                  // over which it is spread, in d
+  int seepage[4];              // what goes to each neighbour, or comes from it
+  int dropped;                 // carried sand that has come down on the ground here
+  int floor, swaps;            // see Load
+  int gain, gain_momentum[2];  // what the top has been given
+  int is_fresh;
+  // The parcels that start here: thrown by a push, falling from a brink, and dug by a blow.
+  int thrown, thrown_size;
+  float push, thrown_share;
+  int falling, fallen, pending;
+  int dug, dug_size, dug_by, dug_depth;
+} Column;
+
+// The second surface, on one cell: the sand that a solid carries. A checkpoint holds its words.
+typedef struct {
+  int floor;           // the top of the solid. Beside a brink, that of its neighbour. Otherwise no_ground.
+  int depth, rolling;  // of the sand, and of the part that is above the bed
+  float speed[2];      // on the right and the lower face, over the floor
+  float velocity[3];   // of the floor
+  int body;
+  int swaps;        // a bit for each face across which this surface meets the ground
+  int pending;      // what has gone over a brink, and is not yet a parcel
+  int is_fresh;     // it has just been lifted from the ground, whose riders it takes
+  int underside;    // of the body over the cell
+  int draft, foot;  // see Column
+  int is_unstable;
+  int others[most_other_planes];  // the talus as a depth, and the rest as they are
+} Load;
+
+// The sums of a blow's work, for the host to dig a crater by.
+typedef struct {
+  long work, moment[2];  // quanta times speed squared in 256ths, and that times the place in the square
+  int depth, speed;      // the greatest, the speed in 256ths
+} Work;
+
+// The flags are true if they hold the present stamp.
+typedef struct {
+  int place[2];                 // of its first cell
+  unsigned is_live;             // something is drawn or carried in it or beside it; the last stamp counts too
+  unsigned is_open;             // a cell has room, or is a wall
+  unsigned has_load, has_swap;  // within the reach of a step
+  int births, first_birth;      // of parcels
+  unsigned is_needed;           // it must be live in the next press, though nothing may be drawn in it
+  int unused;
+  Work work;
+} Square;
+
+// How the sand that a body carries travels with it; see carry.cl.
+typedef struct {
+  long mass, momentum[2], resistance;  // sums of this press
+  float grip;
+  float velocity[2], felt_velocity[2];
+  float remainder[2];
+  int shift[2];
+  int unused;
+} Travel;
+
+// A crater that is being dug in this step; see src/solids/blows.hpp. Lengths are in d.
+typedef struct {
+  int origin[2];
+  float centre[2];            // in cells from there
+  float radius[2], depth[2];  // of the bowl, before the step and after it
+  float fastest;
+  int parcel_size;
+} Blow;
+
+// Flying sand. A checkpoint holds its words.
+typedef struct {
+  float place[3];  // the height in d too
+  float velocity[3];
+  float age, drag;
+  int amount;  // 0 once it has landed
+  unsigned id;
+  int last_free[2];  // the last cell that it passed over on which sand can lie
+} Parcel;
+
+// Totals that the host reads once a stride.
+typedef struct {
+  long flying, absent;        // quanta in parcels, and those that were inside a solid from the start
+  int parcels, live_parcels;  // slots in use, and those that have not landed
+  unsigned next_id;
+  int landings, marked, queued_landings,
+      queued_marks;  // the lengths of two lists, as they grow and once they are complete
+  unsigned pressed, has_room, stirred, snapped;  // stamps: some sand was displaced; some cell had room; some
+                                                 // sand seeped or spilt; some body is drawn off its place
+  int unused;
+  int unrest;   // of the second surface
+  int fastest;  // of the parcels, in whole units
+} Status;
+
+// The highest that things reach in a patch.
+typedef struct {
+  int ground, load, anything;  // a load is deep sand on a solid, and anything includes crumbs and parcels
+} Ceiling;
+
+#ifdef __cplusplus
+}  // namespace slipface::solids
+#endif

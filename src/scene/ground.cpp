@@ -1,0 +1,153 @@
+#include "scene/ground.hpp"
+
+#include "grid/noise.hpp"
+#include "scene/scene.hpp"
+
+namespace slipface {
+namespace {
+
+/// Strength varies by `unevenness` about this mean, so that banks break raggedly. A bank fails at its
+/// weakest, so the mean is over 1.
+constexpr double mean_strength = 1.1;
+constexpr double unevenness = 0.2;
+
+/// Smooth noise from -1 to 1 over a scene's map, with features of about one size in world units.
+class MapNoise {
+ public:
+  MapNoise(Scene const& scene, double feature, std::uint32_t seed)
+      : band_(scene.band()),
+        top_(band_.top()),
+        seed_(seed),
+        wraps_(scene.settings()[param::edges] == Edges::wrap) {
+    // A map that wraps needs a whole number of features along each side.
+    auto const features_along = [&](double length) {
+      return wraps_ ? std::max(1.0, std::round(length / feature)) : length / feature;
+    };
+    across_ = features_along(band_.whole.width * scene.cell().x);
+    down_ = features_along(band_.whole.height * scene.cell().y);
+  }
+
+  /// At a cell of the band.
+  [[nodiscard]] double operator()(int x, int y) const {
+    return smooth_noise((x + 0.5) / band_.whole.width * across_,
+                        (top_ + y + 0.5) / band_.whole.height * down_, seed_,
+                        wraps_ ? static_cast<int>(across_) : 0, wraps_ ? static_cast<int>(down_) : 0);
+  }
+
+ private:
+  Band band_;
+  int top_;
+  std::uint32_t seed_;
+  bool wraps_;
+  double across_ = 0;
+  double down_ = 0;
+};
+
+/// Snow is stronger as it is denser. Rounded, since maths libraries differ in the last bit.
+double cohesion_of_snow(double density) {
+  MaterialFacts const usual = facts_of(Material::snow);
+  return static_cast<float>(usual.cohesion * std::pow(density / usual.density, 1.73));
+}
+
+Field<float> repose_steps(Scene const& scene, Maps const& maps) {
+  return mapped(repose_slopes(scene, maps),
+                [&](float slope) { return static_cast<float>(scene.step_for(slope)); });
+}
+
+/// The height of an upright wall that just stands, in quanta.
+Field<float> strengths(Scene const& scene, Maps const& maps) {
+  Settings const& settings = scene.settings();
+  GroundMaterial const ground(settings, maps);
+  Field<float> heights = repose_varies(settings)
+                             ? repose_slopes(scene, maps)
+                             : Field<float>(scene.size(), static_cast<float>(repose_slope(settings)));
+  double const gravity = settings[param::gravity];
+  for (std::size_t i = 0; i < heights.cells(); ++i)
+    heights[i] = static_cast<float>(
+        std::min(wall_height_factor(heights[i]) * ground.cohesion(i) / (ground.density(i) * gravity), vast));
+  // The blocks that a bank breaks into scale with its height. A map's own values may change, and must not
+  // move the pattern.
+  double const typical =
+      maps[control::cohesion] || maps[control::wetness]
+          ? wall_height_factor(1) * facts_of_sand(1).cohesion / (facts_of_sand(1).density * gravity)
+          : wall_height_factor(repose_slope(settings)) * ground.cohesion(0) / (ground.density(0) * gravity);
+  MapNoise const noise(scene, std::max(typical / 6, 3 * std::max(scene.cell().x, scene.cell().y)),
+                       settings[param::seed] + 1);
+  for (int y = 0; y < heights.height(); ++y) {
+    for (int x = 0; x < heights.width(); ++x) {
+      double const quanta = heights(x, y) > 0 ? heights(x, y) * (mean_strength + unevenness * noise(x, y)) /
+                                                    scene.codec().quantum()
+                                              : 0;
+      heights(x, y) = static_cast<float>(std::floor(std::min(quanta, 0x1p30)));
+    }
+  }
+  return heights;
+}
+
+}  // namespace
+
+GroundMaterial::GroundMaterial(Settings const& settings, Maps const& maps)
+    : wetness_(maps[control::wetness]) {
+  MaterialFacts const facts = material_of(settings);
+  auto const source = [&](double value, Map const& map, bool is_given) {
+    return Source{value, map, wetness_ && !is_given};
+  };
+  double const own_cohesion = settings[param::material] == Material::snow
+                                  ? cohesion_of_snow(settings[param::density])
+                                  : facts.cohesion;
+  angle_ = source(static_cast<float>(degrees(std::atan(repose_slope(settings)))), maps[control::angles],
+                  settings.has(param::angle) || settings.has(param::slope));
+  density_ = source(settings[param::density], {}, settings.has(param::density));
+  cohesion_ = source(to_number(settings[control::cohesion].string()).value_or(own_cohesion),
+                     maps[control::cohesion], settings.has(control::cohesion));
+  compress_ = source(to_number(settings[control::compress].string()).value_or(0), maps[control::compress],
+                     settings.has(control::compress));
+  if (double const packed = settings.find(param::packed_density).value_or(facts.packed_density); packed > 0)
+    packing_limit_ = std::max(0.0, 1 - settings[param::density] / packed);
+}
+
+double GroundMaterial::value_of(Source const& source, double MaterialFacts::*fact, std::size_t cell) const {
+  if (source.map && !std::isnan((*source.map)[cell])) return (*source.map)[cell];
+  return source.follows_wetness ? facts_of_sand((*wetness_)[cell]).*fact : source.value;
+}
+
+double GroundMaterial::angle(std::size_t cell) const { return value_of(angle_, &MaterialFacts::angle, cell); }
+double GroundMaterial::density(std::size_t cell) const {
+  return value_of(density_, &MaterialFacts::density, cell);
+}
+double GroundMaterial::cohesion(std::size_t cell) const {
+  return value_of(cohesion_, &MaterialFacts::cohesion, cell);
+}
+double GroundMaterial::compress(std::size_t cell) const {
+  return value_of(compress_, &MaterialFacts::compress, cell);
+}
+
+std::span<DerivedPlane const> derived_planes() {
+  static std::array<DerivedPlane, 2> const planes{
+      {{&plane::repose, {&control::angles, &control::wetness}, repose_varies, repose_steps},
+       {&plane::strength,
+        {&control::angles, &control::wetness, &control::cohesion},
+        is_cohesive,
+        strengths}}};
+  return planes;
+}
+
+bool repose_varies(Settings const& settings) {
+  return settings.has(control::angles) || settings[param::angle_noise] > 0 || control::wetness.file(settings);
+}
+
+Field<float> repose_slopes(Scene const& scene, Maps const& maps) {
+  Settings const& settings = scene.settings();
+  GroundMaterial const ground(settings, maps);
+  double const feature =
+      settings.find(param::noise_size).value_or(longer_side(scene.band().whole, scene.cell()) / 16);
+  MapNoise const noise(scene, std::max(feature, scene.cell().shorter()), settings[param::seed]);
+  double const amplitude = settings[param::angle_noise];
+  std::size_t cell = 0;
+  return generate(scene.size(), [&](int x, int y) {
+    double const angle = ground.angle(cell++) + (amplitude > 0 ? amplitude * noise(x, y) : 0);
+    return static_cast<float>(slope_of(std::clamp(angle, least_mapped_angle, greatest_mapped_angle)));
+  });
+}
+
+}  // namespace slipface

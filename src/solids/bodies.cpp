@@ -1,0 +1,151 @@
+#include "solids/bodies.hpp"
+
+#include "contact/balls.hpp"
+
+namespace slipface::solids {
+namespace {
+
+/// A batch that covers more cells is drawn by several work-groups.
+constexpr double cells_a_slice = 8192;
+constexpr double most_slices = 64;
+
+}  // namespace
+
+Bodies::Bodies(Simulation& simulation, Workspace const& workspace, Units const& units)
+    : simulation_(simulation), workspace_(workspace), units_(units), stage_(Stage::of(simulation.scene())) {
+  stage_.frame_seconds = units.frame;
+  Maps const& first = simulation.scene().first();
+  for (Shape const& shape : first.colliders)
+    figures_.emplace_back(shape, units, simulation.scene().settings().find(param::collider_reach));
+  begin_frame(first, first);
+}
+
+void Bodies::begin_frame(Maps const& before, Maps const& maps) {
+  bool has_changed = false;
+  for (int i = 0; i < std::ssize(figures_); ++i) {
+    has_changed |= figures_[i].begin_frame(before.colliders.at(i), maps.colliders.at(i));
+    if (maps.colliders[i]->underside.empty()) {
+      maps_.erase(i);
+    } else {
+      maps_.try_emplace(i, i, stage_, simulation_.scene().settings()).first->second.begin_frame(before, maps);
+    }
+  }
+  if (has_changed) upload_meshes();
+}
+
+void Bodies::upload_meshes() {
+  std::vector<Vertex> vertices;
+  std::vector<Corners> triangles;
+  for (Figure const& figure : figures_) {
+    vertices.insert(vertices.end(), figure.vertices().begin(), figure.vertices().end());
+    triangles.insert(triangles.end(), figure.layout().triangles.begin(), figure.layout().triangles.end());
+  }
+  send_all(workspace_.device(), vertices_, vertices);
+  send_all(workspace_.device(), triangles_, triangles);
+}
+
+std::vector<Bodies::Passage> Bodies::passages(double first, double last) const {
+  std::vector<Passage> found;
+  Batch offsets{.slices = 1};
+  for (Figure const& figure : figures_) {
+    for (std::size_t i = 0; i < figure.sweeps().size(); ++i) {
+      Figure::Sweep const& sweep = figure.sweeps()[i];
+      Passage& passage = found.emplace_back(Passage{offsets, figure.bounds_of(sweep, first, last),
+                                                    figure.bounds_of(sweep, first, first).low[2]});
+      passage.batch.first_triangle += figure.layout().bunches[i].first;
+      passage.batch.count = figure.layout().bunches[i].count;
+      passage.batch.slices += static_cast<int>(std::min(
+          passage.bounds.extent()[0] * passage.bounds.extent()[1] / units_.cell.area() / cells_a_slice,
+          most_slices));
+      passage.batch.plunge = real(sweep.plunge / units_.frame / units_.speed);
+      if (figure.moves()) passage.speed = sweep.travel / units_.frame;
+    }
+    offsets.first_triangle += static_cast<int>(figure.layout().triangles.size());
+    offsets.first_vertex += static_cast<int>(figure.vertices().size());
+    offsets.first_placement += figure.placement_count();
+  }
+  double const seconds = (last - first) * units_.frame;
+  for (Ball const& ball : balls_of(simulation_)) {
+    // A stride lets no ball go further than a few cells, though others may knock it any way.
+    double const reach = length_of(ball.velocity) * seconds +
+                         simulation_.scene().settings()[param::gravity] * seconds * seconds;
+    Box const bounds = Box{ball.position, ball.position}.grown(
+        ball.radius + std::min(reach, 4 * units_.length) + 2 * units_.length);
+    found.emplace_back(Passage{offsets, bounds, bounds.low[2]}).batch.plunge = speed_limit;
+    ++offsets.first_placement;
+  }
+  return found;
+}
+
+PoseIndex Bodies::undersides_at(double share) const {
+  Pose all;
+  for (auto const& [number, collider] : maps_)
+    std::ranges::move(collider.pose_at(share), std::back_inserter(all));
+  return {std::move(all), stage_.period()};
+}
+
+std::map<int, Quanta> Bodies::lowest_undersides(double first, double last) const {
+  std::map<int, Quanta> lowest;
+  for (double const share : {first, last}) {
+    PoseIndex pose = undersides_at(share);
+    std::vector<int> squares;
+    for (Part const& part : pose.parts())
+      workspace_.for_blocks(part.area.moved(units_.map.left, units_.map.top), square_side,
+                            [&](int square) { squares.push_back(square); });
+    sort_and_dedupe(squares);
+    for (int const square : squares) {
+      Quanta const low = std::ranges::min(pose.cover(window_of(square), {}).underside);
+      if (low == no_ground) continue;
+      workspace_.for_blocks(workspace_.cells_of(square).grown(square_side), square_side, [&](int near) {
+        Quanta& found = lowest.try_emplace(near, low).first->second;
+        found = std::min(found, low);
+      });
+    }
+  }
+  return lowest;
+}
+
+std::optional<double> Bodies::speed_of_undersides() const {
+  std::optional<double> fastest;
+  for (auto const& [number, collider] : maps_) {
+    if (!collider.rests())
+      fastest = std::max(fastest.value_or(0), collider.cells_travelled() * units_.length / units_.frame);
+  }
+  return fastest;
+}
+
+void Bodies::choose(std::vector<Batch> batches) {
+  chosen_ = std::move(batches);
+  send_all(workspace_.device(), batches_, chosen_);
+}
+
+void Bodies::pose(double share) {
+  share_ = real(share);
+  if (!chosen_.empty()) {
+    std::vector<Placement> placements;
+    int body = 0;
+    for (Figure const& figure : figures_) figure.add_placements(share, body++, placements);
+    for (Ball const& ball : balls_of(simulation_)) placements.push_back(placement_of(ball, body++, units_));
+    send_all(workspace_.device(), placements_, placements);
+  }
+  if (maps_.empty()) return;
+  PoseIndex pose = undersides_at(share);
+  std::vector<DrawnCell> cells;
+  cells.reserve(workspace_.listed().size() * square_cells);
+  for (int const square : workspace_.listed()) {
+    Cover const cover = pose.cover(window_of(square), {.velocities = true});
+    for (int i = 0; i < square_cells; ++i) {
+      auto const [right, down, up] = cover.velocity[i];
+      cells.push_back({cover.underside[i],
+                       {real(right / units_.speed), real(down / units_.speed), real(up / units_.speed)}});
+    }
+  }
+  send_all(workspace_.device(), undersides_, cells);
+}
+
+Arguments Bodies::bind() const {
+  return {{bytes_of(std::span(&share_, 1))},
+          {vertices_, triangles_, placements_, batches_, workspace_.travels, workspace_.crossings}};
+}
+
+}  // namespace slipface::solids

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "contact/collider.hpp"
+#include "solids/figure.hpp"
+#include "solids/workspace.hpp"
+
+namespace slipface::solids {
+
+/// A scene's colliders and balls, and what kernels need to draw them. Colliders are bodies 0, 1 and so on,
+/// and the balls follow. Meshes and balls are drawn on the device. Maps of undersides are drawn here.
+class Bodies {
+ public:
+  Bodies(Simulation& simulation, Workspace const& workspace, Units const& units);
+
+  void begin_frame(Maps const& before, Maps const& maps);
+
+  /// A batch on its way through a part of the frame.
+  struct Passage {
+    Batch batch;
+    /// In world units: all that it passes through, and its lowest point at the start.
+    Box bounds;
+    double start = 0;
+    /// In world units a second. Unset if it stands still, or is a ball, which makes its own demand on the
+    /// clock.
+    std::optional<double> speed;
+  };
+  /// Of every batch, from one share of the frame to another.
+  [[nodiscard]] std::vector<Passage> passages(double first, double last) const;
+  /// The lowest that the maps of undersides come on each square that they cover at either share, and on those
+  /// beside it.
+  [[nodiscard]] std::map<int, Quanta> lowest_undersides(double first, double last) const;
+  /// Of the fastest of those maps. Unset if they all stand still.
+  [[nodiscard]] std::optional<double> speed_of_undersides() const;
+
+  /// Sets the batches that are drawn from now on.
+  void choose(std::vector<Batch> batches);
+  /// Queues their poses at a share of the frame.
+  void pose(double share);
+  [[nodiscard]] std::vector<Batch> const& chosen() const { return chosen_; }
+  /// FIGURE_ARGUMENTS, until the next pose.
+  [[nodiscard]] Arguments bind() const;
+  /// The maps of undersides over each listed square. Empty if there are none.
+  [[nodiscard]] Buffer undersides() const { return maps_.empty() ? Buffer() : undersides_; }
+
+ private:
+  void upload_meshes();
+  [[nodiscard]] PoseIndex undersides_at(double share) const;
+  /// Of a square, counted from the map's corner.
+  [[nodiscard]] Rect window_of(int square) const {
+    return workspace_.cells_of(square).moved(-units_.map.left, -units_.map.top);
+  }
+
+  Simulation& simulation_;
+  Workspace const& workspace_;
+  Units units_;
+  Stage stage_;
+  std::vector<Figure> figures_;
+  /// By their numbers, the colliders that are maps in this frame.
+  std::map<int, Collider> maps_;
+  std::vector<Batch> chosen_;
+  float share_ = 0;
+  Buffer vertices_, triangles_, placements_, batches_, undersides_;
+};
+
+}  // namespace slipface::solids

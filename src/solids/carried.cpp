@@ -1,0 +1,122 @@
+#include "solids/carried.hpp"
+
+#include <deque>
+
+namespace slipface::solids {
+namespace {
+
+using Cell = std::array<int, 2>;
+
+/// The loads of the squares that have any.
+class Loads {
+ public:
+  explicit Loads(Workspace const& workspace) : workspace_(workspace) {
+    workspace.inspect_loads([&](int square, std::span<Load const> loads) {
+      if (std::ranges::none_of(loads, [](Load const& load) { return load.floor != no_ground; })) return;
+      Rect const cells = workspace.cells_of(square);
+      std::vector<Entry>& entries = squares_[square];
+      for (int i = 0; i < square_cells; ++i) {
+        entries.push_back({loads[i]});
+        if (is_on_top(loads[i])) tops.push_back({cells.left + i % square_side, cells.top + i / square_side});
+      }
+    });
+  }
+
+  struct Entry {
+    Load load;
+    /// Unset until it is decided.
+    std::optional<bool> is_buried;
+  };
+
+  /// Beside a brink there is a floor too, but no solid under it.
+  static bool is_on_top(Load const& load) { return load.floor != no_ground && load.underside <= load.floor; }
+
+  /// To the left, right, up or down, as in kernels. Unset beyond the map.
+  [[nodiscard]] std::optional<Cell> beside(Cell cell, int side) const {
+    cell.at(side / 2) += side % 2 == 0 ? -1 : 1;
+    Press const& press = workspace_.press;
+    if (press.wraps != 0) return Cell{wrapped(cell[0], press.width), wrapped(cell[1], press.height)};
+    return workspace_.board().map().contains(cell[0], cell[1]) ? std::optional(cell) : std::nullopt;
+  }
+
+  /// Null where there is none.
+  Entry* at(std::optional<Cell> const& cell) {
+    if (!cell) return nullptr;
+    auto const [x, y] = *cell;
+    auto const found = squares_.find(y / square_side * workspace_.press.squares_across + x / square_side);
+    return found != squares_.end() ? &found->second[y % square_side * square_side + x % square_side]
+                                   : nullptr;
+  }
+
+  /// The cells that have a solid's top.
+  std::vector<Cell> tops;
+
+ private:
+  Workspace const& workspace_;
+  std::unordered_map<int, std::vector<Entry>> squares_;
+};
+
+/// A top is buried if it is nearer to a place where its sand meets the ground than to a brink.
+void decide_burial(Loads& loads) {
+  std::deque<Cell> queue;
+  for (Cell const cell : loads.tops) {
+    Loads::Entry& entry = *loads.at(cell);
+    for (int side = 0; side < 4; ++side) {
+      Loads::Entry const* other = loads.at(loads.beside(cell, side));
+      if ((entry.load.swaps >> side & 1) != 0) {
+        entry.is_buried = entry.is_buried.value_or(true);
+      } else if (other != nullptr && other->load.floor != no_ground && !Loads::is_on_top(other->load)) {
+        entry.is_buried = false;
+      }
+    }
+    if (entry.is_buried) queue.push_back(cell);
+  }
+  for (; !queue.empty(); queue.pop_front()) {
+    for (int side = 0; side < 4; ++side) {
+      std::optional<Cell> const next = loads.beside(queue.front(), side);
+      Loads::Entry* other = loads.at(next);
+      if (!next || other == nullptr || other->is_buried || !Loads::is_on_top(other->load)) continue;
+      other->is_buried = loads.at(queue.front())->is_buried;
+      queue.push_back(*next);
+    }
+  }
+}
+
+RowFiller carried_rows(Snapshot const& snapshot) {
+  return [&snapshot](int y, float* row) {
+    std::fill_n(row, snapshot.quanta.width(), NAN);
+    for (CarriedCell const& cell : snapshot.carried_in_row(y)) row[cell.x] = snapshot.height_of(cell);
+  };
+}
+
+}  // namespace
+
+std::vector<CarriedCell> carried_cells(Workspace const& workspace, Units const& units) {
+  Loads loads(workspace);
+  decide_burial(loads);
+  std::vector<CarriedCell> cells;
+  for (Cell const cell : loads.tops) {
+    auto const& [load, is_buried] = *loads.at(cell);
+    if (load.depth <= 0) continue;
+    std::array<float, 2> velocity{};
+    for (int axis = 0; axis < 2; ++axis) {
+      Loads::Entry const* before = loads.at(loads.beside(cell, 2 * axis));
+      velocity.at(axis) =
+          real((load.speed[axis] + (before != nullptr ? before->load.speed[axis] : 0)) * units.speed / 2);
+    }
+    cells.push_back({cell[0] - units.map.left, cell[1] - units.map.top, load.floor + load.depth, load.depth,
+                     load.is_unstable != 0 ? std::clamp(load.rolling, 0, load.depth) : 0, velocity,
+                     load.is_unstable != 0, is_buried.value_or(false)});
+  }
+  std::ranges::sort(cells, {}, [](CarriedCell const& cell) { return std::pair(cell.y, cell.x); });
+  return cells;
+}
+
+Layer const& carried_layer() {
+  static Layer const layer{.name = "carried",
+                           .range = [](Settings const&, Range heights) { return heights; },
+                           .capture = [](Simulation&) -> CapturedLayer { return carried_rows; }};
+  return layer;
+}
+
+}  // namespace slipface::solids

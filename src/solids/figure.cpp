@@ -1,0 +1,214 @@
+#include "solids/figure.hpp"
+
+#include <numeric>
+
+#include "contact/matching.hpp"
+
+namespace slipface::solids {
+namespace {
+
+static_assert(MeshLayout::largest_bunch == batch_size);
+
+/// A mesh of several parts, such as a tyre and its lugs, turns as one if it bends by less than this; see
+/// Turn::fit.
+constexpr double bending_of_a_whole = 1e-3;
+
+std::array<float, 3> floats(Point const& point) { return {real(point[0]), real(point[1]), real(point[2])}; }
+
+/// Puts a placement's own origin at a point of the world.
+void set_origin(Placement& placement, Point const& point, Units const& units) {
+  Point const place = units.on_grid(point);
+  for (int axis = 0; axis < 3; ++axis) {
+    double const limit = axis < 2 ? Units::furthest : height_limit;
+    placement.origin[axis] = static_cast<int>(std::floor(std::clamp(place[axis], -limit, limit)));
+    placement.matrix[axis][3] = real(place[axis] - placement.origin[axis]);
+  }
+}
+
+Box bounds_of_part(std::span<Point const> vertices, MeshLayout::Part const& part) {
+  Box bounds;
+  for (int const vertex : part.vertices) bounds.add(vertices[vertex]);
+  return bounds;
+}
+
+}  // namespace
+
+Figure::Figure(Shape first, Units const& units, std::optional<double> reach)
+    : units_(units),
+      reach_(reach),
+      first_(std::move(first)),
+      first_layout_(std::make_shared<MeshLayout>(first_->mesh)),
+      layout_(first_layout_) {}
+
+std::shared_ptr<MeshLayout const> Figure::layout_of(Shape const& shape) const {
+  if (shape == to_) return layout_;
+  return shape->mesh.has_faces_of(first_->mesh) ? first_layout_
+                                                : std::make_shared<MeshLayout const>(shape->mesh);
+}
+
+bool Figure::begin_frame(Shape const& from, Shape const& to) {
+  if (from == from_ && to == to_) return false;
+  bool const keeps_faces = from == to || to->mesh.has_faces_of(from->mesh);
+  auto const old_layout = keeps_faces ? nullptr : layout_of(from);
+  layout_ = layout_of(to);
+  from_ = from;
+  to_ = to;
+  if (keeps_faces) {
+    trace(from->mesh.vertices);
+  } else {
+    trace(matched_starts(*old_layout));
+  }
+  return true;
+}
+
+std::vector<Point> Figure::matched_starts(MeshLayout const& old_layout) const {
+  auto const whereabouts_of = [&](Mesh const& mesh, MeshLayout const& layout) {
+    std::vector<Whereabouts> found;
+    for (MeshLayout::Part const& part : layout.parts) {
+      Box const box = bounds_of_part(mesh.vertices, part);
+      found.push_back({box.middle()[0] / units_.cell.x, box.middle()[1] / units_.cell.y,
+                       std::max(box.extent()[0], box.extent()[1])});
+    }
+    return found;
+  };
+  std::vector<int> const sources = match_pieces(whereabouts_of(from_->mesh, old_layout),
+                                                whereabouts_of(to_->mesh, *layout_), units_.cell, reach_);
+  std::vector<Point> starts = to_->mesh.vertices;
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    if (sources[i] < 0) continue;
+    Point const move = offset_of(bounds_of_part(starts, layout_->parts[i]).middle(),
+                                 bounds_of_part(from_->mesh.vertices, old_layout.parts[sources[i]]).middle());
+    for (int const vertex : layout_->parts[i].vertices) starts[vertex] = offset_of(starts[vertex], move);
+  }
+  return starts;
+}
+
+std::vector<int> Figure::fit_turns(std::span<Point const> starts) {
+  std::span<Point const> const ends = to_->mesh.vertices;
+  turns_.clear();
+  std::vector<int> turn_of(layout_->parts.size(), -1);
+  if (!moves()) return turn_of;
+  if (turn_of.size() > 1) {
+    std::vector<int> all(ends.size());
+    std::iota(all.begin(), all.end(), 0);
+    if (auto const whole = Turn::fit(starts, ends, all, bending_of_a_whole)) {
+      turns_.push_back(*whole);
+      std::ranges::fill(turn_of, 0);
+      return turn_of;
+    }
+  }
+  for (std::size_t part = 0; part < turn_of.size(); ++part) {
+    auto const turn = Turn::fit(starts, ends, layout_->parts[part].vertices);
+    if (!turn) continue;
+    turn_of[part] = static_cast<int>(turns_.size());
+    turns_.push_back(*turn);
+  }
+  return turn_of;
+}
+
+void Figure::trace(std::span<Point const> starts) {
+  std::span<Point const> const ends = to_->mesh.vertices;
+  std::vector<int> const turn_of = fit_turns(starts);
+  // On a coarse lattice, so that a vertex that stands still is rounded alike from frame to frame.
+  double const spacing = 1024 * units_.length;
+  for (int axis = 0; axis < 3 && !ends.empty(); ++axis)
+    anchor_[axis] = std::round(ends[0][axis] / spacing) * spacing;
+
+  vertices_.assign(ends.size(), {});
+  std::vector<std::array<Point, 2>> owns(ends.size());
+  std::vector<double> plunges;
+  for (std::size_t part = 0; part < turn_of.size(); ++part) {
+    int const turn = turn_of[part];
+    double descent = 0;
+    for (int const vertex : layout_->parts[part].vertices) {
+      owns[vertex] =
+          turn < 0 ? std::array{offset_of(starts[vertex], anchor_), offset_of(ends[vertex], anchor_)}
+                   : std::array{turns_[turn].own_start(starts[vertex]), turns_[turn].own_end(ends[vertex])};
+      std::ranges::copy(floats(owns[vertex][0]), vertices_[vertex].from);
+      std::ranges::copy(floats(owns[vertex][1]), vertices_[vertex].to);
+      vertices_[vertex].placement = turn + 1;
+      descent += starts[vertex][2] - ends[vertex][2];
+    }
+    plunges.push_back(turn < 0 ? descent / static_cast<double>(layout_->parts[part].vertices.size())
+                               : turns_[turn].placed({}, 0)[2] - turns_[turn].placed({}, 1)[2]);
+  }
+
+  sweeps_.clear();
+  for (auto const [first, count, part] : layout_->bunches) {
+    Sweep& sweep = sweeps_.emplace_back(Sweep{.turn = turn_of[part], .plunge = plunges[part]});
+    double squared_travel = 0;
+    double squared_radius = 0;
+    for (Corners const& corners : std::span(layout_->triangles).subspan(first, count)) {
+      for (int const vertex : corners) {
+        auto const& [from, to] = owns[vertex];
+        sweep.from.add(from);
+        sweep.to.add(to);
+        squared_travel = std::max(squared_travel, squared_length(offset_of(to, from)));
+        if (sweep.turn >= 0)
+          squared_radius = std::max({squared_radius, squared_length(from), squared_length(to)});
+      }
+    }
+    sweep.travel = std::sqrt(squared_travel);
+    if (sweep.turn < 0) continue;
+    Turn const& turn = turns_[sweep.turn];
+    sweep.travel += length_of(offset_of(turn.placed({}, 1), turn.placed({}, 0))) +
+                    turn.rate() * std::sqrt(squared_radius);
+  }
+}
+
+Box Figure::bounds_of(Sweep const& sweep, double first, double last) const {
+  Box bounds;
+  for (double const share : {first, last}) {
+    std::array const own{between(sweep.from.low, sweep.to.low, share),
+                         between(sweep.from.high, sweep.to.high, share)};
+    if (sweep.turn < 0) {
+      for (Point const& corner : own)
+        bounds.add({corner[0] + anchor_[0], corner[1] + anchor_[1], corner[2] + anchor_[2]});
+      continue;
+    }
+    for (int corner = 0; corner < 8; ++corner)
+      bounds.add(turns_[sweep.turn].placed(
+          {own.at(corner % 2)[0], own.at(corner / 2 % 2)[1], own.at(corner / 4)[2]}, share));
+  }
+  // An arc bulges beyond its chord.
+  double const span = last - first;
+  return sweep.turn < 0 ? bounds : bounds.grown(sweep.travel * turns_[sweep.turn].rate() * span * span / 4);
+}
+
+void Figure::add_placements(double share, int body, std::vector<Placement>& placements) const {
+  Point const scale = units_.scale();
+  Placement& straight = placements.emplace_back(Placement{.body = body});
+  set_origin(straight, anchor_, units_);
+  for (int axis = 0; axis < 3; ++axis) straight.matrix[axis][axis] = real(scale[axis]);
+  constexpr double moment = 1.0 / 128;
+  for (Turn const& turn : turns_) {
+    Placement& placement = placements.emplace_back(Placement{.body = body});
+    set_origin(placement, turn.placed({}, share), units_);
+    for (int column = 0; column < 4; ++column) {
+      auto const image_at = [&](double when) {
+        Point unit{};
+        if (column == 3) return turn.placed(unit, when);
+        unit.at(column) = 1;
+        return offset_of(turn.placed(unit, when), turn.placed({}, when));
+      };
+      Point const image = image_at(share);
+      Point const change = offset_of(image_at(share + moment), image_at(share - moment));
+      for (int axis = 0; axis < 3; ++axis) {
+        if (column < 3) placement.matrix[axis][column] = real(image[axis] * scale[axis]);
+        placement.rate[axis][column] = real(change[axis] / (2 * moment) * scale[axis]);
+      }
+    }
+  }
+}
+
+Placement placement_of(Ball const& ball, int body, Units const& units) {
+  Placement placement{.body = body};
+  set_origin(placement, ball.position, units);
+  for (int axis = 0; axis < 3; ++axis) {
+    placement.matrix[axis][axis] = real(ball.radius * units.scale()[axis]);
+    placement.rate[axis][3] = real(ball.velocity[axis] * units.frame * units.scale()[axis]);
+  }
+  return placement;
+}
+
+}  // namespace slipface::solids

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "contact/mesh_layout.hpp"
+#include "contact/mesh_path.hpp"
+#include "kernels/solids/solids.h"
+#include "solids/units.hpp"
+
+namespace slipface::solids {
+
+/// A collider's mesh on its way through one frame, in the form that kernels pose and draw.
+class Figure {
+ public:
+  /// `first` is the collider on the shot's first frame.
+  Figure(Shape first, Units const& units, std::optional<double> reach);
+
+  /// From one shape to the next. A map of undersides counts as a mesh with no faces. Returns whether anything
+  /// has changed.
+  bool begin_frame(Shape const& from, Shape const& to);
+
+  [[nodiscard]] MeshLayout const& layout() const { return *layout_; }
+  [[nodiscard]] std::vector<Vertex> const& vertices() const { return vertices_; }
+  [[nodiscard]] int placement_count() const { return 1 + static_cast<int>(turns_.size()); }
+  /// The first is for the vertices that go in straight lines, and each turn has one.
+  void add_placements(double share, int body, std::vector<Placement>& placements) const;
+
+  /// How a bunch of triangles moves.
+  struct Sweep {
+    /// Its bounds at both ends of the frame, in the axes of its turn if it has one.
+    Box from, to;
+    int turn = -1;
+    /// In world units a frame: the most that a vertex travels, and that the middle of its part descends.
+    double travel = 0;
+    double plunge = 0;
+  };
+  [[nodiscard]] std::vector<Sweep> const& sweeps() const { return sweeps_; }
+  /// It has not the same shape at both ends of the frame.
+  [[nodiscard]] bool moves() const { return from_ != to_; }
+  /// Holds the bunch from one share of the frame to another, in world units.
+  [[nodiscard]] Box bounds_of(Sweep const& sweep, double first, double last) const;
+
+ private:
+  /// Where the vertices were on the frame before, for a mesh whose faces have changed: each part slides from
+  /// its match.
+  [[nodiscard]] std::vector<Point> matched_starts(MeshLayout const& old_layout) const;
+  /// Returns the turn of each part, or -1.
+  [[nodiscard]] std::vector<int> fit_turns(std::span<Point const> starts);
+  void trace(std::span<Point const> starts);
+  [[nodiscard]] std::shared_ptr<MeshLayout const> layout_of(Shape const& shape) const;
+
+  Units units_;
+  std::optional<double> reach_;
+  Shape first_, from_, to_;
+  /// A frame's layout follows from its own shape and the first, so a resumed run has the same one.
+  std::shared_ptr<MeshLayout const> first_layout_, layout_;
+  /// Vertices count from here, since floats are coarse far from 0.
+  Point anchor_{};
+  std::vector<Turn> turns_;
+  std::vector<Vertex> vertices_;
+  std::vector<Sweep> sweeps_;
+};
+
+[[nodiscard]] Placement placement_of(Ball const& ball, int body, Units const& units);
+
+}  // namespace slipface::solids

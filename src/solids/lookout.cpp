@@ -1,0 +1,132 @@
+#include "solids/lookout.hpp"
+
+#include "base/error.hpp"
+
+namespace slipface::solids {
+namespace {
+
+// These are in shorter sides of a cell.
+/// How far a collider may move in a stride.
+constexpr double stride_travel = 8 * cells_a_press;
+/// How near to sand a triangle must come to set the step, and to be drawn. Sand may heave by the difference
+/// in a stride.
+constexpr double touching_distance = 1;
+constexpr double drawing_distance = 8;
+/// Cells around a triangle in which its load may slide, or drop.
+constexpr int margin = 3;
+/// Those in which it may drag down a wall that holds together.
+constexpr int draft_margin = 12;
+/// More would leave a face's key too few bits for its height.
+constexpr std::size_t most_batches = 1 << 18;
+
+constexpr Ceiling nothing{-height_limit, -height_limit, -height_limit};
+
+}  // namespace
+
+Lookout::Lookout(Workspace& workspace, Bodies const& bodies, Parcels const& parcels, Units const& units)
+    : workspace_(workspace),
+      bodies_(bodies),
+      parcels_(parcels),
+      units_(units),
+      ceilings_(workspace.board().sleep().patches().cells(), nothing),
+      numbers_(workspace.device().allocate(ceilings_.size() * sizeof(int))),
+      find_ceilings_(workspace.kernel("find_ceilings")),
+      add_parcels_(workspace.kernel("add_parcels_to_ceilings")) {}
+
+void Lookout::find_ceilings(std::vector<int> patches) {
+  sort_and_dedupe(patches);
+  Device& device = workspace_.device();
+  std::vector<Ceiling> found(patches.size(), nothing);
+  send_all(device, patches_, patches);
+  send_all(device, found_, found);
+  auto const count = static_cast<int>(patches.size());
+  workspace_.launch(find_ceilings_.with(workspace_.bind(), patches_, numbers_, found_), count);
+  // No stride lasts longer.
+  constexpr float stride_time = 3;
+  workspace_.launch(add_parcels_.with(workspace_.bind(), parcels_.buffer(), stride_time, patches_, count,
+                                      numbers_, found_));
+  if (count > 0) device.read(found_, found.data(), found.size() * sizeof(Ceiling));
+  for (int i = 0; i < count; ++i) ceilings_[patches[i]] = found[i];
+}
+
+Ceiling Lookout::ceiling_of(Rect cells) const {
+  Ceiling highest = nothing;
+  workspace_.for_blocks(cells.grown(margin), patch_side, [&](int patch) {
+    Ceiling const& found = ceilings_[patch];
+    highest = {std::max(highest.ground, found.ground), std::max(highest.load, found.load),
+               std::max({highest.anything, found.anything, found.ground})};
+  });
+  return highest;
+}
+
+std::optional<double> Lookout::look(double share) {
+  std::vector<Bodies::Passage> const passages = bodies_.passages(share, 1);
+  std::map<int, Quanta> const undersides = bodies_.lowest_undersides(share, 1);
+  std::ranges::fill(ceilings_, nothing);
+  std::vector<int> patches;
+  auto const add = [&](Rect cells) {
+    workspace_.for_blocks(cells.grown(margin), patch_side, [&](int patch) {
+      if (std::exchange(ceilings_[patch].ground, 0) != 0) patches.push_back(patch);
+    });
+  };
+  for (auto const& passage : passages) add(units_.cells_under(passage.bounds));
+  for (auto const& [square, low] : undersides) add(workspace_.cells_of(square));
+  find_ceilings(std::move(patches));
+
+  std::optional<double> fastest = bodies_.speed_of_undersides();
+  for (auto const& [batch, bounds, start, speed] : passages) {
+    if (!speed) continue;
+    Ceiling const ceiling = ceiling_of(units_.cells_under(bounds));
+    if (ceiling.anything == -height_limit) continue;
+    auto const reach_of = [&](Quanta height) {
+      return units_.codec.to_height(height) + touching_distance * units_.length;
+    };
+    if (bounds.low[2] < reach_of(ceiling.anything)) fastest = fastest.value_or(0);
+    double const sand = reach_of(std::max(ceiling.ground, ceiling.load));
+    if (bounds.low[2] >= sand) continue;
+    // One that is still on its way need only be slow enough not to arrive within the stride.
+    fastest = std::max(fastest.value_or(0),
+                       *speed / std::max(1.0, (start - sand) / (stride_travel * units_.length)));
+  }
+  return fastest;
+}
+
+Lookout::Plan Lookout::plan(double first, double last, bool whole) const {
+  Plan plan;
+  double const clearance = drawing_distance * units_.quanta() + 2 * workspace_.press.repose_step;
+  std::vector<bool> is_listed(workspace_.slots.bytes() / sizeof(int));
+  std::vector<Bodies::Passage> const passages = bodies_.passages(first, last);
+  auto const is_near = [&](Box const& bounds) {
+    Quanta const ceiling = ceiling_of(units_.cells_under(bounds)).anything;
+    return ceiling > -height_limit && units_.on_grid(bounds.low)[2] < ceiling + clearance;
+  };
+  for (auto const& passage : passages) {
+    bool const near = is_near(passage.bounds);
+    if (!near && !whole) continue;
+    for (Batch batch = passage.batch; batch.slice < batch.slices; ++batch.slice)
+      plan.batches.push_back(batch);
+    plan.low = std::clamp<double>(units_.on_grid(passage.bounds.low)[2], -height_limit, plan.low);
+    plan.high = std::clamp<double>(units_.on_grid(passage.bounds.high)[2], plan.high, height_limit);
+    if (!near) continue;
+    workspace_.for_blocks(
+        units_.cells_under(passage.bounds).grown(workspace_.board()[plane::strength] ? draft_margin : margin),
+        square_side, [&](int square) {
+          if (!is_listed[square]) plan.squares.push_back(square);
+          is_listed[square] = true;
+        });
+  }
+  if (plan.batches.size() > most_batches) {
+    throw InputError(
+        "about {} triangles are near the sand at once, and the limit is {}.\nUse a coarser mesh as the "
+        "collider.",
+        plan.batches.size() * batch_size, most_batches * batch_size);
+  }
+  for (auto const& [square, low] : bodies_.lowest_undersides(first, last)) {
+    // A piece that slides may pass over squares that the look did not see.
+    Quanta const ceiling = ceiling_of(workspace_.cells_of(square)).anything;
+    if (ceiling == -height_limit || low < ceiling + clearance) plan.undersides.push_back(square);
+  }
+  return plan;
+}
+
+}  // namespace slipface::solids

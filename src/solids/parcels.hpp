@@ -1,0 +1,36 @@
+#pragma once
+
+#include "io/mesh/mesh_files.hpp"
+#include "solids/workspace.hpp"
+
+namespace slipface::solids {
+
+/// The sand that is in flight. It stays on the device, in the order in which it was launched.
+class Parcels {
+ public:
+  /// Sets the workspace's constants for the air.
+  Parcels(Workspace& workspace, Units const& units, Settings const& settings);
+
+  [[nodiscard]] Buffer const& buffer() const { return parcels_; }
+  /// Clears away those that have landed, and makes new ones larger as the slots run out.
+  void begin_stride(Status const& status);
+  /// The two halves of a step; see kernels/solids/press.cl.
+  void fly();
+  void land();
+
+  [[nodiscard]] std::vector<Grain> grains() const;
+
+  void save(StateParts& state) const;
+  void load(StateParts const& state);
+
+ private:
+  [[nodiscard]] std::vector<Parcel> read() const;
+
+  Workspace& workspace_;
+  Units units_;
+  int least_size_;
+  Buffer parcels_, kept_, landings_, counts_;
+  Kernel fly_, land_, count_, close_up_;
+};
+
+}  // namespace slipface::solids

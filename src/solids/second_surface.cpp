@@ -1,0 +1,57 @@
+#include "solids/second_surface.hpp"
+
+#include "engine/kernel_files.hpp"
+
+namespace slipface::solids {
+namespace {
+
+/// As in the kernel.
+enum Job { steps, surveys };
+
+int lanes_on(DeviceInfo const& device) {
+  return !device.is_pocl() ? 1 : device.int_vector_width >= 16 ? 16 : 8;
+}
+
+}  // namespace
+
+std::string second_surface_program(Rule rule, int lanes) {
+  int surfaces = 0;
+  int riders = 0;
+  int bit = 1;
+  for (Plane const* plane : rule.with_role(Role::evolving)) {
+    surfaces |= plane->starts_as_surface ? bit : 0;
+    riders |= plane->rides ? bit : 0;
+    bit *= 2;
+  }
+  rule.source = kernel_files({"solids/either_surface.cl"}) + rule.source;
+  return rule.program(lanes, define("SURFACE_PLANES", surfaces) + define("RIDER_PLANES", riders),
+                      {"solids/solids.h", "solids/second_surface.cl"});
+}
+
+SecondSurface::SecondSurface(Workspace& workspace) : workspace_(workspace) {
+  Device& device = workspace.device();
+  Rule const& rule = workspace.board().rule();
+  kernel_ = device.kernel(second_surface_program(rule, lanes_on(device.info())), "step_loads");
+  groups_ = device.info().is_pocl() ? 4 * device.info().compute_units : 256;
+  scratch_words_ =
+      scratch_area * (fixed_scratch_planes +
+                      3 * static_cast<int>(rule.with_role(Role::evolving).size() + rule.stepped().size()));
+  scratch_ = device.allocate(sizeof(int) * groups_ * scratch_words_);
+}
+
+void SecondSurface::launch(Arguments const& world, int job, std::uint32_t number, int in_stride) {
+  Workspace const& space = workspace_;
+  space.launch(kernel_.with(world, space.press, job, number, in_stride, space.status, space.slots,
+                            space.slot_list, space.squares, job == steps ? space.pressed_loads : space.loads,
+                            job == steps ? space.loads : Buffer(), space.travels,
+                            space.board().sleep().busy(), scratch_, scratch_words_),
+               std::min(groups_, space.press.listed));
+}
+
+void SecondSurface::step(std::uint32_t number, int in_stride) {
+  launch(workspace_.board().bind_last_launch(), steps, number, in_stride);
+}
+
+void SecondSurface::survey() { launch(workspace_.board().bind(), surveys, 0, 0); }
+
+}  // namespace slipface::solids

@@ -1,0 +1,205 @@
+#include "solids/workspace.hpp"
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "engine/kernel_files.hpp"
+
+namespace slipface::solids {
+namespace {
+
+constexpr char const* list_part = "solids list";
+constexpr char const* squares_part = "solids squares";
+constexpr char const* loads_part = "solids loads";
+constexpr char const* travels_part = "solids travels";
+constexpr char const* status_part = "solids status";
+
+constexpr std::size_t bytes_a_cell = sizeof(Column) + 2 * sizeof(Load) + 2 * sizeof(Crossings);
+
+}  // namespace
+
+std::string press_program() {
+  return scalar_program({"common/inverses.cl", "rules/constants.h", "solids/solids.h", "solids/ground.cl",
+                         "solids/draw.cl", "solids/spans.cl", "solids/take.cl", "solids/landings.cl",
+                         "solids/heave.cl", "solids/seal.cl", "solids/carry.cl", "solids/launch.cl",
+                         "solids/flight.cl", "solids/press.cl", "solids/look.cl"});
+}
+
+Workspace::Workspace(Board& board, int bodies)
+    : board_(board),
+      program_(press_program()),
+      // PoCL runs a group as a loop, and builds a group of one much sooner.
+      group_size_(device().info().is_pocl() ? 1 : 64),
+      busy_groups_(device().info().is_pocl() ? 4 * device().info().compute_units : 1024),
+      assign_slots_(kernel("assign_slots")) {
+  Size const size = board.size();
+  Rect const map = board.map();
+  press = {.width = size.width,
+           .height = size.height,
+           .stride = board.layout().stride,
+           .map = {map.left, map.top, map.right, map.bottom},
+           .wraps = board.domain().edges == Edges::wrap ? 1 : 0,
+           .drains = board.domain().edges == Edges::open ? 1 : 0,
+           .squares_across = divide_up(size.width, square_side),
+           .patches_across = board.sleep().patches().width,
+           .bodies = bodies,
+           // Flags start as 0, which must be neither this stamp nor the next.
+           .stamp = 1};
+  std::size_t const bytes = sizeof(int) * press.squares_across * divide_up(size.height, square_side);
+  slots = device().allocate(bytes, -1);
+  marks_ = device().allocate(bytes);
+  marked_ = device().allocate(bytes);
+  status = device().allocate(sizeof(Status));
+  travels = device().allocate(sizeof(Travel) * bodies);
+  make_room(16);
+}
+
+Rect Workspace::cells_of(int square) const {
+  return Rect::of_cell(square % press.squares_across, square / press.squares_across).scaled(square_side);
+}
+
+void Workspace::make_room(std::size_t count) {
+  if (count <= capacity_) return;
+  count += count / 4;
+  DeviceInfo const& info = device().info();
+  if (std::size_t const cells = count * square_cells; cells * sizeof(Column) > info.max_buffer_bytes ||
+                                                      cells * bytes_a_cell > info.memory_bytes ||
+                                                      cells > INT32_MAX / 2) {
+    throw DeviceError(
+        "objects are near the sand on {} cells, which needs {} on the device; {} has {}, in buffers of up to "
+        "{}.\nLeave out the parts of a collider that never touch the sand, give rock as --bedrock, or use "
+        "larger cells.",
+        cells, describe_bytes(cells * bytes_a_cell), info.name, describe_bytes(info.memory_bytes),
+        describe_bytes(info.max_buffer_bytes));
+  }
+  auto const grow = [&](Buffer& buffer, std::size_t bytes_a_square) {
+    Buffer const old = std::exchange(buffer, device().allocate(count * bytes_a_square));
+    if (old) device().copy(old, buffer);
+  };
+  grow(squares, sizeof(Square));
+  grow(columns_, square_cells * sizeof(Column));
+  grow(loads, square_cells * sizeof(Load));
+  grow(pressed_loads, square_cells * sizeof(Load));
+  grow(crossings, square_cells * sizeof(Crossings) * 2);
+  for (std::size_t slot = count; slot-- > capacity_;) free_slots_.push_back(static_cast<int>(slot));
+  capacity_ = count;
+}
+
+void Workspace::list(std::vector<int> wanted) {
+  sort_and_dedupe(wanted);
+  if (wanted == listed_) return;
+  make_room(wanted.size());
+  std::vector<Int2> changes;
+  for (int const square : listed_) {
+    if (std::ranges::binary_search(wanted, square)) continue;
+    free_slots_.push_back(slot_of_.extract(square).mapped());
+    changes.push_back({square, -1});
+  }
+  std::vector<int> in_order;
+  for (int const square : wanted) {
+    if (!slot_of_.contains(square)) {
+      changes.push_back({square, slot_of_[square] = free_slots_.back()});
+      free_slots_.pop_back();
+    }
+    in_order.push_back(slot_of_[square]);
+  }
+  listed_ = std::move(wanted);
+  press.listed = static_cast<int>(listed_.size());
+  send_all(device(), slot_list, in_order);
+  send_all(device(), changes_, changes);
+  launch(assign_slots_.with(bind(), changes_, crossings, pressed_loads), static_cast<int>(changes.size()));
+}
+
+Arguments Workspace::bind() const {
+  return {{bytes_of(std::span(&press, 1))},
+          {board_[plane::heights],
+           board_[plane::bed],
+           board_[plane::speed_x],
+           board_[plane::speed_y],
+           board_[plane::bedrock],
+           board_[plane::mobility],
+           board_[plane::strength],
+           board_.sleep().busy(),
+           board_.ledger_buffer(),
+           status,
+           slots,
+           slot_list,
+           squares,
+           columns_,
+           loads,
+           marks_,
+           marked_,
+           board_.spare(plane::heights),
+           board_.spare(plane::speed_x),
+           board_.spare(plane::speed_y),
+           board_.spare(plane::bed)}};
+}
+
+Status Workspace::read_status() const {
+  Status found{};
+  device().read(status, &found, sizeof found);
+  return found;
+}
+
+std::vector<Square> Workspace::read_squares() const {
+  if (listed_.empty()) return {};
+  std::vector<Square> by_slot(capacity_);
+  device().read(squares, by_slot.data(), capacity_ * sizeof(Square));
+  std::vector<Square> in_order;
+  in_order.reserve(listed_.size());
+  for (int const square : listed_) in_order.push_back(by_slot[slot_of_.at(square)]);
+  return in_order;
+}
+
+void Workspace::write_squares(std::span<Square const> in_order) {
+  std::vector<Square> by_slot(capacity_);
+  for (std::size_t i = 0; i < listed_.size(); ++i) by_slot[slot_of_.at(listed_[i])] = in_order[i];
+  send_all(device(), squares, by_slot);
+}
+
+void Workspace::inspect_loads(std::function<void(int, std::span<Load const>)> const& visit) const {
+  if (listed_.empty()) return;
+  device().inspect(loads, [&](void const* all) {
+    for (int const square : listed_)
+      visit(square, {static_cast<Load const*>(all) + std::ptrdiff_t{slot_of_.at(square)} * square_cells,
+                     square_cells});
+  });
+}
+
+void Workspace::save(StateParts& state) const {
+  state[list_part] = bytes_of(std::span(listed_));
+  std::vector<Square> const in_order = read_squares();
+  state[squares_part] = bytes_of(std::span(in_order));
+  std::string& words = state[loads_part];
+  inspect_loads([&](int /*square*/, std::span<Load const> found) { words += bytes_of(found); });
+  state[status_part] = packed(read_status());
+  device().inspect(travels, [&](void const* bytes) {
+    state[travels_part].assign(static_cast<char const*>(bytes), travels.bytes());
+  });
+}
+
+void Workspace::load(StateParts const& state) {
+  list({});
+  for (Buffer const& buffer : {status, travels, marks_}) device().fill(buffer, 0);
+  if (!state.contains(list_part)) return;
+  auto const take = [&](char const* name, std::size_t bytes) {
+    std::vector<std::byte> found(bytes);
+    load_part(state, name, found);
+    return found;
+  };
+  std::vector<int> wanted = values_in<int>(state, list_part);
+  // Parts of the wrong size are then refused.
+  std::erase_if(wanted, [&](int square) { return square < 0 || square * sizeof(int) >= slots.bytes(); });
+  list(std::move(wanted));
+  std::vector<Square> in_order(listed_.size());
+  load_part(state, squares_part, std::as_writable_bytes(std::span(in_order)));
+  write_squares(in_order);
+  constexpr std::size_t square_bytes = square_cells * sizeof(Load);
+  std::vector<std::byte> const words = take(loads_part, listed_.size() * square_bytes);
+  for (std::size_t i = 0; i < listed_.size(); ++i)
+    device().send(loads, &words[i * square_bytes], square_bytes, slot_of_.at(listed_[i]) * square_bytes);
+  device().copy(loads, pressed_loads);
+  device().write(status, take(status_part, status.bytes()).data(), status.bytes());
+  device().write(travels, take(travels_part, travels.bytes()).data(), travels.bytes());
+}
+
+}  // namespace slipface::solids

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "base/bytes.hpp"
+#include "kernels/solids/solids.h"
+#include "solids/units.hpp"
+
+namespace slipface::solids {
+
+/// The squares of the grid that bodies may reach, and the memory that each is lent on the device. So contact
+/// costs nothing where nothing is near.
+class Workspace {
+ public:
+  Workspace(Board& board, int bodies);
+
+  [[nodiscard]] Board& board() const { return board_; }
+  [[nodiscard]] Device& device() const { return board_.device(); }
+  [[nodiscard]] Kernel kernel(std::string const& name) const { return device().kernel(program_, name); }
+
+  /// Calls `visit` with the number of each square, or of each patch, that some cells reach into. Those beyond
+  /// the map are left out, or brought round.
+  template <typename Function>
+  void for_blocks(Rect cells, int side, Function visit) const;
+
+  /// Their numbers, in rising order.
+  [[nodiscard]] std::vector<int> const& listed() const { return listed_; }
+  [[nodiscard]] Rect cells_of(int square) const;
+  /// Gives slots to these squares, and takes them from all others.
+  void list(std::vector<int> squares);
+
+  /// GROUND_ARGUMENTS, for as long as `press` stays.
+  [[nodiscard]] Arguments bind() const;
+  /// With a work-group for each of `count` things, or with as many as keep the device busy.
+  void launch(Kernel const& kernel, int count) const {
+    device().launch(kernel, {count, 1}, {std::min(group_size_, kernel.max_group_size()), 1});
+  }
+  void launch(Kernel const& kernel) const { launch(kernel, busy_groups_); }
+
+  // These wait for the device.
+  [[nodiscard]] Status read_status() const;
+  /// In the order of the list.
+  [[nodiscard]] std::vector<Square> read_squares() const;
+  void write_squares(std::span<Square const> in_order);
+  /// Calls `visit` with each listed square, and the loads of its cells.
+  void inspect_loads(std::function<void(int square, std::span<Load const> loads)> const& visit) const;
+
+  void save(StateParts& state) const;
+  /// A state that has none of its parts leaves it empty.
+  void load(StateParts const& state);
+
+  Press press{};
+  Buffer status, slots, slot_list, squares, crossings, travels;
+  /// The loads between steps, and as a press leaves them.
+  Buffer loads, pressed_loads;
+
+ private:
+  void make_room(std::size_t count);
+
+  Board& board_;
+  std::string program_;
+  int group_size_, busy_groups_;
+  std::vector<int> listed_, free_slots_;
+  std::unordered_map<int, int> slot_of_;
+  std::size_t capacity_ = 0;
+  Buffer columns_, marks_, marked_, changes_;
+  Kernel assign_slots_;
+};
+
+template <typename Function>
+void Workspace::for_blocks(Rect cells, int side, Function visit) const {
+  Rect const map = board_.map();
+  int const copies = press.wraps != 0 ? 4 : 1;
+  if (copies > 1)
+    cells = Rect::of(cells.size())
+                .clipped(map)
+                .moved(wrapped(cells.left, map.right), wrapped(cells.top, map.bottom));
+  for (int copy = 0; copy < copies; ++copy) {
+    Rect const part = cells.moved(-(copy % 2) * map.right, -(copy / 2) * map.bottom).clipped(map);
+    for (int y = part.top / side; !part.empty() && y * side < part.bottom; ++y) {
+      for (int x = part.left / side; x * side < part.right; ++x) visit(y * divide_up(press.width, side) + x);
+    }
+  }
+}
+
+/// Queues a copy of the values into a buffer, which grows if it must.
+template <typename T>
+void send_all(Device& device, Buffer& buffer, std::vector<T> const& values) {
+  std::size_t const bytes = values.size() * sizeof(T);
+  if (bytes > buffer.bytes()) buffer = device.allocate(bytes + bytes / 2);
+  device.send(buffer, values.data(), bytes);
+}
+
+/// The values in a part of a state. There are none if it is missing.
+template <typename T>
+[[nodiscard]] std::vector<T> values_in(StateParts const& state, std::string const& name) {
+  return state.contains(name) ? unpacked<T>(state.at(name)) : std::vector<T>();
+}
+
+inline void sort_and_dedupe(std::vector<int>& numbers) {
+  std::ranges::sort(numbers);
+  numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+}
+
+[[nodiscard]] std::string press_program();
+
+}  // namespace slipface::solids
