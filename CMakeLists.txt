@@ -90,8 +90,9 @@ if(SLIPFACE_MPI)
   install(TARGETS slipface-mpi COMPONENT mpi EXCLUDE_FROM_ALL)
 endif()
 
+add_executable(make_samples EXCLUDE_FROM_ALL scripts/samples/main.cpp scripts/samples/contact.cpp)
+add_executable(dump_kernels EXCLUDE_FROM_ALL scripts/dump_kernels.cpp)
 foreach(tool make_samples dump_kernels)
-  add_executable(${tool} EXCLUDE_FROM_ALL scripts/${tool}.cpp)
   target_link_libraries(${tool} PRIVATE slipface_core)
 endforeach()
 

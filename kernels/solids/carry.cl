@@ -18,6 +18,11 @@
 #define PASSIVE_PRESSURE 1.75f
 #define FLOOR_FRICTION 0.6f
 
+// In g. A load leaves a floor that goes on accelerating by more than this, as on a tyre's paddle.
+#define FLINGING_ACCELERATION 4.0f
+// In d. A deeper load is buried, and the sand around it holds it.
+#define DEEPEST_FLUNG 8.0f
+
 INLINE int in_d(Ground const* ground, float lengths) { return (int)(lengths * ground->press.cell); }
 
 // Whether the sand on a top meets the ground of a neighbouring cell across their face.
@@ -90,8 +95,16 @@ INLINE bool is_aloft(Ground const* ground, int2 at, int level) {
   return aloft;
 }
 
-// Hands a cell's load to the tops that are now under it. Returns what none of them takes.
-INLINE int carry_load(Ground const* ground, global Travel const* travels, int2 at, global Load const* load) {
+INLINE bool is_jolted(Ground const* ground, global Column const* column, global Load const* load) {
+  float3 const change = vload3(0, column->top_velocity) - vload3(0, load->velocity);
+  float const limit = FLINGING_ACCELERATION * ground->press.dt;
+  return column->top != no_ground && ground->press.dt > 0.0f &&
+         squared_length(change.xy) + change.z * change.z > limit * limit;
+}
+
+// Hands `depth` of a cell's load to the tops that are now under it. Returns what none of them takes.
+INLINE int carry_load(Ground const* ground, global Travel const* travels, int2 at, global Load const* load,
+                      int depth) {
   global Travel const* travel = travels + load->body;
   int2 shift;
   lag_of(ground, travel, &shift);
@@ -103,17 +116,18 @@ INLINE int carry_load(Ground const* ground, global Travel const* travels, int2 a
   int const level = load->floor + nearest_whole(limited(
                                       load->velocity[2] * ground->press.dt * ground->press.cell, 0x1p28f));
   int2 const part = fine & 1023;
-  int left = load->depth;
+  int left = depth;
   int refused = 0;
   PLAIN_LOOP for (int corner = 3; corner >= 0; --corner) {
-    int const amount = corner == 0 ? left
-                                   : (long)load->depth * ((corner % 2 ? part.x : 1024 - part.x) *
-                                                          (corner / 2 ? part.y : 1024 - part.y)) >>
-                                         20;
+    int const amount =
+        corner == 0
+            ? left
+            : (long)depth * ((corner % 2 ? part.x : 1024 - part.x) * (corner / 2 ? part.y : 1024 - part.y)) >>
+                  20;
     left -= amount;
     if (amount > 0)
-      refused += hand_to(ground, at + shift + (fine >> 10) + (int2)(corner % 2, corner / 2), level,
-                         load->depth, amount);
+      refused +=
+          hand_to(ground, at + shift + (fine >> 10) + (int2)(corner % 2, corner / 2), level, depth, amount);
   }
   return refused;
 }
@@ -169,12 +183,14 @@ INLINE Load new_load(Ground const* ground, global Travel const* travels, int2 at
   load.depth = column->gain;
   if (column->is_fresh || column->top == no_ground) load.rolling = 0;
   FOR_EACH(axis, 2) {
-    if (column->gain_momentum[axis] != 0)
-      load.speed[axis] =
-          or_zero(load.speed[axis] +
-                  ratio((float)column->gain_momentum[axis] * ground->press.top_speed,
-                        (float)max(load.rolling, 0) + magnitude((float)column->gain_momentum[axis])));
+    float const rolling = (float)max(load.rolling - column->caught, 0);
+    if (column->caught > 0)
+      load.speed[axis] = or_zero(
+          ratio(load.speed[axis] * rolling + (float)column->caught_momentum[axis] * ground->press.top_speed,
+                rolling + (float)column->caught));
   }
+  load.is_unstable = 0;
+  load.is_jolted = column->is_jolted;
   load.floor = column->floor;
   FOR_EACH(axis, 3) load.velocity[axis] = column->floor != no_ground ? column->top_velocity[axis] : 0.0f;
   load.body = column->floor != no_ground ? column->top_body : 0;

@@ -11,20 +11,26 @@ INLINE int spread_of(Ground const* ground, int amount) {
 
 INLINE int2 cell_under(float3 place) { return (int2)(floor_of(place.x), floor_of(place.y)); }
 
-enum { FLIES, LANDS, LANDS_ON_TOP, GLANCES };
+enum { FLIES, LANDS, LANDS_ON_TOP, GLANCES, SKIMS };
 
 // What a parcel at that height over a cell meets. Sets `velocity` to that of a body that it glances off.
-INLINE int meeting_at(Ground const* ground, int2 at, float height, float fall, float2* velocity) {
+INLINE int meeting_at(Ground const* ground, int2 at, float height, float fall, bool meets_bodies,
+                      float2* velocity) {
   int const stored = ground->heights[index_at(ground, at)];
   if (stored == no_ground) return GLANCES;
   int const number = number_at(ground, at);
   float const quanta = height * ground->press.cell;
-  if (number >= 0 && quanta >= (float)ground->columns[number].underside) {
+  if (meets_bodies && number >= 0 && quanta >= (float)ground->columns[number].underside) {
     global Column const* column = ground->columns + number;
+    // What would only be flung off again is not caught.
+    if (column->is_jolted && ground->loads[number].is_jolted &&
+        quanta > (float)column->underside + 3.0f * ground->press.cell)
+      return FLIES;
     if (column->top != no_ground && quanta > (float)(column->top + ground->loads[number].depth)) return FLIES;
     float const closing = fall + most_real(column->top_velocity[2], 0.0f) * ground->press.dt;
     if (column->top != no_ground && quanta >= (float)column->top - (1.5f + closing) * ground->press.cell)
       return LANDS_ON_TOP;
+    if (column->has_room && quanta < (float)column->underside + 3.0f * ground->press.cell) return SKIMS;
     *velocity =
         vload2(0, column->top != no_ground && quanta > 0.5f * ((float)column->underside + (float)column->top)
                       ? column->top_velocity
@@ -60,7 +66,8 @@ kernel void fly(GROUND_ARGUMENTS, global Parcel* parcels, global int* landings) 
     int meeting = GLANCES;
     if (bring_in(&ground, &at)) {
       place.xy += convert_float2(at - unwrapped);
-      meeting = meeting_at(&ground, at, place.z, most_real(from.z - place.z, 0.0f), &obstacle);
+      meeting = meeting_at(&ground, at, place.z, most_real(from.z - place.z, 0.0f),
+                           parcel->age > parcel->grace, &obstacle);
     } else if (press.drains) {
       add_to_total(&ledger->removed, parcel->amount);
       add_to_total(&status->flying, -(long)parcel->amount);
@@ -74,8 +81,15 @@ kernel void fly(GROUND_ARGUMENTS, global Parcel* parcels, global int* landings) 
       place = (float3)(from.xy, least_real(place.z, from.z));
       velocity = (float3)(obstacle - BOUNCE * (velocity.xy - obstacle), least_real(velocity.z, 0.0f));
       at = cell_under(place);
-      meeting =
-          bring_in(&ground, &at) ? meeting_at(&ground, at, place.z, from.z - place.z, &obstacle) : GLANCES;
+      meeting = bring_in(&ground, &at) ? meeting_at(&ground, at, place.z, from.z - place.z,
+                                                    parcel->age > parcel->grace, &obstacle)
+                                       : GLANCES;
+    }
+    if (meeting == SKIMS) {
+      // It slides on along the underside, as spray does out from under a tyre.
+      place.z = (float)columns[number_at(&ground, at)].underside * press.per_cell - 0.1f;
+      velocity.z = least_real(velocity.z, rough_root(squared_length(velocity.xy)));
+      meeting = FLIES;
     }
     if (meeting == LANDS && velocity.z > 0.0f && parcel->age <= 2.0f * press.dt) meeting = FLIES;
     if (meeting != GLANCES && !is_fixed(&ground, index_at(&ground, at))) vstore2(at, 0, parcel->last_free);
@@ -119,8 +133,9 @@ INLINE void deposit(Ground const* ground, int2 at, int amount, float2 velocity, 
   global Column* column = ground->columns + number_at(ground, at);
   velocity -= vload2(0, column->top_velocity);
   atomic_add(&column->gain, amount);
-  atomic_add(column->gain_momentum, momentum_of(ground, amount, velocity.x));
-  atomic_add(column->gain_momentum + 1, momentum_of(ground, amount, velocity.y));
+  atomic_add(&column->caught, amount);
+  atomic_add(column->caught_momentum, momentum_of(ground, amount, velocity.x));
+  atomic_add(column->caught_momentum + 1, momentum_of(ground, amount, velocity.y));
 }
 
 // Spreads each parcel that has landed in a bell. What is left over stays in the middle.
@@ -131,7 +146,11 @@ kernel void land(GROUND_ARGUMENTS, global Parcel* parcels, global int const* lan
     bool const on_top = landings[i] % 2;
     int2 const centre = vload2(0, parcel->last_free);
     int const spread = spread_of(&ground, parcel->amount);
-    float2 const velocity = vload2(0, parcel->velocity);
+    // Friction takes its share of the blow off the speed along the ground.
+    float2 velocity = vload2(0, parcel->velocity);
+    velocity *= most_real(1.0f - over_root(FLOOR_FRICTION * magnitude(parcel->velocity[2]),
+                                           squared_length(velocity) + 0x1p-20f),
+                          0.0f);
     float2 const within =
         vload2(0, parcel->place) - convert_float2(cell_under(vload3(0, parcel->place))) - 0.5f;
     float const per_width = ratio(1.0f, (float)spread + 0.5f);

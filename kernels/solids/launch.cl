@@ -9,6 +9,10 @@
 #define TAIL 1.23f
 // How far headings stray, as a share of the speed.
 #define SCATTER 0.15f
+// Sets how fast a curtain leaves. Chosen by eye, so that a rim is left.
+#define EJECTION 0.25f
+// Sand that is flung off a body passes through it for so many steps, or it would be caught again at once.
+#define FLUNG_STEPS 32.0f
 // A clump of ground that holds together is up to so many times a parcel of loose sand.
 #define LARGEST_CLUMP 12.0f
 
@@ -53,7 +57,7 @@ INLINE void plan_fall(Ground const* ground, int2 at, global Column* column, int 
   column->pending = total;
   if (ground->press.dt == 0.0f) return;
   ground->status->stirred = ground->press.stamp;
-  if (arriving > 0 && (float)total < (float)size * (0.5f + next_share(&bits))) return;
+  if (arriving > 0 && !column->is_flung && (float)total < (float)size * (0.5f + next_share(&bits))) return;
   column->pending = 0;
   column->fallen = total;
   column->falling = clamp(total / size, 1, 64);
@@ -72,7 +76,7 @@ INLINE bool launch(Ground const* ground, global Parcel* parcels, int slot, int2 
   parcel.place[1] = (float)at.y + 0.05f + 0.9f * next_share(bits);
   parcel.place[2] = (float)height * ground->press.per_cell + velocity.z * head_start;
   vstore3(velocity, 0, parcel.velocity);
-  parcel.age = 0.0f;
+  parcel.age = parcel.grace = 0.0f;
   // Grains differ, and clumps feel the air less.
   parcel.drag = ground->press.air_drag * (0.5f + next_share(bits)) *
                 (amount > 2 * ground->press.parcel_size ? 0.3f : 1.0f);
@@ -117,26 +121,43 @@ INLINE int throw_parcels(Ground const* ground, global Parcel* parcels, int slot,
   return thrown;
 }
 
-INLINE float speed_over_face(Ground const* ground, int2 owner, int axis) {
-  int const number = bring_in(ground, &owner) ? number_at(ground, owner) : -1;
-  return number >= 0 ? ground->loads[number].speed[axis] : 0.0f;
+// The velocity over its floor with which sand comes into a cell beyond a brink. It is taken a face before the
+// last, on which the rule has sand run as from a broken dam.
+INLINE float3 velocity_over_brink(Ground const* ground, int2 at) {
+  float3 velocity = 0.0f;
+  PLAIN_LOOP for (int side = 0; side < 4; ++side) {
+    int2 last = at + toward(side), before = at + 2 * toward(side);
+    if (!bring_in(ground, &last) || !bring_in(ground, &before) || number_at(ground, last) < 0 ||
+        number_at(ground, before) < 0)
+      continue;
+    global Load const* near = ground->loads + number_at(ground, last);
+    global Load const* far = ground->loads + number_at(ground, before);
+    if (near->underside > near->floor || far->underside > far->floor ||
+        max(near->floor, far->floor) == no_ground)
+      continue;
+    float const speed = most_real(side % 2 == 0 ? far->speed[side / 2] : -near->speed[side / 2], 0.0f);
+    float const slope = limited(
+        (float)(near->floor - far->floor) * ground->press.per_cell * ground->press.closeness[side / 2], 4.0f);
+    velocity += (float3)(-convert_float2(toward(side)), slope) * over_root(speed, 1.0f + slope * slope);
+  }
+  return velocity;
 }
 
 INLINE int drop_parcels(Ground const* ground, global Parcel* parcels, int slot, int2 at,
                         global Column const* column, global Load const* load) {
   uint bits = bits_at(ground->press.key + 5, at);
-  // Sand comes in over only one face of each pair.
-  float2 const sliding = vload2(0, load->speed) + (float2)(speed_over_face(ground, at - (int2)(1, 0), 0),
-                                                           speed_over_face(ground, at - (int2)(0, 1), 1));
+  float3 const sliding = velocity_over_brink(ground, at);
   int const floor = load->floor != no_ground ? load->floor : column->surface;
   int fallen = 0;
   PLAIN_LOOP for (int i = 0; i < column->falling; ++i) {
     int const amount = (column->fallen + i) / column->falling;
-    float3 velocity = vload3(0, load->velocity) + (float3)(sliding * (0.6f + 0.6f * next_share(&bits)), 0.0f);
+    float3 velocity = vload3(0, load->velocity) + sliding * (0.5f + 0.5f * next_share(&bits));
     velocity.x += 0.15f * next_scatter(&bits);
     velocity.y += 0.15f * next_scatter(&bits);
     int const height = floor + (int)(next_share(&bits) * (float)load->depth);
-    if (launch(ground, parcels, slot + i, at, height, velocity, amount, &bits)) fallen += amount;
+    if (!launch(ground, parcels, slot + i, at, height, velocity, amount, &bits)) continue;
+    fallen += amount;
+    if (column->is_flung) parcels[slot + i].grace = FLUNG_STEPS * ground->press.dt;
   }
   return fallen;
 }
@@ -148,7 +169,8 @@ INLINE int eject_parcels(Ground const* ground, global Parcel* parcels, int slot,
   float2 const way = way_from_blow(ground, blow, at);
   float const nearness = ratio(blow->radius[1], root(squared_length(way) + 1.0f));
   float const speed =
-      least_real(root(0.6f * blow->radius[1] * nearness * nearness * nearness), blow->fastest);
+      least_real(root(EJECTION * blow->radius[1] * nearness * most_real(nearness * nearness - 0.9f, 0.1f)),
+                 blow->fastest);
   int ejected = 0;
   PLAIN_LOOP for (int i = 0; i < column->dug; ++i) {
     float3 const velocity =

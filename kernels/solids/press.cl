@@ -26,12 +26,22 @@ kernel void plan(GROUND_ARGUMENTS, global Travel const* travels) {
     column->is_sealed = !fixed && should_seal(&ground, at, column->underside);
     if (column->is_sealed) plan_seepage(&ground, at, column);
     find_floor(&ground, at, column);
+    // What a ceiling squeezes off a load is displaced.
+    int const squeezed = fixed || column->ceiling == no_ground
+                             ? 0
+                             : max(load->depth - max(column->ceiling - column->top, 0), 0);
+    int const kept = load->depth - squeezed;
+    column->excess += squeezed;
     if (column->excess > 0) {
       find_way_out(&ground, at, column);
       if (press.spray > 0.0f) plan_throw(&ground, at, column);
     }
-    int loose = load->depth > 0 ? carry_load(&ground, travels, at, load) : 0;
-    if (loose + column->pending > 0 && !fixed &&
+    // Animation jolts at every frame, so one jolt alone flings nothing.
+    column->is_jolted = load->floor != no_ground && is_jolted(&ground, column, load);
+    column->is_flung = column->is_jolted && load->is_jolted && load->swaps == 0 &&
+                       load->depth < in_d(&ground, DEEPEST_FLUNG);
+    int loose = kept > 0 && !column->is_flung ? carry_load(&ground, travels, at, load, kept) : kept;
+    if (loose + column->pending > 0 && !fixed && !column->is_flung &&
         (load->floor == no_ground || !is_aloft(&ground, at, load->floor))) {
       column->dropped = loose + column->pending;
       loose = column->pending = 0;
@@ -139,7 +149,7 @@ kernel void finish(GROUND_ARGUMENTS, global Travel* travels, global Crossings* c
       flag_surroundings(&ground, at, false);
     }
     if (column->swaps != 0) flag_surroundings(&ground, at, true);
-    column->gain = column->gain_momentum[0] = column->gain_momentum[1] = 0;
+    column->gain = column->caught = column->caught_momentum[0] = column->caught_momentum[1] = 0;
     FOR_EACH(drawing, 2) {
       if (crossings[2 * number + drawing].faces[0] != NO_KEY ||
           crossings[2 * number + drawing].edge != NO_KEY)

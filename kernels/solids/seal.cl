@@ -4,7 +4,7 @@
 // Sand still seeps into a gap there, as it runs through a hole: at a rate that goes as the opening to the
 // power of 1.5 (Beverloo).
 
-#define SEEPAGE_RATE 0.5f
+#define SEEPAGE_RATE 0.8f
 
 INLINE bool should_seal(Ground const* ground, int2 at, int underside) {
   if (underside == no_ground) return false;
@@ -22,8 +22,20 @@ INLINE int underside_at(Ground const* ground, int2 at) {
   return number >= 0 ? ground->columns[number].underside : no_ground;
 }
 
-// What runs from one cell to its neighbour in this step. A cell gives and takes at most a quarter of what it
-// can.
+// How many of a cell's neighbours are more than a step of repose below it, or with a `sign` of -1 above it.
+INLINE int count_slopes(Ground const* ground, int2 at, int sign) {
+  int count = 0;
+  PLAIN_LOOP for (int side = 0; side < 4; ++side) {
+    int2 beside = at + toward(side);
+    count += bring_in(ground, &beside) && !is_fixed(ground, index_at(ground, beside)) &&
+             sign * (height_at(ground, index_at(ground, at)) - height_at(ground, index_at(ground, beside))) >
+                 ground->press.repose_step;
+  }
+  return count;
+}
+
+// What runs from one cell to its neighbour in this step. Each way gets only its share of what there is, so no
+// cell overshoots.
 INLINE int seepage_between(Ground const* ground, int2 giver, int2 taker) {
   int const from = index_at(ground, giver);
   int const low = height_at(ground, index_at(ground, taker));
@@ -33,12 +45,16 @@ INLINE int seepage_between(Ground const* ground, int2 giver, int2 taker) {
   // Ground that holds together does not run.
   if (ground->strength && (float)drop < ground->strength[from]) return 0;
   int const gap = underside_at(ground, taker) - low;
-  int const available = min(gap, height_at(ground, from) - rock_at(ground, from));
-  if (available < ground->press.repose_step / 8) return 0;
+  int const sand = height_at(ground, from) - rock_at(ground, from);
+  if (min(gap, sand) < ground->press.repose_step / 8) return 0;
   float const opening = (float)min(gap, excess);
-  float const amount = SEEPAGE_RATE * ground->press.dt * opening * root(opening * ground->press.per_cell) *
-                       (ground->mobility ? ground->mobility[from] : 1.0f);
-  return min((int)least_real(amount, 0x1p28f) + (ground->press.dt > 0.0f), min(available, excess) / 4);
+  // What is already under the body has passed the narrowest place.
+  float const rate = SEEPAGE_RATE * (underside_at(ground, giver) != no_ground ? 4.0f : 1.0f) *
+                     (ground->mobility ? ground->mobility[from] : 1.0f);
+  float const amount = rate * ground->press.dt * opening * root(opening * ground->press.per_cell);
+  int const ways = max(count_slopes(ground, giver, 1), count_slopes(ground, taker, -1));
+  return min((int)least_real(amount, 0x1p28f) + (ground->press.dt > 0.0f),
+             min(min(sand, gap) / ways, excess / (ways + 1)));
 }
 
 // A sealed cell looks after both ways over its faces, unless its neighbour is sealed too.

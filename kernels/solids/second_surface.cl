@@ -92,8 +92,12 @@ INLINE void gather_cell(World const* world, Press const* press, global Load cons
 // Whether the way from a cell to one beside it leads to the other surface.
 INLINE Cells swaps_toward(global int* scratch, int spot, int dx, int dy) {
   global int const* swaps = scratch_plane(scratch, SWAPS_PLANE) + spot;
-  Cells swapped = dx == 0 ? NOTHING : LOAD(int, swaps) >> (dx < 0 ? LEFT : RIGHT);
-  if (dy != 0) swapped ^= LOAD(int, swaps + dx) >> (dy < 0 ? UP : DOWN);
+  // The rule reaches a corner through the cell beyond a face that it looks after, which is to the right or
+  // below.
+  bool const goes_across_first = dx > 0 || dy == 0;
+  Cells swapped = NOTHING;
+  if (dx != 0) swapped ^= LOAD(int, swaps + (goes_across_first ? 0 : dy * PITCH)) >> (dx < 0 ? LEFT : RIGHT);
+  if (dy != 0) swapped ^= LOAD(int, swaps + (goes_across_first ? dx : 0)) >> (dy < 0 ? UP : DOWN);
   return (swapped & 1) != 0;
 }
 

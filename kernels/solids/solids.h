@@ -102,25 +102,27 @@ typedef struct {
   int underside, top;  // of the lowest span of solid; no_ground for none
   float velocity[3], top_velocity[3];
   int top_body;
+  int ceiling;      // the underside of the next span, if that reaches out of the sand; otherwise no_ground
   int cut;          // the underside, or the draft where that is lower
   int draft, foot;  // a cone, and the height that it rises from; see take.cl
   int has_room;     // displaced sand may land here
   int was_sealed, is_sealed;
-  int excess;                  // the sand that must leave
-  int surface;                 // the height before it was taken
-  int exit[2];                 // where it comes up
-  float way[2];                // and the way that it goes from there
-  int depth;                   // of the cut, at that place; 0 if there is no way out
-  float band;                  // over which it is spread, in d
-  int seepage[4];              // what goes to each neighbour, or comes from it
-  int dropped;                 // carried sand that has come down on the ground here
-  int floor, swaps;            // see Load
-  int gain, gain_momentum[2];  // what the top has been given
+  int excess;                      // the sand that must leave
+  int surface;                     // the height before it was taken
+  int exit[2];                     // where it comes up
+  float way[2];                    // and the way that it goes from there
+  int depth;                       // of the cut, at that place; 0 if there is no way out
+  float band;                      // over which it is spread, in d
+  int seepage[4];                  // what goes to each neighbour, or comes from it
+  int dropped;                     // carried sand that has come down on the ground here
+  int floor, swaps;                // see Load
+  int gain;                        // what the top has been given
+  int caught, caught_momentum[2];  // the part of that which has come from the air
   int is_fresh;
   // The parcels that start here: thrown by a push, falling from a brink, and dug by a blow.
   int thrown, thrown_size;
   float push, thrown_share;
-  int falling, fallen, pending;
+  int falling, fallen, pending, is_jolted, is_flung;
   int dug, dug_size, dug_by, dug_depth;
 } Column;
 
@@ -137,6 +139,7 @@ typedef struct {
   int underside;    // of the body over the cell
   int draft, foot;  // see Column
   int is_unstable;
+  int is_jolted;                  // its floor's velocity changed sharply in the last press
   int others[most_other_planes];  // the talus as a depth, and the rest as they are
 } Load;
 
@@ -182,7 +185,8 @@ typedef struct {
   float place[3];  // the height in d too
   float velocity[3];
   float age, drag;
-  int amount;  // 0 once it has landed
+  float grace;  // the age until which it passes through bodies
+  int amount;   // 0 once it has landed
   unsigned id;
   int last_free[2];  // the last cell that it passed over on which sand can lie
 } Parcel;

@@ -7,6 +7,7 @@
 typedef struct {
   int underside, top;  // no_ground for none
   uint underside_id, top_id;
+  int ceiling, roof;  // the underside and the top of the next span
 } Span;
 
 // The copy of a cell that is nearest to a place, on a map that wraps.
@@ -112,7 +113,8 @@ INLINE Span span_at(Ground const* ground, Figures const* figures, int number, in
     facings[k] = facing;
     ids[k] = id;
   }
-  Span span = {count > 0 ? heights[0] : no_ground, no_ground, count > 0 ? ids[0] : 0, 0};
+  Span span = {
+      count > 0 ? heights[0] : no_ground, no_ground, count > 0 ? ids[0] : 0, 0, no_ground, no_ground};
   int inside = 0;
   PLAIN_LOOP for (int k = 0; k < count && span.top == no_ground; ++k) {
     inside += facings[k] * facings[0];
@@ -120,6 +122,10 @@ INLINE Span span_at(Ground const* ground, Figures const* figures, int number, in
     if (inside > 0 || (k + 1 < count && heights[k + 1] - heights[k] < (int)ground->press.cell)) continue;
     span.top = heights[k];
     span.top_id = ids[k];
+    if (k + 1 < count) span.ceiling = heights[k + 1];
+    // Faces above those that are kept are not known.
+    if (k + 2 < count && count < most_crossings && facings[count - 1] != facings[0])
+      span.roof = heights[count - 1];
   }
   if (own->edge != NO_KEY) add_edges(ground, figures, own, at, drawing, &span);
   return span;

@@ -133,6 +133,11 @@ INLINE float find_cover(Ground const* ground, Figures const* figures, global Dra
   }
   column->underside = span.underside;
   column->top = max(span.top, span.underside);
+  // Sand that lies over the roof too is all one load.
+  global Load const* load = ground->loads + number;
+  int const surface =
+      load->depth > 0 && load->floor < span.ceiling ? max(height, load->floor + load->depth) : height;
+  column->ceiling = column->top != no_ground && span.roof > surface ? span.ceiling : no_ground;
   vstore3(velocity, 0, column->velocity);
   if (column->top != no_ground) {
     vstore3(face_velocity(ground, figures, span.top_id, at), 0, column->top_velocity);
@@ -183,7 +188,7 @@ kernel void take(GROUND_ARGUMENTS, FIGURE_ARGUMENTS, global DrawnCell const* dra
     column->cut = min(column->underside, column->draft);
     int const above = press.is_first && column->top == no_ground ? 0 : height - max(column->cut, rock);
     if (above > 0) {
-      int const lifted = max(height - column->top, 0);
+      int const lifted = max(min(height, column->ceiling) - column->top, 0);
       column->gain += lifted;
       column->is_fresh = lifted > 0 && loads[number].depth == 0;
       if (press.is_first) {

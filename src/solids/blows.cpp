@@ -7,7 +7,7 @@ constexpr char const* craters_part = "craters";
 
 /// The bowl's radius over the fourth root of the work, and its depth over its radius. Both are calibrated on
 /// the craters of balls.
-constexpr double bowl_radius = 0.9;
+constexpr double bowl_radius = 0.77;
 constexpr double bowl_depth = 0.4;
 /// The time in which it opens, over that of a fall by half its radius.
 constexpr double opening_time = 0.25;

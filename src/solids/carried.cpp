@@ -5,6 +5,9 @@
 namespace slipface::solids {
 namespace {
 
+/// In shorter sides of a cell. A film of dust clings even to steep faces, and would show as a skin.
+constexpr double least_shown = 0.125;
+
 using Cell = std::array<int, 2>;
 
 /// The loads of the squares that have any.
@@ -97,7 +100,7 @@ std::vector<CarriedCell> carried_cells(Workspace const& workspace, Units const& 
   std::vector<CarriedCell> cells;
   for (Cell const cell : loads.tops) {
     auto const& [load, is_buried] = *loads.at(cell);
-    if (load.depth <= 0) continue;
+    if (load.depth <= (is_buried == true ? 0 : least_shown * units.quanta())) continue;
     std::array<float, 2> velocity{};
     for (int axis = 0; axis < 2; ++axis) {
       Loads::Entry const* before = loads.at(loads.beside(cell, 2 * axis));

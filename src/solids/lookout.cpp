@@ -12,8 +12,8 @@ constexpr double stride_travel = 8 * cells_a_press;
 /// in a stride.
 constexpr double touching_distance = 1;
 constexpr double drawing_distance = 8;
-/// Cells around a triangle in which its load may slide, or drop.
-constexpr int margin = 3;
+/// Cells around a triangle that a step of its load can reach.
+constexpr int margin = step_reach + 2;
 /// Those in which it may drag down a wall that holds together.
 constexpr int draft_margin = 12;
 /// More would leave a face's key too few bits for its height.

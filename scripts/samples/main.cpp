@@ -2,48 +2,15 @@
 //
 // usage: make_samples FOLDER
 
-#include <fmt/core.h>
-
-#include <cmath>
 #include <iostream>
 
-#include "base/atomic_file.hpp"
-#include "base/hash.hpp"
-#include "grid/mesh.hpp"
-#include "grid/noise.hpp"
 #include "io/picture/picture.hpp"
-#include "io/raster/image.hpp"
+#include "tools.hpp"
 
 namespace slipface {
 namespace {
 
 using std::numbers::pi;
-
-/// A 16-bit PNG in which white is `white`.
-template <typename Function>
-void save(Path const& path, Size size, double white, Function value_at) {
-  Field<float> const field =
-      generate(size, [&](int x, int y) { return static_cast<float>(value_at(x + 0.5, y + 0.5)); });
-  write_image(path, Image::of(field, {0, white}), {.format = ImageFormat::png16});
-}
-
-void save(Path const& path, Mesh const& mesh) {
-  std::string text;
-  for (auto const& [x, y, z] : mesh.vertices) text += fmt::format("v {:.3f} {:.3f} {:.3f}\n", x, y, z);
-  for (auto const& [a, b, c] : mesh.triangles) text += fmt::format("f {} {} {}\n", a + 1, b + 1, c + 1);
-  write_file(path, text);
-}
-
-/// 0 up to `from`, 1 beyond `to`, and smooth between.
-double ramp(double value, double from, double to) {
-  double const share = std::clamp((value - from) / (to - from), 0.0, 1.0);
-  return share * share * (3 - 2 * share);
-}
-
-double ripples(double x, double y) {
-  return std::sin(x * 0.75 + y * 0.2 + 4 * smooth_noise(x / 30, y / 22, 11)) *
-         (0.6 + 0.4 * smooth_noise(x / 40, y / 40, 12));
-}
 
 /// Towers and a wall of sand, far too steep to stand. White is a quarter of the side, as by default.
 void make_towers(Path const& folder) {
@@ -152,20 +119,6 @@ void make_beach(Path const& folder) {
   save(folder / "footsteps/wetness.png", size, 1, [&](double x, double y) { return 0.9 * wetness(x, y); });
   save(folder / "footsteps/repose.png", size, 90,
        [&](double x, double y) { return 34 + 44 * wetness(x, y); });
-}
-
-/// Joins rings of equally many points into a tube.
-void add_tube(Mesh& mesh, std::vector<std::vector<Point>> const& rings) {
-  auto const count = static_cast<int>(rings.front().size());
-  for (auto const& ring : rings) {
-    auto const first = static_cast<int>(mesh.vertices.size());
-    mesh.vertices.insert(mesh.vertices.end(), ring.begin(), ring.end());
-    for (int i = 0; i < count && &ring != rings.data(); ++i) {
-      int const next = (i + 1) % count;
-      mesh.triangles.push_back({first + i, first + next, first - count + i});
-      mesh.triangles.push_back({first + next, first - count + next, first - count + i});
-    }
-  }
 }
 
 /// Two boots, in metres. Each is planted for half of its cycle and swings for the rest.
@@ -299,7 +252,7 @@ int main(int count, char** arguments) {
   }
   for (auto const make :
        {make_towers, make_dune, make_rocks, make_heap, make_range, make_slip_face, make_mountain, make_beach,
-        make_footsteps, make_wheel, make_ball_ground, make_desert, make_golem}) {
+        make_footsteps, make_wheel, make_ball_ground, make_desert, make_golem, make_contact_samples}) {
     make(arguments[1]);
   }
 }
