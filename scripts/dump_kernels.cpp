@@ -7,8 +7,10 @@
 #include "base/atomic_file.hpp"
 #include "contact/window.hpp"
 #include "models/dunes/speed_up.hpp"
+#include "models/models.hpp"
 #include "pressure/pressure.hpp"
 #include "processes/processes.hpp"
+#include "solids/second_surface.hpp"
 #include "solver/trial.hpp"
 
 namespace {
@@ -32,6 +34,9 @@ void dump(Path const& folder) {
         .update({{"kept", plan.tile.cells()}, {"items", plan.items}, {"steps", plan.steps}});
     if (trial.all_controls) add(name + ", two-pass", two_pass_program(rule));
   }
+  add("solids", solids::press_program());
+  add("second surface",
+      solids::second_surface_program(rule_for(ReferenceTrial{&avalanche_model(), true}.sandbox()), 1));
   add("upkeep", upkeep_program());
   add("ground edits", ground_edits_program());
   add("colliders", collider_program());

@@ -25,10 +25,10 @@ class View(NamedTuple):
 
 
 VIEWS = {
-    "walk": View((0.75, 1.45, 1.1), (0.95, 0.36, 0.17)),
+    "walk": View((0.95, 1.3, 1.35), (1.02, 0.37, 0.17)),
     "snow": View((0.5, 1.9, 1.35), (1.7, 0.9, 0.25), (0.62, 0.65, 0.7)),
-    "castle": View((0.95, 1.85, 1.05), (0.56, 0.5, 0.42), (0.42, 0.29, 0.17)),
-    "logo": View((1.15, 2.6, 1.45), (0.8, 0.72, 0.52)),
+    "castle": View((1.05, 1.9, 1.1), (0.58, 0.55, 0.36), (0.42, 0.29, 0.17)),
+    "logo": View((1.1, 2.3, 1.5), (0.8, 0.8, 0.5)),
     "bucket": View((1.5, 3.9, 1.9), (1.55, 0.96, 0.35)),
     "spin": View((1.9, 3.6, 1.1), (2.05, 0.8, 0.45)),
     "impact": View((0.9, 2.1, 1.0), (0.8, 0.8, 0.45)),
@@ -44,17 +44,34 @@ def add_mesh(points: Any, faces: Any, material: Any, smooth: bool = False) -> No
     bpy.context.collection.objects.link(bpy.data.objects.new("part", mesh))
 
 
-def add_surface(path: Path, cell: float, material: Any) -> None:
-    """Of the cells that have data."""
+def read_layer(path: Path) -> Any:
     image = bpy.data.images.load(str(path))
-    width, height = image.size
-    heights = np.array(image.pixels[:]).reshape(height, width, -1)[::-1, :, 0].ravel()
-    rows, columns = np.divmod(np.arange(heights.size), width)
-    corners = np.flatnonzero((rows < height - 1) & (columns < width - 1))
+    return np.array(image.pixels[:]).reshape(image.size[1], image.size[0], -1)[::-1, :, 0]
+
+
+def neighbours(values: Any) -> Any:
+    """Of each cell, and itself."""
+    return np.stack([np.roll(values, (y, x), (0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1)])
+
+
+def add_surface(heights: Any, cell: float, material: Any, ground: Any = np.nan) -> None:
+    """Of the cells that have data, with a hem that turns down. What the `ground` shows already is left out."""
+    has_data = np.isfinite(heights)
+    counts = neighbours(has_data).sum(axis=0)
+    is_hem = ~has_data & (counts > 0)
+    rows, columns = np.indices(heights.shape) + 0.5
+    points = np.stack([columns * cell, heights, rows * cell], axis=-1)
+    # The hem lies under the mean of the cells beside it, which rounds off the steps of the outline.
+    sums = neighbours(np.where(has_data[..., None], points, 0)).sum(axis=0)
+    means = sums / np.maximum(counts, 1)[..., None]
+    points[is_hem] = 0.5 * (means + np.where(np.isfinite(points), points, means))[is_hem] - (0, 2 * cell, 0)
+    height, width = heights.shape
+    corners = np.arange(heights.size).reshape(height, width)[:-1, :-1].ravel()
     faces = corners[:, None] + (0, width, width + 1, 1)
-    faces = faces[np.isfinite(heights[faces]).all(axis=1)]
+    is_new = has_data & (heights != ground)
+    faces = faces[(has_data | is_hem).ravel()[faces].all(axis=1) & is_new.ravel()[faces].any(axis=1)]
     if len(faces):
-        add_mesh(np.c_[(columns + 0.5) * cell, np.nan_to_num(heights), (rows + 0.5) * cell], faces, material, True)
+        add_mesh(np.nan_to_num(points).reshape(-1, 3), faces, material, smooth=True)
 
 
 def add_grains(path: Path, material: Any) -> None:
@@ -109,8 +126,9 @@ def render(name: str, run: Path, frame: int, picture: str) -> None:
     bpy.ops.wm.read_factory_settings(use_empty=True)
     settings = tomllib.loads((SAMPLES / name / "scene.toml").read_text())
     sand, metal = paint(VIEWS[name].colour, grainy=True), paint((0.03, 0.07, 0.1), grainy=False)
-    for layer in ("height", "carried"):
-        add_surface(run / f"{layer}.{frame:04}.exr", settings["cell-size"], sand)
+    ground, carried = (read_layer(run / f"{layer}.{frame:04}.exr") for layer in ("height", "carried"))
+    add_surface(ground, settings["cell-size"], sand)
+    add_surface(carried, settings["cell-size"], sand, ground)
     add_grains(run / f"grains.{frame:04}.ply", sand)
     for pattern in np.atleast_1d(settings.get("collider", [])):
         add_collider(SAMPLES / name / pattern.replace("####", f"{frame:04}"), metal)

@@ -189,6 +189,8 @@ INLINE Load new_load(Ground const* ground, global Travel const* travels, int2 at
           ratio(load.speed[axis] * rolling + (float)column->caught_momentum[axis] * ground->press.top_speed,
                 rolling + (float)column->caught));
   }
+  load.held = column->held;
+  load.band = column->band;
   load.is_unstable = 0;
   load.is_jolted = column->is_jolted;
   load.floor = column->floor;

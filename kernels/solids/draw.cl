@@ -12,9 +12,12 @@
 #define FIGURE_ARGUMENTS                                                                             \
   float share, global Vertex const *vertices, global int const *triangles,                           \
       global Placement const *placements, global Batch const *batches, global Travel const *travels, \
-      global Crossings *crossings
-#define FIGURES \
-  { share, vertices, triangles, placements, batches, travels, crossings }
+      global Crossings *crossings, global Face *faces
+// Declares `figures`.
+#define DECLARE_FIGURES                                                        \
+  int last_slots[2] = {-1, -1};                                                \
+  Figures const figures = {share,   vertices,  triangles, placements, batches, \
+                           travels, crossings, faces,     last_slots}
 
 typedef struct {
   float share;  // of the frame
@@ -24,12 +27,9 @@ typedef struct {
   global Batch const* batches;
   global Travel const* travels;
   global Crossings* crossings;
+  global Face* faces;  // by their ids
+  int* last_slots;     // the last two that this work-item has brought to life
 } Figures;
-
-// Over the map in 256ths of a cell, and upward in quanta.
-typedef struct {
-  int x[3], y[3], z[3];
-} Triangle;
 
 INLINE global Vertex const* corner_of(Figures const* figures, global Batch const* batch, int lane,
                                       int corner) {
@@ -58,19 +58,27 @@ INLINE int2 setback(Ground const* ground, Figures const* figures, global Batch c
                                      (float)SUBCELLS);
 }
 
-INLINE Triangle posed(Figures const* figures, global Batch const* batch, int lane, int2 back) {
+INLINE Triangle posed(Figures const* figures, global Batch const* batch, int lane) {
   Triangle made;
   FOR_EACH(corner, 3) {
     global Vertex const* vertex = corner_of(figures, batch, lane, corner);
     global Placement const* placement = figures->placements + batch->first_placement + vertex->placement;
     float3 const own = own_place(figures, vertex);
     made.x[corner] = placement->origin[0] * SUBCELLS +
-                     nearest_whole(limited(applied(placement->matrix[0], own), 0x1p20f) * SUBCELLS) - back.x;
+                     nearest_whole(limited(applied(placement->matrix[0], own), 0x1p20f) * SUBCELLS);
     made.y[corner] = placement->origin[1] * SUBCELLS +
-                     nearest_whole(limited(applied(placement->matrix[1], own), 0x1p20f) * SUBCELLS) - back.y;
+                     nearest_whole(limited(applied(placement->matrix[1], own), 0x1p20f) * SUBCELLS);
     made.z[corner] = placement->origin[2] + floor_of(limited(applied(placement->matrix[2], own), 0x1.4p29f));
   }
   return made;
+}
+
+INLINE Triangle set_back(Triangle triangle, int2 back) {
+  FOR_EACH(corner, 3) {
+    triangle.x[corner] -= back.x;
+    triangle.y[corner] -= back.y;
+  }
+  return triangle;
 }
 
 INLINE float3 velocity_of(Ground const* ground, Figures const* figures, global Batch const* batch, int lane,
@@ -131,8 +139,12 @@ INLINE uint key_of(Ground const* ground, int height, uint id) {
   return min(rough, (NO_KEY >> ground->press.id_bits) - 1) << ground->press.id_bits | id;
 }
 
-INLINE void bring_to_life(Ground const* ground, int slot) {
-  if (slot >= 0) ground->squares[slot].is_live = ground->press.stamp + 1;
+// Cores that write to one place slow each other, so it does not repeat itself.
+INLINE void bring_to_life(Ground const* ground, Figures const* figures, int slot) {
+  if (slot < 0 || slot == figures->last_slots[0] || slot == figures->last_slots[1]) return;
+  figures->last_slots[1] = figures->last_slots[0];
+  figures->last_slots[0] = slot;
+  ground->squares[slot].is_live = ground->press.stamp + 1;
 }
 
 // Null for a cell that has no slot.
@@ -141,13 +153,13 @@ INLINE global Crossings* crossings_to_draw(Ground const* ground, Figures const* 
   if (!bring_in(ground, &at)) return 0;
   int const slot = ground->slots[square_at(ground, at)];
   if (slot < 0) return 0;
-  bring_to_life(ground, slot);
+  bring_to_life(ground, figures, slot);
   // The cell beside a brink takes what falls from it, and may lie in the next square.
   if (((at.x + 1) & (square_side - 2)) == 0 || ((at.y + 1) & (square_side - 2)) == 0 ||
       at.x + 1 == ground->press.width || at.y + 1 == ground->press.height) {
     FOR_EACH(side, 4) {
       int2 beside = at + toward(side);
-      if (bring_in(ground, &beside)) bring_to_life(ground, ground->slots[square_at(ground, beside)]);
+      if (bring_in(ground, &beside)) bring_to_life(ground, figures, ground->slots[square_at(ground, beside)]);
     }
   }
   return figures->crossings + 2 * (slot * square_cells + cell_at(at)) + drawing;
@@ -167,10 +179,12 @@ INLINE int4 drawable(Ground const* ground, int4 cells) {
                              : (int4)(max(cells.xy, 0), min(cells.zw, size));
 }
 
-INLINE void draw_face(Ground const* ground, Figures const* figures, global Batch const* batch,
+// Returns whether it is over any cell.
+INLINE bool draw_face(Ground const* ground, Figures const* figures, global Batch const* batch,
                       Triangle const* triangle, int4 cells, uint id, int drawing) {
   long const area = area_of(triangle);
-  if (area == 0) return;
+  if (area == 0) return false;
+  bool is_drawn = false;
   long const sign = area < 0 ? -1 : 1;
   float const per_area = ratio(1.0f, (float)(sign * area));
   long steps[3], least_inside[3];
@@ -184,14 +198,19 @@ INLINE void draw_face(Ground const* ground, Figures const* figures, global Batch
   PLAIN_LOOP for (int y = cells.y + batch->slice; y < cells.w; y += batch->slices) {
     long areas[3];
     FOR_EACH(corner, 3) areas[corner] = sign * area_toward(triangle, corner, middle_of((int2)(cells.x, y)));
+    bool was_inside = false;
     PLAIN_LOOP for (int x = cells.x; x < cells.z; ++x) {
       if (areas[0] >= least_inside[0] && areas[1] >= least_inside[1] && areas[2] >= least_inside[2]) {
+        is_drawn = was_inside = true;
         int const height = height_between(triangle, (float2)((float)areas[1], (float)areas[2]) * per_area);
         insert_face(crossings_to_draw(ground, figures, (int2)(x, y), drawing), key_of(ground, height, id));
+      } else if (was_inside) {
+        break;
       }
       FOR_EACH(corner, 3) areas[corner] += steps[corner];
     }
   }
+  return is_drawn;
 }
 
 INLINE void draw_edges(Ground const* ground, Figures const* figures, global Batch const* batch,
@@ -216,23 +235,24 @@ INLINE void draw_edges(Ground const* ground, Figures const* figures, global Batc
   }
 }
 
-INLINE void draw_triangle(Ground const* ground, Figures const* figures, global Batch const* batch, int lane,
-                          uint id, int drawing) {
-  Triangle const triangle = posed(figures, batch, lane, setback(ground, figures, batch, drawing));
+INLINE bool draw_triangle(Ground const* ground, Figures const* figures, global Batch const* batch,
+                          Triangle triangle, uint id, int drawing) {
   int3 const x = vload3(0, triangle.x), y = vload3(0, triangle.y), z = vload3(0, triangle.z);
   int4 const bounds = (int4)(min(x.x, min(x.y, x.z)), min(y.x, min(y.y, y.z)), max(x.x, max(x.y, x.z)),
                              max(y.x, max(y.y, y.z)));
   int4 const cells = drawable(
       ground, (bounds + (int4)(SUBCELLS / 2 - 1, SUBCELLS / 2 - 1, SUBCELLS / 2, SUBCELLS / 2)) >> 8);
-  if (cells.x < cells.z && cells.y < cells.w)
-    draw_face(ground, figures, batch, &triangle, cells, id, drawing);
+  bool const is_drawn = cells.x < cells.z && cells.y < cells.w &&
+                        draw_face(ground, figures, batch, &triangle, cells, id, drawing);
   // One that is narrower than a cell may belong to something thin, if it is long or stands nearly upright.
   long const length = max(bounds.z - bounds.x, bounds.w - bounds.y);
   float const rise =
       (float)(max(z.x, max(z.y, z.z)) - min(z.x, min(z.y, z.z))) * ground->press.per_cell * SUBCELLS;
   long const area = abs(area_of(&triangle));
-  if (area < length * SUBCELLS && (length > 2 * SUBCELLS || rise * (float)length > 8.0f * (float)area))
-    draw_edges(ground, figures, batch, &triangle, id, drawing);
+  bool const is_thin =
+      area < length * SUBCELLS && (length > 2 * SUBCELLS || rise * (float)length > 8.0f * (float)area);
+  if (is_thin) draw_edges(ground, figures, batch, &triangle, id, drawing);
+  return is_drawn || is_thin;
 }
 
 // Even lanes draw the lower half, and odd ones the upper.
@@ -260,17 +280,25 @@ INLINE int drawings_of(Ground const* ground) {
 // A work-group takes a batch.
 kernel void draw(GROUND_ARGUMENTS, FIGURE_ARGUMENTS) {
   Ground const ground = GROUND;
-  Figures const figures = FIGURES;
-  global Batch const* batch = batches + get_group_id(0);
+  DECLARE_FIGURES;
+  if (group_turn() >= press.batches) return;
+  global Batch const* batch = batches + group_turn();
   PLAIN_LOOP for (int lane = get_local_id(0); lane < (batch->count > 0 ? batch->count : batch_size);
                   lane += get_local_size(0)) {
-    uint const id = get_group_id(0) * batch_size + lane;
-    PLAIN_LOOP for (int drawing = 0; drawing < drawings_of(&ground); ++drawing) {
-      if (batch->count > 0) {
-        draw_triangle(&ground, &figures, batch, lane, id, drawing);
-      } else {
-        draw_ball(&ground, &figures, batch, lane, id, drawing);
-      }
+    uint const id = group_turn() * batch_size + lane;
+    if (batch->count == 0) {
+      PLAIN_LOOP for (int drawing = 0; drawing < drawings_of(&ground); ++drawing)
+          draw_ball(&ground, &figures, batch, lane, id, drawing);
+      continue;
     }
+    Triangle const triangle = posed(&figures, batch, lane);
+    bool is_drawn = false;
+    PLAIN_LOOP for (int drawing = 0; drawing < drawings_of(&ground); ++drawing) is_drawn |=
+        draw_triangle(&ground, &figures, batch,
+                      set_back(triangle, setback(&ground, &figures, batch, drawing)), id, drawing);
+    if (!is_drawn) continue;
+    faces[id].triangle = triangle;
+    FOR_EACH(corner, 3)
+    vstore3(velocity_of(&ground, &figures, batch, lane, corner), 0, faces[id].velocities[corner]);
   }
 }

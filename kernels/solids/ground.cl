@@ -3,17 +3,19 @@
 
 // In the order of Workspace::bind. Planes that the scene lacks are null. The last four are the spare buffers
 // of evolving planes; see landings.cl.
-#define FOR_BUFFERS(X)                                                                                \
-  X(int, heights)                                                                                     \
-  X(int, bed)                                                                                         \
-  X(float, speed_x)                                                                                   \
-  X(float, speed_y)                                                                                   \
-  X(int, bedrock)                                                                                     \
-  X(float, mobility)                                                                                  \
-  X(float, strength)                                                                                  \
-  X(uchar, busy) X(Ledger, ledger) X(Status, status) X(int, slots) X(int, list) X(Square, squares)    \
-      X(Column, columns) X(Load, loads) X(uint, marks) X(int, marked) X(int, landed) X(int, landed_x) \
-          X(int, landed_y) X(int, before_landing)
+#define FOR_BUFFERS(X)                                                                           \
+  X(int, heights)                                                                                \
+  X(int, bed)                                                                                    \
+  X(float, speed_x)                                                                              \
+  X(float, speed_y)                                                                              \
+  X(int, bedrock)                                                                                \
+  X(float, mobility)                                                                             \
+  X(float, strength)                                                                             \
+  X(uchar, busy)                                                                                 \
+  X(Ledger, ledger)                                                                              \
+  X(Status, status)                                                                              \
+  X(int, slots) X(int, list) X(Square, squares) X(Column, columns) X(Load, loads) X(uint, marks) \
+      X(int, marked) X(int, landed) X(int, landed_x) X(int, landed_y) X(int, before_landing)
 #define BUFFER_ARGUMENT(type, name) , global type* name
 #define BUFFER_MEMBER(type, name) global type* name;
 #define BUFFER_NAME(type, name) , name
@@ -34,6 +36,13 @@ typedef struct {
   PLAIN_LOOP for (int run = ((count) + (int)get_global_size(0) - 1) / (int)get_global_size(0), \
                   i = run * get_global_id(0), end = min(i + run, (count));                     \
                   i < end; ++i)
+
+// Which item of a list a work-group takes. Drivers give each core a run of groups, so neighbours are dealt
+// apart.
+INLINE int group_turn() {
+  uint const run = get_num_groups(0) / group_rounds;
+  return (uint)get_group_id(0) % run * group_rounds + (uint)get_group_id(0) / run;
+}
 
 // Left, right, up and down.
 INLINE int2 toward(int side) { return (int2)((side == 1) - (side == 0), (side == 3) - (side == 2)); }
@@ -70,6 +79,13 @@ INLINE int2 place_of(global Square const* square, int cell) {
 }
 INLINE bool is_live(Ground const* ground, int slot) {
   return slot >= 0 && ground->squares[slot].is_live - ground->press.stamp <= 1;
+}
+
+// The slot of the listed square that a work-group takes, or -1 if it has no work.
+INLINE int slot_of_group(Ground const* ground) {
+  return group_turn() < ground->press.listed && is_live(ground, ground->list[group_turn()])
+             ? ground->list[group_turn()]
+             : -1;
 }
 
 // The number of a cell's Column and Load, or -1 if no body is near.

@@ -14,13 +14,15 @@
 // deeper curve.
 #define UNDERCUT 0.5f
 // In d. Even a scratch has some band, and the cost of a ray has a limit.
-#define LEAST_BAND 2.0f
+#define LEAST_BAND 1.2f
 #define WIDEST_BAND 192.0f
 #define PROBES 5
 // A ray lays down about this share of a cell's side at most, or several are sent. That bounds the roughness
 // of a rim.
 #define RAY_GRAIN 0.01f
 #define MOST_RAYS 16
+// Slivers are all sent in the same presses, so that the others have little ground to make ready.
+#define SENDING_PERIOD 4
 
 // A walk over the cells along a straight line, in steps of d.
 typedef struct {
@@ -60,6 +62,24 @@ INLINE float steps_to_skip(Ground const* ground, int2 inside) {
   int2 const within = inside & (square_side - 1);
   int2 const room = min(min(within, square_side - 1 - within), vload2(1, ground->press.map) - 1 - inside);
   return (float)max(min(room.x, room.y), 1);
+}
+
+// A body that sinks slowly takes a sliver from every cell in every step. Rays cost the same however little
+// they carry, so slivers wait until they add up.
+INLINE void hold_or_send(Ground const* ground, int2 at, global Column* column, global Load const* load) {
+  int const total = column->excess + load->held;
+  column->band = load->band;
+  column->held = 0;
+  if (total == 0) return;
+  uint bits = bits_at(ground->press.key + 7, at);
+  bool const is_ripe = column->excess == 0 || (float)total > (0.5f + next_share(&bits)) * RAY_GRAIN *
+                                                                 most_real(load->band, 16.0f) *
+                                                                 ground->press.cell;
+  bool const goes = ground->press.dt == 0.0f || column->has_room ||
+                    column->excess > (int)ground->press.cell ||
+                    (is_ripe && ground->press.stamp % SENDING_PERIOD == 0);
+  column->excess = goes ? total : 0;
+  column->held = total - column->excess;
 }
 
 // Sets the column's exit, way and depth, and marks where its sand may land.

@@ -73,7 +73,7 @@ INLINE int clod_weight(Ground const* ground, int2 at, int index, float per_clod)
 
 // Work-groups take the marked squares in turn.
 #define FOR_MARKED(turn) \
-  PLAIN_LOOP for (int turn = get_group_id(0); turn < status->queued_marks; turn += get_num_groups(0))
+  PLAIN_LOOP for (int turn = group_turn(); turn < status->queued_marks; turn += get_num_groups(0))
 
 INLINE int2 marked_cell(Ground const* ground, int turn, int cell) {
   int const square = ground->marked[turn];

@@ -2,9 +2,10 @@
 
 // A work-group takes one of the `patches`, and writes the Ceiling of the same number. `numbers` then leads
 // from a patch to it.
-kernel void find_ceilings(GROUND_ARGUMENTS, global int const* patches, global int* numbers,
+kernel void find_ceilings(GROUND_ARGUMENTS, global int const* patches, int count, global int* numbers,
                           global Ceiling* ceilings) {
   Ground const ground = GROUND;
+  if (get_group_id(0) >= count) return;
   int const patch = patches[get_group_id(0)];
   int2 const corner = (int2)(patch % press.patches_across, patch / press.patches_across) * patch_side;
   Ceiling found = {-height_limit, -height_limit, -height_limit};

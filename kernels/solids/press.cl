@@ -13,8 +13,8 @@
 
 kernel void plan(GROUND_ARGUMENTS, global Travel const* travels) {
   Ground const ground = GROUND;
-  int const slot = list[get_group_id(0)];
-  if (!is_live(&ground, slot)) return;
+  int const slot = slot_of_group(&ground);
+  if (slot < 0) return;
   FOR_CELLS(cell) {
     int2 const at = place_of(squares + slot, cell);
     global Column* column = columns + slot * square_cells + cell;
@@ -32,6 +32,7 @@ kernel void plan(GROUND_ARGUMENTS, global Travel const* travels) {
                              : max(load->depth - max(column->ceiling - column->top, 0), 0);
     int const kept = load->depth - squeezed;
     column->excess += squeezed;
+    hold_or_send(&ground, at, column, load);
     if (column->excess > 0) {
       find_way_out(&ground, at, column);
       if (press.spray > 0.0f) plan_throw(&ground, at, column);
@@ -47,7 +48,7 @@ kernel void plan(GROUND_ARGUMENTS, global Travel const* travels) {
       loose = column->pending = 0;
     }
     if (loose + column->pending > 0) plan_fall(&ground, at, column, loose);
-    if (column->pending + column->falling > 0) squares[slot].is_needed = press.stamp;
+    if (column->pending + column->falling + column->held > 0) squares[slot].is_needed = press.stamp;
     for (int side = 0; side < 5 && column->draft != no_ground; ++side) {
       int2 beside = at + toward(side);
       if (bring_in(&ground, &beside) && slots[square_at(&ground, beside)] >= 0)
@@ -80,8 +81,8 @@ kernel void keep_books(GROUND_ARGUMENTS, global Travel* travels) {
 
 kernel void send(GROUND_ARGUMENTS, global Parcel* parcels, global Blow const* blows) {
   Ground const ground = GROUND;
-  int const slot = list[get_group_id(0)];
-  if (!is_live(&ground, slot) || status->queued_marks == 0) return;
+  int const slot = slot_of_group(&ground);
+  if (slot < 0 || status->queued_marks == 0) return;
   global Column* first = columns + slot * square_cells;
   int counted = 0;
   int birth = squares[slot].first_birth;
@@ -135,8 +136,8 @@ INLINE void erase(global Crossings* crossings) {
 kernel void finish(GROUND_ARGUMENTS, global Travel* travels, global Crossings* crossings,
                    global Load* new_loads) {
   Ground const ground = GROUND;
-  int const slot = list[get_group_id(0)];
-  if (!is_live(&ground, slot)) return;
+  int const slot = slot_of_group(&ground);
+  if (slot < 0) return;
   FOR_CELLS(cell) {
     int2 const at = place_of(squares + slot, cell);
     int const number = slot * square_cells + cell;
@@ -159,8 +160,9 @@ kernel void finish(GROUND_ARGUMENTS, global Travel* travels, global Crossings* c
 }
 
 // `changes` has a square and its new slot for each work-group. A slot of -1 takes the square's away.
-kernel void assign_slots(GROUND_ARGUMENTS, global int2 const* changes, global Crossings* crossings,
+kernel void assign_slots(GROUND_ARGUMENTS, global int2 const* changes, int count, global Crossings* crossings,
                          global Load* new_loads) {
+  if (get_group_id(0) >= count) return;
   int2 const change = changes[get_group_id(0)];
   if (get_local_id(0) == 0) slots[change.x] = change.y;
   if (change.y < 0) return;

@@ -26,6 +26,8 @@ SHARED_CONSTANT(step_reach, 4);
 SHARED_CONSTANT(scratch_pitch, 2 * square_side);
 SHARED_CONSTANT(scratch_area, (square_side + 2 * step_reach + 2) * scratch_pitch);
 SHARED_CONSTANT(fixed_scratch_planes, 7);
+// Work-groups come in multiples of this; see `group_turn`.
+SHARED_CONSTANT(group_rounds, 16);
 // Parcels are counted in runs of this many when the landed ones are cleared away.
 SHARED_CONSTANT(parcel_run, 1024);
 
@@ -36,7 +38,7 @@ typedef struct {
   int wraps, drains;          // the kind of edge
   int squares_across, patches_across;
   int listed;  // how many squares have slots
-  int bodies;
+  int bodies, batches;
   unsigned stamp;      // differs from that of every earlier press, so that flags need no clearing
   unsigned key, seed;  // for random numbers: of this press, and of the whole shot
   int id_bits;         // a face over a cell is a key: its rough height, and its number in so many low bits
@@ -83,6 +85,17 @@ typedef struct {
   float plunge;       // how fast the whole part is going down
 } Batch;
 
+// A triangle in this step: over the map in 256ths of a cell, and upward in quanta.
+typedef struct {
+  int x[3], y[3], z[3];
+} Triangle;
+
+// A triangle that has been drawn over some cell, with the velocities of its corners.
+typedef struct {
+  Triangle triangle;
+  float velocities[3][3];
+} Face;
+
 // What has been drawn over one cell.
 typedef struct {
   unsigned faces[most_crossings];  // the least keys, in order
@@ -108,6 +121,7 @@ typedef struct {
   int has_room;     // displaced sand may land here
   int was_sealed, is_sealed;
   int excess;                      // the sand that must leave
+  int held;                        // and that which waits
   int surface;                     // the height before it was taken
   int exit[2];                     // where it comes up
   float way[2];                    // and the way that it goes from there
@@ -139,6 +153,8 @@ typedef struct {
   int underside;    // of the body over the cell
   int draft, foot;  // see Column
   int is_unstable;
+  int held;                       // displaced sand that has not been sent on yet; see heave.cl
+  float band;                     // over which the last was spread
   int is_jolted;                  // its floor's velocity changed sharply in the last press
   int others[most_other_planes];  // the talus as a depth, and the rest as they are
 } Load;

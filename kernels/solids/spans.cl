@@ -43,7 +43,7 @@ INLINE int face_height(Ground const* ground, Figures const* figures, uint id, in
         ball, most_real(ball_profile(ball, copy_near(ground, cell, vload2(0, ball->origin)), back), 0.0f),
         id % 2);
   }
-  Triangle const triangle = posed(figures, batch, id % batch_size, back);
+  Triangle const triangle = set_back(figures->faces[id].triangle, back);
   *facing = area_of(&triangle) > 0 ? 1 : -1;
   return height_between(&triangle, weights_at(ground, &triangle, cell));
 }
@@ -56,11 +56,12 @@ INLINE float3 face_velocity(Ground const* ground, Figures const* figures, uint i
     velocity =
         (float3)(ball->rate[0][3], ball->rate[1][3], ball->rate[2][3]) * vload3(0, ground->press.to_speed);
   } else {
-    Triangle const triangle = posed(figures, batch, id % batch_size, (int2)(0));
+    global Face const* face = figures->faces + id;
+    Triangle const triangle = face->triangle;
     float2 const weights = weights_at(ground, &triangle, cell);
-    float3 const first = velocity_of(ground, figures, batch, id % batch_size, 0);
-    velocity = first + weights.x * (velocity_of(ground, figures, batch, id % batch_size, 1) - first) +
-               weights.y * (velocity_of(ground, figures, batch, id % batch_size, 2) - first);
+    float3 const first = vload3(0, face->velocities[0]);
+    velocity = first + weights.x * (vload3(0, face->velocities[1]) - first) +
+               weights.y * (vload3(0, face->velocities[2]) - first);
   }
   return (float3)(or_zero(velocity.x), or_zero(velocity.y), or_zero(velocity.z));
 }

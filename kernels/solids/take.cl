@@ -152,11 +152,13 @@ kernel void take(GROUND_ARGUMENTS, FIGURE_ARGUMENTS, global DrawnCell const* dra
                  global int* packed, global int const* packed_shares, int4 packing_numbers,
                  global Blow const* blows, int blow_count) {
   Ground const ground = GROUND;
-  Figures const figures = FIGURES;
+  DECLARE_FIGURES;
   Packing const packing = {packed, packed_shares, packing_numbers.x, packing_numbers.y, packing_numbers.z};
-  int const slot = list[get_group_id(0)];
-  if (!is_live(&ground, slot)) return;
+  int const slot = slot_of_group(&ground);
+  if (slot < 0) return;
   global Square* square = squares + slot;
+  bool has_pressed = false, has_found_room = false, has_found_wall = false;
+  long lost_in_all = 0;
   FOR_CELLS(cell) {
     int2 const at = place_of(square, cell);
     int const number = slot * square_cells + cell;
@@ -166,7 +168,7 @@ kernel void take(GROUND_ARGUMENTS, FIGURE_ARGUMENTS, global DrawnCell const* dra
     bool const fixed = is_fixed(&ground, index);
     int height = heights[index] == no_ground ? -height_limit : height_at(&ground, index);
     float const descent = find_cover(
-        &ground, &figures, drawn ? drawn + get_group_id(0) * square_cells + cell : 0, number, at, height);
+        &ground, &figures, drawn ? drawn + group_turn() * square_cells + cell : 0, number, at, height);
     column->excess = column->dug = column->is_fresh = 0;
     column->has_room = column->was_sealed = 0;
     column->draft = column->foot = no_ground;
@@ -174,7 +176,7 @@ kernel void take(GROUND_ARGUMENTS, FIGURE_ARGUMENTS, global DrawnCell const* dra
     if (height >= column->underside && heights[index] != no_ground && !press.is_first)
       touched[in_map(&ground, at)] = 1;
     if (fixed) {
-      square->is_open = press.stamp;
+      has_found_wall = true;
       // Frozen ground over a solid is not its load.
       if (height > column->top) column->top = no_ground;
       continue;
@@ -198,9 +200,9 @@ kernel void take(GROUND_ARGUMENTS, FIGURE_ARGUMENTS, global DrawnCell const* dra
             pack(&ground, &packing, at,
                  clamp(min(loads[number].underside, loads[number].draft) - column->cut, 0, above - lifted),
                  height);
-        add_to_total(&ledger->removed, lost);
+        lost_in_all += lost;
         column->excess = above - lifted - lost;
-        if (column->draft == no_ground) status->pressed = press.stamp;
+        has_pressed |= column->draft == no_ground;
         if (holds && column->underside <= height && column->top > height && loads[number].depth == 0)
           column->draft = column->foot = column->underside;
       }
@@ -215,7 +217,7 @@ kernel void take(GROUND_ARGUMENTS, FIGURE_ARGUMENTS, global DrawnCell const* dra
     }
     column->has_room = height + HEADROOM * press.repose_step < column->cut;
     if (column->has_room) {
-      square->is_open = status->has_room = press.stamp;
+      has_found_room = true;
       if (blow_count > 0) height -= dig(&ground, blows, blow_count, at, height - rock, column);
     }
     if (height != column->surface) wake(&ground, at);
@@ -223,4 +225,8 @@ kernel void take(GROUND_ARGUMENTS, FIGURE_ARGUMENTS, global DrawnCell const* dra
     heights[index] = height;
     bed[index] = min(bed[index], height);
   }
+  add_to_total(&ledger->removed, lost_in_all);
+  if (has_pressed) status->pressed = press.stamp;
+  if (has_found_room) status->has_room = press.stamp;
+  if (has_found_room || has_found_wall) square->is_open = press.stamp;
 }

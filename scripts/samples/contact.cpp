@@ -128,8 +128,9 @@ void make_castle(Path const& folder) {
   });
   for (int frame = 0; frame <= 72; ++frame) {
     save(folder / fmt::format("castle/wash.{:04}.png", frame), size, 1, [=](double x, double y) {
-      return frame < 24 && y + 0.12 * (x - 140) + 7 * smooth_noise(x / 40, 0.5, 42) > 180 - 0.5 * frame ? 1
-                                                                                                        : 0;
+      return frame < 24
+                 ? ramp(y + 0.12 * (x - 140) + 7 * smooth_noise(x / 40, 0.5, 42) + 0.9 * frame, 168, 182)
+                 : 0;
     });
   }
 }

@@ -117,6 +117,8 @@ std::optional<double> Bodies::speed_of_undersides() const {
 void Bodies::choose(std::vector<Batch> batches) {
   chosen_ = std::move(batches);
   send_all(workspace_.device(), batches_, chosen_);
+  if (std::size_t const bytes = chosen_.size() * batch_size * sizeof(Face); bytes > faces_.bytes())
+    faces_ = workspace_.device().allocate(bytes + bytes / 2);
 }
 
 void Bodies::pose(double share) {
@@ -145,7 +147,7 @@ void Bodies::pose(double share) {
 
 Arguments Bodies::bind() const {
   return {{bytes_of(std::span(&share_, 1))},
-          {vertices_, triangles_, placements_, batches_, workspace_.travels, workspace_.crossings}};
+          {vertices_, triangles_, placements_, batches_, workspace_.travels, workspace_.crossings, faces_}};
 }
 
 }  // namespace slipface::solids

@@ -59,7 +59,7 @@ class Bodies {
   std::map<int, Collider> maps_;
   std::vector<Batch> chosen_;
   float share_ = 0;
-  Buffer vertices_, triangles_, placements_, batches_, undersides_;
+  Buffer vertices_, triangles_, placements_, batches_, faces_, undersides_;
 };
 
 }  // namespace slipface::solids

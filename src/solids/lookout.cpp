@@ -40,7 +40,7 @@ void Lookout::find_ceilings(std::vector<int> patches) {
   send_all(device, patches_, patches);
   send_all(device, found_, found);
   auto const count = static_cast<int>(patches.size());
-  workspace_.launch(find_ceilings_.with(workspace_.bind(), patches_, numbers_, found_), count);
+  workspace_.launch(find_ceilings_.with(workspace_.bind(), patches_, count, numbers_, found_), count);
   // No stride lasts longer.
   constexpr float stride_time = 3;
   workspace_.launch(add_parcels_.with(workspace_.bind(), parcels_.buffer(), stride_time, patches_, count,

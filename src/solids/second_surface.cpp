@@ -32,7 +32,7 @@ SecondSurface::SecondSurface(Workspace& workspace) : workspace_(workspace) {
   Device& device = workspace.device();
   Rule const& rule = workspace.board().rule();
   kernel_ = device.kernel(second_surface_program(rule, lanes_on(device.info())), "step_loads");
-  groups_ = device.info().is_pocl() ? 4 * device.info().compute_units : 256;
+  groups_ = round_up(device.info().is_pocl() ? device.info().compute_units : 256, group_rounds);
   scratch_words_ =
       scratch_area * (fixed_scratch_planes +
                       3 * static_cast<int>(rule.with_role(Role::evolving).size() + rule.stepped().size()));

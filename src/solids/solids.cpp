@@ -230,6 +230,7 @@ void Solids::plan(double first, double last, bool whole) {
     enlivened_.push_back(std::ranges::binary_search(lively, square) ? 1 : 0);
   send_all(board_.device(), enlivened_buffer_, enlivened_);
   press.id_bits = static_cast<int>(std::bit_width(plan.batches.size() * batch_size));
+  press.batches = static_cast<int>(plan.batches.size());
   press.key_floor = static_cast<int>(plan.low);
   press.key_shift = std::max(
       0, static_cast<int>(std::bit_width(static_cast<unsigned>(std::max(plan.high - plan.low, 0.0)))) +
@@ -254,12 +255,12 @@ void Solids::press(double share, double time) {
   Workspace const& space = workspace_;
   Arguments const ground = space.bind();
   Arguments const figures = bodies_.bind();
-  auto const count = [](auto const& things) { return static_cast<int>(things.size()); };
   device.launch(enliven_.with(ground, enlivened_buffer_), {press.listed, 1});
-  space.launch(draw_.with(ground, figures), count(bodies_.chosen()));
-  space.launch(take_.with(ground, figures, bodies_.undersides(), touched(), packing_.so_far(),
-                          packing_.shares(), packing_.numbers(), blow_buffer_, count(blows)),
-               press.listed);
+  space.launch(draw_.with(ground, figures), press.batches);
+  space.launch(
+      take_.with(ground, figures, bodies_.undersides(), touched(), packing_.so_far(), packing_.shares(),
+                 packing_.numbers(), blow_buffer_, static_cast<int>(blows.size())),
+      press.listed);
   space.launch(plan_.with(ground, space.travels), press.listed);
   if (time > 0) parcels_.fly();
   device.launch(keep_books_.with(ground, space.travels), {1, 1}, {1, 1});
@@ -294,7 +295,7 @@ void Solids::add_held_sand(HeldSand& held) {
   held["airborne"] += workspace_.read_status().flying;
   std::int64_t& carried = held["carried"];
   workspace_.inspect_loads([&](int /*square*/, std::span<Load const> loads) {
-    for (Load const& load : loads) carried += std::int64_t{load.depth} + load.pending;
+    for (Load const& load : loads) carried += std::int64_t{load.depth} + load.pending + load.held;
   });
 }
 

@@ -106,7 +106,8 @@ void Workspace::list(std::vector<int> wanted) {
   press.listed = static_cast<int>(listed_.size());
   send_all(device(), slot_list, in_order);
   send_all(device(), changes_, changes);
-  launch(assign_slots_.with(bind(), changes_, crossings, pressed_loads), static_cast<int>(changes.size()));
+  launch(assign_slots_.with(bind(), changes_, static_cast<int>(changes.size()), crossings, pressed_loads),
+         static_cast<int>(changes.size()));
 }
 
 Arguments Workspace::bind() const {

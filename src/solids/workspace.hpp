@@ -31,9 +31,10 @@ class Workspace {
 
   /// GROUND_ARGUMENTS, for as long as `press` stays.
   [[nodiscard]] Arguments bind() const;
-  /// With a work-group for each of `count` things, or with as many as keep the device busy.
+  /// With at least a work-group for each of `count` things, or with as many as keep the device busy.
   void launch(Kernel const& kernel, int count) const {
-    device().launch(kernel, {count, 1}, {std::min(group_size_, kernel.max_group_size()), 1});
+    device().launch(kernel, {round_up(count, group_rounds), 1},
+                    {std::min(group_size_, kernel.max_group_size()), 1});
   }
   void launch(Kernel const& kernel) const { launch(kernel, busy_groups_); }
 

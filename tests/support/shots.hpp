@@ -3,7 +3,7 @@
 // Simulations in world units, under `avalanche` unless the settings name a model.
 
 #include "contact/balls.hpp"
-#include "contact/contact.hpp"
+#include "contact/touch.hpp"
 #include "sim/simulation.hpp"
 #include "support/scenes.hpp"
 
