@@ -22,7 +22,7 @@ extern "C" {
 #endif
 
 /* Rises when something is added. Nothing is changed or taken away while the library is libslipface.so.1. */
-#define SLIPFACE_API_VERSION 1
+#define SLIPFACE_API_VERSION 2
 
 /* From 2 to 5 these are the program's exit codes. */
 typedef enum {

@@ -2,6 +2,7 @@
 
 #include "base/hash.hpp"
 #include "contact/draw_mesh.hpp"
+#include "contact/press.hpp"
 #include "support/meshes.hpp"
 #include "support/shots.hpp"
 

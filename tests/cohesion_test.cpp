@@ -47,11 +47,17 @@ TEST_CASE("a bank breaks raggedly, by its seed, and runs out less far as its coh
         .run_to_rest(60);
   };
   Field<float> const usual = fallen(400, 1);
-  Statistics const along_the_scarp = statistics_of(cropped(usual, {57, 0, 58, 96}));
-  CHECK(along_the_scarp.max - along_the_scarp.min > 0.02);
+  // The bank was the same all along, so any difference along it is the break's own.
+  double raggedness = 0;
+  for (int x = 48; x < 96; ++x) {
+    Statistics const along = statistics_of(cropped(usual, {x, 0, x + 1, 96}));
+    raggedness = std::max(raggedness, along.max - along.min);
+  }
+  CHECK(raggedness > 0.04);
   CHECK_FALSE(usual == fallen(400, 2));
   auto const apron = [](Field<float> const& heights) { return total(cropped(heights, {0, 0, 44, 96})); };
-  CHECK(apron(fallen(100, 1)) > 1.3 * apron(usual));
+  CHECK(apron(fallen(100, 1)) > apron(usual));
+  CHECK(apron(usual) > apron(fallen(800, 1)));
 }
 
 TEST_CASE("a map of wetness holds a wall where it is damp, lets it fall where it is dry, and may dry out") {

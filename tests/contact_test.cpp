@@ -1,5 +1,7 @@
 #include "contact/contact.hpp"
 #include "contact/balls.hpp"
+#include "contact/press.hpp"
+#include "contact/touch.hpp"
 #include "sim/simulation.hpp"
 #include "support/program.hpp"
 #include "support/reference.hpp"
@@ -105,7 +107,7 @@ TEST_CASE("a collider that sinks, slides and lifts matches the reference") {
                                       model == &sand_model() ? TrialControls{} : TrialControls::all(), 2);
     Solver solver(device(), box, fast);
     Buffer const touched = device().allocate(box.heights.cells());
-    Press collider(solver, touched);
+    Press collider(solver, touched, true);
     collider.set_compress(0.3);
     reference::Ground ground(givens_of(box));
     PoseIndex last;

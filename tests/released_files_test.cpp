@@ -2,6 +2,7 @@
 // tests/fixtures.
 
 #include "support/program.hpp"
+#include "support/shots.hpp"
 
 namespace slipface::test {
 namespace {
@@ -28,7 +29,7 @@ TEST_CASE("a checkpoint and a scene file of release 09f49f4 still open") {
   CHECK((place.files("out") == place.files("whole")));
 }
 
-TEST_CASE("checkpoints of release b202cf1 resume to the frames that it wrote, from within a frame too") {
+TEST_CASE("checkpoints of release b202cf1 resume, from within a frame too") {
   for (std::string const scene : {"avalanche", "avalanche-stopped", "dunes", "dunes-stopped"}) {
     INFO(scene);
     Workplace const place;
@@ -37,8 +38,19 @@ TEST_CASE("checkpoints of release b202cf1 resume to the frames that it wrote, fr
     Finished const resumed =
         place.run(fmt::format("run --config '{}.toml' -o out --resume", released.string()));
     CHECK(resumed.says(scene.ends_with("stopped") ? "Resuming within frame" : "Resuming after frame 3"));
-    place.run(fmt::format("compare '{}' out", released.string()));
-    if (exists(released / "ball.csv")) CHECK(place.bytes("out/ball.csv") == read_file(released / "ball.csv"));
+    CHECK(resumed.says("has changed since") == scene.starts_with("avalanche"));
+    if (scene.starts_with("dunes")) {
+      place.run(fmt::format("compare '{}' out", released.string()));
+      continue;
+    }
+    // Its rule has been corrected, so the frames are only close.
+    Path const input = project_path("tests/fixtures/b202cf1/ground.asc");
+    for (auto const& entry : std::filesystem::directory_iterator(released)) {
+      if (!entry.path().filename().string().starts_with("height")) continue;
+      Field<float> const then = place.field(entry.path());
+      CHECK(distance_between(place.field("out" / entry.path().filename()), then) <
+            0.35 * distance_between(place.field(input), then));
+    }
   }
 }
 

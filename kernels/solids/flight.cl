@@ -42,6 +42,20 @@ INLINE int meeting_at(Ground const* ground, int2 at, float height, float fall, b
   return under < 0.0f ? FLIES : under > (2.0f + fall) * ground->press.cell ? GLANCES : LANDS;
 }
 
+// Looks along a few rays for a cell on which sand can lie. It is for a parcel that has never been over one.
+INLINE bool find_free_cell(Ground const* ground, int2* at, uint turn) {
+  PLAIN_LOOP for (int reach = 1; reach < ground->press.width + ground->press.height; reach += 1 + reach / 8) {
+    PLAIN_LOOP for (int ray = 0; ray < 8; ++ray) {
+      float2 const way = heading_of(turn + ray * 8192) * (float)reach;
+      int2 there = *at + (int2)(nearest_whole(way.x), nearest_whole(way.y));
+      if (!bring_in(ground, &there) || is_fixed(ground, index_at(ground, there))) continue;
+      *at = there;
+      return true;
+    }
+  }
+  return false;
+}
+
 // `landings` lists the slots of those that land: twice the slot, plus 1 for a landing on a top.
 kernel void fly(GROUND_ARGUMENTS, global Parcel* parcels, global int* landings) {
   Ground const ground = GROUND;
@@ -98,6 +112,12 @@ kernel void fly(GROUND_ARGUMENTS, global Parcel* parcels, global int* landings) 
       if (meeting != LANDS_ON_TOP && (at.x != parcel->last_free[0] || at.y != parcel->last_free[1])) {
         at = vload2(0, parcel->last_free);
         place.xy = convert_float2(at) + 0.5f;
+      }
+      if (meeting != LANDS_ON_TOP && is_fixed(&ground, index_at(&ground, at)) &&
+          !find_free_cell(&ground, &at, press.key)) {
+        // It waits where it is, and looks along other rays in the next step.
+        vstore3((float3)(0.0f), 0, parcel->velocity);
+        continue;
       }
       int const spread = spread_of(&ground, parcel->amount);
       if (meeting != LANDS_ON_TOP) mark(&ground, at - spread - 1, at + spread + 1);

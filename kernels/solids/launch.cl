@@ -16,9 +16,13 @@
 // A clump of ground that holds together is up to so many times a parcel of loose sand.
 #define LARGEST_CLUMP 12.0f
 
+// From 0 for loose sand to 1 for ground that leaves in clumps.
+INLINE float bond_at(Ground const* ground, int index) {
+  return ground->strength ? least_real(ground->strength[index] * ground->press.per_cell * 0.04f, 1.0f) : 0.0f;
+}
+
 INLINE int parcel_size_at(Ground const* ground, int index, uint* bits) {
-  float const bond =
-      ground->strength ? least_real(ground->strength[index] * ground->press.per_cell * 0.04f, 1.0f) : 0.0f;
+  float const bond = bond_at(ground, index);
   float const luck = next_share(bits);
   return (int)least_real(
       (float)ground->press.parcel_size * (1.0f + (LARGEST_CLUMP - 1.0f) * bond * luck * luck), 0x1p26f);
@@ -79,7 +83,7 @@ INLINE bool launch(Ground const* ground, global Parcel* parcels, int slot, int2 
   parcel.age = parcel.grace = 0.0f;
   // Grains differ, and clumps feel the air less.
   parcel.drag = ground->press.air_drag * (0.5f + next_share(bits)) *
-                (amount > 2 * ground->press.parcel_size ? 0.3f : 1.0f);
+                (1.0f - 0.7f * bond_at(ground, index_at(ground, at)));
   parcel.amount = amount;
   parcel.id = ground->status->next_id - (ground->status->parcels - slot);
   vstore2(at, 0, parcel.last_free);

@@ -116,8 +116,14 @@ kernel void send(GROUND_ARGUMENTS, global Parcel* parcels, global Blow const* bl
 
 // Flags the squares that a step on the second surface can reach from a cell.
 INLINE void flag_surroundings(Ground const* ground, int2 at, bool is_swap) {
-  PLAIN_LOOP for (int corner = 0; corner < 9; ++corner) {
-    int2 near = at + step_reach * (int2)(corner % 3 - 1, corner / 3 - 1);
+  // The last square before a seam may be a sliver, which corners alone would miss.
+  int const across =
+      ground->press.wraps && !(is_on_map(ground, at - step_reach) && is_on_map(ground, at + step_reach))
+          ? 2 * step_reach + 1
+          : 2;
+  PLAIN_LOOP for (int i = 0; i < across * across; ++i) {
+    int2 near = at - step_reach +
+                (across == 2 ? 2 * step_reach * (int2)(i & 1, i >> 1) : (int2)(i % across, i / across));
     if (!ground->press.wraps) near = clamp(near, 0, (int2)(ground->press.width, ground->press.height) - 1);
     if (ground->press.wraps) bring_in(ground, &near);
     int const slot = ground->slots[square_at(ground, near)];

@@ -153,7 +153,9 @@ INLINE void replace_ground(World const* world, global uchar* busy, int patch, gl
     if (FEEDS && plane == HEIGHTS && !IS_WALL(value)) {
       value += world->to[plane][index] - surface_plane(scratch, UNSWAPPED_SURFACE, plane, true)[spot];
       // A sink has taken sand that has since gone elsewhere.
-      int const lacking = HAS_GROUND_BEDROCK ? max(world->bedrock[index] - value, 0) : 0;
+      int lacking = HAS_GROUND_BEDROCK ? world->bedrock[index] - value : 0;
+      // The rim takes all that reaches it.
+      if (world->source[index] != drain_rate) lacking = max(lacking, 0);
       add_to_total(&world->ledger->removed, -(long)lacking);
       value += lacking;
     }

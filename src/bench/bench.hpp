@@ -4,10 +4,10 @@
 
 namespace slipface {
 
-enum class BenchCase { rates, column, walk, crumble, frames, settle, collapse, dunes };
+enum class BenchCase { rates, column, walk, crumble, frames, settle, collapse, dunes, figure, spray };
 template <>
 inline constexpr auto names_of<BenchCase> = name_list("rates", "column", "walk", "crumble", "frames",
-                                                      "settle", "collapse", "dunes");
+                                                      "settle", "collapse", "dunes", "figure", "spray");
 
 namespace param::bench {
 
@@ -24,12 +24,12 @@ inline Parameter<Model const*> const model{
     {.name = "model", .group = &what_group, .help = "the model whose rates to measure", .usual_words = "all"},
     takes::model()};
 
-inline Parameter<int> const size{
-    {.name = "size",
-     .group = &what_group,
-     .help = "cells a side; column and walk take twice that, collapse and dunes half, and crumble a quarter",
-     .usual = "2048"},
-    takes::integer(64, 16384)};
+inline Parameter<int> const size{{.name = "size",
+                                  .group = &what_group,
+                                  .help = "cells a side; column and walk take twice that, collapse, dunes, "
+                                          "figure and spray half, and crumble a quarter",
+                                  .usual = "2048"},
+                                 takes::integer(64, 16384)};
 
 inline Parameter<double> const seconds{
     {.name = "seconds", .group = &what_group, .help = "the least time for each measurement", .usual = "0.5"},

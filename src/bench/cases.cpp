@@ -205,6 +205,9 @@ std::vector<BenchRatio> run_case(BenchCase which, Settings const& settings, Devi
     case BenchCase::settle: return settle_case(bench);
     case BenchCase::collapse: return collapse_case(bench);
     case BenchCase::dunes: return dunes_case(bench);
+    case BenchCase::figure:
+      return figure_case(device, tuning, bench.side / 2, settings[param::bench::seconds]);
+    case BenchCase::spray: return spray_case(device, tuning, bench.side / 2, settings[param::bench::seconds]);
     case BenchCase::rates: break;
   }
   return {};

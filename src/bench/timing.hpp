@@ -35,6 +35,12 @@ template <typename Function>
 /// The time of one substep of `sand` on such a ramp, in frames of the default length.
 [[nodiscard]] double dense_substep_seconds(Device& device, Tuning tuning, int side, double least_seconds);
 
+/// A figure that walks for 2 s under `avalanche`, and a step of parcels in flight. `side` is that of the map.
+[[nodiscard]] std::vector<BenchRatio> figure_case(Device& device, Tuning tuning, int side,
+                                                  double least_seconds);
+[[nodiscard]] std::vector<BenchRatio> spray_case(Device& device, Tuning tuning, int side,
+                                                 double least_seconds);
+
 /// The cases other than `rates`.
 [[nodiscard]] std::vector<BenchRatio> run_case(BenchCase which, Settings const& settings, Device& device,
                                                Tuning tuning);

@@ -5,18 +5,28 @@
 #include "models/models.hpp"
 #include "pressure/pressure.hpp"
 #include "sim/simulation.hpp"
+#include "solids/solids.hpp"
 
 namespace slipface {
 
 std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning) {
   ContactTrial const& trial = model.trials.contact.value();
+  bool const has_solids = std::ranges::count(model.processes, &solids_process()) > 0;
   Size const size{40, 24};
   auto const wedge_at = [](double x) {
     return Shape({.mesh = {{{x, 5, 2}, {x + 9, 9, 4}, {x + 1, 16, 1}}, {{0, 1, 2}}}});
   };
+  // A buried pyramid with its point down, which rises and drifts.
+  auto const pyramid_at = [](double share) {
+    double const x = 19 + share;
+    double const top = 3 + 1.5 * share;
+    return Shape({.mesh = {{{x, 14, top}, {x + 7, 15, top}, {x + 2, 22, top}, {x + 3, 17, top - 2}},
+                           {{0, 1, 2}, {0, 3, 1}, {1, 3, 2}, {2, 3, 0}}}});
+  };
   Maps maps{
       .surface = Map(generate(size, [](int x, int y) { return static_cast<float>(4 + random_share(x, y)); })),
       .colliders = {wedge_at(8 - trial.travel)}};
+  if (has_solids) maps.colliders.push_back(pyramid_at(0));
   Settings settings{{"model", model.name},
                     {"slope", "0.625"},
                     {"compress", "0.25"},
@@ -27,6 +37,7 @@ std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning
   Scene const scene(settings, maps);
   Simulation simulation(device, scene, tuning);
   maps.colliders = {wedge_at(8)};
+  if (has_solids) maps.colliders.push_back(pyramid_at(1));
   simulation.begin_frame(maps);
   simulation.advance();
   Pressure pressure(device, size, {}, scene.settings());

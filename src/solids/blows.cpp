@@ -63,8 +63,10 @@ void Blows::begin_stride(std::span<Square const> squares,
     crater.final_radius = std::max(crater.final_radius, radius);
     double const volume = std::numbers::pi / 2 * bowl_depth * radius * radius * radius * units_.quanta() *
                           units_.length * units_.length / units_.cell.area();
-    crater.parcel_size = static_cast<std::int64_t>(
-        std::clamp<double>(4 * volume / press.most_parcels, press.parcel_size, 0x1p26));
+    // Ground that holds together leaves in clumps.
+    crater.parcel_size = static_cast<std::int64_t>(std::min(
+        std::max(4 * volume / press.most_parcels, press.parcel_size * (1 + std::min(strength / 8, 5.0))),
+        0x1p26));
   }
   std::erase_if(craters_, [](Crater const& crater) {
     return crater.quiet > 4 * opening_time * std::sqrt(crater.final_radius);

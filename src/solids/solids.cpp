@@ -25,9 +25,6 @@ constexpr double clod_width = 0.025;
 constexpr double least_clod_cells = 4;
 /// How many cells a parcel may fly in a step.
 constexpr double cells_a_flight = 3;
-/// Landings sum their momentum in units of this speed, in those of the rule. What is faster lands as if it
-/// were not.
-constexpr float top_landing_speed = 64;
 
 /// What the host keeps of a stride. A checkpoint holds its bytes.
 struct StrideState {
@@ -80,7 +77,6 @@ class Solids final : public TouchingProcess {
     std::optional<double> speed;
   };
 
-  void set_constants();
   /// The status, with the unrest of the second surface.
   Status survey();
   Sighting const& sighting();
@@ -124,8 +120,9 @@ Solids::Solids(Simulation& simulation)
       simulation_(simulation),
       board_(simulation.board()),
       units_(simulation),
-      workspace_(board_, static_cast<int>(simulation.maps().colliders.size() +
-                                          simulation.scene().settings().all(param::ball).size())),
+      workspace_(simulation, units_,
+                 static_cast<int>(simulation.maps().colliders.size() +
+                                  simulation.scene().settings().all(param::ball).size())),
       bodies_(simulation, workspace_, units_),
       parcels_(workspace_, units_, simulation.scene().settings()),
       lookout_(workspace_, bodies_, parcels_, units_),
@@ -140,30 +137,12 @@ Solids::Solids(Simulation& simulation)
       send_(workspace_.kernel("send")),
       apply_landings_(workspace_.kernel("apply_landings")),
       finish_(workspace_.kernel("finish")) {
-  set_constants();
   // The sand that starts inside a solid was never there.
   plan(0, 0, true);
   if (bodies_.chosen().empty() || !is_active_) return;
   workspace_.press.is_first = 1;
   press(0, 0);
   workspace_.press.is_first = 0;
-}
-
-void Solids::set_constants() {
-  Press& press = workspace_.press;
-  press.seed = random_bits(simulation_.scene().settings()[param::seed], 23);
-  press.repose_step = simulation_.scene().repose_step();
-  press.cell = real(units_.quanta());
-  press.per_cell = real(1 / units_.quanta());
-  for (int axis = 0; axis < 3; ++axis)
-    press.to_speed[axis] = real(1 / (units_.scale()[axis] * units_.frame * units_.speed));
-  for (int axis = 0; axis < 2; ++axis) {
-    press.closeness[axis] = real(units_.length * units_.scale()[axis]);
-    press.distance[axis] = real(1 / (units_.length * units_.scale()[axis]));
-  }
-  press.top_speed = top_landing_speed;
-  // Animation jerks at every frame, so a load feels the mean over about one.
-  press.lag_rate = real(units_.time / std::max(units_.frame, 2 * units_.time));
 }
 
 Status Solids::survey() {

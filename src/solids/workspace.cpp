@@ -13,6 +13,10 @@ constexpr char const* loads_part = "solids loads";
 constexpr char const* travels_part = "solids travels";
 constexpr char const* status_part = "solids status";
 
+/// Landings sum their momentum in units of this speed, in those of the rule. What is faster lands as if it
+/// were not.
+constexpr float top_landing_speed = 64;
+
 constexpr std::size_t bytes_a_cell = sizeof(Column) + 2 * sizeof(Load) + 2 * sizeof(Crossings);
 
 }  // namespace
@@ -24,13 +28,14 @@ std::string press_program() {
                          "solids/flight.cl", "solids/press.cl", "solids/look.cl"});
 }
 
-Workspace::Workspace(Board& board, int bodies)
-    : board_(board),
+Workspace::Workspace(Simulation& simulation, Units const& units, int bodies)
+    : board_(simulation.board()),
       program_(press_program()),
       // PoCL runs a group as a loop, and builds a group of one much sooner.
       group_size_(device().info().is_pocl() ? 1 : 64),
       busy_groups_(device().info().is_pocl() ? 4 * device().info().compute_units : 1024),
       assign_slots_(kernel("assign_slots")) {
+  Board& board = board_;
   Size const size = board.size();
   Rect const map = board.map();
   press = {.width = size.width,
@@ -44,6 +49,7 @@ Workspace::Workspace(Board& board, int bodies)
            .bodies = bodies,
            // Flags start as 0, which must be neither this stamp nor the next.
            .stamp = 1};
+  set_constants(simulation.scene(), units);
   std::size_t const bytes = sizeof(int) * press.squares_across * divide_up(size.height, square_side);
   slots = device().allocate(bytes, -1);
   marks_ = device().allocate(bytes);
@@ -51,6 +57,22 @@ Workspace::Workspace(Board& board, int bodies)
   status = device().allocate(sizeof(Status));
   travels = device().allocate(sizeof(Travel) * bodies);
   make_room(16);
+}
+
+void Workspace::set_constants(Scene const& scene, Units const& units) {
+  press.seed = random_bits(scene.settings()[param::seed], 23);
+  press.repose_step = scene.repose_step();
+  press.cell = real(units.quanta());
+  press.per_cell = real(1 / units.quanta());
+  for (int axis = 0; axis < 3; ++axis)
+    press.to_speed[axis] = real(1 / (units.scale()[axis] * units.frame * units.speed));
+  for (int axis = 0; axis < 2; ++axis) {
+    press.closeness[axis] = real(units.length * units.scale()[axis]);
+    press.distance[axis] = real(1 / (units.length * units.scale()[axis]));
+  }
+  press.top_speed = top_landing_speed;
+  // Animation jerks at every frame, so a load feels the mean over about one.
+  press.lag_rate = real(units.time / std::max(units.frame, 2 * units.time));
 }
 
 Rect Workspace::cells_of(int square) const {

@@ -12,7 +12,7 @@ namespace slipface::solids {
 /// costs nothing where nothing is near.
 class Workspace {
  public:
-  Workspace(Board& board, int bodies);
+  Workspace(Simulation& simulation, Units const& units, int bodies);
 
   [[nodiscard]] Board& board() const { return board_; }
   [[nodiscard]] Device& device() const { return board_.device(); }
@@ -56,6 +56,7 @@ class Workspace {
   Buffer loads, pressed_loads;
 
  private:
+  void set_constants(Scene const& scene, Units const& units);
   void make_room(std::size_t count);
 
   Board& board_;

@@ -1,5 +1,6 @@
 """States that release b202cf1 saved."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -21,8 +22,14 @@ def test_a_released_state_opens_whole_and_goes_on(model):
     blade = slipface.Mesh([[4, 1.25, 17], [8, 1.5, 19], [5, 1, 24]], [[0, 1, 2]])
     ground = np.loadtxt(FIXTURES / "ground.asc", skiprows=5)
     sim = slipface.Simulation(ground, model=model, collider=blade, **OPTIONS[model])
-    sim.load(FIXTURES / f"python/{model}.state")
+    is_corrected = model == "avalanche"
+    with pytest.warns(slipface.SlipfaceWarning, match="has changed") if is_corrected else nullcontext():
+        sim.load(FIXTURES / f"python/{model}.state")
     assert sim.frame == 2
     assert_array_equal(sim.layer(), np.load(FIXTURES / f"python/{model}.saved.npy"))
     sim.advance(2)
-    assert_array_equal(sim.layer(), np.load(FIXTURES / f"python/{model}.later.npy"))
+    later = np.load(FIXTURES / f"python/{model}.later.npy")
+    if is_corrected:
+        assert abs(sim.layer() - later).sum() < 0.35 * abs(later - ground).sum()
+    else:
+        assert_array_equal(sim.layer(), later)

@@ -119,8 +119,9 @@ Model const& avalanche_model() {
       .trials = {.bare = {Edges::closed, 0x5e2f05f5d7a21bd6},
                  .with_every_control = {Edges::open, 0x0ab882b5e3c1cebf},
                  .complete = complete_avalanche_trial,
-                 .contact = ContactTrial{
-                     .settings = {{"frame-time", "0.5"}}, .travel = 2, .checksum = 13126481309345811501U}}};
+                 .contact = ContactTrial{.settings = {{"frame-time", "0.8"}, {"max-grains", "2000"}},
+                                         .travel = 2,
+                                         .checksum = 7863608159228668798U}}};
   return model;
 }
 
