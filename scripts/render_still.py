@@ -86,7 +86,9 @@ def add_grains(path: Path, material: Any) -> None:
     middles += radii * random.normal(0, 1.5, middles.shape)
     corners = np.array([(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)])
     faces = 4 * np.arange(len(grains))[:, None, None] + ((0, 1, 2), (0, 3, 1), (0, 2, 3), (1, 3, 2))
-    add_mesh((middles[:, None] + 0.6 * radii[:, None] * corners).reshape(-1, 3), faces.reshape(-1, 3), material)
+    add_mesh(
+        (middles[:, None] + 0.6 * radii[:, None] * corners).reshape(-1, 3), faces.reshape(-1, 3), material
+    )
 
 
 def add_collider(path: Path, material: Any) -> None:

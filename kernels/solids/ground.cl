@@ -3,19 +3,13 @@
 
 // In the order of Workspace::bind. Planes that the scene lacks are null. The last four are the spare buffers
 // of evolving planes; see landings.cl.
-#define FOR_BUFFERS(X)                                                                           \
-  X(int, heights)                                                                                \
-  X(int, bed)                                                                                    \
-  X(float, speed_x)                                                                              \
-  X(float, speed_y)                                                                              \
-  X(int, bedrock)                                                                                \
-  X(float, mobility)                                                                             \
-  X(float, strength)                                                                             \
-  X(uchar, busy)                                                                                 \
-  X(Ledger, ledger)                                                                              \
-  X(Status, status)                                                                              \
-  X(int, slots) X(int, list) X(Square, squares) X(Column, columns) X(Load, loads) X(uint, marks) \
-      X(int, marked) X(int, landed) X(int, landed_x) X(int, landed_y) X(int, before_landing)
+// clang-format off
+#define FOR_BUFFERS(X) \
+  X(int, heights) X(int, bed) X(float, speed_x) X(float, speed_y) X(int, bedrock) X(float, mobility) \
+  X(float, strength) X(uchar, busy) X(Ledger, ledger) X(Status, status) X(int, slots) X(int, list) \
+  X(Square, squares) X(Column, columns) X(Load, loads) X(uint, marks) X(int, marked) \
+  X(int, landed) X(int, landed_x) X(int, landed_y) X(int, before_landing)
+// clang-format on
 #define BUFFER_ARGUMENT(type, name) , global type* name
 #define BUFFER_MEMBER(type, name) global type* name;
 #define BUFFER_NAME(type, name) , name
