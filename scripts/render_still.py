@@ -1,6 +1,7 @@
-"""Renders frames of a run close up, with its objects, carried sand and grains. scripts/make-stills runs it in Blender.
+"""Renders frames of a run close up, with its objects, carried sand and grains.
 
-Its arguments after the add-on's two: a sample's name, the run's folder, the frames, and a pattern for the pictures.
+scripts/make-stills runs it in Blender. Its arguments after the add-on's two: a sample's name, the
+run's folder, the frames, and a pattern for the pictures.
 """
 
 import math
@@ -55,7 +56,7 @@ def neighbours(values: Any) -> Any:
 
 
 def add_surface(heights: Any, cell: float, material: Any, ground: Any = np.nan) -> None:
-    """Of the cells that have data, with a hem that turns down. What the `ground` shows already is left out."""
+    """Of the cells that have data and are not shown by the `ground`, with a hem that turns down."""
     has_data = np.isfinite(heights)
     counts = neighbours(has_data).sum(axis=0)
     is_hem = ~has_data & (counts > 0)

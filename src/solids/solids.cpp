@@ -284,12 +284,23 @@ void Solids::add_to(Snapshot& snapshot) {
   second_surface_->survey();
   snapshot.carried = carried_cells(workspace_, units_);
   std::vector<int> patches;
-  for (CarriedCell const& cell : snapshot.carried) {
-    if (!cell.is_buried) continue;
-    snapshot.quanta(cell.x, cell.y) = cell.surface;
-    int const patch = (cell.y + units_.map.top) / patch_side * workspace_.press.patches_across +
-                      (cell.x + units_.map.left) / patch_side;
+  auto const show = [&](int x, int y, Quanta height) {
+    snapshot.quanta(x, y) = height;
+    int const patch = (y + units_.map.top) / patch_side * workspace_.press.patches_across +
+                      (x + units_.map.left) / patch_side;
     if (patches.empty() || patches.back() != patch) patches.push_back(patch);
+  };
+  for (CarriedCell const& cell : snapshot.carried) {
+    if (cell.is_buried) show(cell.x, cell.y, cell.surface);
+  }
+  // The start frame is the input, even where an object already stands in it.
+  if (simulation_.now().frames_begun == 0) {
+    Field<Quanta> const input = simulation_.scene().sandbox().heights;
+    for (int y = 0; y < input.height(); ++y) {
+      for (int x = 0; x < input.width(); ++x) {
+        if (without_wall(snapshot.quanta(x, y)) != without_wall(input(x, y))) show(x, y, input(x, y));
+      }
+    }
   }
   // So that the next snapshot reads the ground there again.
   sort_and_dedupe(patches);

@@ -105,13 +105,13 @@ Palette palette_for(Picture const& picture) {
     if (shows_in_gif(colour)) shown.push_back({colour[0], colour[1], colour[2], 255});
   }
   // Median cut: split the box of colours with the longest side until there are enough.
-  struct Box {
+  struct ColourBox {
     std::span<Colour> colours;
     int axis = 0;
     int extent = 0;
   };
   auto const measured = [](std::span<Colour> colours) {
-    Box box{colours};
+    ColourBox box{colours};
     for (int axis = 0; axis < 3; ++axis) {
       auto const [low, high] = std::minmax_element(colours.begin(), colours.end(),
                                                    [axis](Colour a, Colour b) { return a[axis] < b[axis]; });
@@ -121,11 +121,11 @@ Palette palette_for(Picture const& picture) {
   };
   std::sort(shown.begin(), shown.end());
   shown.erase(std::unique(shown.begin(), shown.end()), shown.end());
-  std::vector<Box> boxes;
+  std::vector<ColourBox> boxes;
   if (!shown.empty()) boxes.push_back(measured(shown));
   while (boxes.size() < std::min<std::size_t>(255, shown.size())) {
     auto const widest =
-        std::max_element(boxes.begin(), boxes.end(), [](Box a, Box b) { return a.extent < b.extent; });
+        std::max_element(boxes.begin(), boxes.end(), [](ColourBox a, ColourBox b) { return a.extent < b.extent; });
     std::span<Colour> const colours = widest->colours;
     std::stable_sort(colours.begin(), colours.end(),
                      [axis = widest->axis](Colour a, Colour b) { return a[axis] < b[axis]; });
@@ -133,7 +133,7 @@ Palette palette_for(Picture const& picture) {
     boxes.push_back(measured(colours.subspan(colours.size() / 2)));
   }
   Palette palette{Colour{}};
-  for (Box const& box : boxes) palette.push_back(box.colours[box.colours.size() / 2]);
+  for (ColourBox const& box : boxes) palette.push_back(box.colours[box.colours.size() / 2]);
   return palette;
 }
 
