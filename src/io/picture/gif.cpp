@@ -124,8 +124,8 @@ Palette palette_for(Picture const& picture) {
   std::vector<ColourBox> boxes;
   if (!shown.empty()) boxes.push_back(measured(shown));
   while (boxes.size() < std::min<std::size_t>(255, shown.size())) {
-    auto const widest =
-        std::max_element(boxes.begin(), boxes.end(), [](ColourBox a, ColourBox b) { return a.extent < b.extent; });
+    auto const widest = std::max_element(boxes.begin(), boxes.end(),
+                                         [](ColourBox a, ColourBox b) { return a.extent < b.extent; });
     std::span<Colour> const colours = widest->colours;
     std::stable_sort(colours.begin(), colours.end(),
                      [axis = widest->axis](Colour a, Colour b) { return a[axis] < b[axis]; });
