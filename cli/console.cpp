@@ -69,7 +69,7 @@ void Console::progress(double share) {
   int const percent = static_cast<int>(100 * share) / coarseness * coarseness;
   if (percent == std::exchange(percent_shown_, percent) && style != ProgressStyle::bar) return;
   double const spent = std::chrono::duration<double>(now - since).count();
-  std::string const left = share > share_then && share < 1
+  std::string const left = shows_time_left && share > share_then && share < 1
                                ? ", " + clock_time(spent * (1 - share) / (share - share_then)) + " left"
                                : "";
   if (style == ProgressStyle::alfred) std::cout << "ALF_PROGRESS " << percent << "%" << std::endl;

@@ -45,6 +45,7 @@ class Console {
   /// Only its leader prints.
   Team team;
   bool quiet = false;
+  bool shows_time_left = true;
   bool json = false;
   ProgressStyle progress_style = ProgressStyle::automatic;
 

@@ -16,7 +16,10 @@ std::string labelled(std::string_view label, std::string const& value) {
 
 void describe_wind(WindRecord const& record, Settings const& settings, Console& console) {
   WindSummary const wind = summary_of(record, settings[param::gravity], settings[param::density]);
+  for (auto const& warning : record.warnings)
+    console.warn(fmt::format("{}: {}.", settings[param::input].string(), warning));
   std::string text = labelled("format", record.format);
+  text += labelled("unit", std::string(name_of(record.unit)));
   text += labelled("readings", fmt::format("{}{}", wind.readings,
                                            record.is_timed ? " over " + time_in_words(wind.seconds) : ""));
   text += labelled("speed", fmt::format("mean {:.3g} m/s, at most {:.3g}", wind.mean_speed, wind.top_speed));
@@ -41,7 +44,9 @@ void describe_wind(WindRecord const& record, Settings const& settings, Console& 
                   {"gap_seconds", record.is_timed ? Json(wind.gap_seconds) : Json()},
                   {"flux_per_year", wind.flux * seconds_a_year},
                   {"net_flux_per_year", wind.net_flux * seconds_a_year},
-                  {"resultant", wind.resultant ? Json(*wind.resultant) : Json()}},
+                  {"resultant", wind.resultant ? Json(*wind.resultant) : Json()},
+                  {"unit", name_of(record.unit)},
+                  {"warnings", record.warnings}},
                  text);
 }
 
@@ -107,7 +112,7 @@ int describe_file(Settings const& settings, Console& console) {
   } catch (InputError const&) {
     if (likeness == WindLikeness::none) throw;
   }
-  describe_wind(read_wind_record(path), settings, console);
+  describe_wind(read_wind_record(path, settings.find(param::wind_unit)), settings, console);
   return 0;
 }
 

@@ -5,7 +5,7 @@ int main(int count, char** arguments) {
   using namespace slipface::cli;
   Console console;
   try {
-    prepare_process();
+    prepare_process(arguments);
     int const code = dispatch({arguments + 1, arguments + count}, console);
     slipface::platform::die_if_signalled();
     return code;

@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "help.hpp"
 #include "platform/machine.hpp"
+#include "platform/restart.hpp"
 #include "platform/signals.hpp"
 #include "scene_file.hpp"
 
@@ -86,16 +87,27 @@ int dispatch(std::vector<std::string> words, Console& console) {
                    nearest_name(name, names), joined(names));
 }
 
-void prepare_process() {
+void prepare_process(char** arguments) {
   // Each frame frees and allocates the same large fields.
   platform::keep_freed_memory();
   // Under such a limit, drivers abort or crash when they run out.
   if (platform::address_space_is_limited()) {
     platform::exit_on_crash(
+        platform::Crashes::all,
         "slipface: error: the job failed under its limit on memory, most likely by running out.\n"
         "  Raise the limit; an OpenCL driver alone reserves about 1 GB.\n",
         static_cast<int>(Fault::device));
+  } else {
+    platform::exit_on_crash(platform::Crashes::aborts,
+                            "slipface: error: the job was aborted, most likely by the OpenCL driver.\n"
+                            "  Update it, or choose another --device or --schedule.\n",
+                            static_cast<int>(Fault::device));
   }
+  platform::guard_builds(
+      platform::address_space_is_limited() ? nullptr : arguments,
+      "slipface: error: the OpenCL driver takes too long to build a kernel.\n"
+      "  Update it, choose another --device or --schedule, or raise SLIPFACE_BUILD_SECONDS.\n",
+      static_cast<int>(Fault::device));
   platform::watch_signals();
 }
 

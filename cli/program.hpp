@@ -9,7 +9,8 @@
 namespace slipface::cli {
 
 /// Call it before any thread starts.
-void prepare_process();
+/// With main's `arguments`, the program may begin again if a driver's compiler fails.
+void prepare_process(char** arguments = nullptr);
 
 /// Returns the exit code, or throws.
 [[nodiscard]] int dispatch(std::vector<std::string> words, Console& console);

@@ -120,6 +120,10 @@ slipface_code slipface_advance(slipface_job* job, int32_t frames);
 slipface_code slipface_change_map(slipface_job* job, char const* option, size_t index,
                                   slipface_map const* map);
 slipface_code slipface_change_mesh(slipface_job* job, size_t index, slipface_mesh const* collider);
+/* For several changes that must be made all or not at all: mark, make them, and undo them if one is refused.
+ * A mark lasts until the job advances or loads. */
+slipface_code slipface_mark_changes(slipface_job* job);
+slipface_code slipface_undo_changes(slipface_job* job);
 slipface_code slipface_get_ball(slipface_job* job, size_t index, slipface_ball* ball);
 slipface_code slipface_set_ball(slipface_job* job, size_t index, slipface_ball const* ball);
 slipface_code slipface_get_ledger(slipface_job* job, slipface_ledger* ledger);
@@ -138,6 +142,11 @@ slipface_code slipface_load(slipface_job* job, char const* path);
 slipface_code slipface_write(slipface_job* job, char const* path, float const* values, int32_t width,
                              int32_t height, int32_t channels);
 slipface_code slipface_write_layer(slipface_job* job, char const* path, slipface_job* run, char const* layer);
+/* Where the map of a "read" job lies on a planet, as text that lasts as long as the job; empty if it lies
+ * nowhere. */
+slipface_code slipface_get_place(slipface_job* job, char const** place);
+/* Gives that place to the files that a "write" job writes, or that are written from a run. */
+slipface_code slipface_set_place(slipface_job* job, char const* place);
 
 #ifdef __GNUC__
 #pragma GCC visibility pop

@@ -2,6 +2,8 @@
 # shellcheck shell=bash
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# For large downloads, which outlast a checkout.
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/slipface-checks
 
 build_packages=(g++ cmake ninja-build pkgconf ocl-icd-opencl-dev opencl-clhpp-headers pocl-opencl-icd
   libcli11-dev libstb-dev libopenexr-dev libpng-dev libtiff-dev libgif-dev libfmt-dev nlohmann-json3-dev
@@ -51,17 +53,30 @@ python_tools() {
   PATH=$root/build/tools/bin:$PATH
 }
 
+# cached_wheel NAME REQUIREMENT. Installs it in a virtual environment of its own, at $cache/NAME.
+cached_wheel() {
+  [[ ! -f $cache/$1/complete ]] || return 0
+  install_packages python3-venv
+  quietly /usr/bin/python3 -m venv "$cache/$1"
+  quietly "$cache/$1/bin/pip" install --no-cache-dir "$2"
+  touch "$cache/$1/complete"
+}
+
 # in_blender SCRIPT [ARGUMENT...]. Runs it headless and with no user's settings. Its first arguments are the add-on's
-# zip and a scratch folder, and the program is on the PATH.
+# zip and a scratch folder, and the program is on the PATH. With $bpy set to a version, it runs in that wheel of
+# Blender's, which is kept in the cache, and not in Debian's.
 in_blender() {
   install_packages blender python3-numpy
   build slipface add_on
-  local scratch status=0
+  local scratch status=0 host=(blender --background --factory-startup --python-exit-code 1 --python)
+  if [[ -n ${bpy:-} ]]; then
+    cached_wheel "bpy-$bpy" "bpy==$bpy"
+    host=("$cache/bpy-$bpy/bin/python")
+  fi
   scratch=$(mktemp -d)
   # Blender takes the library of the first Python on the PATH.
   PATH=$root/build:/usr/bin:/bin BLENDER_USER_CONFIG=$scratch BLENDER_USER_SCRIPTS=$scratch PYTHONDONTWRITEBYTECODE=1 \
-    blender --background --factory-startup --python-exit-code 1 --python "$1" \
-    -- "$root/build/slipface_blender.zip" "$scratch" "${@:2}" >"$scratch/log" || status=$?
+    "${host[@]}" "$1" -- "$root/build/slipface_blender.zip" "$scratch" "${@:2}" >"$scratch/log" || status=$?
   ((status == 0)) || grep -v '^Fra:' "$scratch/log" >&2
   rm -rf "$scratch"
   return "$status"

@@ -8,7 +8,7 @@ namespace slipface::test {
 namespace {
 
 /// A ring in the air, with a colour of its own for each pixel and some of them half transparent.
-Sprite ring() {
+Sprite hoop() {
   return generate({24, 30}, [](int x, int y) {
     int const squared = (x - 12) * (x - 12) + (y - 11) * (y - 11);
     auto const byte = [](int value) { return static_cast<std::uint8_t>(value); };
@@ -28,10 +28,10 @@ int top_of(Sprite const& sprite) {
 TEST_CASE("at depth 1 every frame holds exactly the sprite's pixels, and none hangs in the air at the end") {
   for (std::uint32_t seed = 0; seed < 6; ++seed) {
     Crumbled const result =
-        crumble(ring(), {.frames = 9, .depth = 1, .speed = static_cast<int>(1 + seed), .seed = seed});
+        crumble(hoop(), {.frames = 9, .depth = 1, .speed = static_cast<int>(1 + seed), .seed = seed});
     REQUIRE(result.frames.size() == 9);
-    CHECK(result.frames.front() == ring());
-    for (Sprite const& frame : result.frames) CHECK(pixels_of(frame) == pixels_of(ring()));
+    CHECK(result.frames.front() == hoop());
+    for (Sprite const& frame : result.frames) CHECK(pixels_of(frame) == pixels_of(hoop()));
     Sprite const& pile = result.frames.back();
     int loose = 0;
     for (int y = 0; y + 1 < pile.height(); ++y) {
@@ -45,8 +45,8 @@ TEST_CASE("at depth 1 every frame holds exactly the sprite's pixels, and none ha
 }
 
 TEST_CASE("depth 3 piles lower than depth 1") {
-  CHECK(top_of(crumble(ring(), {.frames = 6, .depth = 3, .speed = 2}).frames.back()) >
-        top_of(crumble(ring(), {.frames = 6, .depth = 1, .speed = 2}).frames.back()) + 4);
+  CHECK(top_of(crumble(hoop(), {.frames = 6, .depth = 3, .speed = 2}).frames.back()) >
+        top_of(crumble(hoop(), {.frames = 6, .depth = 1, .speed = 2}).frames.back()) + 4);
 }
 
 TEST_CASE("a lone grain falls evenly through the frames, or with gravity as the square of time") {
@@ -63,7 +63,7 @@ TEST_CASE("a lone grain falls evenly through the frames, or with gravity as the 
 TEST_CASE("one seed gives the same pile on every platform, and another seed differs") {
   auto const checksum = [](std::uint32_t seed) {
     return to_hex(
-        digest(bytes_of(crumble(ring(), CrumbleSettings::of(Settings().set(param::sprite::seed, seed)))
+        digest(bytes_of(crumble(hoop(), CrumbleSettings::of(Settings().set(param::sprite::seed, seed)))
                             .frames.back()
                             .values())));
   };
@@ -73,11 +73,11 @@ TEST_CASE("one seed gives the same pile on every platform, and another seed diff
 
 TEST_CASE("crumble writes a sheet with its atlas, single frames, or a GIF") {
   Workplace const place;
-  write_picture(place / "in.png", ring());
+  write_picture(place / "in.png", hoop());
   place.run("crumble in.png -o 'a \"b\".png' --frames 4 --variants 2 --crop 20x25+2+1 --pad 3");
   Picture const sheet = read_picture(place / "a \"b\".png");
   REQUIRE(sheet.size() == Size{4 * 26, 2 * 25});
-  CHECK(cropped(sheet, {3, 25, 23, 50}) == cropped(ring(), {2, 1, 22, 26}));
+  CHECK(cropped(sheet, {3, 25, 23, 50}) == cropped(hoop(), {2, 1, 22, 26}));
   CHECK_FALSE(cropped(sheet, {78, 0, 104, 25}) == cropped(sheet, {78, 25, 104, 50}));
   Json const atlas = Json::parse(place.bytes("a \"b\".json"));
   CHECK(atlas["frames"]["5"]["frame"] == Json{{"x", 26}, {"y", 25}, {"w", 26}, {"h", 25}});

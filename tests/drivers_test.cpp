@@ -21,8 +21,8 @@ class OddMachine : public Workplace {
         quirks, SLIPFACE_ODD_DRIVER, two_devices ? "POCL_DEVICES='pthread pthread'" : "");
   }
 
-  [[nodiscard]] Finished odd(std::string const& arguments) const {
-    return attempt(arguments + " --device pocl", prelude_);
+  [[nodiscard]] Finished odd(std::string const& arguments, std::string const& prelude = "") const {
+    return attempt(arguments + " --device pocl", prelude_ + prelude);
   }
 
   /// Of the last run, those that start with `words`.
@@ -138,7 +138,7 @@ TEST_CASE("a discrete GPU is preferred to a built-in one, and both to a CPU") {
   CHECK(std::vector{ranked.at(0).index, ranked.at(1).index, ranked.at(2).index} == std::vector{2, 1, 0});
 }
 
-TEST_CASE("the host waits no more often in a frame of more substeps") {
+TEST_CASE("the host does not wait for the device in each substep") {
   OddMachine const machine("");
   for (int frame = 0; frame <= 2; ++frame) {
     machine.put(fmt::format("foot.{}.exr", frame), generate({40, 24}, [frame](int x, int y) {
@@ -157,7 +157,11 @@ TEST_CASE("the host waits no more often in a frame of more substeps") {
     CAPTURE(scene);
     // The first run makes the checks too.
     waits(30);
-    CHECK(waits(30) == waits(400));
+    // Solids look ahead again every eight steps, and nothing else waits for more steps at all.
+    int const more_strides = mentions(scene, "avalanche") ? 2 * (400 - 30) / 8 : 0;
+    int const few = waits(30);
+    CHECK(waits(400) - few <= 4 * more_strides);
+    CHECK(few > 0);
   }
 }
 
@@ -172,6 +176,16 @@ TEST_CASE("a frame of very many substeps bounds the queue without draining it") 
   };
   drains(30);
   CHECK(drains(30) == drains(10000));
+}
+
+TEST_CASE("a compiler that aborts or hangs costs only speed") {
+  for (std::string const quirk : {"aborts", "hangs"}) {
+    OddMachine const machine(quirk);
+    Finished const finished = machine.odd(one_frame, "export SLIPFACE_BUILD_SECONDS=2;");
+    CHECK(finished.says("aborted or took too long"));
+    machine.check_usual_pixels(finished);
+  }
+  OddMachine("aborts").check_refusal(std::string(one_frame) + " --schedule strips", "was aborted");
 }
 
 }  // namespace

@@ -175,8 +175,9 @@ TEST_CASE("balls that lie on each other come to rest near the surface") {
   for (int const count : {2, 40}) {
     Settings settings = frames_of(0.25);
     for (int i = 0; i < count; ++i)
-      settings.set(param::ball, fmt::format("{},{},{},0.15,0.5", 0.3 + 0.3 * (i / 2 % 3),
-                                            0.3 + 0.3 * (i / 6 % 3), 0.15 + 0.31 * (i % 2 + i / 18 * 2)));
+      settings.set(param::ball,
+                   fmt::format("{},{},{},0.15,0.5", 0.3 + 0.3 * (i / 2 % 3), 0.3 + 0.3 * (i / 6 % 3),
+                               0.15 + 0.31 * (i % 2 + (i < 18 ? 0 : 2))));
     Take take(Field<float>({48, 48}, 0), 0.05, settings);
     take.run_to_rest(120);
     for (Ball const& ball : balls_of(take.simulation)) CHECK(ball.position[2] > 0.1);

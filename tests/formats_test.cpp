@@ -232,5 +232,32 @@ TEST_CASE("a broken mesh is refused with its line") {
   CHECK(mentions(refusal("v 0,5 1 0\n"), "line 1"));
 }
 
+TEST_CASE("a GRASS grid, and an array with its band first, are read") {
+  Workplace const place;
+  place.put(
+      "g.asc",
+      "north: 40\nsouth:20\nEast: 60\nwest: 0\nrows: 2\ncols: 3\nnull: x\nmultiplier: 2\n1 2 x\n4 5 6\n");
+  Json const grid = place.run("info g.asc --json").json();
+  CHECK(grid["cell_size"] == Json({20, 10}));
+  CHECK(grid["nodata"] == 1);
+  CHECK(grid["max"] == 12);
+  std::string const header = "{'descr': '|u1', 'fortran_order': False, 'shape': (1, 2, 3), }\n";
+  place.put("b.npy",
+            std::string("\x93NUMPY\1\0", 8) + static_cast<char>(header.size()) + '\0' + header + "abcdef");
+  Json const array = place.run("info b.npy --json").json();
+  CHECK(array["width"] == 3);
+  CHECK(array["height"] == 2);
+}
+
+TEST_CASE("a GDAL that will not load, and a mesh that cannot be read, are named as such") {
+  Workplace const place;
+  place.put("a.bt", "binterr1.3 and more");
+  place.put("broken.so", "text");
+  CHECK(place.attempt("info a.bt", "export SLIPFACE_GDAL=$PWD/broken.so;").says("broken.so: file too short"));
+  place.put("in.exr", hill());
+  place.put("foot.glb", "glTF");
+  place.refuses("run in.exr -o out --collider foot.glb", "Wavefront .obj");
+}
+
 }  // namespace
 }  // namespace slipface::test

@@ -9,7 +9,7 @@ namespace {
 Settings made_of(std::string_view material) { return {{"material", material}}; }
 
 /// It goes 4 cm deep in half a second, and is gone after a second.
-Act::Script stamp(Mesh const& mesh) {
+Act::Script pressing(Mesh const& mesh) {
   return [mesh](double t) {
     return placed(mesh, {0.24, 0.24, 0.001 - 0.041 * progress(t, 0, 0.5) + 0.2 * progress(t, 0.65, 1)});
   };
@@ -18,7 +18,7 @@ Act::Script stamp(Mesh const& mesh) {
 TEST_CASE("a disc leaves steep walls, a clean floor and a broad, low rim in damp sand, whatever the cells") {
   std::vector<double> rims;
   for (double const cell : {0.006, 0.003}) {
-    Act act(level_ground(0.48, 0.48, cell), cell, stamp(ring(0, 0.06, 0, 0.2)), made_of("damp-sand"));
+    Act act(level_ground(0.48, 0.48, cell), cell, pressing(ring(0, 0.06, 0, 0.2)), made_of("damp-sand"));
     Field<float> const print = act.play_until(1.5).layer();
     CHECK(act.simulation.at_rest());
     double const middle = 0.24 / cell - 0.5;
@@ -46,7 +46,7 @@ TEST_CASE("a tread of a centimetre is still there after ten seconds in damp sand
   for (int bar = -3; bar < 3; ++bar)
     sole = with_box({0.02 * bar, -0.04, 0}, {0.02 * bar + 0.01, 0.04, 0.02}, sole);
   auto const relief_in = [&](std::string_view material) {
-    Act act(level_ground(0.48, 0.48, 0.0025), 0.0025, stamp(sole), made_of(material));
+    Act act(level_ground(0.48, 0.48, 0.0025), 0.0025, pressing(sole), made_of(material));
     act.play_until(1);
     Field<float> const print = act.run(material == "damp-sand" ? 240 : 6);
     return (print(94, 96) + print(102, 96)) / 2 - print(98, 96);

@@ -164,5 +164,15 @@ TEST_CASE_FIXTURE(HillPlace, "a container's limit is the least of its groups', i
   CHECK(platform::container_limit_bytes(*this / "") == 7000);
 }
 
+TEST_CASE("an output has the name that was typed, or is refused") {
+  Workplace const place;
+  place.put("in.exr", hill());
+  place.refuses("run in.exr -o 'a/h.####.jpg' --frames 2", ".jpg is no format");
+  place.run("run in.exr -o 'b/{layer}.####_take#2.exr' --frames 1");
+  place.run("settle in.exr -o 'take#2.exr' --preview 'take#2.png'");
+  for (char const* name : {"b/height.0001_take#2.exr", "take#2.exr", "take#2.png"})
+    CHECK(exists(place / name));
+}
+
 }  // namespace
 }  // namespace slipface::test

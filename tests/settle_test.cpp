@@ -155,5 +155,21 @@ TEST_CASE("settle writes a file that is at rest, or nothing and exit code 5") {
   CHECK(place.run("run out.tif -o again --frames 0-0 --angle 34.01 --json").json()["at_rest"] == true);
 }
 
+TEST_CASE("avalanche settles under a feathered mask, and settle promises no time") {
+  Workplace const place;
+  Size const size{48, 48};
+  place.put("in.exr",
+            generate(size, [](int x, int y) { return std::hypot(x - 23.5, y - 23.5) < 6 ? 12.0F : 0.0F; }));
+  place.put("mask.exr",
+            generate(size, [](int x, int) { return static_cast<float>(1 / (1 + std::exp(72 - 3.0 * x))); }));
+  Finished const finished = place.run(
+      "settle in.exr -o out.exr --mask mask.exr --model avalanche --max-steps 20000 --progress plain");
+  CHECK(finished.says("% done"));
+  CHECK(!finished.says("left"));
+  place.put("wide.exr", crags({160, 160}));
+  CHECK(place.attempt("settle wide.exr -o out.exr --model gradient --edges open --max-steps 1")
+            .says("may take hours"));
+}
+
 }  // namespace
 }  // namespace slipface::test

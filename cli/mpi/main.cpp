@@ -21,6 +21,9 @@ int run_rank(std::vector<std::string> words) {
   console.team = Team(transport);
   Failure own;
   try {
+    if (!transport.serves_threads())
+      throw DeviceError(
+          "this MPI cannot be called from threads.\nUse one that provides MPI_THREAD_SERIALIZED.");
     own.code = dispatch(std::move(words), console);
   } catch (...) {
     transport.abandon(std::current_exception());

@@ -49,7 +49,7 @@ struct MpiTransport::Arrival {
   bool has_last_piece = false;
 
   /// Returns whether it is all there.
-  bool advance(int tag) {
+  bool advance(int tag, std::int64_t& pieces_taken) {
     while (is_done(piece)) {
       if (has_last_piece) return true;
       int found = 0;
@@ -57,6 +57,7 @@ struct MpiTransport::Arrival {
       MPI_Status status;
       MPI_Improbe(from, tag, MPI_COMM_WORLD, &found, &message, &status);
       if (found == 0) break;
+      ++pieces_taken;
       int count = 0;
       MPI_Get_count(&status, MPI_BYTE, &count);
       bytes.resize(bytes.size() + count);
@@ -78,7 +79,9 @@ MpiTransport::MpiTransport() {
   // The mutex lets one thread in at a time.
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+  serves_threads_ = provided >= MPI_THREAD_SERIALIZED;
   seat = seat_in(MPI_COMM_WORLD);
+  pieces_sent_.resize(seat.ranks);
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   local_seat = seat_in(machine);
@@ -94,7 +97,7 @@ bool MpiTransport::advance(Exchange& exchange) {
   abandoned_ |= failed != 0;
   if (abandoned_) throw Abandoned();
   bool done = true;
-  for (Arrival& arrival : exchange.arrivals) done &= arrival.advance(exchange.tag);
+  for (Arrival& arrival : exchange.arrivals) done &= arrival.advance(exchange.tag, pieces_taken_);
   return std::ranges::all_of(exchange.sent, is_done) && done;
 }
 
@@ -109,6 +112,7 @@ std::vector<std::string> MpiTransport::exchange(Lane lane, std::vector<Message> 
           static_cast<int>(std::min<std::size_t>(letter_piece_bytes, message.bytes.size() - done));
       MPI_Isend(message.bytes.data() + done, count, MPI_BYTE, message.to, exchange->tag, MPI_COMM_WORLD,
                 &exchange->sent.emplace_back());
+      ++pieces_sent_[message.to];
     }
   }
   lock.unlock();
@@ -126,15 +130,32 @@ void MpiTransport::abandon(std::exception_ptr cause) {
   cause_ = std::move(cause);
   Exchange& notices = exchanges_.emplace_back();
   for (int rank = 0; rank < seat.ranks; ++rank) {
-    if (rank != seat.rank)
-      MPI_Isend(nullptr, 0, MPI_BYTE, rank, failure_tag, MPI_COMM_WORLD, &notices.sent.emplace_back());
+    if (rank == seat.rank) continue;
+    MPI_Isend(nullptr, 0, MPI_BYTE, rank, failure_tag, MPI_COMM_WORLD, &notices.sent.emplace_back());
+    ++pieces_sent_[rank];
   }
+}
+
+void MpiTransport::drain() {
+  std::int64_t due = 0;
+  MPI_Reduce_scatter_block(pieces_sent_.data(), &due, 1, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
+  std::string unwanted(due > pieces_taken_ ? letter_piece_bytes : 0, '\0');
+  for (; pieces_taken_ < due; ++pieces_taken_)
+    MPI_Recv(unwanted.data(), letter_piece_bytes, MPI_BYTE, MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+  for (Exchange& exchange : exchanges_) {
+    std::vector<MPI_Request> pending = exchange.sent;
+    for (Arrival const& arrival : exchange.arrivals) pending.push_back(arrival.piece);
+    for (Patience const patience; !std::ranges::all_of(pending, is_done);) patience.wait();
+  }
+  exchanges_.clear();
 }
 
 std::pair<int, std::string> MpiTransport::conclude(int code, std::string message) {
   MPI_Request everyone = MPI_REQUEST_NULL;
   MPI_Ibarrier(MPI_COMM_WORLD, &everyone);
   for (Patience const patience; !is_done(everyone);) patience.wait();
+  drain();
   int speaker = message.empty() ? seat.ranks : seat.rank;
   MPI_Allreduce(MPI_IN_PLACE, &speaker, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
   if (speaker == seat.ranks) {

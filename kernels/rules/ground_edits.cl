@@ -12,7 +12,8 @@ kernel void lift_onto_rock(global int* heights, global int const* bedrock, globa
   add_to_total(&ledger->added, lift);
 }
 
-// Makes walls of the frozen cells, and of no others. `bed` may be null; a wall's is as high as the wall.
+// Makes walls of the frozen cells, and of no others. `bed` is a surface under the heights, or null.
+// A wall's is as high as the wall.
 kernel void freeze_cells(global int* heights, global float const* mobility, global int* bed, int first,
                          int stride, int width) {
   if (get_global_id(0) >= width) return;

@@ -28,6 +28,9 @@ struct slipface_job {
   /// Of any other job that has.
   Field<float> heights;
   CellSize cell;
+  std::string read_place;
+  /// For the files that are written.
+  std::optional<MapPlace> place;
 
   [[nodiscard]] bool has_started() const { return session || !heights.empty(); }
 
@@ -131,14 +134,16 @@ Handed copy_of(void const* values, Size size) {
 }
 
 Handed handed_map(char const* option, slipface_map const* map) {
-  Size const size = checked_size(fmt::format("--{}", needed(option)), needed(map)->width, map->height);
+  needed(map);
+  Size const size = checked_size(fmt::format("--{}", needed(option)), map->width, map->height);
   if (map->value_bytes == sizeof(float)) return copy_of<float>(needed(map->values), size);
   if (map->value_bytes == sizeof(double)) return copy_of<double>(needed(map->values), size);
   throw InputError("--{} has values of {} bytes.\nGive floats or doubles.", option, map->value_bytes);
 }
 
 Handed handed_mesh(slipface_mesh const* given) {
-  if (std::max(needed(given)->vertex_count, given->triangle_count) > INT32_MAX)
+  needed(given);
+  if (std::max(given->vertex_count, given->triangle_count) > INT32_MAX)
     throw InputError("--collider has too many vertices or triangles.\nThe limit is {}.", INT32_MAX);
   Mesh mesh{std::vector<Point>(given->vertex_count), std::vector<std::array<int, 3>>(given->triangle_count)};
   if (!mesh.vertices.empty())
@@ -157,6 +162,8 @@ void start(slipface_job& job) {
   } else {
     Inputs const inputs = request.read_inputs(job.reporter);
     job.cell = inputs.facts().cell;
+    // A map that has been flipped no longer lies where its file says.
+    if (!request.settings()[param::flip_y]) job.read_place = MapPlace::text_of(inputs.facts().header);
     job.heights =
         request.job() == Job::settle ? settled_heights(inputs, job.reporter) : *inputs.first().surface;
   }
@@ -268,10 +275,19 @@ slipface_code slipface_change_mesh(slipface_job* job, size_t index, slipface_mes
   return on_job(job, [&] { job->run().replace(param::collider.name, index, handed_mesh(collider)); });
 }
 
+slipface_code slipface_mark_changes(slipface_job* job) {
+  return on_job(job, [&] { job->run().mark_changes(); });
+}
+
+slipface_code slipface_undo_changes(slipface_job* job) {
+  return on_job(job, [&] { job->run().undo_changes(); });
+}
+
 slipface_code slipface_get_ball(slipface_job* job, size_t index, slipface_ball* ball) {
   return on_job(job, [&] {
     Ball const found = ball_of(job->run().simulation(), index);
-    std::ranges::copy(found.position, needed(ball)->position);
+    needed(ball);
+    std::ranges::copy(found.position, ball->position);
     std::ranges::copy(found.velocity, ball->velocity);
   });
 }
@@ -306,9 +322,10 @@ slipface_code slipface_get_grains(slipface_job* job, slipface_grain* grains, siz
   return on_job(job, [&] {
     static_assert(sizeof(slipface_grain) == sizeof(Grain));
     std::vector<Grain> const found = take_snapshot(job->run().simulation(), {}).grains;
+    needed(count);
     if (room > 0 && !found.empty())
       std::memcpy(needed(grains), found.data(), std::min(room, found.size()) * sizeof(Grain));
-    *needed(count) = found.size();
+    *count = found.size();
   });
 }
 
@@ -334,7 +351,9 @@ slipface_code slipface_write(slipface_job* job, char const* path, float const* v
     auto const fill_row = [first = needed(values), length](int y, float* row) {
       std::copy_n(first + y * length, length, row);
     };
-    write_as_asked(needed(path), {size, fill_row, channels}, {}, job->writing(), job->reporter);
+    ImageStyle style;
+    if (job->place) job->place->give_to(style.placement, size, job->reporter);
+    write_as_asked(needed(path), {size, fill_row, channels}, style, job->writing(), job->reporter);
   });
 }
 
@@ -343,5 +362,18 @@ slipface_code slipface_write_layer(slipface_job* job, char const* path, slipface
   Settings asked;
   slipface_code const code = on_job(job, [&] { asked = job->writing(); });
   if (code != SLIPFACE_OK) return code;
-  return on_job(run, [&] { run->run().write_layer(layer_named(layer), needed(path), asked); });
+  return on_job(run, [&] { run->run().write_layer(layer_named(layer), needed(path), asked, run->place); });
+}
+
+slipface_code slipface_get_place(slipface_job* job, char const** place) {
+  return on_job(job, [&] {
+    job->require_start();
+    *needed(place) = job->read_place.c_str();
+  });
+}
+
+slipface_code slipface_set_place(slipface_job* job, char const* place) {
+  return on_job(job, [&] {
+    job->place = *needed(place) == '\0' ? std::nullopt : std::optional(MapPlace::from_text(place));
+  });
 }

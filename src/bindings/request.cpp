@@ -32,6 +32,15 @@ Range range_of(Image const& image) {
                                 : Range{range.low, range.high > range.low ? range.high : range.low + 1};
 }
 
+bool has_nodata(Image const& image) {
+  std::vector<float> row(static_cast<std::size_t>(image.size.width) * image.channels);
+  for (int y = 0; y < image.size.height; ++y) {
+    image.fill_row(y, row.data());
+    if (std::ranges::any_of(row, [](float value) { return std::isnan(value); })) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::vector<AnyParameter const*> parameters_for(Job job) {
@@ -114,6 +123,7 @@ void write_as_asked(Path const& path, Image image, ImageStyle style, Settings co
         "r16 holds one channel, and does not say its range.\nGive --range, or use another --format.");
   if (is_16_bit(style.format)) {
     image.range = settings.has(param::range) ? settings[param::range] : range_of(image);
+    if (has_nodata(image)) warn_of_unmarked_cells(reporter);
   } else if (settings.has(param::range)) {
     throw InputError("--range is for 16-bit output, and {} holds floats.\nLeave it out.",
                      name_of(style.format));

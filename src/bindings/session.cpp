@@ -57,6 +57,11 @@ void Session::replace(std::string_view option, std::size_t index, Handed const& 
   next_ = std::move(changed);
 }
 
+void Session::undo_changes() {
+  if (!marked_) throw InputError("there is no mark to go back to.\nCall slipface_mark_changes first.");
+  next_ = *marked_;
+}
+
 int Session::frame() const {
   return settings()[param::start_frame] + simulation_->now().frames_begun -
          (simulation_->within_frame() ? 1 : 0);
@@ -65,6 +70,7 @@ int Session::frame() const {
 void Session::advance(int frames) {
   if (frames < 0 || frames > most_frames)
     throw InputError("--frames {} is out of range.\nGive 0 to {}.", frames, most_frames);
+  marked_.reset();
   for (int const last = frame() + frames; frame() < last;) {
     if (reporter_->stop_requested()) throw Stopped();
     if (!simulation_->within_frame()) {
@@ -124,12 +130,14 @@ void Session::read_heights(std::span<float> values) {
   });
 }
 
-void Session::write_layer(Layer const& layer, Path const& path, Settings const& asked) {
+void Session::write_layer(Layer const& layer, Path const& path, Settings const& asked,
+                          std::optional<MapPlace> const& place) {
   files_.protect_from(path);
   check_placing(format_for(path, asked.find(param::format)), settings(), inputs_);
-  ImageStyle const style{.cell = scene_.cell(),
-                         .placement = facts().header.placement,
-                         .settings = header_record(settings(), inputs_, "run")};
+  ImageStyle style{.cell = scene_.cell(),
+                   .placement = facts().header.placement,
+                   .settings = header_record(settings(), inputs_, "run")};
+  if (place) place->give_to(style.placement, facts().header.size, *reporter_);
   use_layer(layer, [&](Image const& image) { write_as_asked(path, image, style, asked, *reporter_); });
 }
 
@@ -177,6 +185,7 @@ void Session::load(Path const& path) {
   loaded->restore(*parts, static_cast<std::uint32_t>(steps), maps, maps);
   simulation_ = std::move(loaded);
   next_ = std::move(maps);
+  marked_.reset();
   note_change_of_rule(*parts, scene_.model(), *reporter_);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bindings/place_text.hpp"
 #include "bindings/request.hpp"
 #include "checks/workbench.hpp"
 #include "sim/simulation.hpp"
@@ -25,12 +26,16 @@ class Session {
 
   /// Fills `values` row by row, with each cell's channels together.
   void read_layer(Layer const& layer, std::span<float> values);
-  void write_layer(Layer const& layer, Path const& path, Settings const& asked);
+  void write_layer(Layer const& layer, Path const& path, Settings const& asked,
+                   std::optional<MapPlace> const& place);
 
   void save(Path const& path);
   /// Goes to the state that a session with the same first maps and options saved. If it fails, nothing
   /// changes.
   void load(Path const& path);
+  /// Undoing takes back what has been replaced since the mark.
+  void mark_changes() { marked_ = next_; }
+  void undo_changes();
 
  private:
   [[nodiscard]] Settings const& settings() const { return scene_.settings(); }
@@ -47,6 +52,7 @@ class Session {
   Workbench bench_;
   std::unique_ptr<Simulation> simulation_;
   Maps next_;
+  std::optional<Maps> marked_;
 };
 
 /// The pixels that `settle` would write.

@@ -6,6 +6,7 @@
 #include "checks/self_check.hpp"
 #include "engine/kernel_files.hpp"
 #include "platform/machine.hpp"
+#include "platform/restart.hpp"
 
 namespace slipface {
 namespace {
@@ -45,6 +46,18 @@ std::string schedule_flaw(Device& device, Tuning tuning, Workload workload) {
   });
 }
 
+ScheduleKind first_choice(DeviceInfo const& info, Workload workload, Reporter const& reporter) {
+  if (platform::has_restarted()) {
+    reporter.warn(
+        "using the slower two-pass schedule, because the driver's compiler aborted or took too long.");
+    return ScheduleKind::two_pass;
+  }
+  // Its compiler takes many minutes over the strips of a long rule.
+  if (info.is_intel_cpu() && workload.model != nullptr && workload.model->crowds_registers)
+    return ScheduleKind::tiles;
+  return usual_schedule(info);
+}
+
 /// Opens `bench`. Returns why it is unfit, if it is.
 std::string try_device(Workbench& bench, DeviceInfo const& info, Workload workload,
                        Reporter const& reporter) {
@@ -57,7 +70,7 @@ std::string try_device(Workbench& bench, DeviceInfo const& info, Workload worklo
   Device& device = *bench.device;
   ScheduleKind& schedule = bench.tuning.schedule;
   bool const may_fall_back = schedule == ScheduleKind::automatic;
-  if (may_fall_back) schedule = usual_schedule(info);
+  if (may_fall_back) schedule = first_choice(info, workload, reporter);
   std::string flaw = flaw_once(device, "arithmetic", [&] { return arithmetic_flaw(device); });
   if (!flaw.empty() || workload.model == nullptr) return flaw;
 

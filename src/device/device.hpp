@@ -36,6 +36,7 @@ struct DeviceInfo {
   std::string flaw;
 
   [[nodiscard]] bool is_pocl() const { return platform == "Portable Computing Language"; }
+  [[nodiscard]] bool is_intel_cpu() const { return kind == DeviceKind::cpu && platform.starts_with("Intel"); }
 };
 
 /// The most work in one launch, on a device that may also drive a display. At a billion cell steps a second,

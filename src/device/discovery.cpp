@@ -31,6 +31,9 @@ std::vector<cl::Device> discover(int cpu_threads) {
   cl::Platform::get(&platforms);
   std::vector<cl::Device> usable;
   for (auto const& platform : platforms) {
+    // The usual compiler of PoCL 7 aborts on some kernels with barriers, and builds others wrongly.
+    if (platform.getInfo<CL_PLATFORM_VERSION>().find("PoCL 7.") != std::string::npos)
+      platform::set_environment("POCL_WORK_GROUP_METHOD", "cbs", platform::IfSet::keep);
     std::vector<cl::Device> devices;
     platform.getDevices(CL_DEVICE_TYPE_ALL, &devices);
     for (auto const& device : devices) {

@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "device/opencl.hpp"
+#include "platform/restart.hpp"
 
 namespace slipface {
 namespace {
@@ -55,6 +56,7 @@ Path cached_file(DeviceInfo const& info, std::string_view key, char const* exten
 
 cl::Program build_program(cl::Context const& context, DeviceInfo const& info, std::string const& source) {
   cl::Device const device = native_device(info);
+  platform::BuildGuard const guard(platform::BuildGuard::Limit::timed);
   // PoCL has a cache of its own. Asked for a binary, it compiles every kernel, and those that run a second
   // time.
   Path const file = info.is_pocl() ? Path() : cached_file(info, source, ".bin");
@@ -76,6 +78,8 @@ cl::Program build_program(cl::Context const& context, DeviceInfo const& info, st
 bool passes_once(DeviceInfo const& device, std::string_view key, std::function<bool()> const& test) {
   Path const file = cached_file(device, key, ".passed");
   if (!file.empty() && platform::may_read(file)) return true;
+  // PoCL compiles a kernel when it is first launched.
+  platform::BuildGuard const guard(platform::BuildGuard::Limit::none);
   if (!test()) return false;
   if (!file.empty()) try_to_store(file, "");
   return true;

@@ -17,6 +17,8 @@ struct FrameToken {
 FrameToken frame_token(std::string_view text) {
   if (text.starts_with('#')) {
     std::size_t const run = std::min(text.find_first_not_of('#'), text.size());
+    // In "take#2" it is the sign for a number, and no token.
+    if (run == 1 && text.size() > 1 && text[1] >= '0' && text[1] <= '9') return {};
     return {run, static_cast<int>(run)};
   }
   auto const is_digit = [&](std::size_t i) { return i < text.size() && text[i] >= '1' && text[i] <= '9'; };
@@ -47,10 +49,10 @@ std::optional<FrameRange> parse_range(std::string_view text) {
 
 FramePattern::FramePattern(Path const& path) : before_(path.string()) {
   std::string const text = before_;
-  // The last token is the frame, so that "take#2.####.exr" works.
+  // The last token is the frame, unless it is a lone # after a longer one, as in "h.####_take#b.exr".
   for (std::size_t i = text.size() - path.filename().native().size(); i < text.size();) {
     FrameToken const token = frame_token(std::string_view(text).substr(i));
-    if (token.length > 0) {
+    if (token.length > 1 || (token.length == 1 && digits_ <= 1)) {
       before_ = text.substr(0, i);
       after_ = text.substr(i + token.length);
       digits_ = token.digits;

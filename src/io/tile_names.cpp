@@ -6,17 +6,28 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "io/folder_index.hpp"
 
 namespace slipface {
 namespace {
 
 constexpr std::array tile_tokens{column_token, row_token};
 constexpr std::size_t most_tile_digits = 9;
+constexpr int first_udim = 1001;
 
 /// What {x} and {y} have stood for so far.
 using TileNumbers = std::array<std::optional<TileNumber>, 2>;
 
 bool matches_tile(std::string_view pattern, std::string_view name, TileNumbers& numbers) {
+  if (pattern.starts_with(udim_token)) {
+    int const index = static_cast<int>(to_integer(name.substr(0, 4)).value_or(0)) - first_udim;
+    TileNumber const x{index % udim_columns};
+    TileNumber const y{index / udim_columns};
+    if (index < 0 || numbers[0].value_or(x).value != x.value || numbers[1].value_or(y).value != y.value)
+      return false;
+    numbers = {x, y};
+    return matches_tile(pattern.substr(udim_token.size()), name.substr(4), numbers);
+  }
   for (std::size_t axis = 0; axis < 2; ++axis) {
     if (!pattern.starts_with(tile_tokens.at(axis))) continue;
     std::size_t const sign = name.starts_with('-') ? 1 : 0;
@@ -33,6 +44,18 @@ bool matches_tile(std::string_view pattern, std::string_view name, TileNumbers& 
   return pattern.front() == name.front() && matches_tile(pattern.substr(1), name.substr(1), numbers);
 }
 
+/// The runs of digits that every name which matches must have. Those beside a token may run on into it.
+std::vector<std::string> fixed_numbers(std::string pattern) {
+  for (auto const token : {column_token, row_token, udim_token}) pattern = replaced(pattern, token, "0/0");
+  std::vector<std::string> numbers;
+  for (std::string_view const run : digit_runs(pattern)) {
+    auto const start = static_cast<std::size_t>(run.data() - pattern.data());
+    if (pattern[start + run.size()] != '/' && (start == 0 || pattern[start - 1] != '/'))
+      numbers.emplace_back(run);
+  }
+  return numbers;
+}
+
 void search_tiles(Path const& folder, Path::iterator next, Path::iterator const& end,
                   TileNumbers const& numbers, std::vector<TileFile>& found) {
   std::error_code error;
@@ -44,8 +67,7 @@ void search_tiles(Path const& folder, Path::iterator next, Path::iterator const&
   }
   Path const part = *next++;
   if (!has_tile_tokens(part)) return search_tiles(folder / part, next, end, numbers, found);
-  for (auto const& entry : std::filesystem::directory_iterator(folder.empty() ? "." : folder, error)) {
-    Path const name = entry.path().filename();
+  for (Path const name : names_like(folder.empty() ? "." : folder, fixed_numbers(part.native()))) {
     if (TileNumbers more = numbers; matches_tile(part.native(), name.native(), more))
       search_tiles(folder / name, next, end, more, found);
   }
@@ -53,9 +75,12 @@ void search_tiles(Path const& folder, Path::iterator next, Path::iterator const&
 
 }  // namespace
 
+bool has_udim_token(Path const& path) { return path.native().find(udim_token) != std::string::npos; }
+
 bool has_tile_tokens(Path const& path) {
-  return std::ranges::any_of(tile_tokens,
-                             [&](auto token) { return path.native().find(token) != std::string::npos; });
+  return has_udim_token(path) || std::ranges::any_of(tile_tokens, [&](auto token) {
+           return path.native().find(token) != std::string::npos;
+         });
 }
 
 bool names_tile_set(Path const& input) {
@@ -65,7 +90,8 @@ bool names_tile_set(Path const& input) {
 
 Path tile_path(Path const& pattern, TileNumber x, TileNumber y) {
   auto const spelt = [](TileNumber number) { return fmt::format("{:0{}}", number.value, number.digits); };
-  return replaced(replaced(pattern.string(), column_token, spelt(x)), row_token, spelt(y));
+  return replaced(replaced(replaced(pattern.string(), column_token, spelt(x)), row_token, spelt(y)),
+                  udim_token, std::to_string(std::int64_t{y.value} * udim_columns + x.value + first_udim));
 }
 
 std::vector<TileFile> find_tiles(Path const& pattern) {
@@ -78,6 +104,15 @@ std::vector<TileFile> find_tiles(Path const& pattern) {
                      (twin + 1)->path.string());
   }
   return found;
+}
+
+std::vector<Path> files_like(Path const& pattern) {
+  std::vector<TileFile> found;
+  search_tiles({}, pattern.begin(), pattern.end(), {}, found);
+  std::vector<Path> paths(found.size());
+  std::ranges::transform(found, paths.begin(), &TileFile::path);
+  std::ranges::sort(paths);
+  return paths;
 }
 
 std::vector<Path> files_of_input(Path const& input) {

@@ -29,6 +29,8 @@ void set_environment(char const* name, std::string const& value, IfSet if_set);
 
 /// Null if the shared library cannot be loaded. It is never unloaded.
 [[nodiscard]] void* load_library(std::string const& name);
+/// The loader's reason for the last failure of that. Empty if there was simply no such library.
+[[nodiscard]] std::string why_not_loaded(std::string const& name);
 /// Null if the library has no such function.
 [[nodiscard]] void* find_function(void* library, char const* name);
 

@@ -11,8 +11,9 @@ void watch_signals();
 [[nodiscard]] bool stop_requested();
 /// Ends the process by the signal that came, if one has.
 void die_if_signalled();
-/// From now on, a crash or an abort prints `message`, which must last, and exits with `code`.
-void exit_on_crash(std::string_view message, int code);
+enum class Crashes { aborts, all };
+/// From now on, such a crash prints `message`, which must last, and exits with `code`; but see restart.hpp.
+void exit_on_crash(Crashes which, std::string_view message, int code);
 
 /// OpenCL drivers, and the LLVM within them, install signal handlers as they load and compile. One of these
 /// around a library call puts the host program's own back afterwards. A handler that the host sets meanwhile

@@ -119,6 +119,14 @@ class Settler {
   Reporter const* reporter_;
 };
 
+/// A mask slows sand, but does not say where it stops. Under its faintest greys it would creep for ever.
+void quicken_slow_cells(Sandbox& box) {
+  constexpr float least_mobility = 0.25F;
+  if (!box.controls.contains(&plane::mobility)) return;
+  for (float& mobility : std::get<Field<float>>(box.controls.at(&plane::mobility)))
+    mobility = mobility > 0 ? std::max(mobility, least_mobility) : 0;
+}
+
 }  // namespace
 
 void check_settles(Settings const& settings) {
@@ -145,6 +153,14 @@ Settled settle(Device& device, Sandbox box, Tuning tuning, Reporter const& repor
           "--method steps does not.");
     }
   }
+  if (box.settings[param::edges] == Edges::open && !keeps_time(box.settings) &&
+      (settle_method(box.settings) == SettleMethod::steps || !cascades(box)) &&
+      box.band().whole.cells() > std::size_t{coarsest_side} * coarsest_side) {
+    reporter.warn(
+        "under this model and method, sand leaves by open edges a cell at a time, which on steep ground may "
+        "take hours. --model sand with --method multigrid is quick, and --max-steps sets a limit.");
+  }
+  if (keeps_time(box.settings)) quicken_slow_cells(box);
   Settled result;
   if (settle_method(box.settings) == SettleMethod::multigrid) {
     result = settler.by_multigrid(box, box.settings[param::max_steps]);

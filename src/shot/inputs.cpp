@@ -8,9 +8,9 @@
 #include "grid/statistics.hpp"
 #include "io/mesh/mesh_files.hpp"
 #include "io/raster/alignment.hpp"
-#include "io/wind/wind_files.hpp"
 #include "shot/band_reading.hpp"
 #include "shot/memory_estimate.hpp"
+#include "shot/wind_input.hpp"
 
 namespace slipface {
 namespace {
@@ -85,9 +85,6 @@ Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const
     first_.colliders.emplace_back();
   }
 
-  if (settings_.has(param::wind_record))
-    first_.wind = Sealed(read_wind_record(settings_[param::wind_record]));
-
   Path const path = file_of(tracks_.front(), start_);
   Heightmap map = read_any(tracks_.front(), path, handed_as(path, handed));
   Statistics const range = statistics_of(map.heights, team_);
@@ -98,6 +95,8 @@ Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const
                             map.header.size.height, map.cell.x, map.cell.y, range.min, range.max,
                             range.nodata > 0 ? fmt::format(", {} with no data", range.nodata) : ""));
   report_guesses(path, map.header, reporter);
+  if (settings_.has(param::wind_record))
+    first_.wind = Sealed(read_wind_over(map.header, settings_, reporter));
   if (settings_[param::edges] == Edges::wrap && repeats_its_border(map.heights, {map.header.size, team_})) {
     facts_.repeats_border = true;
     reporter.note(
@@ -137,7 +136,13 @@ Path Inputs::file_of(Track const& track, int frame) const {
 ReadOptions Inputs::options_for(Track const& track) const {
   ReadOptions options = for_band(read_options_of(settings_), team_);
   options.bytes_per_cell = estimate_bytes_per_cell(settings_);
-  if (first_.surface) options.expected_size = facts_.header.size;
+  if (first_.surface) {
+    options.expected_size = facts_.header.size;
+    options.expected_overlap = overlap_of(facts_.tiling);
+    if (options.tile_order == TileOrder::automatic &&
+        (track.is_input() || !has_udim_token(settings_[param::input])))
+      options.tile_order = order_of(facts_.tiling);
+  }
   if (track.is_input()) return options;
   options.borrowed = true;
   options.channel = settings_.find(param::map_channel).value_or(options.channel);
@@ -152,9 +157,12 @@ ReadOptions Inputs::options_for(Track const& track) const {
                    .flip_y = options.flip_y,
                    .raw = options.raw,
                    .tile_borders = options.tile_borders,
+                   .tile_order = options.tile_order,
+                   .tile_overlap = options.tile_overlap,
                    .borrowed = true,
                    .holds_shares = true,
-                   .expected_size = options.expected_size},
+                   .expected_size = options.expected_size,
+                   .expected_overlap = options.expected_overlap},
                   team_);
 }
 
@@ -206,6 +214,7 @@ Field<float> Inputs::without_repeats(Field<float> map) const {
 
 ColliderShape Inputs::read_collider(Track const& track, Path const& path, Handed const* handed,
                                     Reporter const& reporter) const {
+  if (handed == nullptr) refuse_other_meshes(path);
   if (handed != nullptr ? !std::holds_alternative<Mesh>(*handed) : !is_mesh(path))
     return {.underside = read_map(track, path, handed, reporter)};
   Point offset = settings_[param::collider_offset];

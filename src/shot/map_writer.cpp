@@ -111,15 +111,39 @@ MapWriter::MapWriter(Settings const& settings, Inputs const& inputs, Path const&
   RasterHeader const& header = inputs.facts().header;
   if (settings.has(param::tile_size)) {
     tiles_ = cut_into_tiles(header, settings[param::tile_size],
-                            settings[param::tile_borders] == TileBorders::shared);
+                            settings.find(param::tile_overlap)
+                                .value_or(settings[param::tile_borders] == TileBorders::shared ? 1 : 0));
+    if (settings[param::tile_order] == TileOrder::up) number_upward(tiles_);
   } else {
     tiles_ = is_cut_ ? inputs.facts().tiling
                      : Tiling{{.area = Rect::of(header.size), .placement = header.placement}};
   }
+  if (is_cut_ && has_udim_token(pattern)) {
+    number_upward(tiles_);
+    if (std::ranges::any_of(tiles_, [](Tile const& tile) { return tile.x.value >= udim_columns; })) {
+      throw InputError(
+          "-o {} has room for {} columns of tiles, and there are more.\nUse {} and {}, or larger tiles.",
+          pattern.string(), udim_columns, column_token, row_token);
+    }
+  }
   check_tile_names(pattern, tiles_);
+  warn_of_strays(pattern, reporter);
   if (!is_cut_ && has_tile_tokens(pattern))
     reporter.warn(
         "the input is one file, so the braces in -o stay as they are. --tile-size cuts it into tiles.");
+}
+
+void MapWriter::warn_of_strays(Path const& pattern, Reporter const& reporter) const {
+  if (!is_cut_) return;
+  std::vector<Path> const paths = files(pattern);
+  std::set<Path> const own(paths.begin(), paths.end());
+  std::vector<Path> strays = files_like(pattern);
+  std::erase_if(strays, [&](Path const& path) { return own.contains(path); });
+  if (strays.empty()) return;
+  reporter.warn(fmt::format(
+      "{}{} will not be written again, and would be read as part of the new set of tiles. Remove what is "
+      "left of the earlier set, or write elsewhere.",
+      strays.front().string(), strays.size() > 1 ? fmt::format(" and {} more", strays.size() - 1) : ""));
 }
 
 std::vector<Path> MapWriter::files(Path const& pattern) const {

@@ -20,6 +20,8 @@ class MapWriter {
   [[nodiscard]] std::string describe_cut() const;
   /// `own` is of the band. Rank 0 writes, as a stream, and gets the count of clipped values.
   [[nodiscard]] std::size_t write(Path const& pattern, Image own, ImageStyle style) const;
+  /// Of files that match a pattern, and are not among ours. The constructor does so for its own.
+  void warn_of_strays(Path const& pattern, Reporter const& reporter) const;
 
  private:
   Band band_;

@@ -80,10 +80,19 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
         "-o {} names no file.\nName a folder without {} and {}, or a whole pattern such as "
         "out/{{layer}}_x{{x}}_y{{y}}.####.exr.",
         folder_.string(), column_token, row_token);
+  } else if (std::error_code error; FramePattern(folder_.stem()).animated() && folder_.has_extension() &&
+                                    !is_directory(folder_, error)) {
+    throw InputError(
+        "-o {} looks like a sequence of files, but {} is no format that can be written.\nEnd it in .exr, "
+        ".png, .tif or .r16, or in / if it is a folder.",
+        folder_.string(), folder_.extension().string());
   } else {
     pattern_ = usual_pattern(folder_, is_tiled, style_.format);
   }
   writer_ = MapWriter(settings, inputs, pattern_.at(frames_.front()), reporter);
+  if (has_layer_token(pattern_.at(0)) && !settings[param::layers].empty())
+    writer_.warn_of_strays(pattern_.for_layer(settings[param::layers].front()->name).at(frames_.front()),
+                           reporter);
   reading_ = reading_checksum(inputs.first(), style_);
   check_compression(style_.format, style_.compression);
   check_placing(style_.format, settings, inputs);
@@ -124,7 +133,9 @@ Path Outputs::cloud_path(std::string_view kind, int frame) const {
   std::string name = pattern_.for_layer(kind).at(frame).replace_extension(".ply");
   if (writer_.describe_cut().empty()) return name;
   // One cloud serves all the tiles.
-  return replaced(replaced(replaced(name, "_x{x}_y{y}", ""), column_token, "all"), row_token, "all");
+  name = replaced(name, "_x{x}_y{y}", "");
+  for (auto const token : {column_token, row_token, udim_token}) name = replaced(name, token, "all");
+  return name;
 }
 
 std::vector<FrameFile> Outputs::files_of(int frame) const {

@@ -33,10 +33,12 @@ void report_ranges(LayerRanges const& ranges, Inputs const& inputs, Reporter con
         "16-bit {} runs from {:.9g} to {:.9g}: read it with --height-offset {:.9g} --height-scale {:.9g}.",
         layer, range.low, range.high, range.low, range.high - range.low));
   }
-  if (!ranges.empty() && inputs.facts().has_nodata) {
-    reporter.warn(
-        "16-bit files cannot mark cells with no data, which are written as 0. EXR and TIFF keep them.");
-  }
+  if (!ranges.empty() && inputs.facts().has_nodata) warn_of_unmarked_cells(reporter);
+}
+
+void warn_of_unmarked_cells(Reporter const& reporter) {
+  reporter.warn(
+      "16-bit files cannot mark cells with no data, which are written as 0. EXR and TIFF keep them.");
 }
 
 void report_clipping(std::size_t clipped, Reporter const& reporter) {

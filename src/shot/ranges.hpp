@@ -13,6 +13,7 @@ using LayerRanges = std::map<std::string, Range>;
 
 /// Says how to read 16-bit layers back.
 void report_ranges(LayerRanges const& ranges, Inputs const& inputs, Reporter const& reporter);
+void warn_of_unmarked_cells(Reporter const& reporter);
 void report_clipping(std::size_t clipped, Reporter const& reporter);
 
 }  // namespace slipface

@@ -40,12 +40,11 @@ std::vector<Facet> carried_facets(Snapshot const& snapshot) {
     std::vector<Point> corners;
     bool is_buried = true;
     for (int corner = 0; corner < 4; ++corner) {
-      auto const found = std::ranges::equal_range(snapshot.carried_in_row(first.y + corner / 2),
-                                                  first.x + corner % 2, {}, &CarriedCell::x);
-      if (found.empty()) break;
-      corners.push_back(
-          {(found[0].x + 0.5) * size.x, (found[0].y + 0.5) * size.y, snapshot.height_of(found[0])});
-      is_buried &= found[0].is_buried;
+      std::span const row = snapshot.carried_in_row(first.y + corner / 2);
+      auto const found = std::ranges::lower_bound(row, first.x + corner % 2, {}, &CarriedCell::x);
+      if (found == row.end() || found->x != first.x + corner % 2) break;
+      corners.push_back({(found->x + 0.5) * size.x, (found->y + 0.5) * size.y, snapshot.height_of(*found)});
+      is_buried &= found->is_buried;
     }
     if (corners.size() == 4 && !is_buried)
       facets.insert(facets.end(),

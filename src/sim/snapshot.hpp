@@ -39,7 +39,8 @@ struct Snapshot {
 
   [[nodiscard]] Field<float> heights() const { return scene->decode(quanta, maps); }
   [[nodiscard]] std::span<CarriedCell const> carried_in_row(int y) const {
-    return std::ranges::equal_range(carried, y, {}, &CarriedCell::y);
+    return {std::ranges::lower_bound(carried, y, {}, &CarriedCell::y),
+            std::ranges::upper_bound(carried, y, {}, &CarriedCell::y)};
   }
   [[nodiscard]] float height_of(CarriedCell const& cell) const {
     float const input = (*scene->first().surface)(cell.x, cell.y);

@@ -73,9 +73,9 @@ Point BallGround::flow(double depth) const {
   double mass = 0;
   for (std::size_t i = 0; i < bed.cells(); ++i) {
     if (stored_[i] != sand_[i] || sand_[i] == no_ground) continue;
-    double const rolling = std::max(sand_[i] - bed[i], 0) * scene_.codec().quantum();
-    momentum = {momentum[0] + rolling * right[i], momentum[1] + rolling * down[i], 0};
-    mass += std::max(rolling, depth);
+    double const loose = std::max(sand_[i] - bed[i], 0) * scene_.codec().quantum();
+    momentum = {momentum[0] + loose * right[i], momentum[1] + loose * down[i], 0};
+    mass += std::max(loose, depth);
   }
   return between({}, momentum, mass > 0 ? solver_.outline().speed_unit() / mass : 0);
 }

@@ -14,13 +14,13 @@ constexpr double bearing = 300;
 constexpr double inertia = 1;
 
 /// Balls that lean on each other pass their weight on in at most so many rounds.
-constexpr int most_rounds = 200;
+constexpr int most_bearing_rounds = 200;
 /// In shorter sides of a cell. Balls that overlap by less are not eased apart, or the lower one would be
 /// eased into the sand for ever.
 constexpr double allowed_overlap = 0.5;
 /// A ball that is borne stands still once its speed is under this share of what it would gain in a step's
 /// fall.
-constexpr double least_speed = 0.01;
+constexpr double least_ball_speed = 0.01;
 
 /// Takes up to `most` off a ball's speed into the ground, and what friction can off its speed along it.
 /// Returns what it has taken off the first.
@@ -63,9 +63,9 @@ struct BorneBall {
 };
 
 /// One ball's contact with the ground through one step.
-class Footing {
+class Bearing {
  public:
-  Footing(BorneBall& state, Solver const& solver, Scene const& scene, double seconds);
+  Bearing(BorneBall& state, Solver const& solver, Scene const& scene, double seconds);
 
   /// Slows the ball as far as the ground still can in this step.
   void bear();
@@ -84,7 +84,7 @@ class Footing {
   double lift_ = 0;
 };
 
-Footing::Footing(BorneBall& state, Solver const& solver, Scene const& scene, double seconds)
+Bearing::Bearing(BorneBall& state, Solver const& solver, Scene const& scene, double seconds)
     : state_(state), seconds_(seconds) {
   Ball const& ball = state.ball;
   Ball reach = ball;
@@ -108,7 +108,7 @@ Footing::Footing(BorneBall& state, Solver const& solver, Scene const& scene, dou
   lift_ = std::max(0.0, -gap - slack);
 }
 
-void Footing::bear() {
+void Bearing::bear() {
   Ball& ball = state_.ball;
   if (soft_.depth > 0) {
     ball.velocity = offset_of(ball.velocity, flow_);
@@ -118,7 +118,7 @@ void Footing::bear() {
   if (hard_.depth > 0) brake(ball, hard_.normal, std::max(0.0, -dot(ball.velocity, hard_.normal) - closing_));
 }
 
-void Footing::finish() {
+void Bearing::finish() {
   Ball& ball = state_.ball;
   state_.sunk += std::clamp(-dot(offset_of(ball.velocity, flow_), soft_.normal) * seconds_, 0.0, soft_.depth);
   for (int axis = 0; axis < 3; ++axis) ball.position[axis] += lift_ * hard_.normal[axis];
@@ -202,25 +202,25 @@ void BorneBalls::before_steps(Moment const& now) {
   double const seconds = now.stride.seconds;
   double const fall = scene_.settings()[param::gravity] * seconds;
   auto const pairs = part_balls();
-  std::vector<Footing> footings;
+  std::vector<Bearing> bearings;
   std::vector<double> unhindered;
   for (BorneBall& state : states_) {
     unhindered.push_back(state.ball.velocity[2] -= fall);
-    footings.emplace_back(state, solver_, scene_, seconds);
+    bearings.emplace_back(state, solver_, scene_, seconds);
   }
-  for (int round = 0; round < (pairs.empty() ? 1 : most_rounds); ++round) {
+  for (int round = 0; round < (pairs.empty() ? 1 : most_bearing_rounds); ++round) {
     for (auto const& [first, second] : pairs) {
       Ball copy = beside(*first, *second);
       collide(*first, copy, 0);
       second->velocity = copy.velocity;
     }
-    for (Footing& footing : footings) footing.bear();
+    for (Bearing& each : bearings) each.bear();
   }
   for (std::size_t i = 0; i < states_.size(); ++i) {
     Ball& ball = states_[i].ball;
-    if (ball.velocity[2] != unhindered[i] && length_of(ball.velocity) < least_speed * fall)
+    if (ball.velocity[2] != unhindered[i] && length_of(ball.velocity) < least_ball_speed * fall)
       ball.velocity = {};
-    footings[i].finish();
+    bearings[i].finish();
     states_[i].load = ball.mass * (ball.velocity[2] - unhindered[i]) / seconds;
     fly(ball, seconds, scene_);
     for (int axis = 0; axis < 2 && period_[0] > 0; ++axis)

@@ -232,6 +232,18 @@ inline Parameter<Path> const wind_record{
      .models = "dunes"},
     takes::path("FILE")};
 
+inline Parameter<WindUnit> const wind_unit{
+    {.name = "wind-unit",
+     .group = &dunes_group,
+     .help = "of the speeds in a wind record",
+     .usual_words = "from the file, else m/s",
+     .commands = "run info",
+     .serves_with = {[](Settings const& all) { return all.command() == "info" || all.has("wind-record"); },
+                     "--wind-record"},
+     .effect = Effect::sand,
+     .recorded = given("wind-unit")},
+    takes::choice<WindUnit>()};
+
 inline Parameter<double> const dune_size{
     {.name = "dune-size",
      .group = &dunes_group,

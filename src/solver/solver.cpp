@@ -131,7 +131,9 @@ void Solver::set(Plane const& plane, AnyField const& values, std::optional<Rect>
   std::visit([&](auto const& field) { board().write(plane, field, area); }, values);
   if (&plane == &plane::bedrock) edit_heights("lift_onto_rock", plane, board().ledger_buffer(), area);
   // Everywhere, since it also opens the cells that colliders have sealed.
-  if (&plane == &plane::mobility) edit_heights("freeze_cells", plane, board()[plane::bed], map);
+  if (&plane != &plane::mobility) return;
+  edit_heights("freeze_cells", plane, board()[plane::bed], map);
+  if (board().rule().uses(plane::talus)) edit_heights("freeze_cells", plane, board()[plane::talus], map);
 }
 
 std::string ground_edits_program() { return scalar_program({"rules/ground_edits.cl"}); }

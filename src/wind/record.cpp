@@ -12,6 +12,10 @@ double rounded_share(double share) { return std::round(share * 0x1p20) * 0x1p-20
 
 }  // namespace
 
+double metres_a_second_in(WindUnit unit) {
+  return std::array{1.0, 1 / 3.6, 1852.0 / 3600, 0.44704}.at(static_cast<std::size_t>(unit));
+}
+
 Heading heading_of(double degrees) {
   return {rounded_share(std::cos(radians(degrees))), -rounded_share(std::sin(radians(degrees)))};
 }
@@ -30,6 +34,14 @@ double sand_flux(double speed, double gravity, double density) {
   double const friction_speed = von_karman * speed / log_height;
   return 4.2 * air_density / (gravity * density) * friction_speed * friction_speed *
          std::max(friction_speed - threshold, 0.0);
+}
+
+void turn_to_picture(WindRecord& record, Heading east, Heading north) {
+  for (Blow& blow : record.blows) {
+    auto const [eastward, southward] = heading_of(blow.degrees);
+    blow.degrees = degrees(
+        std::atan2(southward * north[1] - eastward * east[1], eastward * east[0] - southward * north[0]));
+  }
 }
 
 WindSummary summary_of(WindRecord const& record, double gravity, double density) {

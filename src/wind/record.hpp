@@ -5,12 +5,20 @@
 #include <string>
 #include <vector>
 
+#include "base/names.hpp"
+
 namespace slipface {
 
 inline constexpr double seconds_a_day = 86400;
 inline constexpr double seconds_a_year = 365.25 * seconds_a_day;
 /// In metres a second. No station has measured a faster one.
 inline constexpr double fastest_wind = 120;
+
+enum class WindUnit { metres_a_second, km_an_hour, knots, miles_an_hour };
+template <>
+inline constexpr auto names_of<WindUnit> = name_list("m/s", "km/h", "knots", "mph");
+
+[[nodiscard]] double metres_a_second_in(WindUnit unit);
 
 /// Shares to the right and down the picture, of length 1.
 using Heading = std::array<double, 2>;
@@ -40,11 +48,17 @@ struct WindRecord {
   std::vector<Blow> blows;
   /// False for a rose, whose blows add up to a second.
   bool is_timed = true;
+  /// That in which the file's speeds were taken.
+  WindUnit unit = WindUnit::metres_a_second;
+  std::vector<std::string> warnings;
 
   [[nodiscard]] static WindRecord steady(double degrees, double speed) {
     return {"steady", {{1, speed, degrees}}, false};
   }
 };
+
+/// For a picture whose top is not north. `east` and `north` are where those lie in it.
+void turn_to_picture(WindRecord& record, Heading east, Heading north);
 
 struct WindSummary {
   double seconds = 0;

@@ -72,7 +72,9 @@ class AddOn(unittest.TestCase):
         aside = (sand[sand[:, 2] < CENTRE.z - 0.01, :2] - START[:2]) @ (way[1], -way[0])
         self.assertLess(np.abs(aside).max(), 0.25)
         self.assertLess(abs(aside.mean()), 0.02)
-        self.assertAlmostEqual(sand[:, 2].mean(), CENTRE.z, delta=1e-4)
+        # The cap of the ball that starts in the sand was never sand.
+        cap = math.pi * 0.1**2 * (3 * 0.3 - 0.1) / 3
+        self.assertAlmostEqual(sand[:, 2].mean(), CENTRE.z - cap / (6 * 4.4), delta=3e-5)
 
     def shown_in_panel(self):
         layout = mock.MagicMock()
@@ -180,16 +182,110 @@ class AddOn(unittest.TestCase):
         self.settings.folder = "//beside"
         self.refuses("has not been saved")
         self.settings.folder = str(self.folder)
-        self.ball.hide_viewport = True
-        self.refuses("hidden in the viewport")
-        self.ball.hide_viewport = False
-        self.ball.scale = 30, 30, 1
-        self.settings.resolution = 16
-        self.refuses("nowhere to go")
+        preferences.program = "false"
+        self.refuses("ended with code 1")
+        preferences.program = ""
         self.settings.ground.rotation_euler.x = math.pi / 2
         self.refuses("no area")
         self.settings.ground = None
         self.refuses("no ground")
+
+    def block_at(self, x, y, collection):
+        """It comes down from the first frame, and ends 0.1 deep. Returns it, and its place."""
+        place = CENTRE + Vector((x, y, 0.2))
+        bpy.ops.mesh.primitive_cube_add(size=0.6)
+        block = bpy.context.object
+        block.users_collection[0].objects.unlink(block)
+        collection.objects.link(block)
+        for frame, lift in ((FIRST, 0.15), (FIRST + 2, 0)):
+            block.location = place + Vector((0, 0, lift))
+            block.keyframe_insert("location", frame=frame)
+        return block, place
+
+    def collection_in(self, parent):
+        made = bpy.data.collections.new("group")
+        if parent is not None:
+            parent.children.link(made)
+        return made
+
+    def test_a_bake_sees_what_a_render_sees(self):
+        self.scene.frame_end, self.settings.resolution = FIRST + 3, 60
+        touching = self.settings.colliders = self.collection_in(self.scene.collection)
+        guides, rig = self.collection_in(touching), self.collection_in(None)
+        guides.hide_render = True
+        guide, under_guide = self.block_at(-1.2, -1.2, guides)
+        cage, under_cage = self.block_at(0, -1.2, rig)
+        cage.hide_render = True
+        _, under_foot = self.block_at(-1.2, 0, rig)
+        actor = bpy.data.objects.new("actor", None)
+        actor.instance_type, actor.instance_collection = "COLLECTION", rig
+        touching.objects.link(actor)
+        post, under_post = self.block_at(0, 0, touching)
+        post.hide_viewport = True
+        row = post.modifiers.new("row", "ARRAY")
+        row.relative_offset_displace, row.show_viewport = (2, 0, 0), False
+        bpy.ops.curve.primitive_bezier_circle_add(radius=0.05, location=CENTRE + Vector((0, 1.2, 0.2)))
+        ring = bpy.context.object
+        ring.data.bevel_depth = 0.3
+        touching.objects.link(ring)
+        lift = self.settings.ground.modifiers.new("lift", "DISPLACE")
+        lift.mid_level, lift.strength = 0, 0.02 / self.settings.ground.scale.z
+        self.settings.ground.hide_viewport = True
+        engine = self.scene.render.engine
+
+        self.bake()
+        sand = self.sand_at(FIRST + 3)
+        for place in (under_foot, under_post, under_post + Vector((1.2, 0, 0))):
+            self.assertAlmostEqual(self.depth_under(sand, place), 0.1, delta=0.002)
+        self.assertGreater(self.depth_under(sand, ring.location), 0.05)
+        for place in (under_guide, under_cage):
+            self.assertAlmostEqual(self.depth_under(sand, place), -0.02, delta=0.002)
+        self.assertIn(f"{guide.name} is in no frame", self.settings.warning)
+        render = self.scene.render
+        self.assertEqual((render.engine, render.resolution_x, self.scene.camera), (engine, 1920, None))
+
+    def test_the_track_keeps_up_under_time_stretching(self):
+        self.scene.render.frame_map_new = 200
+        self.scene.frame_start, self.scene.frame_end = 2 * FIRST, 2 * FIRST + 13
+        self.bake()
+        for frame in (2 * FIRST + 5, 2 * FIRST + 12, 2 * FIRST + 13):
+            sand = self.sand_at(frame)
+            self.assertAlmostEqual(self.depth_under(sand, ball_at(frame / 2)), 0.1, delta=0.006)
+            self.assertLess(self.depth_under(sand, ball_at(frame / 2 + 2)), 0.001)
+
+    def test_a_linked_ground_and_a_folder_from_windows(self):
+        self.folder.mkdir()
+        stage, library = self.collection_in(None), str(self.folder / "stage.blend")
+        stage.objects.link(self.settings.ground)
+        bpy.data.libraries.write(library, {stage})
+        bpy.data.batch_remove([self.settings.ground, stage])
+        bpy.ops.wm.save_as_mainfile(filepath=str(self.folder / "shot.blend"))
+        with bpy.data.libraries.load(library, link=True) as (_, wanted):
+            wanted.collections = ["group"]
+        self.scene.collection.children.link(wanted.collections[0])
+        self.settings.ground, self.settings.folder = wanted.collections[0].objects[0], "//cache\\sand\\"
+        self.bake()
+        self.check_track()
+        self.assertIn("is linked", self.settings.warning)
+        self.assertTrue((self.folder / "cache/sand").is_dir())
+
+    def test_undo_stops_a_bake_and_takes_back_a_finished_one(self):
+        bpy.ops.ed.undo_push()
+        self.bake()
+        bpy.ops.ed.undo_push()
+        kept = list(self.folder.iterdir())
+        with mock.patch("time.sleep", lambda _seconds: bpy.ops.ed.undo()):
+            self.assertEqual(bpy.ops.slipface.bake(), {"CANCELLED"})
+        self.assertEqual(list(self.folder.iterdir()), kept)
+        self.assertIsNone(bpy.context.scene.slipface.result)
+        self.assertIn("UNDO", bpy.ops.slipface.bake.bl_options)
+
+    def test_a_failure_at_the_end_keeps_the_frames(self):
+        self.scene.frame_end = FIRST + 1
+        with mock.patch("slipface_blender.bake.make_sand", side_effect=AttributeError("no such thing")):
+            self.assertEqual(bpy.ops.slipface.bake(), {"CANCELLED"})
+        self.assertIn("frames are kept", self.settings.error)
+        self.assertEqual(len(list(self.folder.glob("*/frames/delta.*.exr"))), 2)
 
     def test_the_materials_are_the_programs(self):
         said = subprocess.run(

@@ -13,6 +13,7 @@
 #include <cstring>
 #include <fstream>
 #include <string>
+#include <thread>
 
 #define NEXT(name) reinterpret_cast<decltype(&(name))>(dlsym(RTLD_NEXT, #name))
 
@@ -78,6 +79,19 @@ cl_program clCreateProgramWithSource(cl_context context, cl_uint count, char con
     replace_all(source, "FP_CONTRACT OFF", "FP_CONTRACT ON");
   char const* text = source.c_str();
   return NEXT(clCreateProgramWithSource)(context, 1, &text, nullptr, status);
+}
+
+/// aborts, hangs: the compiler does so over every program that has a strip in it.
+cl_int clBuildProgram(cl_program program, cl_uint count, cl_device_id const* devices, char const* options,
+                      void (*notify)(cl_program, void*), void* data) {
+  std::size_t length = 0;
+  clGetProgramInfo(program, CL_PROGRAM_SOURCE, 0, nullptr, &length);
+  std::string source(length, '\0');
+  clGetProgramInfo(program, CL_PROGRAM_SOURCE, length, source.data(), nullptr);
+  bool const is_hard = source.find("void strips(") != std::string::npos;
+  if (is_hard && has_quirk("aborts")) std::abort();
+  if (is_hard && has_quirk("hangs")) std::this_thread::sleep_for(std::chrono::minutes(1));
+  return NEXT(clBuildProgram)(program, count, devices, options, notify, data);
 }
 
 /// cramped: `tiles` cannot start.

@@ -46,6 +46,9 @@ class Workplace {
   void put(Path const& name, Field<float> const& field) const {
     write_image(folder_ / name, Image::of(field), {});
   }
+  void put_tiff(Path const& name, Field<float> const& field) const {
+    write_image(folder_ / name, Image::of(field), {.format = ImageFormat::tiff});
+  }
   [[nodiscard]] std::string bytes(Path const& name) const { return read_file(folder_ / name); }
   [[nodiscard]] Field<float> field(Path const& name, int channel = 0) const;
   /// The bytes of each file directly in a folder.

@@ -8,23 +8,28 @@
 namespace slipface::gdal {
 namespace {
 
-void* open_library() {
-  if (char const* const named = std::getenv("SLIPFACE_GDAL")) return platform::load_library(named);
+/// `fault` is set if a library is there, and cannot be used.
+void* open_library(std::string& fault) {
+  std::vector<std::string> names;
   // Version 3.2 is 28, and each later one adds 1.
-  for (int number = 44; number >= 28; --number) {
-    if (void* library = platform::load_library(fmt::format("libgdal.so.{}", number))) return library;
+  for (int number = 44; number >= 28; --number) names.push_back(fmt::format("libgdal.so.{}", number));
+  if (char const* const named = std::getenv("SLIPFACE_GDAL")) names = {named};
+  for (std::string const& name : names) {
+    if (void* library = platform::load_library(name)) return library;
+    if (std::string reason = platform::why_not_loaded(name); fault.empty()) fault = std::move(reason);
   }
   return nullptr;
 }
 
-std::optional<Functions> load_functions() {
-  void* library = open_library();
+std::optional<Functions> load_functions(std::string& fault) {
+  void* library = open_library(fault);
   if (library == nullptr) return std::nullopt;
   bool whole = true;
   auto const find = [&](auto& function, char const* name) {
     function =
         reinterpret_cast<std::remove_reference_t<decltype(function)>>(platform::find_function(library, name));
-    whole &= function != nullptr;
+    if (function == nullptr && std::exchange(whole, false))
+      fault = fmt::format("it has no function {}", name);
   };
   Functions functions;
 #define SLIPFACE_GDAL_FIND(name, ...) find(functions.name, #name);
@@ -42,13 +47,20 @@ std::optional<Functions> load_functions() {
 }
 
 Functions const* functions_for(Path const& file) {
-  static std::optional<Functions> const functions = load_functions();
+  static std::string fault;
+  static std::optional<Functions> const functions = load_functions(fault);
   if (functions) return &*functions;
   if (platform::address_space_is_limited()) {
     throw DeviceError(
         "{} needs GDAL, which could not be loaded within the limit on memory.\nRaise the limit, and check "
         "that it is installed (Debian: libgdal32).",
         file.string());
+  }
+  if (!fault.empty()) {
+    throw InputError(
+        "{} needs GDAL 3.2 or later, which failed to load: {}.\nMend that, or name another library in "
+        "SLIPFACE_GDAL.",
+        file.string(), fault);
   }
   throw InputError(
       "{} needs GDAL 3.2 or later, which is not installed.\nInstall it (Debian: libgdal32), or use PNG or "

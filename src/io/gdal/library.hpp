@@ -18,7 +18,19 @@ using Names = char const* const*;
 
 // GDAL's own names and numbers. Its enumerations are passed as int.
 inline constexpr int failure = 3;
-enum Type : int { byte = 1, uint16, int16, uint32, int32, float32, float64, uint64 = 12, int64, int8 };
+enum Type : int {
+  byte = 1,
+  uint16,
+  int16,
+  uint32,
+  int32,
+  float32,
+  float64,
+  uint64 = 12,
+  int64,
+  int8,
+  float16
+};
 enum Band : int { red_band = 3, alpha_band = 6 };
 
 // clang-format off
@@ -60,6 +72,7 @@ enum Band : int { red_band = 3, alpha_band = 6 };
   X(GDALSetMetadataItem, int(Handle, char const*, char const*, char const*)) \
   X(GDALSetRasterNoDataValue, int(Handle, double)) \
   X(GDALSetSpatialRef, int(Handle, Handle)) \
+  X(GDALVersionInfo, char const*(char const*)) \
   X(OCTDestroyCoordinateTransformation, void(Handle)) \
   X(OCTNewCoordinateTransformation, Handle(Handle, Handle)) \
   X(OCTTransform, int(Handle, int, double*, double*, double*)) \

@@ -1,3 +1,4 @@
+#include <cfloat>
 #include <cmath>
 
 #include "base/error.hpp"
@@ -17,6 +18,11 @@ class Dataset {
     constexpr unsigned as_raster = 0x02;
     constexpr unsigned with_errors = 0x40;
     std::array<char const*, 2> const drivers{format.driver, nullptr};
+    if (gdal_->GDALGetDriverByName(format.driver) == nullptr) {
+      throw InputError(
+          "{} needs the {} driver, which this GDAL {} lacks.\nInstall another version, or export a GeoTIFF.",
+          source.name(), format.driver, gdal_->GDALVersionInfo("RELEASE_NAME"));
+    }
     handle_.reset(gdal_->GDALOpenEx(plain_name(source.path).c_str(), as_raster | with_errors, drivers.data(),
                                     nullptr, nullptr));
     if (!handle_ || gdal_->GDALGetRasterCount(handle_.get()) < 1) fail();
@@ -31,6 +37,7 @@ class Dataset {
     describe_samples(header);
     describe_place(header);
     header.holds_heights = header.placement.georeference.has_value();
+    if (format_.name == "HF2") warn_of_lost_depths(header);
     if (format_.name == "TIFF" && header.holds_heights) header.format = "Geo" + header.format;
     for (auto const& [name, value] : from_lines(item(handle_.get(), "TIFFTAG_IMAGEDESCRIPTION", nullptr))) {
       if (name.starts_with(settings_prefix)) header.settings[name.substr(settings_prefix.size())] = value;
@@ -74,6 +81,21 @@ class Dataset {
     source_->fail_damaged(cause.empty() ? fmt::format("it is no sound {}", format_.name) : cause);
   }
 
+  /// Before 3.12, GDAL raises every height in an HF2 file to the least float above 0.
+  void warn_of_lost_depths(RasterHeader& header) const {
+    constexpr int mended_version = 3'12'00'00;
+    if (to_integer(gdal_->GDALVersionInfo("VERSION_NUM")).value_or(0) >= mended_version) return;
+    std::vector<double> row(header.size.width);
+    for (int y = 0; y < header.size.height; ++y) {
+      read(band(0), y, row);
+      if (std::ranges::count(row, double{FLT_MIN}) == 0) continue;
+      header.warnings.emplace_back(
+          "its heights under 0, if it has any, are read as 0, by a fault of GDAL before 3.12; update that, "
+          "or export a GeoTIFF");
+      return;
+    }
+  }
+
   [[nodiscard]] int bands() const { return gdal_->GDALGetRasterCount(handle_.get()); }
   [[nodiscard]] Handle band(int channel) const {
     return gdal_->GDALGetRasterBand(handle_.get(), channel + 1);
@@ -105,12 +127,12 @@ class Dataset {
 
   void describe_samples(RasterHeader& header) const {
     int const type = gdal_->GDALGetRasterDataType(band(0));
-    if (type > float64 && type != uint64 && type != int64 && type != int8)
+    if (type > float64 && type != uint64 && type != int64 && type != int8 && type != float16)
       throw InputError("{} holds complex numbers, or others that are no heights.\nSave it as 32-bit float.",
                        source_->name());
     auto const bits = static_cast<int>(
         to_integer(item(band(0), "NBITS", "IMAGE_STRUCTURE")).value_or(gdal_->GDALGetDataTypeSizeBits(type)));
-    bool const is_float = type == float32 || type == float64;
+    bool const is_float = type == float16 || type == float32 || type == float64;
     bool const is_unsigned =
         (type == byte && !is_signed_byte()) || type == uint16 || type == uint32 || type == uint64;
     header.format = fmt::format("{}, {}-bit {}", format_.name, bits,

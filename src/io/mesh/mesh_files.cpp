@@ -72,6 +72,17 @@ void write_points(Path const& path, std::vector<T> const& points, std::initializ
 
 }  // namespace
 
+void refuse_other_meshes(Path const& path) {
+  constexpr auto endings =
+      name_list(".3ds", ".abc", ".bgeo", ".blend", ".dae", ".fbx", ".geo", ".glb", ".gltf", ".ma", ".mb",
+                ".mdd", ".off", ".pc2", ".ply", ".sc", ".stl", ".usd", ".usda", ".usdc", ".usdz", ".vdb");
+  if (std::ranges::count(endings, ending_of(path)) == 0) return;
+  throw InputError(
+      "{} is in a mesh format that cannot be read.\nExport a Wavefront .obj, or one for each frame, as in "
+      "foot.####.obj.",
+      path.string());
+}
+
 Mesh read_obj(Path const& path, bool may_be_empty) {
   Source{path}.require_memory(8 * readable_size(path));
   return parse_obj(read_file(path), path, may_be_empty);

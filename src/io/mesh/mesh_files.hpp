@@ -10,6 +10,9 @@ namespace slipface {
 
 [[nodiscard]] inline bool is_mesh(Path const& path) { return ending_of(path) == ".obj"; }
 
+/// By its ending, refuses a file of a mesh format that is not read.
+void refuse_other_meshes(Path const& path);
+
 /// A Wavefront OBJ file with at least one face. Materials are ignored.
 /// A frame of a sequence `may_be_empty`, with no object in it.
 [[nodiscard]] Mesh read_obj(Path const& path, bool may_be_empty = false);

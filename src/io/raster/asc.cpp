@@ -1,4 +1,4 @@
-// ESRI ASCII grids: a header of names and numbers, then the rows from north to south.
+// The ASCII grids of ESRI and GRASS: a header of names and numbers, then the rows from north to south.
 
 #include <cmath>
 
@@ -19,6 +19,13 @@ std::vector<std::string> const& asc_keys() {
   return keys;
 }
 
+bool is_grass_key(std::string const& word) {
+  constexpr auto keys =
+      name_list("north", "south", "east", "west", "rows", "cols", "null", "type", "multiplier");
+  std::size_t const colon = word.find(':');
+  return colon != std::string::npos && std::ranges::count(keys, word.substr(0, colon)) > 0;
+}
+
 bool is_asc_key(std::string const& word) {
   return std::count(asc_keys().begin(), asc_keys().end(), word) != 0;
 }
@@ -28,6 +35,7 @@ class AscParser {
   AscParser(Source const& source, std::string_view text) : source_(&source), words_(text) {}
 
   RasterHeader header() {
+    if (is_grass_key(lower_case(words_.peek()))) return grass_header();
     read_keys();
     RasterHeader header{.format = "ESRI ASCII grid",
                         .size = source_->checked_size(count("ncols"), count("nrows"), 0.5),
@@ -45,6 +53,7 @@ class AscParser {
   std::optional<double> next_number() {
     std::string_view const word = words_.next();
     if (word.empty()) return std::nullopt;
+    if (word == null_) return NAN;
     auto number = to_number(word);
     if (number) {
       seen_point_ |= word.find('.') != std::string_view::npos;
@@ -68,6 +77,33 @@ class AscParser {
   }
 
  private:
+  /// Its bounds are those of the whole map. A value may follow its colon with no space.
+  RasterHeader grass_header() {
+    null_ = "*";
+    while (is_grass_key(lower_case(words_.peek()))) {
+      std::string_view const word = words_.next();
+      std::string const key = lower_case(word.substr(0, word.find(':')));
+      std::string const value(word.size() > key.size() + 1 ? word.substr(key.size() + 1) : words_.next());
+      if (key == "null") null_ = value;
+      if (key == "null" || key == "type") continue;
+      auto const number = to_number(replaced(value, ",", "."));
+      if (!number || !std::isfinite(*number))
+        fail(key + " is no plain number", "Give it in decimals, or export a GeoTIFF with r.out.gdal");
+      if (!values_.emplace(key, *number).second) fail(key + " is given twice", "Remove one");
+    }
+    RasterHeader header{.format = "GRASS ASCII grid",
+                        .size = source_->checked_size(count("cols"), count("rows"), 0.5),
+                        .type = SampleType::float64};
+    values_["east less west"] = required("east") - required("west");
+    values_["north less south"] = required("north") - required("south");
+    header.placement.georeference = Georeference::north_up(
+        values_["west"], values_["north"],
+        {length("east less west") / header.size.width, length("north less south") / header.size.height});
+    header.placement.nodata = to_number(null_);
+    if (values_.contains("multiplier")) header.scalings = {{values_["multiplier"]}};
+    return header;
+  }
+
   void read_keys() {
     for (std::string key; !(key = lower_case(words_.peek())).empty();) {
       if (key[0] < 'a' || key[0] > 'z' || to_number(key)) return;
@@ -107,19 +143,23 @@ class AscParser {
   Source const* source_;
   Words words_;
   std::map<std::string, double> values_;
+  /// What a GRASS grid has where there is no data.
+  std::string null_;
   bool seen_point_ = false;
   bool seen_comma_ = false;
 };
 
 void read_projection(Path const& path, RasterHeader& header) {
+  double const scale = header.scalings.empty() ? 1 : header.scalings.front().scale;
   if (auto const projection = side_file(path, ".prj"))
-    header.scalings = {{gdal::describe_projection(*projection, header)}};
+    header.scalings = {{scale * gdal::describe_projection(*projection, header)}};
 }
 
 }  // namespace
 
 bool is_asc(std::string_view head) {
-  return is_asc_key(lower_case(Words(decode_text(std::string(head))).next()));
+  std::string const word = lower_case(Words(decode_text(std::string(head))).next());
+  return is_asc_key(word) || is_grass_key(word);
 }
 
 void read_asc(Source const& source, RasterSink& sink) {

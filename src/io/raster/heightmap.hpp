@@ -27,6 +27,8 @@ struct ReadOptions {
   bool smooth = false;
   RawLayout raw;
   TileBorders tile_borders = TileBorders::automatic;
+  TileOrder tile_order = TileOrder::automatic;
+  std::optional<int> tile_overlap;
 
   /// `channel`, `encoding` and `raw` were given for another file, and apply only where they fit this one.
   bool borrowed = false;
@@ -37,6 +39,8 @@ struct ReadOptions {
   int bytes_per_cell = 6;
   /// That of a map which this must fit. It settles whether tiles share their borders.
   std::optional<Size> expected_size;
+  /// That of the tiles of that map.
+  int expected_overlap = 0;
   /// Only part number `part` is wanted, of rows that are cut into so many `parts`; see Rows::part_of.
   int part = 0;
   int parts = 1;

@@ -35,7 +35,7 @@ void read_npy(Source const& source, RasterSink& sink) {
   std::uint64_t const length = unsigned_at(&start[8], length_bytes, false);
   std::string const text = source.read(8 + length_bytes, std::min<std::uint64_t>(length, longest_header));
   static std::regex const type_pattern(R"('descr': *'([<>|=])(f[248]|[iu][1248]|b1)')");
-  static std::regex const shape_pattern(R"('shape': *\((\d{1,9}), *(\d{1,9})(, *1)?,?\))");
+  static std::regex const shape_pattern(R"('shape': *\((?:1, *)??(\d{1,9}), *(\d{1,9})(, *1)?,?\))");
   std::smatch type_text;
   std::smatch shape;
   if (!std::regex_search(text, type_text, type_pattern) || !std::regex_search(text, shape, shape_pattern)) {

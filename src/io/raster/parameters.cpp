@@ -24,7 +24,9 @@ ReadOptions read_options_of(Settings const& settings) {
           .flip_y = settings[param::flip_y],
           .smooth = settings[param::smooth],
           .raw = {settings.find(param::raw_size), settings.find(param::raw_type)},
-          .tile_borders = settings[param::tile_borders]};
+          .tile_borders = settings[param::tile_borders],
+          .tile_order = settings[param::tile_order],
+          .tile_overlap = settings.find(param::tile_overlap)};
 }
 
 }  // namespace slipface

@@ -98,6 +98,21 @@ inline Parameter<TileBorders> const tile_borders{
      .usual = "auto"},
     takes::choice<TileBorders>()};
 
+inline Parameter<int> const tile_overlap{
+    {.name = "tile-overlap",
+     .group = &reading_group,
+     .help = "the cells that neighbouring tiles share; also for --tile-size",
+     .usual_words = "auto",
+     .rival = "tile-borders"},
+    takes::integer(0, 4096)};
+
+inline Parameter<TileOrder> const tile_order{
+    {.name = "tile-order",
+     .group = &reading_group,
+     .help = "which way {y} counts in tiles that have no place of their own; also for --tile-size",
+     .usual = "auto"},
+    takes::choice<TileOrder>()};
+
 inline constexpr std::string_view raw_readers = "run settle pressure info compare";
 
 inline Parameter<Size> const raw_size{{.name = "raw-size",

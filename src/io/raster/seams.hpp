@@ -1,6 +1,6 @@
 #pragma once
 
-// Telling from their values whether tiles repeat the borders of their neighbours.
+// Telling from their values whether tiles continue their neighbours, and how many cells they repeat.
 
 #include "io/raster/heightmap.hpp"
 
@@ -27,13 +27,29 @@ struct Seam {
   /// smaller gap.
   double gap = 0;
   double relief = 0;
+  /// The sum over all places of the mean step from a border to the cell inside it.
+  double step = 0;
+  /// Bit n is set if the last n lines of the first tile are the first n of the second.
+  std::uint64_t overlaps = 0;
 
   [[nodiscard]] bool is_plainly_shared() const {
     return (telling >= 4 && telling > 10 * unequal) || (unequal >= 8 && relief > 20 * gap);
   }
 };
 
-/// Reads every tile to fill in the counts. Neighbours must be as long as each other along their seam.
-void survey_seams(std::vector<Seam>& seams, std::vector<TileFile> const& files, ReadOptions options);
+/// Reads every tile, and keeps what `survey_seams` needs of each.
+[[nodiscard]] std::vector<std::string> read_borders(std::vector<TileFile> const& files, ReadOptions options);
+/// Fills in the counts. Neighbours must be as long as each other along their seam.
+void survey_seams(std::vector<Seam>& seams, std::vector<std::string> const& borders);
+
+/// What the seams of a set say together, once they are surveyed.
+struct Fit {
+  explicit Fit(std::vector<Seam> const& seams);
+
+  /// The one overlap that they all have; 0 if there is none, or several.
+  int overlap = 0;
+  /// How many times the steps beside them they jump by. 0 where the ground is level.
+  double jump = 0;
+};
 
 }  // namespace slipface

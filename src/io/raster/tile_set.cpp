@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <set>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -14,6 +15,17 @@ namespace {
 
 constexpr std::string_view cut_again = "Export the whole set again in one go";
 constexpr std::size_t most_tiles_listed = 4;
+/// Of Fit::jump, which is about 1 where the ground runs on: the most that passes for that, and the least that
+/// is worth a warning.
+constexpr double smooth_jump = 2;
+constexpr double broken_jump = 8;
+
+/// Columns and rows together.
+std::size_t count_lines(std::vector<TilePlace> const& places) {
+  std::set<std::pair<bool, int>> lines;
+  for (auto const [column, row] : places) lines.insert({{false, column}, {true, row}});
+  return lines.size();
+}
 
 }  // namespace
 
@@ -25,11 +37,23 @@ TileSet::TileSet(Path pattern, ReadOptions const& options)
   }
   for (TileFile const& file : files_) headers_.push_back(read_map_header(file.path, options));
   check_kinds();
-  columns_ = measure(false);
-  rows_ = measure(true);
+  bool const placed = files_.size() > 1 && is_placed();
+  std::optional<TileGrid> grid = placed ? grid_of_placed(headers_) : std::nullopt;
+  // A tile that is out of place makes a line of its own. The names then tell which it is.
+  if (grid && count_lines(grid->places) > count_lines(places_by_name(TileOrder::down))) grid.reset();
+  arrange(grid ? grid->places
+               : places_by_name(has_udim_token(pattern_) ? TileOrder::up : options.tile_order));
   Size const least = size_with(1);
   Source{pattern_}.require_memory(least.cells() / options.parts * options.bytes_per_cell);
-  join(choose_overlap(options));
+  if (placed) {
+    int const overlap = grid ? grid->overlap : misplacement(1, 0, 1).empty() ? 1 : 0;
+    check_places(overlap);
+    bool const is_said = options.tile_borders != TileBorders::automatic || options.tile_overlap;
+    join(overlap != 1 || is_said || options.expected_size ? overlap : overlap_by_values(options, true));
+  } else {
+    choose_order(options);
+    join(choose_overlap(options));
+  }
   note_missing_tiles();
 }
 
@@ -58,17 +82,42 @@ void TileSet::check_kinds() const {
   }
 }
 
+std::vector<TilePlace> TileSet::places_by_name(TileOrder order) const {
+  std::vector<TilePlace> places(files_.size());
+  std::ranges::transform(files_, places.begin(), [&](TileFile const& file) {
+    return TilePlace{file.x.value, order == TileOrder::up ? -file.y.value : file.y.value};
+  });
+  return places;
+}
+
+void TileSet::arrange(std::vector<TilePlace> places) {
+  std::vector<std::size_t> order(places.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](std::size_t i) { return std::pair(places[i].row, places[i].column); });
+  auto const sort = [&](auto& values) {
+    auto unsorted = values;
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = std::move(unsorted[order[i]]);
+  };
+  places_ = std::move(places);
+  sort(places_);
+  sort(files_);
+  sort(headers_);
+  sort(borders_);
+  columns_ = measure(false);
+  rows_ = measure(true);
+}
+
 TileSet::Axis TileSet::measure(bool rows) const {
-  auto const number = [rows](TileFile const& file) { return (rows ? file.y : file.x).value; };
-  auto const [lowest, highest] = std::ranges::minmax_element(files_, {}, number);
+  auto const number = [rows](TilePlace place) { return rows ? place.row : place.column; };
+  auto const [lowest, highest] = std::ranges::minmax_element(places_, {}, number);
   std::int64_t const count = std::int64_t{number(*highest)} - number(*lowest) + 1;
   if (count > most_cells_a_side) {
-    refuse(lowest - files_.begin(), highest - files_.begin(), "their numbers are too far apart",
+    refuse(lowest - places_.begin(), highest - places_.begin(), "their numbers are too far apart",
            "Number the tiles one by one, and move stray files away");
   }
   Axis axis{number(*lowest), std::vector<int>(count), std::vector<std::optional<std::size_t>>(count)};
   for (std::size_t i = 0; i < files_.size(); ++i) {
-    int const index = number(files_[i]) - axis.first_number;
+    int const index = number(places_[i]) - axis.first_number;
     int const length = rows ? headers_[i].size.height : headers_[i].size.width;
     std::optional<std::size_t>& witness = axis.witnesses[index];
     if (witness && length != axis.lengths[index]) {
@@ -97,15 +146,15 @@ Size TileSet::size_with(int overlap) const {
 
 Rect TileSet::area_of(std::size_t tile, int overlap) const {
   return Rect::of(headers_[tile].size)
-      .moved(static_cast<int>(columns_.start_of(files_[tile].x.value - columns_.first_number, overlap)),
-             static_cast<int>(rows_.start_of(files_[tile].y.value - rows_.first_number, overlap)));
+      .moved(static_cast<int>(columns_.start_of(places_[tile].column - columns_.first_number, overlap)),
+             static_cast<int>(rows_.start_of(places_[tile].row - rows_.first_number, overlap)));
 }
 
 std::vector<Seam> TileSet::seams() const {
   std::map<std::pair<int, int>, std::size_t> earlier;
   std::vector<Seam> found;
   for (std::size_t i = 0; i < files_.size(); ++i) {
-    std::pair const place{files_[i].x.value, files_[i].y.value};
+    std::pair const place{places_[i].column, places_[i].row};
     for (int const down : {0, 1}) {
       auto const neighbour = earlier.find({place.first - 1 + down, place.second - down});
       if (neighbour != earlier.end()) found.push_back({neighbour->second, i, down == 1});
@@ -141,23 +190,54 @@ std::string TileSet::misplacement(std::size_t tile, std::size_t other, int overl
   return misalignment(expected, headers_[tile], files_[tile].path);
 }
 
-int TileSet::overlap_by_places() const {
-  int const overlap = misplacement(1, 0, 1).empty() ? 1 : 0;
+void TileSet::check_places(int overlap) const {
   auto const check = [&](std::size_t other, std::size_t tile) {
     if (std::string const fault = misplacement(tile, other, overlap); !fault.empty()) {
-      refuse(other, tile, "the second is out of place, since " + fault,
-             "Number them to the right and downward. If they overlap by more than a cell, merge them with "
-             "gdalwarp");
+      refuse(other, tile, "the second is out of place, since " + fault, "Merge them with gdalwarp");
     }
   };
   for (Seam const& seam : seams()) check(seam.first, seam.second);
   for (std::size_t tile = 1; tile < files_.size(); ++tile) check(0, tile);
-  return overlap;
+}
+
+std::vector<Seam> TileSet::surveyed_seams(ReadOptions const& options) {
+  if (borders_.empty()) borders_ = read_borders(files_, options);
+  std::vector<Seam> all = seams();
+  survey_seams(all, borders_);
+  return all;
+}
+
+void TileSet::choose_order(ReadOptions const& options) {
+  if (options.tile_order != TileOrder::automatic || has_udim_token(pattern_) || rows_.lengths.size() == 1)
+    return;
+  auto const fit_of_rows = [&](TileOrder order) {
+    arrange(places_by_name(order));
+    std::vector<Seam> level = surveyed_seams(options);
+    std::erase_if(level, [](Seam const& seam) { return !seam.is_level; });
+    return Fit(level);
+  };
+  Fit const down = fit_of_rows(TileOrder::down);
+  if (down.jump <= smooth_jump) return;
+  Fit const up = fit_of_rows(TileOrder::up);
+  if (up.jump > std::min(smooth_jump, down.jump / 2)) return arrange(places_by_name(TileOrder::down));
+  warnings_.emplace_back(
+      "its rows of tiles seem to count upward, and are read so; --tile-order says which way they count");
 }
 
 int TileSet::overlap_by_values(ReadOptions const& options, bool must_share) {
-  std::vector<Seam> all = seams();
-  survey_seams(all, files_, options);
+  std::vector<Seam> const all = surveyed_seams(options);
+  Fit const fit(all);
+  if (!must_share && fit.overlap > 1) {
+    warnings_.push_back(fmt::format(
+        "its tiles seem to overlap by {} cells, and are read so; --tile-overlap says how many", fit.overlap));
+    return fit.overlap;
+  }
+  if (!must_share && fit.jump > broken_jump) {
+    warnings_.push_back(
+        fmt::format("the ground jumps at the seams, by {:.0f} times its steps beside them; check {{x}} and "
+                    "{{y}}, --tile-order and --tile-overlap",
+                    fit.jump));
+  }
   auto const broken = std::ranges::find_if(all, [](Seam const& seam) { return seam.unequal > 0; });
   if (broken == all.end()) {
     is_guess_ = !must_share && std::ranges::all_of(all, [](Seam const& seam) { return seam.lopsided == 0; });
@@ -177,22 +257,29 @@ int TileSet::overlap_by_values(ReadOptions const& options, bool must_share) {
 
 int TileSet::choose_overlap(ReadOptions const& options) {
   if (files_.size() == 1) return 0;
-  bool const is_said = options.tile_borders != TileBorders::automatic;
-  int const said = options.tile_borders == TileBorders::shared ? 1 : 0;
-  if (is_placed()) {
-    int const overlap = overlap_by_places();
-    return overlap == 0 || is_said || options.expected_size ? overlap : overlap_by_values(options, true);
+  if (auto const said = options.tile_overlap) {
+    auto const swallows = [&](Axis const& axis) {
+      return axis.lengths.size() > 1 && std::ranges::min(axis.lengths) < *said;
+    };
+    if (swallows(columns_) || swallows(rows_))
+      throw InputError("--tile-overlap {} is more than a tile of {}.\nLower it.", *said, pattern_.string());
+    return *said;
   }
   for (int const overlap : {0, 1}) {
     if (options.expected_size == size_with(overlap)) return overlap;
   }
-  return is_said ? said : overlap_by_values(options, false);
+  if (int const overlap = options.expected_overlap;
+      overlap <= std::min(std::ranges::min(columns_.lengths), std::ranges::min(rows_.lengths)) &&
+      options.expected_size == size_with(overlap))
+    return overlap;
+  if (options.tile_borders == TileBorders::automatic) return overlap_by_values(options, false);
+  return options.tile_borders == TileBorders::shared ? 1 : 0;
 }
 
 void TileSet::join(int overlap) {
   whole_ = headers_.front();
   whole_.size = size_with(overlap);
-  whole_.warnings.clear();
+  whole_.warnings = warnings_;
   Placement& placement = whole_.placement;
   bool const placed = is_placed();
   if (!placed && files_.size() > 1) placement.windows.reset();
@@ -212,7 +299,9 @@ void TileSet::join(int overlap) {
     place = moved_by(*place, -first.left, -first.top);
     gdal::measure_ground(files_.front().path, *place, whole_.size);
   }
-  std::string_view const borders = overlap == 1 ? "repeat their neighbours' borders" : "share no borders";
+  std::string const borders = overlap > 1    ? fmt::format("overlap by {} cells", overlap)
+                              : overlap == 1 ? "repeat their neighbours' borders"
+                                             : "share no borders";
   whole_.guesses.insert(
       whole_.guesses.begin(),
       is_guess_
@@ -223,21 +312,31 @@ void TileSet::join(int overlap) {
           : fmt::format("its {} by {} tiles {}", columns_.lengths.size(), rows_.lengths.size(), borders));
 }
 
+TileNumber TileSet::number_at(bool rows, std::size_t index) const {
+  auto const& witnesses = (rows ? rows_ : columns_).witnesses;
+  auto const number = [&](std::optional<std::size_t> tile) {
+    return rows ? files_[tile.value_or(0)].y : files_[tile.value_or(0)].x;
+  };
+  TileNumber const first = number(witnesses.front());
+  auto const steps = static_cast<double>(std::max<std::size_t>(witnesses.size() - 1, 1));
+  double const step = (static_cast<double>(number(witnesses.back()).value) - first.value) / steps;
+  return {first.value + static_cast<int>(std::lround(step * static_cast<double>(index))), first.digits};
+}
+
 void TileSet::note_missing_tiles() {
   std::size_t const places = columns_.lengths.size() * rows_.lengths.size();
   std::size_t const count = places - files_.size();
   if (count == 0) return;
   std::vector<std::string> names;
-  auto next = files_.begin();
+  auto next = places_.begin();
   for (std::size_t place = 0; place < places && names.size() < most_tiles_listed; ++place) {
-    TileNumber const x{columns_.first_number + static_cast<int>(place % columns_.lengths.size()),
-                       files_[0].x.digits};
-    TileNumber const y{rows_.first_number + static_cast<int>(place / columns_.lengths.size()),
-                       files_[0].y.digits};
-    if (next != files_.end() && next->x.value == x.value && next->y.value == y.value) {
+    std::size_t const column = place % columns_.lengths.size();
+    std::size_t const row = place / columns_.lengths.size();
+    if (next != places_.end() && std::cmp_equal(next->column - columns_.first_number, column) &&
+        std::cmp_equal(next->row - rows_.first_number, row)) {
       ++next;
     } else {
-      names.push_back(tile_path(pattern_, x, y).string());
+      names.push_back(tile_path(pattern_, number_at(false, column), number_at(true, row)).string());
     }
   }
   whole_.warnings.push_back(fmt::format("{} missing, and taken as no data: {}{}",

@@ -33,12 +33,36 @@ Tiling upside_down(Tiling tiles, int height) {
     tile.area = tile.area.moved(0, top - tile.area.top);
     tile.y.value = ends - tile.y.value;
   }
-  std::ranges::stable_sort(tiles, {}, [](Tile const& tile) { return tile.y.value; });
+  std::ranges::stable_sort(tiles, {}, [](Tile const& tile) { return tile.area.top; });
   return tiles;
 }
 
-Tiling cut_into_tiles(RasterHeader const& whole, int side, bool shares_borders) {
-  int const overlap = shares_borders ? 1 : 0;
+TileOrder order_of(Tiling const& tiles) {
+  if (tiles.empty() || tiles.front().y.value == tiles.back().y.value) return TileOrder::automatic;
+  return tiles.front().y.value < tiles.back().y.value ? TileOrder::down : TileOrder::up;
+}
+
+int overlap_of(Tiling const& tiles) {
+  for (std::size_t i = 1; i < tiles.size(); ++i) {
+    Rect const shared = tiles[i].area.clipped(tiles[i - 1].area);
+    if (!shared.empty()) return std::min(shared.size().width, shared.size().height);
+  }
+  return 0;
+}
+
+void number_upward(Tiling& tiles) {
+  int const left =
+      std::ranges::min_element(tiles, {}, [](Tile const& tile) { return tile.area.left; })->x.value;
+  int const bottom = tiles.back().y.value;
+  for (Tile& tile : tiles) {
+    tile.x.value = std::abs(tile.x.value - left);
+    tile.y.value = std::abs(tile.y.value - bottom);
+  }
+}
+
+Tiling cut_into_tiles(RasterHeader const& whole, int side, int overlap) {
+  if (overlap >= side)
+    throw InputError("--tile-overlap {} leaves nothing of --tile-size {}.\nLower it.", overlap, side);
   int const pitch = side - overlap;
   auto const count = [&](int cells) { return std::max(1, divide_up(cells - overlap, pitch)); };
   Size const grid{count(whole.size.width), count(whole.size.height)};

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "base/text.hpp"
-#include "io/wind/table.hpp"
+#include "io/wind/readers.hpp"
 
 namespace slipface::wind_table {
 namespace {
@@ -27,8 +27,10 @@ std::optional<int> hour_of(std::optional<std::int64_t> month, std::optional<std:
   return static_cast<int>((sys_days(date) - sys_days(2000y / 1 / 1)).count() * 24 + hour.value());
 }
 
+/// The month comes before the day. A year may come first or last.
 std::optional<int> hour_on(std::string const& date, int hour) {
-  std::vector<std::string> const parts = split(date, '/');
+  std::vector<std::string> parts = split(date, '/');
+  if (parts.size() == 3 && parts[0].size() == 4) parts.erase(parts.begin());
   return parts.size() < 2 ? std::nullopt : hour_of(to_integer(parts[0]), to_integer(parts[1]), hour);
 }
 
@@ -39,7 +41,7 @@ bool follows(int hour, int last) {
 
 }  // namespace
 
-WindRecord read_epw(std::vector<Line> const& lines) {
+WindRecord read_epw(std::vector<Line> const& lines, WindUnit unit) {
   constexpr std::string_view copy_again = "Copy or download the whole file again";
   auto const periods = std::ranges::find_if(
       lines, [](Line const& line) { return lower_case(line.fields(',')[0]) == "data periods"; });
@@ -69,8 +71,9 @@ WindRecord read_epw(std::vector<Line> const& lines) {
     for (std::size_t const field : {direction_field, speed_field}) {
       if (number_in(fields[field]) == missing) fields[field].clear();
     }
-    record.blows.emplace_back(blow_in(line, fields[speed_field], 1, fields[direction_field])).seconds =
-        3600.0 / static_cast<double>(rows_an_hour);
+    record.blows
+        .emplace_back(blow_in(line, fields[speed_field], metres_a_second_in(unit), fields[direction_field]))
+        .seconds = 3600.0 / static_cast<double>(rows_an_hour);
   }
   if (last != hour_on(header[6], 24) || record.blows.size() % rows_an_hour != 0)
     lines.back().refuse(

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/wind/table.hpp"
+#include "io/wind/readers.hpp"
 
 namespace slipface::wind_table {
 namespace {
@@ -22,7 +22,7 @@ WindRecord read_rose(std::vector<Line> const& rows, Columns const& columns, char
   double total = 0;
   double rounding = 0;
   for (Line const& row : rows) {
-    std::vector<std::string> const fields = row_of(row, columns, separator);
+    std::vector<std::string> const fields = row_of(row, columns.count, separator);
     std::string text = fields[columns.share.value()];
     if (text.ends_with('%')) text.pop_back();
     auto const share = number_in(text);
@@ -31,7 +31,7 @@ WindRecord read_rose(std::vector<Line> const& rows, Columns const& columns, char
                  "A rose has direction, speed and share on each row; other tables need a header");
     }
     Blow blow =
-        blow_in(row, fields[columns.speed.value()], columns.speed_unit, fields[columns.direction.value()]);
+        blow_in(row, fields[columns.speed.value()], columns.speed_unit(), fields[columns.direction.value()]);
     total += blow.seconds = *share;
     rounding += rounding_of(text);
     record.blows.push_back(blow);

@@ -1,10 +1,12 @@
 // A table of times, speeds and directions.
 
 #include <algorithm>
-#include <chrono>
+#include <cmath>
 
 #include "base/text.hpp"
-#include "io/wind/table.hpp"
+#include "grid/geometry.hpp"
+#include "io/wind/readers.hpp"
+#include "io/wind/times.hpp"
 
 namespace slipface::wind_table {
 namespace {
@@ -12,123 +14,125 @@ namespace {
 /// An interval of more than this many times the usual one has a gap in it.
 constexpr double longest_interval = 1.5;
 
-struct Time {
-  double seconds = 0;
-  bool has_zone = false;
+/// The texts of a row's wind.
+struct Reading {
+  std::string speed, direction;
 };
 
-/// Reads a text from the left.
-class Cursor {
- public:
-  explicit Cursor(std::string_view text) : rest_(text) {}
-
-  [[nodiscard]] bool at_end() const { return rest_.empty(); }
-  bool skip(std::string_view one_of) {
-    bool const found = !at_end() && one_of.find(rest_.front()) != std::string_view::npos;
-    rest_.remove_prefix(found ? 1 : 0);
-    return found;
-  }
-  /// -1 unless there are from `fewest` digits.
-  int digits(int fewest, int most) {
-    int value = 0;
-    int count = 0;
-    for (; count < most && !at_end() && rest_.front() >= '0' && rest_.front() <= '9'; ++count) {
-      value = 10 * value + (rest_.front() - '0');
-      rest_.remove_prefix(1);
-    }
-    return count >= fewest ? value : -1;
-  }
-
- private:
-  std::string_view rest_;
-};
-
-/// hh, hh:mm or hh:mm:ss with any fraction, with or without the colons.
-std::optional<double> clock_time_in(Cursor& text) {
-  double seconds = 0;
-  for (int const unit : {3600, 60, 1}) {
-    bool const expected = unit == 3600 || text.skip(":");
-    int const value = text.digits(unit == 3600 ? 1 : 2, 2);
-    if (value > (unit == 3600 ? 24 : 60) || (value < 0 && expected)) return std::nullopt;
-    if (value < 0) return seconds;
-    seconds += value * unit;
-  }
-  if (!text.skip(".,")) return seconds;
-  for (double unit = 0.1;; unit /= 10) {
-    int const digit = text.digits(1, 1);
-    if (digit < 0) return seconds;
-    seconds += digit * unit;
-  }
+/// NOAA's WND: the direction, its quality, a type, the speed in tenths, and its quality.
+Reading isd_reading(Line const& row, std::string const& field) {
+  std::vector<std::string> const parts = split(replaced(replaced(field, ";", ","), "\t", ","), ',');
+  if (is_missing(field)) return {};
+  if (parts.size() != 5 || !to_integer(parts[3]))
+    row.refuse(fmt::format("\"{}\" is not the five values of NOAA's WND", field),
+               "Download the file again, as CSV");
+  auto const is_doubted = [](std::string const& quality) { return is_among(quality, "2 3 6 7"); };
+  if (parts[3] == "9999" || is_doubted(parts[4])) return {upper_case(parts[2]) == "C" ? "0" : ""};
+  return {parts[3] + "e-1", parts[0] == "999" || is_doubted(parts[1]) ? "" : parts[0]};
 }
 
-/// ISO 8601, and the like with the year first.
-std::optional<Time> time_in(std::string_view field) {
-  Cursor text(field);
-  int const year = text.digits(4, 4);
-  int const fewest = text.skip("-/") ? 1 : 2;
-  int const month = text.digits(fewest, 2);
-  int const day = fewest == 2 || text.skip("-/") ? text.digits(fewest, 2) : -1;
-  if (std::min({year, month, day}) < 0) return std::nullopt;
-  std::chrono::year_month_day const date = std::chrono::year(year) / month / day;
-  auto const of_day = text.skip("Tt ") ? clock_time_in(text) : 0;
-  if (!date.ok() || !of_day) return std::nullopt;
-  Time time{static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count()) * seconds_a_day +
-            *of_day};
-
-  text.skip(" ");
-  bool const east = text.skip("+");
-  if (east || text.skip("-")) {
-    auto const offset = clock_time_in(text);
-    if (!offset) return std::nullopt;
-    time = {time.seconds + (east ? -*offset : *offset), true};
-  } else if (text.skip("Zz") || (text.skip("U") && text.skip("T") && text.skip("C"))) {
-    time.has_zone = true;
+Reading reading_in(Line const& row, std::vector<std::string> const& fields, Columns const& columns) {
+  Reading reading{fields[columns.speed.value()], fields[columns.direction.value()]};
+  if (columns.provider == Provider::noaa_isd) return isd_reading(row, reading.speed);
+  for (std::string* value : {&reading.speed, &reading.direction}) {
+    // An "s" after a value says that it is suspect.
+    if (columns.provider == Provider::noaa_lcd && lower_case(*value).ends_with('s')) value->clear();
   }
-  return text.at_end() ? std::optional(time) : std::nullopt;
+  return reading;
 }
 
-std::vector<double> intervals_between(std::vector<Line> const& rows, std::vector<std::string> const& fields) {
-  std::vector<double> intervals;
-  std::optional<Time> last;
+/// 99, 99.9, 999, -9999 and the like.
+bool is_all_nines(std::string const& field) {
+  std::string digits = fmt::format("{}", std::abs(number_in(field).value_or(0)));
+  if (!digits.starts_with("99")) return false;
+  std::erase(digits, '.');
+  return digits.find_first_not_of('9') == std::string::npos;
+}
+
+/// Empties the values that stand for a missing one, and warns of them. A speed of 99 is real if the record
+/// has others near it.
+void remove_markers(std::vector<Line> const& rows, std::vector<Reading>& readings, Columns const& columns,
+                    WindRecord& record) {
+  double fastest = 0;
+  for (Reading const& reading : readings) {
+    if (!is_all_nines(reading.speed))
+      fastest = std::max(fastest, std::abs(number_in(reading.speed).value_or(0)));
+  }
+  std::size_t count = 0;
+  std::string first;
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    auto const time = time_in(fields[i]);
-    if (!time)
-      rows[i].refuse(fmt::format("\"{}\" is no ISO 8601 time", fields[i]),
-                     "Write it as 2024-03-01T14:00, with the year first");
-    if (last && last->has_zone != time->has_zone)
-      rows[i].refuse("some times have a zone and others have none", "Give one with each, or with none");
-    if (last && time->seconds <= last->seconds) {
-      rows[i].refuse(fmt::format("{} is not later than the time on line {}", fields[i], rows[i - 1].number),
-                     "Sort the rows, keep one for each time, and use UTC where the clocks go back");
+    for (std::string* value : {&readings[i].speed, &readings[i].direction}) {
+      if (!is_all_nines(*value)) continue;
+      double const number = number_in(*value).value_or(0);
+      bool const is_angle = value == &readings[i].direction && !columns.eastward;
+      if (is_angle ? number >= 0 && number <= 360 : number >= 0 && number <= 1.5 * fastest) continue;
+      if (count++ == 0) first = fmt::format("{} on line {}", *value, rows[i].number);
+      value->clear();
     }
-    if (last) intervals.push_back(time->seconds - last->seconds);
-    last = time;
   }
-  return intervals;
+  if (count == 0) return;
+  record.warnings.push_back(fmt::format("{} is taken to mark a missing value{}", first,
+                                        count > 1 ? fmt::format(", as are {} more like it", count - 1) : ""));
+}
+
+Blow blow_from_parts(Line const& row, Reading const& parts, double unit) {
+  if (is_missing(parts.speed) || is_missing(parts.direction)) return {.is_gap = true};
+  double const east = number_in(parts.speed).value_or(NAN) * unit;
+  double const north = number_in(parts.direction).value_or(NAN) * unit;
+  double const speed = std::sqrt(east * east + north * north);
+  if (!(speed <= fastest_wind)) {
+    row.refuse(fmt::format("\"{}\" and \"{}\" make no wind of up to {} m/s", parts.speed, parts.direction,
+                           fastest_wind),
+               "Give its parts toward the east and the north, and leave a missing value empty");
+  }
+  return {.speed = speed, .degrees = degrees(std::atan2(north, east))};
+}
+
+std::string format_of(Provider provider) {
+  return std::array{"wind CSV",     "Iowa Mesonet CSV", "NOAA ISD CSV",
+                    "NOAA LCD CSV", "Meteostat CSV",    "AeoLiS wind file"}
+      .at(static_cast<std::size_t>(provider));
 }
 
 }  // namespace
 
 WindRecord read_series(std::vector<Line> const& rows, Columns const& columns, char separator) {
-  std::vector<Blow> blows;
-  std::vector<std::string> times;
+  WindRecord record{format_of(columns.provider)};
+  std::vector<Reading> readings;
+  std::vector<std::string> time_texts;
+  std::string station;
   for (Line const& row : rows) {
-    std::vector<std::string> const fields = row_of(row, columns, separator);
-    times.push_back(fields[columns.time.value()]);
-    blows.push_back(
-        blow_in(row, fields[columns.speed.value()], columns.speed_unit, fields[columns.direction.value()]));
+    std::vector<std::string> const fields = row_of(row, columns.count, separator);
+    if (columns.station && std::exchange(station, fields[*columns.station]) != fields[*columns.station] &&
+        !readings.empty())
+      row.refuse(fmt::format("another station begins, {}", station), "Keep the rows of one");
+    time_texts.push_back(time_text(fields, columns));
+    readings.push_back(reading_in(row, fields, columns));
   }
-  std::vector<double> intervals = intervals_between(rows, times);
-  std::vector<double> sorted = intervals;
-  std::ranges::sort(sorted);
-  double const usual = sorted.empty() ? 3600 : sorted[(sorted.size() - 1) / 2];
-  intervals.push_back(usual);
+  remove_markers(rows, readings, columns, record);
 
-  WindRecord record{"wind CSV"};
+  // These mix several kinds of report, some at one time, and some with no wind in them.
+  bool const mixes_reports = columns.provider == Provider::iowa || columns.provider == Provider::noaa_isd ||
+                             columns.provider == Provider::noaa_lcd;
+  std::vector<double> const all_times = times_of(rows, time_texts, columns.provider, mixes_reports);
+  std::vector<double> times;
+  std::vector<Blow> blows;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (mixes_reports && (is_missing(readings[i].speed) || (!times.empty() && times.back() == all_times[i])))
+      continue;
+    times.push_back(all_times[i]);
+    blows.push_back(columns.eastward
+                        ? blow_from_parts(rows[i], readings[i], columns.speed_unit())
+                        : blow_in(rows[i], readings[i].speed, columns.speed_unit(), readings[i].direction));
+  }
+  if (blows.empty()) rows.back().refuse("no row has a wind speed", "Download the record with its wind");
+
+  std::vector<double> const usual = usual_intervals(times);
   for (std::size_t i = 0; i < blows.size(); ++i) {
-    bool const has_gap = intervals[i] > longest_interval * usual;
-    record.blows.emplace_back(blows[i]).seconds = has_gap ? usual : intervals[i];
-    if (has_gap) record.blows.push_back({.seconds = intervals[i] - usual, .is_gap = true});
+    double const interval = i + 1 < times.size() ? times[i + 1] - times[i] : usual[i];
+    bool const has_gap = interval > longest_interval * usual[i];
+    record.blows.emplace_back(blows[i]).seconds = has_gap ? usual[i] : interval;
+    if (has_gap) record.blows.push_back({.seconds = interval - usual[i], .is_gap = true});
   }
   return record;
 }

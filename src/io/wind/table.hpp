@@ -1,6 +1,6 @@
 #pragma once
 
-// What the readers of wind records share: lines, fields, and the names and units of columns.
+// What the readers of wind records share: lines, fields, and the values in them.
 
 #include <fmt/core.h>
 
@@ -30,30 +30,16 @@ struct Line {
 
 [[nodiscard]] std::vector<Line> lines_of(std::string const& text, std::string const& name);
 
-struct Columns {
-  std::optional<std::size_t> time, speed, direction, share;
-  /// Metres a second for one of the speed's units.
-  double speed_unit = 1;
-  std::size_t count = 0;
-};
-
-/// Unset if the line names neither a speed nor a direction.
-[[nodiscard]] std::optional<Columns> columns_in(Line const& line);
-[[nodiscard]] bool names_wind(Line const& line);
-
+/// `list` has spaces between its words.
+[[nodiscard]] bool is_among(std::string_view word, std::string_view list);
+[[nodiscard]] bool is_missing(std::string const& field);
 /// With a decimal point or comma. Unset for anything else.
 [[nodiscard]] std::optional<double> number_in(std::string field);
 /// A row's wind, which lasts no time yet.
 [[nodiscard]] Blow blow_in(Line const& line, std::string const& speed, double unit,
                            std::string const& direction);
 
-/// These take the lines after the header.
-[[nodiscard]] WindRecord read_series(std::vector<Line> const& rows, Columns const& columns, char separator);
-[[nodiscard]] WindRecord read_rose(std::vector<Line> const& rows, Columns const& columns, char separator);
-/// This takes them all.
-[[nodiscard]] WindRecord read_epw(std::vector<Line> const& lines);
-
-/// Refuses a row that has other fields than its header.
-[[nodiscard]] std::vector<std::string> row_of(Line const& line, Columns const& columns, char separator);
+/// Refuses a row that has not the `count` of fields that its header has.
+[[nodiscard]] std::vector<std::string> row_of(Line const& line, std::size_t count, char separator);
 
 }  // namespace slipface::wind_table

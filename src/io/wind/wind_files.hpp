@@ -8,9 +8,11 @@
 
 namespace slipface {
 
-[[nodiscard]] WindRecord read_wind_record(Path const& path);
+/// A `unit` overrules the file's.
+[[nodiscard]] WindRecord read_wind_record(Path const& path, std::optional<WindUnit> unit = {});
 /// `name` is for messages.
-[[nodiscard]] WindRecord parse_wind_record(std::string bytes, std::string const& name);
+[[nodiscard]] WindRecord parse_wind_record(std::string bytes, std::string const& name,
+                                           std::optional<WindUnit> unit = {});
 
 enum class WindLikeness {
   none,

@@ -44,6 +44,35 @@ class Wind final : public Process {
   int frame_ = 1;
 };
 
+/// A wind that blows holds this share of --dune-size in the air.
+constexpr double airborne_share = 1.0 / 60;
+
+/// Unset where there is no rock, and so no end to the sand.
+std::optional<double> mean_sand_depth(Scene const& scene) {
+  Sandbox const box = scene.sandbox();
+  Field<Quanta> const& rock = box[plane::bedrock];
+  if (rock.empty()) return std::nullopt;
+  std::int64_t total = 0;
+  for (std::size_t cell = 0; cell < rock.cells(); ++cell) {
+    if (Quanta const height = box.heights.begin()[cell]; height != no_ground)
+      total += std::max(0, without_wall(height) - rock.begin()[cell]);
+  }
+  return static_cast<double>(scene.team().sum(total)) * box.quantum /
+         static_cast<double>(scene.band().whole.cells());
+}
+
+void report_airborne(Scene const& scene, Reporter const& reporter) {
+  double const held = airborne_share * scene.settings()[param::dune_size];
+  reporter.note(fmt::format(
+      "At that --dune-size the air holds up to {:.2g} m of sand, by which the ground sinks.", held));
+  auto const depth = scene.settings()[param::edges] != Edges::open ? mean_sand_depth(scene) : std::nullopt;
+  if (!depth || *depth == 0 || *depth > held) return;
+  reporter.warn(
+      fmt::format("the air can hold {:.2g} m of sand, and the map has {:.2g} m on average, so all of it may "
+                  "stay in the air. Lower --dune-size, or add sand.",
+                  held, *depth));
+}
+
 /// Says the scales that the defaults have chosen, and warns of those that will give no dunes.
 void report_wind(Scene const& scene, Reporter const& reporter) {
   Settings const& settings = scene.settings();
@@ -57,6 +86,7 @@ void report_wind(Scene const& scene, Reporter const& reporter) {
   if (wind.flux == 0)
     reporter.warn(fmt::format("the wind will move nothing: it reaches {:.3g} m/s, and sand lifts at 5.1.",
                               wind.top_speed));
+  if (wind.flux > 0) report_airborne(scene, reporter);
   if (wind.gaps > 0) {
     reporter.warn(fmt::format("the wind record has {} gap{}, {} in all, in which nothing moves.", wind.gaps,
                               wind.gaps == 1 ? "" : "s", time_in_words(wind.gap_seconds)));

@@ -85,6 +85,12 @@ void set_environment(char const* name, std::string const& value, IfSet if_set) {
 
 void* load_library(std::string const& name) { return dlopen(name.c_str(), RTLD_LAZY); }
 
+std::string why_not_loaded(std::string const& name) {
+  char const* const said = dlerror();
+  std::string const reason = said != nullptr ? said : "";
+  return reason.starts_with(name + ": cannot open shared object file: No such file") ? "" : reason;
+}
+
 void* find_function(void* library, char const* name) { return dlsym(library, name); }
 
 }  // namespace slipface::platform

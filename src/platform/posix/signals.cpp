@@ -6,6 +6,7 @@
 #include <csignal>
 #include <thread>
 
+#include "platform/restart.hpp"
 #include "platform/signals.hpp"
 
 namespace slipface::platform {
@@ -16,6 +17,8 @@ struct SignalState {
   std::atomic<int> received = 0;
   std::string_view crash_message;
   int crash_code = 1;
+  std::atomic<bool> catches_aborts = false;
+  std::atomic<bool> catches_crashes = false;
 };
 
 SignalState& signal_state() {
@@ -38,6 +41,21 @@ void die_by(int number) {
   static_cast<void>(std::raise(number));
 }
 
+/// LLVM puts in handlers of its own when it first compiles, and under those an abort ends the process. So
+/// this is done again and again.
+void catch_crashes() {
+  struct sigaction action {};
+  action.sa_handler = [](int) {
+    restart_if_building();
+    std::string_view const text = signal_state().crash_message;
+    [[maybe_unused]] auto const written = write(STDERR_FILENO, text.data(), text.size());
+    _exit(signal_state().crash_code);
+  };
+  if (signal_state().catches_aborts) sigaction(SIGABRT, &action, nullptr);
+  if (!signal_state().catches_crashes) return;
+  for (int const number : {SIGSEGV, SIGBUS, SIGILL, SIGTRAP}) sigaction(number, &action, nullptr);
+}
+
 }  // namespace
 
 void watch_signals() {
@@ -48,23 +66,22 @@ void watch_signals() {
   pthread_sigmask(SIG_BLOCK, &blocked, nullptr);
   std::thread([] {
     sigset_t const signals = stop_signals();
-    for (int number = 0; sigwait(&signals, &number) == 0;) {
+    constexpr timespec pause{.tv_nsec = 4'000'000};
+    for (;; catch_crashes()) {
+      int const number = sigtimedwait(&signals, nullptr, &pause);
+      if (number < 0) continue;
       bool const insists = signal_state().received.exchange(number) == SIGINT && number == SIGINT;
       if (insists || !signal_state().polled) die_by(number);
     }
   }).detach();
 }
 
-void exit_on_crash(std::string_view message, int code) {
+void exit_on_crash(Crashes which, std::string_view message, int code) {
   signal_state().crash_message = message;
   signal_state().crash_code = code;
-  struct sigaction action {};
-  action.sa_handler = [](int) {
-    std::string_view const text = signal_state().crash_message;
-    [[maybe_unused]] auto const written = write(STDERR_FILENO, text.data(), text.size());
-    _exit(signal_state().crash_code);
-  };
-  for (int const number : {SIGABRT, SIGSEGV, SIGBUS}) sigaction(number, &action, nullptr);
+  signal_state().catches_aborts = true;
+  signal_state().catches_crashes = which == Crashes::all;
+  catch_crashes();
 }
 
 bool stop_requested() {

@@ -13,6 +13,7 @@ bl_info = {
 }
 
 _CLASSES = (settings.Preferences, settings.Settings, operators.Bake, operators.Cancel, panel.Panel)
+_BEFORE_SCENE_GOES = (bpy.app.handlers.undo_pre, bpy.app.handlers.redo_pre, bpy.app.handlers.load_pre)
 
 
 def register() -> None:
@@ -22,10 +23,14 @@ def register() -> None:
     bpy.types.WindowManager.slipface_progress = bpy.props.FloatProperty(
         name="Baking", subtype="PERCENTAGE", min=0, max=100, precision=0
     )
+    for handlers in _BEFORE_SCENE_GOES:
+        handlers.append(operators.stop_bake)
 
 
 def unregister() -> None:
-    operators.Bake.wants_to_stop = True
+    operators.stop_bake()
+    for handlers in _BEFORE_SCENE_GOES:
+        handlers.remove(operators.stop_bake)
     del bpy.types.WindowManager.slipface_progress
     del bpy.types.Scene.slipface
     for each in reversed(_CLASSES):

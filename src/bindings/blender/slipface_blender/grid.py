@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from mathutils import Matrix
@@ -22,16 +22,29 @@ def moved(points: Reals, matrix: Any) -> Reals:
     return np.asarray(points @ array[:3, :3].T + array[:3, 3])
 
 
-def surface_of(evaluated: Any, matrix: Any) -> tuple[Reals, list[list[int]]]:
-    """The vertices of an object, moved by the matrix, and its faces."""
-    mesh = evaluated.to_mesh()
-    if mesh is None:
-        return np.empty((0, 3)), []
+class Surface(NamedTuple):
+    """In the world."""
+
+    vertices: Reals
+    faces: list[list[int]]
+
+
+def surface_of(evaluated: Any, matrix: Any) -> Surface:
+    mesh = evaluated.data
     vertices = np.empty(3 * len(mesh.vertices), np.float32)
     mesh.vertices.foreach_get("co", vertices)
     faces = [list(face.vertices) for face in mesh.polygons]
-    evaluated.to_mesh_clear()
-    return moved(vertices.reshape(-1, 3).astype(np.float64), matrix), faces
+    return Surface(moved(vertices.reshape(-1, 3).astype(np.float64), matrix), faces)
+
+
+def surfaces_of(owners: list[Any], depsgraph: Any) -> list[list[Surface]]:
+    """Those that each object shows, with whatever it instances. Curves and text come as meshes too."""
+    found: dict[Any, list[Surface]] = {owner: [] for owner in owners}
+    for instance in depsgraph.object_instances:
+        owner = (instance.parent if instance.is_instance else instance.object).original
+        if owner in found and instance.object.type == "MESH" and instance.show_self:
+            found[owner].append(surface_of(instance.object, instance.matrix_world))
+    return list(found.values())
 
 
 @dataclass
@@ -48,15 +61,15 @@ class Grid:
     metres: float = 1
 
     @classmethod
-    def around(cls, ground: Any, resolution: int, metres: float) -> "Grid":
-        right = ground.matrix_world.col[0]
-        turned = Matrix.Translation(ground.matrix_world.translation) @ Matrix.Rotation(
-            math.atan2(right.y, right.x), 4, "Z"
-        )
-        vertices, faces = surface_of(ground, turned.inverted() @ ground.matrix_world)
-        width, depth = np.ptp(vertices[:, :2], axis=0) if faces else (0, 0)
+    def around(cls, ground: Surface, matrix: Any, resolution: int, metres: float) -> "Grid":
+        """`matrix` is that of the ground's object."""
+        right = matrix.col[0]
+        turn = Matrix.Rotation(math.atan2(right.y, right.x), 4, "Z")
+        turned = Matrix.Translation(matrix.translation) @ turn
+        vertices = moved(ground.vertices, turned.inverted())
+        width, depth = np.ptp(vertices[:, :2], axis=0) if ground.faces else (0, 0)
         if min(width, depth) <= 1e-4 * max(width, depth):
-            raise BakeError(f"{ground.name} has no area when seen from above.\nPick a mesh that lies flat.")
+            raise BakeError("The ground has no area when seen from above.\nPick a mesh that lies flat.")
         columns, rows = (max(2, round(resolution * side / max(width, depth))) for side in (width, depth))
         corner = Matrix.Translation((vertices[:, 0].min(), vertices[:, 1].max(), 0))
         return cls(turned @ corner, columns, rows, (float(width / columns), float(depth / rows)), metres)
@@ -65,10 +78,10 @@ class Grid:
         """The X of each column, and the Y of each row."""
         return (np.arange(self.columns) + 0.5) * self.cell[0], -(np.arange(self.rows) + 0.5) * self.cell[1]
 
-    def sample(self, ground: Any) -> Iterator[list[float]]:
+    def sample(self, ground: Surface) -> Iterator[list[float]]:
         """Each row of the ground's top, with NaN where there is none."""
-        vertices, faces = surface_of(ground, self.to_world.inverted() @ ground.matrix_world)
-        tree = BVHTree.FromPolygons(vertices.tolist(), faces)
+        vertices = moved(ground.vertices, self.to_world.inverted())
+        tree = BVHTree.FromPolygons(vertices.tolist(), ground.faces)
         above = vertices[:, 2].max() + self.cell[0]
         # A ray can slip through the edge between two faces.
         nudge = 1e-3 * min(self.cell)
@@ -83,17 +96,14 @@ class Grid:
         for y in down.tolist():
             yield [top_at(x, y) for x in across.tolist()]
 
-    def write_collider(self, collider: Any, depsgraph: Any, path: Path) -> None:
-        """As an OBJ file in metres, with whatever it instances. One that a render would hide is empty."""
+    def write_collider(self, surfaces: list[Surface], path: Path) -> None:
+        """As an OBJ file in metres."""
         from_world = self.to_world.inverted()
         count = 1
         with path.open("w") as file:
             file.write("o collider\n")
-            for instance in () if collider.hide_render else depsgraph.object_instances:
-                owner = instance.parent if instance.is_instance else instance.object
-                if owner.original != collider or instance.object.type not in HAS_SURFACE:
-                    continue
-                vertices, faces = surface_of(instance.object, from_world @ instance.matrix_world)
+            for in_world, faces in (each for each in surfaces if each.faces):
+                vertices = moved(in_world, from_world)
                 np.savetxt(
                     file,
                     vertices[:, (0, 2, 1)] * (self.metres, self.metres, -self.metres),

@@ -1,7 +1,7 @@
 """Bake and Cancel."""
 
 import time
-from typing import Any
+from typing import Any, ClassVar
 
 import bpy
 
@@ -12,11 +12,18 @@ from .errors import BakeError
 _SLICE_SECONDS = 0.1
 
 
+@bpy.app.handlers.persistent  # type: ignore[untyped-decorator]
+def stop_bake(*_details: Any) -> None:
+    """Undo, redo and opening a file free the scene that a bake is using."""
+    Bake.wants_to_stop = True
+
+
 class Bake(bpy.types.Operator):
     """Simulate the scene's frames, and put the moving sand in place of the ground"""
 
     bl_idname = "slipface.bake"
     bl_label = "Bake"
+    bl_options: ClassVar[set[str]] = {"UNDO"}
 
     is_running = False
     wants_to_stop = False

@@ -1,7 +1,7 @@
 """The object that shows a bake. It is made of Blender's own parts, so it renders without the add-on."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from .grid import Grid
 from .shading import make_material
+
+_LONG_AGO = -1_000_000
 
 
 def _load_sequence(first: Path) -> Any:
@@ -20,11 +22,29 @@ def _load_sequence(first: Path) -> Any:
     return image
 
 
-def _follow_timeline(user: Any, frames: range) -> None:
-    # Blender shows file 1 on its start frame, and file 0 before it.
-    user.frame_start = frames[0] + 1
-    user.frame_duration = len(frames) - 1
-    user.use_auto_refresh = True
+class Timeline(NamedTuple):
+    frames: range
+    # How many times slower time stretching makes it.
+    stretch: float
+
+    @classmethod
+    def of(cls, scene: Any) -> "Timeline":
+        frames = range(scene.frame_start, scene.frame_end + 1)
+        return cls(frames, scene.render.frame_map_new / scene.render.frame_map_old)
+
+    def lead(self, user: Any) -> None:
+        """Has an image user show file 0 on the first frame, and another on each one after."""
+        first, count = self.frames[0], len(self.frames) - 1
+        user.use_auto_refresh = True
+        if self.stretch == 1:
+            # Blender shows file 1 on its start frame, and file 0 before it.
+            user.frame_start, user.frame_duration = first + 1, count
+            return
+        # Sequences and drivers see the stretched time. So the sequence is held at its end, and a driver
+        # picks the file, with an expression that is simple enough to need no Python.
+        user.frame_start, user.frame_duration = _LONG_AGO, 1
+        picked = f"min(max(floor(frame * {self.stretch:.9f} + 0.5) - ({first}), 0), {count}) - 1"
+        user.driver_add("frame_offset").driver.expression = picked
 
 
 def _make_mesh(grid: Grid, heights: NDArray[np.float32]) -> Any:
@@ -45,16 +65,19 @@ def _make_mesh(grid: Grid, heights: NDArray[np.float32]) -> Any:
     return mesh
 
 
-def make_sand(grid: Grid, heights: NDArray[np.float32], folder: Path, frames: range, material: str) -> Any:
-    """`folder` has the delta and uv layers, numbered from 0 for the first of `frames`."""
+def make_sand(grid: Grid, heights: NDArray[np.float32], folder: Path, time: Timeline, material: str) -> Any:
+    """`folder` has the delta and uv layers, numbered from 0 for the first frame."""
     sand = bpy.data.objects.new("sand", _make_mesh(grid, heights))
     sand.matrix_world = grid.to_world
 
     texture = bpy.data.textures.new("sand", "IMAGE")
     texture.image = _load_sequence(folder / "delta.0000.exr")
     texture.extension = "EXTEND"
-    texture.use_clamp = texture.use_interpolation = texture.use_mipmap = False
-    _follow_timeline(texture.image_user, frames)
+    texture.use_clamp = texture.use_interpolation = False
+    # Blender 5 has no mipmaps here.
+    if hasattr(texture, "use_mipmap"):
+        texture.use_mipmap = False
+    time.lead(texture.image_user)
     displace = sand.modifiers.new("Sand", "DISPLACE")
     displace.texture = texture
     displace.texture_coords = "UV"
@@ -64,7 +87,7 @@ def make_sand(grid: Grid, heights: NDArray[np.float32], folder: Path, frames: ra
 
     shaded, places = make_material(material, (grid.columns, grid.rows), min(grid.cell))
     places.image = _load_sequence(folder / "uv.0000.exr")
-    _follow_timeline(places.image_user, frames)
+    time.lead(places.image_user)
     sand.data.materials.append(shaded)
     return sand
 

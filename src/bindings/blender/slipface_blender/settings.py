@@ -47,7 +47,11 @@ class Settings(bpy.types.PropertyGroup):
         min=0,
     )
     folder: StringProperty(
-        name="Folder", description="Where the frames are kept", subtype="DIR_PATH", default="//slipface"
+        name="Folder",
+        description="Where the frames are kept",
+        subtype="DIR_PATH",
+        default="//slipface",
+        options={"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5, 0) else set(),
     )
     result: PointerProperty(type=bpy.types.Object)
     # Of the last bake.

@@ -29,7 +29,8 @@ def make_material(name: str, cells: tuple[int, int], cell_side: float) -> tuple[
     look = LOOKS[name]
     material = bpy.data.materials.new(name)
     material.diffuse_color = (*look.light, 1)
-    material.use_nodes = True
+    if material.node_tree is None:
+        material.use_nodes = True
     tree = material.node_tree
     surface = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
     surface.inputs["Roughness"].default_value = look.roughness

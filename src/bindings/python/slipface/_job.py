@@ -86,6 +86,8 @@ class Job:
             keywords.get(name) is None for name in ("cell_size", "world_size")
         ):
             keywords["cell_size"] = heights.cell_size
+            if not keywords.get("flip_y"):
+                self.call("set_place", heights.place.encode())
         for keyword, value in keywords.items():
             option = option_for(kind, keyword)
             if value is not None or keyword == "heights":

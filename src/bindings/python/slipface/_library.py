@@ -52,6 +52,8 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "advance": [c_int32],
     "change_map": [c_char_p, c_size_t, POINTER(Map)],
     "change_mesh": [c_size_t, POINTER(Mesh)],
+    "mark_changes": [],
+    "undo_changes": [],
     "get_ball": [c_size_t, POINTER(Ball)],
     "set_ball": [c_size_t, POINTER(Ball)],
     "get_ledger": [POINTER(Ledger)],
@@ -62,6 +64,8 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "load": [c_char_p],
     "write": [c_char_p, c_void_p, c_int32, c_int32, c_int32],
     "write_layer": [c_char_p, c_void_p, c_char_p],
+    "get_place": [POINTER(c_char_p)],
+    "set_place": [c_char_p],
 }
 
 

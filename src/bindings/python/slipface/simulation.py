@@ -66,6 +66,7 @@ class Simulation:
         """Replaces maps that it began with, as the next frame of a sequence would.
 
         `collider` is an array or a Mesh, or a list of them in which None leaves one as it is.
+        If any map is refused, none is changed.
         """
         changes: list[tuple[Any, ...]] = []
         for keyword, value in maps.items():
@@ -79,8 +80,13 @@ class Simulation:
                     changes.append(
                         ("change_map", option["name"].encode(), index, _convert.to_map(keyword, each))
                     )
-        for change in changes:
-            self._job.call(*change)
+        self._job.call("mark_changes")
+        try:
+            for change in changes:
+                self._job.call(*change)
+        except BaseException:
+            self._job.call("undo_changes")
+            raise
 
     @property
     def balls(self) -> list[Ball]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -28,8 +29,10 @@ def read(path: FilePath, **keywords: Unpack[ReadKeywords]) -> Heightmap:
     """Any heightmap that the program reads, in world units, with NaN for no data."""
     job = Job("read", {"heights": _convert.to_bytes("path", path), **keywords})
     job.call("start")
-    status = job.status()
-    return Heightmap(job.layer("height"), (status.cell_width, status.cell_depth))
+    status, place = job.status(), ctypes.c_char_p()
+    job.call("get_place", ctypes.byref(place))
+    cell_size = status.cell_width, status.cell_depth
+    return Heightmap(job.layer("height"), cell_size, (place.value or b"").decode())
 
 
 def write(path: FilePath, heights: ArrayLike, **keywords: Unpack[WriteKeywords]) -> None:
@@ -37,13 +40,14 @@ def write(path: FilePath, heights: ArrayLike, **keywords: Unpack[WriteKeywords])
 
     Without `range`, a PNG spans the array's own values, and records them.
     """
-    if isinstance(heights, Heightmap):
-        keywords.setdefault("cell_size", heights.cell_size)
+    place = ""
+    if isinstance(heights, Heightmap) and "cell_size" not in keywords:
+        keywords["cell_size"], place = heights.cell_size, heights.place
     array = np.ascontiguousarray(_convert.to_picture("heights", heights, channels=True), np.float32)
     rows, columns, channels = np.atleast_3d(array).shape
-    Job("write", keywords).call(
-        "write", _convert.to_bytes("path", path), array.ctypes.data, columns, rows, channels
-    )
+    job = Job("write", keywords)
+    job.call("set_place", place.encode())
+    job.call("write", _convert.to_bytes("path", path), array.ctypes.data, columns, rows, channels)
 
 
 for _function in (settle, read, write):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,10 +15,14 @@ FilePath: TypeAlias = str | os.PathLike[str]
 
 @dataclass(frozen=True, eq=False)
 class Heightmap:
-    """A map from a file. It serves as an array, and brings its cell size to a job that is given no other."""
+    """A map from a file. It serves as an array, and brings its cell size to a job that is given no other.
+
+    With that it brings its `place`, a text that holds its georeferencing, or is empty.
+    """
 
     heights: NDArray[np.float32]
     cell_size: tuple[float, float]
+    place: str = field(default="", repr=False)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.heights, dtype) if copy else np.asarray(self.heights, dtype)
