@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "device/opencl.hpp"
+#include "platform/machine.hpp"
 #include "platform/restart.hpp"
 
 namespace slipface {
@@ -67,6 +68,9 @@ cl::Program build_program(cl::Context const& context, DeviceInfo const& info, st
   cl::Program program(context, source, false, &status);
   check_status(status, "take a program");
   if (program.build(build_options) != CL_SUCCESS) {
+    if (platform::address_space_is_limited())
+      throw DeviceError("{} could not build a kernel under the limit on memory.\nRaise the limit.",
+                        info.name);
     throw DeviceError(
         "{} could not build a kernel.\nUpdate its driver, or choose another --device. It said:\n{}",
         info.name, program.getBuildInfo<CL_PROGRAM_BUILD_LOG>(device).substr(0, 2000));

@@ -58,7 +58,7 @@ def _arguments(scene: Any, grid: Grid, colliders: int) -> list[str]:
 def _check(scene: Any) -> list[Any]:
     """Returns the colliders."""
     settings = scene.slipface
-    if settings.ground is None:
+    if settings.ground is None or settings.ground.type not in HAS_SURFACE:
         raise BakeError("There is no ground.\nPick a mesh, such as a plane.")
     if scene.frame_end <= scene.frame_start:
         raise BakeError("The scene has only one frame.\nGive it a longer frame range.")

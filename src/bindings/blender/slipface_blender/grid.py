@@ -30,7 +30,7 @@ class Surface(NamedTuple):
 
 
 def surface_of(evaluated: Any, matrix: Any) -> Surface:
-    mesh = evaluated.data
+    mesh = evaluated.data if evaluated.type == "MESH" else evaluated.to_mesh()
     vertices = np.empty(3 * len(mesh.vertices), np.float32)
     mesh.vertices.foreach_get("co", vertices)
     faces = [list(face.vertices) for face in mesh.polygons]

@@ -12,6 +12,10 @@ def _can_be_ground(_settings: Any, candidate: Any) -> bool:
     return bool(candidate.type == "MESH" and "slipface_folder" not in candidate)
 
 
+# Blender 4.2 as a Python module, which has no program file and no picker, crashes at exit over such a filter.
+_GROUND_FILTER = {"poll": _can_be_ground} if bpy.app.binary_path else {}
+
+
 class Preferences(bpy.types.AddonPreferences):
     bl_idname = __package__
 
@@ -28,7 +32,7 @@ class Settings(bpy.types.PropertyGroup):
         name="Ground",
         description="The mesh whose top becomes sand",
         type=bpy.types.Object,
-        poll=_can_be_ground,
+        **_GROUND_FILTER,
     )
     colliders: PointerProperty(
         name="Touching", description="The objects that press into the sand", type=bpy.types.Collection
