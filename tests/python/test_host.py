@@ -115,6 +115,8 @@ def test_two_simulations_run_at_once(hill):
 
 
 def test_ctrl_c_stops_it_and_it_goes_on_to_the_same_pixels(hill):
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     heights = np.tile(hill, (8, 8))
     cut, whole = (slipface.Simulation(heights, substeps=30000) for _ in range(2))
     threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
