@@ -216,5 +216,10 @@ TEST_CASE(
   }
 }
 
+TEST_CASE("the trial of solids gives its stored checksum") {
+  CHECK(contact_checksum(device(), avalanche_model(), fast) ==
+        avalanche_model().trials.contact.value().checksum);
+}
+
 }  // namespace
 }  // namespace slipface::test

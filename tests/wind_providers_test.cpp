@@ -153,7 +153,8 @@ TEST_CASE("a north wind blows south on a map whichever way up it is stored") {
   for (auto const& [corners, option, way] : {std::tuple("500000 900064 500064 900000", "", 1),
                                              {"500000 900000 500064 900064", "", -1},
                                              {"500000 900000 500064 900064", "--flip-y", 1}}) {
-    INFO(fmt::format("{} {}", corners, option));
+    std::string const stored = fmt::format("{} {}", corners, option);
+    CAPTURE(stored);
     place.shell(fmt::format("gdal_translate -q -a_srs EPSG:32633 -a_ullr {} plain.tif placed.tif", corners));
     place.run(
         fmt::format("run placed.tif -o out --model dunes --dune-size 10 --bedrock rock.exr --edges open "

@@ -48,5 +48,5 @@ kernel void add_parcels_to_ceilings(GROUND_ARGUMENTS, global Parcel const* parce
         atomic_max(&ceilings[number].anything, height);
     }
   }
-  atomic_max(&status->fastest, (int)least_real(root(fastest), (float)speed_limit) + (fastest > 0.0f));
+  if (fastest > 0.0f) atomic_max(&status->fastest, (int)least_real(root(fastest), (float)speed_limit) + 1);
 }

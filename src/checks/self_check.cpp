@@ -37,7 +37,7 @@ std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning
   Scene const scene(settings, maps);
   Simulation simulation(device, scene, tuning);
   maps.colliders = {wedge_at(8)};
-  if (has_solids) maps.colliders.push_back(pyramid_at(1));
+  if (has_solids) maps.colliders.push_back(pyramid_at(trial.travel / 2));
   simulation.begin_frame(maps);
   simulation.advance();
   Pressure pressure(device, size, {}, scene.settings());

@@ -27,7 +27,7 @@ class Workspace {
   [[nodiscard]] std::vector<int> const& listed() const { return listed_; }
   [[nodiscard]] Rect cells_of(int square) const;
   /// Gives slots to these squares, and takes them from all others.
-  void list(std::vector<int> squares);
+  void list(std::vector<int> wanted);
 
   /// GROUND_ARGUMENTS, for as long as `press` stays.
   [[nodiscard]] Arguments bind() const;
