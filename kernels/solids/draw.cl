@@ -73,7 +73,9 @@ INLINE Triangle posed(Figures const* figures, global Batch const* batch, int lan
   return made;
 }
 
-INLINE Triangle set_back(Triangle triangle, int2 back) {
+// It takes a pointer, since Mesa lets a change to a struct that is passed by value reach the caller.
+INLINE Triangle set_back(Triangle const* given, int2 back) {
+  Triangle triangle = *given;
   FOR_EACH(corner, 3) {
     triangle.x[corner] -= back.x;
     triangle.y[corner] -= back.y;
@@ -295,7 +297,7 @@ kernel void draw(GROUND_ARGUMENTS, FIGURE_ARGUMENTS) {
     bool is_drawn = false;
     PLAIN_LOOP for (int drawing = 0; drawing < drawings_of(&ground); ++drawing) is_drawn |=
         draw_triangle(&ground, &figures, batch,
-                      set_back(triangle, setback(&ground, &figures, batch, drawing)), id, drawing);
+                      set_back(&triangle, setback(&ground, &figures, batch, drawing)), id, drawing);
     if (!is_drawn) continue;
     faces[id].triangle = triangle;
     FOR_EACH(corner, 3)

@@ -43,7 +43,8 @@ INLINE int face_height(Ground const* ground, Figures const* figures, uint id, in
         ball, most_real(ball_profile(ball, copy_near(ground, cell, vload2(0, ball->origin)), back), 0.0f),
         id % 2);
   }
-  Triangle const triangle = set_back(figures->faces[id].triangle, back);
+  Triangle const drawn = figures->faces[id].triangle;
+  Triangle const triangle = set_back(&drawn, back);
   *facing = area_of(&triangle) > 0 ? 1 : -1;
   return height_between(&triangle, weights_at(ground, &triangle, cell));
 }
