@@ -53,12 +53,12 @@ python_tools() {
   PATH=$root/build/tools/bin:$PATH
 }
 
-# cached_wheel NAME REQUIREMENT. Installs it in a virtual environment of its own, at $cache/NAME.
+# cached_wheel NAME REQUIREMENT... Installs them in a virtual environment of its own, at $cache/NAME.
 cached_wheel() {
   [[ ! -f $cache/$1/complete ]] || return 0
   install_packages python3-venv
   quietly /usr/bin/python3 -m venv "$cache/$1"
-  quietly "$cache/$1/bin/pip" install --no-cache-dir "$2"
+  quietly "$cache/$1/bin/pip" install --no-cache-dir "${@:2}"
   touch "$cache/$1/complete"
 }
 
