@@ -177,8 +177,9 @@ INLINE void insert_face(global Crossings* crossings, uint key) {
 // most twice each way.
 INLINE int4 drawable(Ground const* ground, int4 cells) {
   int2 const size = (int2)(ground->press.width, ground->press.height);
+  // Oclgrind gets the `max` of a vector and a scalar wrong.
   return ground->press.wraps ? (int4)(cells.xy, min(cells.zw, cells.xy + 2 * size))
-                             : (int4)(max(cells.xy, 0), min(cells.zw, size));
+                             : (int4)(max(cells.xy, (int2)(0)), min(cells.zw, size));
 }
 
 // Returns whether it is over any cell.
@@ -238,7 +239,7 @@ INLINE void draw_edges(Ground const* ground, Figures const* figures, global Batc
 }
 
 INLINE bool draw_triangle(Ground const* ground, Figures const* figures, global Batch const* batch,
-                          Triangle triangle, uint id, int drawing) {
+                          Triangle const triangle, uint id, int drawing) {
   int3 const x = vload3(0, triangle.x), y = vload3(0, triangle.y), z = vload3(0, triangle.z);
   int4 const bounds = (int4)(min(x.x, min(x.y, x.z)), min(y.x, min(y.y, y.z)), max(x.x, max(x.y, x.z)),
                              max(y.x, max(y.y, y.z)));

@@ -139,6 +139,10 @@ class Dataset {
                                 is_float      ? "float"
                                 : is_unsigned ? "unsigned"
                                               : "signed");
+    // Newer versions read what is missing from such a file as 0.
+    if (std::string_view(format_.driver) == "EHdr" &&
+        header.size.cells() * bands() * bits / 8 > source_->bytes)
+      source_->fail_damaged("it is shorter than its .hdr says");
     if (is_float)
       header.type = bits == 16 ? SampleType::half : bits == 64 ? SampleType::float64 : SampleType::float32;
     if (is_unsigned) header.white = std::ldexp(1.0, bits) - 1;
