@@ -100,6 +100,7 @@ TEST_CASE("a record that is ambiguous or cut short is refused, with its line and
            {start + "2024-01-01T01:00,10,", "line 3: the row is cut short"},
            {start + "2024-01-01T01:00,150,270\n", "line 3: the speed \"150\""},
            {start + "2024-01-01T01:00,9,361\n", "line 3: the direction \"361\""},
+           {start + "#VALUE!,9,270\n", "line 3: \"#VALUE!\" is no ISO 8601"},
            {"0 9 0.25\n90 9 0.25\n180 9 0.25\n", "line 3: the shares add up to 0.75"},
            {weather.substr(0, weather.size() - 9), "line 51: the row has"},
            {weather.substr(0, weather.rfind("1999")), "line 50: the rows stop here"},

@@ -22,6 +22,14 @@ std::optional<double> compass_in(std::string const& field) {
 
 }  // namespace
 
+bool Line::is_comment() const {
+  std::string_view const start = text.substr(text.starts_with('"') ? 1 : 0);
+  // A spreadsheet's error in the first cell leaves a row a row.
+  constexpr auto errors = name_list("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!");
+  return start.starts_with('#') &&
+         std::ranges::none_of(errors, [&](std::string_view error) { return start.starts_with(error); });
+}
+
 char Line::separator() const {
   for (char const mark : {'\t', ';', ','}) {
     if (fields(mark).size() > 2) return mark;

@@ -20,7 +20,7 @@ struct Line {
   /// The file stops in it, with no line end.
   bool is_unfinished = false;
 
-  [[nodiscard]] bool is_comment() const { return text.starts_with('#') || text.starts_with("\"#"); }
+  [[nodiscard]] bool is_comment() const;
   /// A space for runs of blanks.
   [[nodiscard]] char separator() const;
   /// Trimmed, and without their quotes.
