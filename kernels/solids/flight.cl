@@ -56,11 +56,24 @@ INLINE bool find_free_cell(Ground const* ground, int2* at, uint turn) {
   return false;
 }
 
+// A processor would spend most of a flight waiting for the height under each parcel, so it asks for that some
+// parcels ahead.
+#define PARCELS_AHEAD 16
+INLINE void fetch_ground_ahead(Ground const* ground, global Parcel const* parcel) {
+#if defined(__x86_64__) || defined(__aarch64__)
+  float2 const place = vload2(0, parcel->place) +
+                       vload2(0, parcel->velocity) * ground->press.dt * vload2(0, ground->press.closeness);
+  int2 const at = convert_int2(place);
+  if (is_on_map(ground, at)) __builtin_prefetch(ground->heights + index_at(ground, at));
+#endif
+}
+
 // `landings` lists the slots of those that land: twice the slot, plus 1 for a landing on a top.
 kernel void fly(GROUND_ARGUMENTS, global Parcel* parcels, global int* landings) {
   Ground const ground = GROUND;
   FOR_SHARE(slot, status->parcels) {
     global Parcel* parcel = parcels + slot;
+    if (slot + PARCELS_AHEAD < status->parcels) fetch_ground_ahead(&ground, parcel + PARCELS_AHEAD);
     if (parcel->amount == 0) continue;
     float3 const from = vload3(0, parcel->place);
     float3 const before = vload3(0, parcel->velocity);
