@@ -14,6 +14,9 @@ from numpy.testing import assert_array_equal
 
 FLAT = np.zeros((30, 44))
 
+# A shell starts its background jobs with this signal ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
 
 @pytest.mark.parametrize(
     ("keyword", "value"),
@@ -115,8 +118,6 @@ def test_two_simulations_run_at_once(hill):
 
 
 def test_ctrl_c_stops_it_and_it_goes_on_to_the_same_pixels(hill):
-    # A shell starts its background jobs with this signal ignored.
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     heights = np.tile(hill, (8, 8))
     cut, whole = (slipface.Simulation(heights, substeps=30000) for _ in range(2))
     threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()

@@ -98,18 +98,17 @@ inline Parameter<TileBorders> const tile_borders{
      .usual = "auto"},
     takes::choice<TileBorders>()};
 
-inline Parameter<int> const tile_overlap{
-    {.name = "tile-overlap",
-     .group = &reading_group,
-     .help = "the cells that neighbouring tiles share; also for --tile-size",
-     .usual_words = "auto",
-     .rival = "tile-borders"},
-    takes::integer(0, 4096)};
+inline Parameter<int> const tile_overlap{{.name = "tile-overlap",
+                                          .group = &reading_group,
+                                          .help = "the cells that neighbouring tiles share",
+                                          .usual_words = "auto",
+                                          .rival = "tile-borders"},
+                                         takes::integer(0, 4096)};
 
 inline Parameter<TileOrder> const tile_order{
     {.name = "tile-order",
      .group = &reading_group,
-     .help = "which way {y} counts in tiles that have no place of their own; also for --tile-size",
+     .help = "which way {y} counts in tiles, unless they are georeferenced",
      .usual = "auto"},
     takes::choice<TileOrder>()};
 
