@@ -60,7 +60,7 @@ INLINE bool find_free_cell(Ground const* ground, int2* at, uint turn) {
 // parcels ahead.
 #define PARCELS_AHEAD 16
 INLINE void fetch_ground_ahead(Ground const* ground, global Parcel const* parcel) {
-#if defined(__x86_64__) || defined(__aarch64__)
+#if ON_PROCESSOR
   float2 const place = vload2(0, parcel->place) +
                        vload2(0, parcel->velocity) * ground->press.dt * vload2(0, ground->press.closeness);
   int2 const at = convert_int2(place);

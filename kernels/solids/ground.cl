@@ -22,6 +22,12 @@ typedef struct {
   FOR_BUFFERS(BUFFER_MEMBER)
 } Ground;
 
+#if defined(__x86_64__) || defined(__aarch64__)
+#define ON_PROCESSOR 1
+#else
+#define ON_PROCESSOR 0
+#endif
+
 // A work-group takes a square. On a processor it is one work-item.
 #define FOR_CELLS(cell) \
   PLAIN_LOOP for (int cell = get_local_id(0); cell < square_cells; cell += get_local_size(0))

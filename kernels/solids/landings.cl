@@ -23,7 +23,8 @@ INLINE void mark(Ground const* ground, int2 low, int2 high) {
     int2 inside = at;
     if (!bring_in(ground, &inside)) return;
     int const square = square_at(ground, inside);
-    if (ground->marks[square] != ground->press.stamp &&
+    // Cores slow each other by writing to one word, and may safely read it first.
+    if ((!ON_PROCESSOR || ground->marks[square] != ground->press.stamp) &&
         atomic_xchg(ground->marks + square, ground->press.stamp) != ground->press.stamp)
       ground->marked[atomic_inc(&ground->status->marked)] = square;
     int2 const left_over = min(square_side - (inside & (square_side - 1)),
