@@ -95,7 +95,8 @@ inline Parameter<TileBorders> const tile_borders{
     {.name = "tile-borders",
      .group = &reading_group,
      .help = "whether tiles repeat their neighbours' borders; also for --tile-size",
-     .usual = "auto"},
+     .usual = "auto",
+     .rival = "tile-overlap"},
     takes::choice<TileBorders>()};
 
 inline Parameter<int> const tile_overlap{{.name = "tile-overlap",
