@@ -22,7 +22,7 @@ extern "C" {
 #endif
 
 /* Rises when something is added. Nothing is changed or taken away while the library is libslipface.so.1. */
-#define SLIPFACE_API_VERSION 2
+#define SLIPFACE_API_VERSION 3
 
 /* From 2 to 5 these are the program's exit codes. */
 typedef enum {
@@ -42,6 +42,11 @@ typedef struct {
   int32_t width, height;
   int32_t value_bytes; /* sizeof(float) or sizeof(double) */
 } slipface_map;
+
+/* Some cells of a map, counted from its top left. */
+typedef struct {
+  int32_t left, top, width, height;
+} slipface_window;
 
 /* X is to the right, Y is up and Z is down the picture, as in an OBJ collider. */
 typedef struct {
@@ -112,6 +117,9 @@ slipface_code slipface_get_status(slipface_job* job, slipface_status* status);
 /* `count` is width * height, or three times that for "normal", "velocity" and "uv". Only a run has other
  * layers than "height". */
 slipface_code slipface_get_layer(slipface_job* job, char const* layer, float* values, size_t count);
+/* The same for a window of it. Only those cells come off the device. */
+slipface_code slipface_get_window(slipface_job* job, char const* layer, slipface_window const* window,
+                                  float* values, size_t count);
 slipface_code slipface_get_channels(char const* layer, int32_t* channels);
 
 /* The rest is for a run. A frame that was stopped part way counts as the first of `frames`. */

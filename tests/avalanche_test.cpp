@@ -1,6 +1,7 @@
 // Known answers. The column's run-out was calibrated at a radius of 20 cells of 1 cm; these use other sizes.
 
 #include "grid/statistics.hpp"
+#include "models/avalanche/flow.hpp"
 #include "models/avalanche/layers.hpp"
 #include "sim/snapshot.hpp"
 #include "support/shots.hpp"
@@ -131,7 +132,7 @@ TEST_CASE("a thick sheet on steep rock gains speed as Coulomb friction allows, a
   Solver& solver = take.simulation.solver();
   // Over the map, at 45 degrees.
   double const gain = 9.81 * (1 - std::tan(radians(31))) / 2;
-  FieldPair const velocity = velocities_of(solver);
+  FieldPair const velocity = Flow(solver, solver.board().cells()).velocities_in(solver.board().cells());
   // It takes a moment to come loose.
   CHECK(velocity.right(80, 1) / (gain * seconds) == doctest::Approx(1).epsilon(0.02));
   CHECK(velocity.down(80, 1) == doctest::Approx(0).epsilon(1e-3));
@@ -242,7 +243,7 @@ TEST_CASE("the peak layers hold the greatest depth and speed that the sliding la
   for (int frame = 0; frame < 200; ++frame) {
     take.run();
     deepest = std::max(deepest, at_foot(moving_layer())(42, 30));
-    fastest = std::max(fastest, velocities_of(take.simulation.solver()).right(42, 30));
+    fastest = std::max(fastest, Flow(take.simulation.solver(), Rect::of_cell(42, 30)).velocities_in(Rect::of_cell(42, 30)).right[0]);
   }
   CHECK(at_foot(peak_depth_layer())(42, 30) / deepest == doctest::Approx(1).epsilon(0.02));
   CHECK(at_foot(peak_speed_layer())(42, 30) / fastest == doctest::Approx(1).epsilon(0.02));

@@ -47,9 +47,10 @@ TEST_CASE("a part that is drawn up to a ceiling is right below it, and leaves ou
 
 TEST_CASE("culling changes no height, even as sand heaps up against what was left out") {
   auto const pressed = [](bool culls) {
-    Sandbox const box = level_sandbox(small_stage.size, sand_model(), 2048);
+    Sandbox box = level_sandbox(small_stage.size, sand_model(), 2048);
+    box.extras.insert(&plane::touched);
     Solver solver(device(), box, fast);
-    Press press(solver, device().allocate(box.heights.cells()));
+    Press press(solver);
     PoseIndex last;
     for (int step = 0; step < 12; ++step) {
       Pose pose = pose_of(sphere({10.0 + step, 12, 7 - 0.7 * step}, 7), small_stage);

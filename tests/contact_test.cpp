@@ -103,11 +103,11 @@ Pressed drop(Field<float> const& ground, Ball const& ball, double eta) {
 
 TEST_CASE("a collider that sinks, slides and lifts matches the reference") {
   for (Model const* model : {&sand_model(), &sandpile8_model()}) {
-    Sandbox const box = trial_sandbox({45, 38}, *model, Edges::closed,
-                                      model == &sand_model() ? TrialControls{} : TrialControls::all(), 2);
+    Sandbox box = trial_sandbox({45, 38}, *model, Edges::closed,
+                                model == &sand_model() ? TrialControls{} : TrialControls::all(), 2);
+    box.extras.insert(&plane::touched);
     Solver solver(device(), box, fast);
-    Buffer const touched = device().allocate(box.heights.cells());
-    Press collider(solver, touched, true);
+    Press collider(solver, true);
     collider.set_compress(0.3);
     reference::Ground ground(givens_of(box));
     PoseIndex last;
@@ -126,9 +126,7 @@ TEST_CASE("a collider that sinks, slides and lifts matches the reference") {
       REQUIRE(solver.heights() == as_field<Quanta>(ground.heights));
     }
     CHECK(solver.board().ledger().removed == ground.removed);
-    Field<std::uint8_t> cells(box.heights.size());
-    device().read(touched, cells.begin(), cells.cells());
-    CHECK(cells == as_field<std::uint8_t>(ground.touched));
+    CHECK(solver.board().read(plane::touched) == as_field<std::uint8_t>(ground.touched));
   }
 }
 
@@ -150,7 +148,7 @@ TEST_CASE("balls that land on a slope match the reference") {
   }
   CHECK(simulation.solver().heights() == as_field<Quanta>(ground.heights));
   CHECK_FALSE(simulation.solver().heights() == scene.sandbox().heights);
-  CHECK(touched_cells(simulation) == as_field<std::uint8_t>(ground.touched));
+  CHECK(simulation.board().read(plane::touched) == as_field<std::uint8_t>(ground.touched));
   for (std::size_t i = 0; i < balls.size(); ++i) CHECK(balls_of(simulation)[i].position == balls[i].position);
 }
 

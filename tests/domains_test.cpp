@@ -23,7 +23,9 @@ Sandbox cut(Sandbox const& whole, Rect area) {
 void send_halo(Board const& from, Board& to, Role role) {
   for (HaloPiece const& piece : halo_pieces(from.domain(), to.domain())) {
     for (Plane const* plane : to.rule().with_role(role))
-      to.write_area(to[*plane], piece.to, from.read_area<std::int32_t>(from[*plane], piece.from));
+      to.write_area(
+          to[*plane], piece.to.moved(to.grid().left, to.grid().top),
+          from.read_area<std::int32_t>(from[*plane], piece.from.moved(from.grid().left, from.grid().top)));
   }
 }
 

@@ -157,12 +157,32 @@ TEST_CASE("the host does not wait for the device in each substep") {
     CAPTURE(scene);
     // The first run makes the checks too.
     waits(30);
-    // Solids look ahead again every eight steps, and nothing else waits for more steps at all.
-    int const more_strides = mentions(scene, "avalanche") ? 2 * (400 - 30) / 8 : 0;
     int const few = waits(30);
-    CHECK(waits(400) - few <= 4 * more_strides);
+    // Solids look ahead as often as the sand's own speed demands, which shorter steps change a little.
+    CHECK(waits(400) <= (mentions(scene, "avalanche") ? few + few / 8 : few));
     CHECK(few > 0);
   }
+}
+
+TEST_CASE("a scene that outgrows the device in mid run saves a checkpoint, from which a larger one goes on") {
+  OddMachine const machine("small");
+  machine.put("flat.exr", Field<float>({6000, 700}, 0));
+  for (int frame = 0; frame <= 6; ++frame) {
+    // A plate that presses ever more of the ground.
+    machine.put(fmt::format("plate.{}.obj", frame),
+                fmt::format("v 20 -1 340\nv {0} -1 340\nv {0} -1 344\nv 20 -1 344\nf 1 2 3 4\n",
+                            frame < 3 ? 30 + frame : 5900));
+  }
+  std::string const shot =
+      "run flat.exr --frames 6 --substeps 2 --storage patches --collider plate.#.obj --collider-reach 0 "
+      "--resume -o ";
+  Finished const cramped = machine.odd(shot + "out");
+  INFO(cramped.err);
+  CHECK(cramped.code == 3);
+  CHECK(cramped.says("checkpoint has been saved"));
+  CHECK(machine.run(shot + "out --json").json()["resumed_at_step"] > 0);
+  machine.run(shot + "whole");
+  CHECK(machine.files("out") == machine.files("whole"));
 }
 
 TEST_CASE("a frame of very many substeps bounds the queue without draining it") {

@@ -88,7 +88,7 @@ TEST_CASE("resume sets a damaged checkpoint aside, makes missing frames again, a
 }
 
 TEST_CASE("a sound checkpoint of a later version is refused, not set aside") {
-  std::string const title = "slipface checkpoint 2";
+  std::string const title = "slipface checkpoint 3";
   CHECK(mentions(refusal_of([&] {
                    std::istringstream stream(title + "\n\n" + to_hex(digest(title)));
                    static_cast<void>(parse_checkpoint(stream, stream.str().size()));

@@ -67,7 +67,7 @@ TEST_CASE("sand closes over a ball that has gone deep, and with no spray nothing
   take.run(1);
   for (Grain const& grain : take_snapshot(take.simulation, {}).grains) REQUIRE(grain.velocity[1] < 0.1);
   take.run_to_rest(200);
-  CHECK(take_snapshot(take.simulation, {}).heights()(50, 50) >
+  CHECK(take_snapshot(take.simulation, {}).heights_in(Rect::of_cell(50, 50))[0] >
         balls_of(take.simulation)[0].position[2] + 0.025);
 }
 

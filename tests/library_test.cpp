@@ -153,10 +153,10 @@ TEST_CASE("animated side maps act on their own frames, as the reference has it, 
     Maps maps = maps_at(frame);
     maps.surface = first.surface;
     ground.givens.mobility = as_grid(*maps[control::mask]);
-    ground.givens.repose_steps = as_grid(derived_planes()[0].derive(scene, maps));
+    ground.givens.repose_steps = as_grid(derived_planes()[0].derive(scene, maps, scene.cells()));
     ground.givens.force = as_grid(std::get<Field<Quanta>>(encode_force(scene, *maps[control::force])));
-    ground.givens.source = as_grid(scene.sources(maps, maps));
-    ground.givens.bedrock = as_grid(scene.bedrock(maps));
+    ground.givens.source = as_grid(scene.sources(maps, maps, scene.cells()));
+    ground.givens.bedrock = as_grid(scene.bedrock(maps, scene.cells()));
     for (int step = 0; step < 20; ++step) reference::substep(ground, 20 * (frame - 1) + step);
     CHECK(place.field(fmt::format("out/height.{:04}.exr", frame)) ==
           scene.decode(as_field<Quanta>(ground.heights), maps));

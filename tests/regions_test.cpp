@@ -14,18 +14,20 @@ TEST_CASE(
       box.settings.set(param::edges, edges);
       box.heights = disc({600, 300}, 590, 40, 6, 60 * box.repose_step);
       Solver solver(device(), box, {schedule});
-      Field<Quanta> copy;
+      PlaneCopy<Quanta> copy;
+      Sleep::Mark mark;
+      Board& board = solver.board();
       for (std::uint32_t step = 0; step < 120; step += 40) {
         solver.advance({step, 0, 40});
-        solver.refresh(copy);
-        REQUIRE(copy == solver.heights());
+        board.refresh(copy, plane::heights, board.sleep().changed_since(mark));
+        REQUIRE(copy.in(board.cells()) == solver.heights());
       }
       solver.advance({120, 0, 40});
       std::size_t cells = 0;
-      for (Rect const area : solver.board().take_changed_areas()) cells += area.size().cells();
+      for (Rect const area : board.sleep().changed_since(mark).areas()) cells += area.size().cells();
       CHECK(cells > 0);
       // That schedule never sleeps.
-      if (schedule != ScheduleKind::two_pass) CHECK(cells < copy.cells() / 2);
+      if (schedule != ScheduleKind::two_pass) CHECK(cells < box.heights.cells() / 2);
     }
   }
 }

@@ -105,6 +105,26 @@ INLINE int greatest_lane(Cells cells) {
 // The height of a cell that has data, without the flag that makes it a wall.
 INLINE int without_wall(int stored) { return IS_WALL(stored) ? stored - wall_offset : stored; }
 
+// Where a cell of the grid, or a ghost cell, is in a plane. A whole plane has rows of `stride` cells.
+INLINE int index_in_whole(int stride, int x, int y) {
+  return (y + plane_padding) * stride + x + plane_padding;
+}
+
+// The same for a board that is kept in patches, each of which lies where `homes` says.
+INLINE int index_in_patches(global int const* homes, int stride, int x, int y) {
+  uint const column = x + plane_padding, row = y + plane_padding;
+  return homes[row / patch_side * ((uint)stride / patch_side) + column / patch_side] +
+         row % patch_side * patch_side + column % patch_side;
+}
+
+// For either kind of board. A whole one has no `homes`.
+INLINE int index_in_plane(global int const* homes, int stride, int x, int y) {
+  return homes ? index_in_patches(homes, stride, x, y) : index_in_whole(stride, x, y);
+}
+
+// False for an index in the blank patch, which must not be written. In a whole plane those are ghost cells.
+INLINE bool is_held(int index) { return index >= blank_home + patch_cells; }
+
 // The finishing rounds of MurmurHash3.
 INLINE uint scramble(uint bits) {
   bits = (bits ^ (bits >> 16)) * 0x85ebca6bU;

@@ -28,6 +28,9 @@ SHARED_CONSTANT(ghost_run, 8);
 SHARED_CONSTANT(widest_halo, 16);
 // Sleep is decided for square patches of this side.
 SHARED_CONSTANT(patch_side, 32);
+SHARED_CONSTANT(patch_cells, patch_side* patch_side);
+// Where a board is kept in patches, this is the index of the blank one that stands for all that are not held.
+SHARED_CONSTANT(blank_home, patch_cells);
 // How many of them, side by side, one work-item surveys where it has vectors.
 SHARED_CONSTANT(surveyed_patches, 32);
 

@@ -9,7 +9,7 @@
 #define WORLD_ARGUMENTS                                                                             \
   Layout layout, Constants constants,                                                               \
       FOR_STEPPED(STEPPED_ARGUMENTS) FOR_CONTROLS(CONTROL_ARGUMENT) global uint const *column_keys, \
-      global uint const *row_keys, global Ledger *ledger
+      global uint const *row_keys, global Ledger *ledger, global int const *homes
 
 #define CONTROL_MEMBER(type, name) global type* name;
 typedef struct {
@@ -21,6 +21,7 @@ typedef struct {
   global uint const* column_keys;
   global uint const* row_keys;
   global Ledger* ledger;
+  global int const* homes;  // only IN_PATCHES
 } World;
 
 #define STEPPED_FROM(number, type, name) name##_from,
@@ -28,7 +29,7 @@ typedef struct {
 #define CONTROL_NAME(type, name) name,
 // clang-format off
 #define WORLD {layout, constants, {FOR_STEPPED(STEPPED_FROM)}, {FOR_STEPPED(STEPPED_TO)}, \
-               FOR_CONTROLS(CONTROL_NAME) column_keys, row_keys, ledger}
+               FOR_CONTROLS(CONTROL_NAME) column_keys, row_keys, ledger, homes}
 // clang-format on
 
 enum { LEFT, RIGHT, UP, DOWN, UP_LEFT, DOWN_RIGHT, UP_RIGHT, DOWN_LEFT, HERE };
@@ -43,20 +44,32 @@ INLINE int y_toward(int d) {
 INLINE int offset_to(int direction, int stride) { return y_toward(direction) * stride + x_toward(direction); }
 
 INLINE int index_of(World const* world, int x, int y) {
-  return (y + plane_padding) * world->layout.stride + x + plane_padding;
+  return IN_PATCHES ? index_in_patches(world->homes, world->layout.stride, x, y)
+                    : index_in_whole(world->layout.stride, x, y);
 }
 
 // One row in one step.
 typedef struct {
-  int index;   // of its cell 0
+  int y;
+  int index;   // of its cell 0, in a whole plane
   int parity;  // of the step
   uint key;
 } Row;
 
 INLINE Row row_at(World const* world, int y, uint step) {
-  Row const row = {index_of(world, 0, y), step & 1,
+  Row const row = {y, index_in_whole(world->layout.stride, 0, y), step & 1,
                    scramble(world->row_keys[y + plane_padding] + step * 0x9e3779b9U)};
   return row;
+}
+
+// The cells of a plane that lie (dx, dy) from those at column x of a row. In patches, x must be a multiple of
+// LANES, and a vector reaches at most one cell sideways.
+INLINE Cells cells_near(World const* world, global int const* plane, Row const* row, long x, int dx, int dy) {
+  if (!IN_PATCHES) return LOAD(int, plane + row->index + x + (dy * world->layout.stride + dx));
+  if (LANES == 1 || dx == 0) return LOAD(int, plane + index_of(world, x + dx, row->y + dy));
+  Cells const outermost = plane[index_of(world, dx < 0 ? x - 1 : x + LANES, row->y + dy)];
+  return LANE_NUMBERS == (dx < 0 ? 0 : LANES - 1) ? outermost
+                                                  : LOAD(int, plane + index_of(world, x, row->y + dy) + dx);
 }
 
 // A cell, and the stepped planes around it.
@@ -73,18 +86,18 @@ typedef struct {
 #define NEAR(site, plane, dx, dy) (site)->near[plane][MOST_REACH + (dy)][MOST_REACH + (dx)]
 #define HOLDS(set, plane) (((set) >> (plane)) & 1)
 
-// Declares a Site that sees a set of planes. `column` is an expression in `plane` and `dy`, and points to the
-// cell's column in that row. This is a macro so that any address space will do. Unused loads fold away.
-#define READ_SITE(name, in_world, in_row, in_x, planes, reach, column)                         \
-  Site name;                                                                                   \
-  name.world = in_world;                                                                       \
-  name.row = in_row;                                                                           \
-  name.x = in_x;                                                                               \
-  FOR_EACH(plane, STEPPED) FOR_RANGE(dy, -MOST_REACH, MOST_REACH + 1) {                        \
-    if (!HOLDS(planes, plane) || dy * dy > (reach) * (reach)) continue;                        \
-    FOR_RANGE(dx, -MOST_REACH, MOST_REACH + 1) {                                               \
-      if (dx * dx <= (reach) * (reach)) NEAR(&name, plane, dx, dy) = LOAD(int, (column) + dx); \
-    }                                                                                          \
+// Declares a Site that sees a set of planes. `cells` is an expression in `plane`, `dx` and `dy`, which reads
+// them from wherever the schedule has them. Unused loads fold away.
+#define READ_SITE(name, in_world, in_row, in_x, planes, reach, cells)       \
+  Site name;                                                                \
+  name.world = in_world;                                                    \
+  name.row = in_row;                                                        \
+  name.x = in_x;                                                            \
+  FOR_EACH(plane, STEPPED) FOR_RANGE(dy, -MOST_REACH, MOST_REACH + 1) {     \
+    if (!HOLDS(planes, plane) || dy * dy > (reach) * (reach)) continue;     \
+    FOR_RANGE(dx, -MOST_REACH, MOST_REACH + 1) {                            \
+      if (dx * dx <= (reach) * (reach)) NEAR(&name, plane, dx, dy) = cells; \
+    }                                                                       \
   }
 
 // Where every amount that moves is the rule's `grain`, vectors count grains, in lanes of half the width.
@@ -115,10 +128,10 @@ typedef struct {
     return name##_near(site, x_toward(direction), y_toward(direction)); \
   }                                                                     \
   INLINE void set_##name(Tag* tag, WIDE(type) value) { tag->values[number] = REINTERPRET(int, value); }
-#define CONTROL_ACCESS(type, name)                                           \
-  INLINE WIDE(type) name##_at(Site const* site, int direction) {             \
-    return LOAD(type, site->world->name + site->row.index + site->x +        \
-                          offset_to(direction, site->world->layout.stride)); \
+#define CONTROL_ACCESS(type, name)                                                                     \
+  INLINE WIDE(type) name##_at(Site const* site, int direction) {                                       \
+    return REINTERPRET(type, cells_near(site->world, (global int const*)site->world->name, &site->row, \
+                                        site->x, x_toward(direction), y_toward(direction)));           \
   }
 FOR_STEPPED(STEPPED_ACCESS)
 FOR_CONTROLS(CONTROL_ACCESS)

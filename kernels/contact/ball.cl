@@ -26,7 +26,7 @@ kernel void press_balls(Window window, global int const* heights, global SprungB
     if (covers(area_of(balls, states, count, earlier), cell)) return;
   }
   busy[(corner.y + cell.y) / patch_side * patches_across + (corner.x + cell.x) / patch_side] = 1;
-  int const index = in_plane(window, cell);
+  int const index = in_plane(window, 0, cell);
   if (heights[index] == no_ground) return;
   int const height = without_wall(heights[index]);
   long load = 0;
@@ -42,7 +42,7 @@ kernel void press_balls(Window window, global int const* heights, global SprungB
     add_to_total(&pushes[i].right, -x * push / 32768);
     add_to_total(&pushes[i].down, -y * push / 32768);
     add_to_total(&pushes[i].contacts, 1);
-    touched[in_map(window, cell)] = 1;
+    touched[index] = 1;
     load += push * ball.weight >> 8;
   }
   ball_force[index] = min(load, (long)load_limit);

@@ -25,20 +25,20 @@ INLINE bool is_fixed(global int const* heights, global float const* mobility, in
 // Takes away the sand above the underside. Of what the object's own motion has pressed, the share `compress`
 // (in 65536ths) is lost; the rest is `excess`. `level` is the height of each cell that has room, which is
 // more than `headroom` above it.
-kernel void take_excess(Window window, global int* heights, global int const* bedrock,
+kernel void take_excess(Window window, global int const* homes, global int* heights, global int const* bedrock,
                         global float const* mobility, global int const* underside,
                         global int const* last_underside, global int const* compress_map, int compress,
                         int headroom, global int* excess, global int* level, global uchar* touched,
                         global Ledger* ledger) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
-  int const index = in_plane(window, cell);
+  int const index = in_plane(window, homes, cell);
   int const own = in_window(window, cell);
   excess[own] = 0;
   level[own] = is_fixed(heights, mobility, index) ? WALLED : FULL;
   if (heights[index] == no_ground) return;
   int height = without_wall(heights[index]);
-  if (height >= underside[own]) touched[in_map(window, cell)] = 1;
+  if (height >= underside[own]) touched[index] = 1;
   if (is_fixed(heights, mobility, index)) return;
 
   int const above = height - max(underside[own], bedrock ? bedrock[index] : -height_limit);
@@ -154,7 +154,7 @@ INLINE int2 room_in_sight(Window window, global int const* level, int2 cell, int
 
 // Adds each cell's excess to the nearest cells with room. Whole numbers add up the same in any order, so the
 // atomics are repeatable.
-kernel void place_excess(Window window, global int* heights, global int const* level, global int* excess,
+kernel void place_excess(Window window, global int const* homes, global int* heights, global int const* level, global int* excess,
                          global int const* to_room, int2 weights, int has_walls, global Ledger* ledger,
                          global PressStatus* status) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
@@ -164,7 +164,7 @@ kernel void place_excess(Window window, global int* heights, global int const* l
   int const ties = cell.x + 2 * cell.y;
   int2 const nearest = nearest_room(window, to_room, weights, cell, ties);
   if (nearest.x < 0) {
-    atomic_add(heights + in_plane(window, cell), amount);
+    atomic_add(heights + in_plane(window, homes, cell), amount);
     atomic_or(&status->no_room, 1);
     return;
   }
@@ -174,7 +174,7 @@ kernel void place_excess(Window window, global int* heights, global int const* l
       target = room_in_sight(window, level, cell, part);
     if (target.x == cell.x && target.y == cell.y) excess[in_window(window, cell)] = TRAPPED;
     int const share = (amount + part) / FAN;
-    if (atomic_add(heights + in_plane(window, target), share) > height_limit - share) {
+    if (atomic_add(heights + in_plane(window, homes, target), share) > height_limit - share) {
       note_overflow(ledger, height_overflow);
     }
   }
@@ -182,12 +182,12 @@ kernel void place_excess(Window window, global int* heights, global int const* l
 
 // Makes walls of the cells that are filled to the underside, so that no more sand flows in, unless their
 // own sand could slide away.
-kernel void seal(Window window, global int* heights, global int const* bedrock, global float const* mobility,
+kernel void seal(Window window, global int const* homes, global int* heights, global int const* bedrock, global float const* mobility,
                  global int const* underside, global int const* level, global int const* excess,
                  int repose_step, global PressStatus* status) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
-  int const index = in_plane(window, cell);
+  int const index = in_plane(window, homes, cell);
   int const own = in_window(window, cell);
   int const height = heights[index];
   if (is_fixed(heights, mobility, index) || height < underside[own]) return;

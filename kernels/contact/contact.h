@@ -13,7 +13,7 @@ typedef ulong Double;
 // A rectangle of the map. It may lie over the seams of one that wraps, by less than the map's size.
 typedef struct {
   int left, top, width, height;
-  int origin, stride;  // where the map's first cell is in a plane, and a plane's row length
+  int rim, stride;  // the cells of the grid before the map's first, each way, and a plane's row length
   int map_width, map_height;
 } Window;
 

@@ -5,8 +5,9 @@ INLINE int2 on_map(Window window, int2 cell) {
   cell += (int2)(window.left, window.top);
   return cell < 0 ? cell + size : cell >= size ? cell - size : cell;
 }
-INLINE int in_plane(Window window, int2 cell) {
-  return window.origin + on_map(window, cell).y * window.stride + on_map(window, cell).x;
+INLINE int in_plane(Window window, global int const* homes, int2 cell) {
+  return index_in_plane(homes, window.stride, on_map(window, cell).x + window.rim,
+                        on_map(window, cell).y + window.rim);
 }
 INLINE int in_map(Window window, int2 cell) {
   return on_map(window, cell).y * window.map_width + on_map(window, cell).x;

@@ -11,6 +11,8 @@
 //   y - 2              tagged           -> keeps the rest
 //   y - 3              read             -> finished: stored, or read by step 2
 
+// A board that is kept in patches has no whole rows, so they are first gathered into the rings of a step -1.
+
 // A worker's scratch rows, all indexed by the board's columns, and the part of the board that it owns.
 typedef struct {
   int left, top, right, bottom;  // left and right are on patch borders
@@ -32,7 +34,7 @@ INLINE global int* ring_row(Block const* block, int step, int pass, int plane, i
     bool const earlier = other_pass < pass || (other_pass == pass && other < plane);
     ring += earlier && HOLDS(changed_by(other_pass), other);
   }
-  int const slot = step * RING_ROWS + (uint)(y + plane_padding) % RING_ROWS;
+  int const slot = (step + IN_PATCHES) * RING_ROWS + (uint)(y + plane_padding) % RING_ROWS;
   return scratch_row(block, FIRST_RING + slot * RINGS_A_STEP) + ring * PITCH;
 }
 
@@ -47,6 +49,6 @@ INLINE int last_to_change(int plane, int end) {
 INLINE global int const* input_row(World const* world, Block const* block, int step, int pass, int plane,
                                    int y) {
   if (last_to_change(plane, pass) >= 0) return ring_row(block, step, last_to_change(plane, pass), plane, y);
-  if (step == 0) return world->from[plane] + index_of(world, 0, y);
+  if (step == 0 && !IN_PATCHES) return world->from[plane] + index_of(world, 0, y);
   return ring_row(block, step - 1, last_to_change(plane, PASSES), plane, y);
 }

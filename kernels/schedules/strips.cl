@@ -19,7 +19,7 @@
 #endif
 
 // Under PoCL the standard prefetch() does nothing.
-#if defined(__x86_64__) || defined(__aarch64__)
+#if (defined(__x86_64__) || defined(__aarch64__)) && !IN_PATCHES
 #define FETCH(pointer) __builtin_prefetch((void const*)(size_t)(pointer), 0, 2)
 #else
 #define FETCH(pointer)
@@ -106,11 +106,12 @@ INLINE void sweep(World const* world, Block const* block, Row row, int y, int st
 
   long x = block->left - HALO;
   Tag late = {0};
-  READ_SITE(early, world, row, x, passes[pass].sees, passes[pass].reach, inputs[plane][MOST_REACH + dy] + x);
+  READ_SITE(early, world, row, x, passes[pass].sees, passes[pass].reach,
+            LOAD(int, inputs[plane][MOST_REACH + dy] + x + dx));
   for (; x != block->right + HALO; x += LANES) {
     long const ahead = x + READS_EARLY * LANES;
     READ_SITE(read, world, row, ahead, passes[pass].sees, passes[pass].reach,
-              inputs[plane][MOST_REACH + dy] + ahead);
+              LOAD(int, inputs[plane][MOST_REACH + dy] + ahead + dx));
     Site site = read;
     if (READS_EARLY) {
       site = early;
@@ -140,6 +141,7 @@ INLINE void sweep(World const* world, Block const* block, Row row, int y, int st
 // Does the books for the tags that the last sweep recorded.
 INLINE void account(World const* world, Block const* block, Tally* tally, global int const* heights, int y) {
   for (int x = block->left; x < block->right; x += LANES) {
+    if (IN_PATCHES && !is_held(index_of(world, x, y))) continue;
     count_tag(world, tally, VECTOR(scratch_row(block, MOVED), x), VECTOR(scratch_row(block, MADE), x),
               index_of(world, x, y), VECTOR(heights, x), LANE_NUMBERS < world->layout.width - x);
     VECTOR(scratch_row(block, ACTIVITY), x) |= VECTOR(scratch_row(block, STIRRED), x);
@@ -158,8 +160,33 @@ INLINE void feed_row(World const* world, Block const* block, Tally* tally, globa
   }
 }
 
+// Brings a row of the patches into the rings from which the first step reads.
+INLINE void gather_row(World const* world, Block const* block, int y) {
+  for (int x = block->left - HALO; x < block->right + HALO; x += LANES) {
+    int const index = index_of(world, x, y);
+    FOR_EACH(plane, EVOLVING)
+    VECTOR(ring_row(block, -1, last_to_change(plane, PASSES), plane, y), x) =
+        VECTOR(world->from[plane], index);
+  }
+}
+
+INLINE void scatter_row(World const* world, Block const* block, int count, int y) {
+  for (int x = block->left; x < block->right; x += LANES) {
+    int const index = index_of(world, x, y);
+    if (!is_held(index)) continue;
+    Cells changes = NOTHING;
+    FOR_EACH(plane, EVOLVING) {
+      Cells const finished = VECTOR(input_row(world, block, count - 1, PASSES, plane, y), x);
+      changes |= finished ^ VECTOR(world->from[plane], index);
+      VECTOR(world->to[plane], index) = finished;
+    }
+    VECTOR(scratch_row(block, ACTIVITY), x) |= changes;
+  }
+}
+
 // Writes out a row that `count` steps have finished.
 INLINE void store_row(World const* world, Block const* block, int count, int y) {
+  if (IN_PATCHES) return scatter_row(world, block, count, y);
   int const index = index_of(world, 0, y);
   FOR_EACH(plane, EVOLVING) {
     global int const* from = input_row(world, block, count - 1, PASSES, plane, y);
@@ -207,7 +234,9 @@ INLINE void run_block(World const* world, Block const* block, Tally* tally, glob
   int const lead = margin_of(0, count - 1);
 
   // A stage runs as many rows ahead of the finished one as its margin, and starts as many above the block.
+  int gathered = block->top - lead - passes[0].reach;
   for (int finished = block->top - 2 * lead; finished < block->bottom; ++finished) {
+    while (IN_PATCHES && gathered <= finished + lead + passes[0].reach) gather_row(world, block, gathered++);
     for (int step = 0; step < count; ++step) {
       FOR_EACH(pass, PASSES) {
         int const margin = margin_of(pass, count - 1 - step);
@@ -241,24 +270,25 @@ INLINE void run_block(World const* world, Block const* block, Tally* tally, glob
   }
 }
 
-// `block_size` is in patches. `next_block` counts up from `first_block` as the workers take blocks, each
+// `block_size` is in patches. The blocks are those that are `listed`, or with no list all of them.
+// `next_block` counts up from `first_block` as the workers take blocks, each
 // in at most `turns` turns. Each worker has `scratch_rows` rows of PITCH cells.
 // `watch_all` has even the blocks that are busy all over checked for rest. Where BANDS is over 1, a block
 // is one patch, which is taken in so many bands of rows and never sleeps.
 kernel void strips(WORLD_ARGUMENTS, global uchar const* awake, global uchar* busy, global int* scratch,
                    int scratch_rows, global uint* next_block, uint first_block, int2 patches, int2 block_size,
-                   uint step, int substep, int count, int watch_all, int turns) {
+                   global int2 const* listed, int blocks, uint step, int substep, int count, int watch_all,
+                   int turns) {
   World const world = WORLD;
-  int2 const blocks = (patches + block_size - 1) / block_size;
+  int const across = (patches.x + block_size.x - 1) / block_size.x;
   scratch += get_global_id(0) * PITCH * scratch_rows;
   Tally tally = EMPTY_TALLY;
 
-  for (int taken;
-       turns-- > 0 && (taken = atomic_inc(next_block) - first_block) < blocks.x * blocks.y * BANDS;) {
+  for (int taken; turns-- > 0 && (taken = atomic_inc(next_block) - first_block) < blocks * BANDS;) {
     int const band = taken % BANDS;
     taken /= BANDS;
     // Shrink the block to the patches in it that are awake.
-    int2 const corner = (int2)(taken % blocks.x, taken / blocks.x) * block_size;
+    int2 const corner = (IN_PATCHES ? listed[taken] : (int2)(taken % across, taken / across)) * block_size;
     int2 low = patches;
     int2 high = (int2)(0);
     // Watching for rest takes a twentieth of the time, so a block that is busy all over is seldom watched.

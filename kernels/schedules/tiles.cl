@@ -122,7 +122,8 @@ INLINE void take_pass(World const* world, Block* block, Tally* tally, int pass, 
     FOR_EACH(d, 8) gains[y + 1 + y_toward(d)][x + 1 + x_toward(d)] += tag.to[d];
     block->stirred |= stirs(pass, &site, &tag);
     if (COUNTS_TAGS && is_owned(world, block, x, y))
-      count_tag(world, tally, tag.moved, tag.made, site.row.index + site.x, block->cells[0][y][x], true);
+      count_tag(world, tally, tag.moved, tag.made, index_of(world, site.x, site.row.y), block->cells[0][y][x],
+                true);
   }
   LOCAL_BARRIER;
   FOR_EACH(plane, STEPPED) FOR_BLOCK(x, y) {
@@ -185,17 +186,20 @@ INLINE bool is_awake(global uchar const* awake, int2 patches, int2 corner) {
   return found != 0;
 }
 
-// `busy` starts as 0.
+// `busy` starts as 0. In patches, each row of groups is one group, and takes one of the tiles that are
+// `listed`.
 kernel __attribute__((reqd_work_group_size(ITEMS, 1, 1))) void tiles(WORLD_ARGUMENTS,
                                                                      global uchar const* awake,
                                                                      global uchar* busy, int2 patches,
-                                                                     int first_row, uint step, int substep,
-                                                                     int count) {
+                                                                     global int2 const* listed, int first_row,
+                                                                     uint step, int substep, int count) {
   // The outermost work-items read neighbours that are not there, so there is a margin at each end.
   local int words[SLOTS * ITEMS + 4 * ITEMS_ACROSS] __attribute__((aligned(8)));
 
   World const world = WORLD;
-  int2 const corner = (int2)(get_group_id(0) * TILE_WIDTH, (first_row + get_group_id(1)) * TILE_HEIGHT);
+  int const row = first_row + get_group_id(1);
+  int2 const corner =
+      (IN_PATCHES ? listed[row] : (int2)(get_group_id(0), row)) * (int2)(TILE_WIDTH, TILE_HEIGHT);
   // The same for the whole group, so the barriers below are safe.
   if (!is_awake(awake, patches, corner)) return;
 
@@ -206,8 +210,9 @@ kernel __attribute__((reqd_work_group_size(ITEMS, 1, 1))) void tiles(WORLD_ARGUM
   // One that lies too far off the board to matter works on cells that are nearer.
   block.left = min(corner.x + x, (layout.width + HALO + 2 * BLOCK_WIDTH) & -BLOCK_WIDTH);
   block.top = min(corner.y + y, layout.height + HALO + 2 * BLOCK_HEIGHT);
-  block.owned =
-      is_inner(x, y, TILE_WIDTH, TILE_HEIGHT, 0) && block.left < layout.width && block.top < layout.height;
+  block.owned = is_inner(x, y, TILE_WIDTH, TILE_HEIGHT, 0) && block.left < layout.width &&
+                block.top < layout.height &&
+                (!IN_PATCHES || is_held(index_of(&world, block.left, block.top)));
   block.words = words + 2 * ITEMS_ACROSS + item;
   block.stirred = 0;
   load_block(&world, &block);

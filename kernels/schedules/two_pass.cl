@@ -30,7 +30,7 @@ INLINE void tag_one(World const* world, int pass, int x, int y, global StoredTag
   Row const row = row_at(world, y, step);
   int const index = row.index + x;
   READ_SITE(site, world, row, x, passes[pass].sees, passes[pass].reach,
-            world->from[plane] + index + dy * world->layout.stride);
+            cells_near(world, world->from[plane], &row, x, dx, dy));
   Tag tag = run_pass(pass, &site);
   Tally tally = EMPTY_TALLY;
   bool const owned = is_owned(world, x, y);

@@ -44,12 +44,14 @@ INLINE int near_patch(int place, int count, int wraps) {
 // it is busy, or has an alarm set. One launch carries nothing as far as a patch's width, so the others
 // cannot change, and both buffers of each plane hold the same values for them. A patch that is awake is
 // `stale` for the next survey, and `changed` for the host. Only the alarms that share a bit with `ringing`
-// count. A work-item takes a `run` of patches along a row.
+// count. A work-item takes a `run` of patches along a row, or else one of the `count` that are `listed`.
 kernel void wake(global uchar const* busy, global uchar const* alarms, int ringing, global uchar* awake,
-                 global uchar* stale, global uchar* changed, int2 patches, int wraps, int run) {
-  int const first = get_global_id(0) * run;
+                 global uchar* stale, global uchar* changed, int2 patches, int wraps, int run,
+                 global int2 const* listed, int count) {
+  if (listed && get_global_id(0) >= count) return;
+  int const first = listed ? listed[get_global_id(0)].x : get_global_id(0) * run;
   int const end = min(first + run, patches.x);
-  int const y = get_global_id(1);
+  int const y = listed ? listed[get_global_id(0)].y : get_global_id(1);
   // The last patch may be a sliver, so across a seam the one beyond it is near too.
   int const reach = wraps ? 2 : 1;
   // A bit for each of the last few columns that has such a patch near this row.
@@ -67,6 +69,17 @@ kernel void wake(global uchar const* busy, global uchar const* alarms, int ringi
     stale[y * patches.x + x - reach] |= columns != 0;
     changed[y * patches.x + x - reach] |= columns != 0;
   }
+}
+
+// Copies patches of `words` words between a plane and a buffer in which they lie end to end, in the order of
+// their `homes`. A row of work-items takes a patch, and each of them 16 words.
+kernel void copy_patches(global int* plane, global int* packed, global int const* homes, int words,
+                         int to_plane) {
+  int const word = 16 * get_global_id(0);
+  if (word >= words) return;
+  plane += homes[get_global_id(1)] / patch_cells * words + word;
+  packed += get_global_id(1) * words + word;
+  vstore16(vload16(0, to_plane ? packed : plane), 0, to_plane ? plane : packed);
 }
 
 // `area` is left, top, right and bottom, in patches.

@@ -40,6 +40,11 @@ INLINE bool meets_ground(Ground const* ground, global Column const* solid, int2 
 INLINE void find_floor(Ground const* ground, int2 at, global Column* column) {
   column->floor = column->top;
   column->swaps = 0;
+  // Most cells of a square have no top near them.
+  bool const is_inner = is_inside_square(ground, at);
+  if (is_inner && min(min(column->top, min(column[-1].top, column[1].top)),
+                      min(column[-square_side].top, column[square_side].top)) == no_ground)
+    return;
   PLAIN_LOOP for (int side = 0; side < 4; ++side) {
     int2 beside = at + toward(side);
     if (!bring_in(ground, &beside)) continue;

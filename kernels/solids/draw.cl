@@ -9,32 +9,34 @@
 #define NO_KEY 0xffffffffU
 
 // In the order of Bodies::bind.
-#define FIGURE_ARGUMENTS                                                                             \
-  float share, global Vertex const *vertices, global int const *triangles,                           \
-      global Placement const *placements, global Batch const *batches, global Travel const *travels, \
+#define FIGURE_ARGUMENTS                                                                              \
+  float share, global Vertex const *vertices, global int const *corners, global int const *triangles, \
+      global Placement const *placements, global Batch const *batches, global Travel const *travels,  \
       global Crossings *crossings, global Face *faces
 // Declares `figures`.
-#define DECLARE_FIGURES                                                        \
-  int last_slots[2] = {-1, -1};                                                \
-  Figures const figures = {share,   vertices,  triangles, placements, batches, \
-                           travels, crossings, faces,     last_slots}
+#define DECLARE_FIGURES                                                         \
+  Figures const figures = {share,   vertices, corners,   triangles, placements, \
+                           batches, travels,  crossings, faces}
 
 typedef struct {
   float share;  // of the frame
   global Vertex const* vertices;
-  global int const* triangles;
+  global int const* corners;    // the vertices of each batch
+  global int const* triangles;  // three places among those, a byte each
   global Placement const* placements;
   global Batch const* batches;
   global Travel const* travels;
   global Crossings* crossings;
   global Face* faces;  // by their ids
-  int* last_slots;     // the last two that this work-item has brought to life
 } Figures;
 
-INLINE global Vertex const* corner_of(Figures const* figures, global Batch const* batch, int lane,
-                                      int corner) {
-  return figures->vertices + batch->first_vertex +
-         figures->triangles[3 * (batch->first_triangle + lane) + corner];
+// One of a batch's vertices.
+INLINE global Vertex const* vertex_of(Figures const* figures, global Batch const* batch, int place) {
+  return figures->vertices + batch->first_vertex + figures->corners[batch->first_corner + place];
+}
+
+INLINE int place_of_corner(Figures const* figures, global Batch const* batch, int lane, int corner) {
+  return figures->triangles[batch->first_triangle + lane] >> 8 * corner & 255;
 }
 
 INLINE float3 own_place(Figures const* figures, global Vertex const* vertex) {
@@ -58,19 +60,24 @@ INLINE int2 setback(Ground const* ground, Figures const* figures, global Batch c
                                      (float)SUBCELLS);
 }
 
-INLINE Triangle posed(Figures const* figures, global Batch const* batch, int lane) {
-  Triangle made;
-  FOR_EACH(corner, 3) {
-    global Vertex const* vertex = corner_of(figures, batch, lane, corner);
-    global Placement const* placement = figures->placements + batch->first_placement + vertex->placement;
-    float3 const own = own_place(figures, vertex);
-    made.x[corner] = placement->origin[0] * SUBCELLS +
-                     nearest_whole(limited(applied(placement->matrix[0], own), 0x1p20f) * SUBCELLS);
-    made.y[corner] = placement->origin[1] * SUBCELLS +
-                     nearest_whole(limited(applied(placement->matrix[1], own), 0x1p20f) * SUBCELLS);
-    made.z[corner] = placement->origin[2] + floor_of(limited(applied(placement->matrix[2], own), 0x1.4p29f));
+// Poses a batch's vertices, in the units of a Triangle. They are of one part, and so share a placement.
+INLINE void pose_vertices(Figures const* figures, global Batch const* batch, local int4* points) {
+  global Placement const* placement =
+      figures->placements + batch->first_placement + vertex_of(figures, batch, 0)->placement;
+  float4 columns[4];
+  FOR_EACH(k, 4)
+  columns[k] = (float4)(placement->matrix[0][k], placement->matrix[1][k], placement->matrix[2][k], 0.0f);
+  int4 const origin = (int4)(vload3(0, placement->origin) * (int3)(SUBCELLS, SUBCELLS, 1), 0);
+  float4 const limit = (float4)(0x1p20f, 0x1p20f, 0x1.4p29f, 0.0f);
+  PLAIN_LOOP for (int place = get_local_id(0); place < batch->corners; place += get_local_size(0)) {
+    float3 const own = own_place(figures, vertex_of(figures, batch, place));
+    float4 point = (columns[0] * own.x + columns[1] * own.y) + (columns[2] * own.z + columns[3]);
+    point = point < limit ? point : limit;
+    point = (point > -limit ? point : -limit) * (float4)(SUBCELLS, SUBCELLS, 1.0f, 0.0f) +
+            (float4)(0.5f, 0.5f, 0.0f, 0.0f);
+    // A true comparison is -1, so this rounds down.
+    points[place] = origin + convert_int4(point) + (convert_float4(convert_int4(point)) > point);
   }
-  return made;
 }
 
 // It takes a pointer, since Mesa lets a change to a struct that is passed by value reach the caller.
@@ -85,7 +92,7 @@ INLINE Triangle set_back(Triangle const* given, int2 back) {
 
 INLINE float3 velocity_of(Ground const* ground, Figures const* figures, global Batch const* batch, int lane,
                           int corner) {
-  global Vertex const* vertex = corner_of(figures, batch, lane, corner);
+  global Vertex const* vertex = vertex_of(figures, batch, place_of_corner(figures, batch, lane, corner));
   global Placement const* placement = figures->placements + batch->first_placement + vertex->placement;
   float3 const change = vload3(0, vertex->to) - vload3(0, vertex->from);
   float parts[3];
@@ -141,36 +148,49 @@ INLINE uint key_of(Ground const* ground, int height, uint id) {
   return min(rough, (NO_KEY >> ground->press.id_bits) - 1) << ground->press.id_bits | id;
 }
 
-// Cores that write to one place slow each other, so it does not repeat itself.
-INLINE void bring_to_life(Ground const* ground, Figures const* figures, int slot) {
-  if (slot < 0 || slot == figures->last_slots[0] || slot == figures->last_slots[1]) return;
-  figures->last_slots[1] = figures->last_slots[0];
-  figures->last_slots[0] = slot;
-  ground->squares[slot].is_live = ground->press.stamp + 1;
+// Most of what is drawn on a cell loses to what is there, and on a processor it is far quicker to find that
+// out than to make an atomic change. What is there only ever falls.
+#define MAY_LOWER(word, value) (!ON_PROCESSOR || (value) < (word))
+
+// Whoever first draws on a cell calls this. The cell beside a brink takes what falls from it, and may lie in
+// the next square.
+INLINE void bring_to_life(Ground const* ground, int2 at) {
+  bool const is_inner = is_inside_square(ground, at);
+  PLAIN_LOOP for (int side = is_inner ? 4 : 0; side < 5; ++side) {
+    int2 beside = at + toward(side);
+    int const slot = bring_in(ground, &beside) ? ground->slots[square_at(ground, beside)] : -1;
+    if (slot >= 0 && (!ON_PROCESSOR || ground->squares[slot].is_live != ground->press.stamp + 1))
+      ground->squares[slot].is_live = ground->press.stamp + 1;
+  }
 }
 
-// Null for a cell that has no slot.
-INLINE global Crossings* crossings_to_draw(Ground const* ground, Figures const* figures, int2 at,
-                                           int drawing) {
-  if (!bring_in(ground, &at)) return 0;
-  int const slot = ground->slots[square_at(ground, at)];
-  if (slot < 0) return 0;
-  bring_to_life(ground, figures, slot);
-  // The cell beside a brink takes what falls from it, and may lie in the next square.
-  if (((at.x + 1) & (square_side - 2)) == 0 || ((at.y + 1) & (square_side - 2)) == 0 ||
-      at.x + 1 == ground->press.width || at.y + 1 == ground->press.height) {
-    FOR_EACH(side, 4) {
-      int2 beside = at + toward(side);
-      if (bring_in(ground, &beside)) bring_to_life(ground, figures, ground->slots[square_at(ground, beside)]);
-    }
-  }
-  return figures->crossings + 2 * (slot * square_cells + cell_at(at)) + drawing;
+// Brings the place onto the map. Null for a cell that has no slot.
+INLINE global Crossings* crossings_at(Ground const* ground, Figures const* figures, int2* at, int drawing) {
+  int const slot = bring_in(ground, at) ? ground->slots[square_at(ground, *at)] : -1;
+  return slot < 0 ? 0 : figures->crossings + 2 * (slot * square_cells + cell_at(*at)) + drawing;
 }
 
 // Each key sinks to its place and pushes the greater ones on, so the result does not depend on their order.
-INLINE void insert_face(global Crossings* crossings, uint key) {
-  for (int k = 0; crossings && k < most_crossings && key != NO_KEY; ++k)
-    key = max(atomic_min(crossings->faces + k, key), key);
+INLINE void insert_face(Ground const* ground, Figures const* figures, int2 at, int drawing, uint key) {
+  global Crossings* crossings = crossings_at(ground, figures, &at, drawing);
+  PLAIN_LOOP for (int k = 0; crossings && k < most_crossings && key != NO_KEY; ++k) {
+    if (MAY_LOWER(crossings->faces[k], key)) key = max(atomic_min(crossings->faces + k, key), key);
+    if (k == 0 && key == NO_KEY) bring_to_life(ground, at);
+  }
+}
+
+// Returns whether it may be the cell's lowest.
+INLINE bool insert_edge(Ground const* ground, Figures const* figures, int3 point, int drawing, uint id) {
+  int2 at = point.xy >> 8;
+  global Crossings* crossings = crossings_at(ground, figures, &at, drawing);
+  if (!crossings) return false;
+  int const height = clamp(point.z, -height_limit, height_limit);
+  uint const key = key_of(ground, height, id);
+  if (MAY_LOWER(crossings->edge_low, height)) atomic_min(&crossings->edge_low, height);
+  if (!ON_PROCESSOR || height > crossings->edge_high) atomic_max(&crossings->edge_high, height);
+  if (!MAY_LOWER(crossings->edge, key)) return false;
+  if (atomic_min(&crossings->edge, key) == NO_KEY) bring_to_life(ground, at);
+  return true;
 }
 
 // The cells of a range that can be drawn on, as left, top, right and bottom. A map that wraps is covered at
@@ -206,7 +226,7 @@ INLINE bool draw_face(Ground const* ground, Figures const* figures, global Batch
       if (areas[0] >= least_inside[0] && areas[1] >= least_inside[1] && areas[2] >= least_inside[2]) {
         is_drawn = was_inside = true;
         int const height = height_between(triangle, (float2)((float)areas[1], (float)areas[2]) * per_area);
-        insert_face(crossings_to_draw(ground, figures, (int2)(x, y), drawing), key_of(ground, height, id));
+        insert_face(ground, figures, (int2)(x, y), drawing, key_of(ground, height, id));
       } else if (was_inside) {
         break;
       }
@@ -216,46 +236,43 @@ INLINE bool draw_face(Ground const* ground, Figures const* figures, global Batch
   return is_drawn;
 }
 
-INLINE void draw_edges(Ground const* ground, Figures const* figures, global Batch const* batch,
+// Returns whether one may be the lowest over some cell.
+INLINE bool draw_edges(Ground const* ground, Figures const* figures, global Batch const* batch,
                        Triangle const* triangle, uint id, int drawing) {
-  PLAIN_LOOP for (int a = 0; a < 3; ++a) {
-    int const b = a == 2 ? 0 : a + 1;
+  bool is_drawn = false;
+  FOR_EACH(a, 3) {
+    int const b = (a + 1) % 3;
     int3 const from = (int3)(triangle->x[a], triangle->y[a], triangle->z[a]);
     int3 const way = (int3)(triangle->x[b], triangle->y[b], triangle->z[b]) - from;
     int const steps = min((int)max(abs(way.x), abs(way.y)) / (SUBCELLS / 2),
                           4 * (ground->press.width + ground->press.height)) +
                       1;
-    float3 const stride = convert_float3(way) * ratio(1.0f, (float)steps);
-    PLAIN_LOOP for (int step = batch->slice; step < steps; step += batch->slices) {
-      int3 const at = from + convert_int3(stride * (float)step);
-      global Crossings* crossings = crossings_to_draw(ground, figures, at.xy >> 8, drawing);
-      if (!crossings) continue;
-      int const height = clamp(at.z, -height_limit, height_limit);
-      atomic_min(&crossings->edge, key_of(ground, height, id));
-      atomic_min(&crossings->edge_low, height);
-      atomic_max(&crossings->edge_high, height);
-    }
+    float3 const stride = steps > 1 ? convert_float3(way) * ratio(1.0f, (float)steps) : (float3)(0.0f);
+    PLAIN_LOOP for (int step = batch->slice; step < steps; step += batch->slices) is_drawn |=
+        insert_edge(ground, figures, from + convert_int3(stride * (float)step), drawing, id);
   }
+  return is_drawn;
 }
 
+// Returns whether any cell may come to refer to it.
 INLINE bool draw_triangle(Ground const* ground, Figures const* figures, global Batch const* batch,
-                          Triangle const triangle, uint id, int drawing) {
-  int3 const x = vload3(0, triangle.x), y = vload3(0, triangle.y), z = vload3(0, triangle.z);
-  int4 const bounds = (int4)(min(x.x, min(x.y, x.z)), min(y.x, min(y.y, y.z)), max(x.x, max(x.y, x.z)),
-                             max(y.x, max(y.y, y.z)));
-  int4 const cells = drawable(
-      ground, (bounds + (int4)(SUBCELLS / 2 - 1, SUBCELLS / 2 - 1, SUBCELLS / 2, SUBCELLS / 2)) >> 8);
-  bool const is_drawn = cells.x < cells.z && cells.y < cells.w &&
-                        draw_face(ground, figures, batch, &triangle, cells, id, drawing);
-  // One that is narrower than a cell may belong to something thin, if it is long or stands nearly upright.
-  long const length = max(bounds.z - bounds.x, bounds.w - bounds.y);
+                          Triangle const* triangle, uint id, int drawing) {
+  int const *x = triangle->x, *y = triangle->y, *z = triangle->z;
+  int const left = min(x[0], min(x[1], x[2])), right = max(x[0], max(x[1], x[2]));
+  int const top = min(y[0], min(y[1], y[2])), bottom = max(y[0], max(y[1], y[2]));
+  int4 const cells = (int4)((left + SUBCELLS / 2 - 1) >> 8, (top + SUBCELLS / 2 - 1) >> 8,
+                            (right + SUBCELLS / 2) >> 8, (bottom + SUBCELLS / 2) >> 8);
+  bool is_drawn = cells.x < cells.z && cells.y < cells.w &&
+                  draw_face(ground, figures, batch, triangle, drawable(ground, cells), id, drawing);
+  if ((figures->triangles[batch->first_triangle + id % batch_size] & thin_face) == 0) return is_drawn;
+  // It may miss the middles of cells if it is narrower than one, and long or nearly upright.
+  long const length = max(right - left, bottom - top);
   float const rise =
-      (float)(max(z.x, max(z.y, z.z)) - min(z.x, min(z.y, z.z))) * ground->press.per_cell * SUBCELLS;
-  long const area = abs(area_of(&triangle));
-  bool const is_thin =
-      area < length * SUBCELLS && (length > 2 * SUBCELLS || rise * (float)length > 8.0f * (float)area);
-  if (is_thin) draw_edges(ground, figures, batch, &triangle, id, drawing);
-  return is_drawn || is_thin;
+      (float)(max(z[0], max(z[1], z[2])) - min(z[0], min(z[1], z[2]))) * ground->press.per_cell * SUBCELLS;
+  long const area = abs(area_of(triangle));
+  if (area < length * SUBCELLS && (length > 2 * SUBCELLS || rise * (float)length > 8.0f * (float)area))
+    is_drawn |= draw_edges(ground, figures, batch, triangle, id, drawing);
+  return is_drawn;
 }
 
 // Even lanes draw the lower half, and odd ones the upper.
@@ -270,7 +287,7 @@ INLINE void draw_ball(Ground const* ground, Figures const* figures, global Batch
     PLAIN_LOOP for (int x = cells.x; x < cells.z; ++x) {
       float const profile = ball_profile(ball, (int2)(x, y), back);
       if (profile > 0.0f)
-        insert_face(crossings_to_draw(ground, figures, (int2)(x, y), drawing),
+        insert_face(ground, figures, (int2)(x, y), drawing,
                     key_of(ground, ball_height(ball, profile, lane % 2), id));
     }
   }
@@ -284,21 +301,35 @@ INLINE int drawings_of(Ground const* ground) {
 kernel void draw(GROUND_ARGUMENTS, FIGURE_ARGUMENTS) {
   Ground const ground = GROUND;
   DECLARE_FIGURES;
-  if (group_turn() >= press.batches) return;
-  global Batch const* batch = batches + group_turn();
-  PLAIN_LOOP for (int lane = get_local_id(0); lane < (batch->count > 0 ? batch->count : batch_size);
-                  lane += get_local_size(0)) {
-    uint const id = group_turn() * batch_size + lane;
+  local int4 points[3 * batch_size];
+  int const turn = group_turn();
+  global Batch const* batch = batches + min(turn, press.batches - 1);
+  if (turn < press.batches && batch->count > 0) pose_vertices(&figures, batch, points);
+  barrier(CLK_LOCAL_MEM_FENCE);
+  int const drawings = drawings_of(&ground);
+  int const lanes = turn >= press.batches ? 0 : batch->count > 0 ? batch->count : batch_size;
+  PLAIN_LOOP for (int lane = get_local_id(0); lane < lanes; lane += get_local_size(0)) {
+    uint const id = turn * batch_size + lane;
     if (batch->count == 0) {
-      PLAIN_LOOP for (int drawing = 0; drawing < drawings_of(&ground); ++drawing)
+      PLAIN_LOOP for (int drawing = 0; drawing < drawings; ++drawing)
           draw_ball(&ground, &figures, batch, lane, id, drawing);
       continue;
     }
-    Triangle const triangle = posed(&figures, batch, lane);
+    int4 at[3];
+    FOR_EACH(corner, 3) at[corner] = points[place_of_corner(&figures, batch, lane, corner)];
+    // Most triangles of a fine mesh lie between the middles of cells.
+    int4 const first = (min(at[0], min(at[1], at[2])) + SUBCELLS / 2 - 1) >> 8;
+    int4 const end = (max(at[0], max(at[1], at[2])) + SUBCELLS / 2) >> 8;
+    if (((first.x >= end.x) | (first.y >= end.y)) & (drawings == 1) &
+        ((triangles[batch->first_triangle + lane] & thin_face) == 0))
+      continue;
+    Triangle const triangle = {
+        {at[0].x, at[1].x, at[2].x}, {at[0].y, at[1].y, at[2].y}, {at[0].z, at[1].z, at[2].z}};
     bool is_drawn = false;
-    PLAIN_LOOP for (int drawing = 0; drawing < drawings_of(&ground); ++drawing) is_drawn |=
-        draw_triangle(&ground, &figures, batch,
-                      set_back(&triangle, setback(&ground, &figures, batch, drawing)), id, drawing);
+    PLAIN_LOOP for (int drawing = 0; drawing < drawings; ++drawing) {
+      Triangle const drawn = set_back(&triangle, setback(&ground, &figures, batch, drawing));
+      is_drawn |= draw_triangle(&ground, &figures, batch, &drawn, id, drawing);
+    }
     if (!is_drawn) continue;
     faces[id].triangle = triangle;
     FOR_EACH(corner, 3)

@@ -44,7 +44,7 @@ INLINE int meeting_at(Ground const* ground, int2 at, float height, float fall, b
 
 // Looks along a few rays for a cell on which sand can lie. It is for a parcel that has never been over one.
 INLINE bool find_free_cell(Ground const* ground, int2* at, uint turn) {
-  PLAIN_LOOP for (int reach = 1; reach < ground->press.width + ground->press.height; reach += 1 + reach / 8) {
+  PLAIN_LOOP for (int reach = 1; reach < parcel_sight; reach += 1 + reach / 8) {
     PLAIN_LOOP for (int ray = 0; ray < 8; ++ray) {
       float2 const way = heading_of(turn + ray * 8192) * (float)reach;
       int2 there = *at + (int2)(nearest_whole(way.x), nearest_whole(way.y));
@@ -130,6 +130,7 @@ kernel void fly(GROUND_ARGUMENTS, global Parcel* parcels, global int* landings) 
           !find_free_cell(&ground, &at, press.key)) {
         // It waits where it is, and looks along other rays in the next step.
         vstore3((float3)(0.0f), 0, parcel->velocity);
+        status->stranded = press.stamp;
         continue;
       }
       int const spread = spread_of(&ground, parcel->amount);

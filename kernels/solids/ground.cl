@@ -5,7 +5,7 @@
 // of evolving planes; see landings.cl.
 // clang-format off
 #define FOR_BUFFERS(X) \
-  X(int, heights) X(int, bed) X(float, speed_x) X(float, speed_y) X(int, bedrock) X(float, mobility) \
+  X(int, homes) X(int, heights) X(int, bed) X(float, speed_x) X(float, speed_y) X(int, bedrock) X(float, mobility) \
   X(float, strength) X(uchar, busy) X(Ledger, ledger) X(Status, status) X(int, slots) X(int, list) \
   X(Square, squares) X(Column, columns) X(Load, loads) X(uint, marks) X(int, marked) \
   X(int, landed) X(int, landed_x) X(int, landed_y) X(int, before_landing)
@@ -63,7 +63,7 @@ INLINE bool bring_in(Ground const* ground, int2* at) {
 
 // These take a place on the map.
 INLINE int index_at(Ground const* ground, int2 at) {
-  return (at.y + plane_padding) * ground->press.stride + at.x + plane_padding;
+  return index_in_plane(ground->homes, ground->press.stride, at.x, at.y);
 }
 INLINE int square_at(Ground const* ground, int2 at) {
   return (at.y >> 4) * ground->press.squares_across + (at.x >> 4);
@@ -71,6 +71,12 @@ INLINE int square_at(Ground const* ground, int2 at) {
 INLINE int cell_at(int2 at) { return (at.y & (square_side - 1)) * square_side + (at.x & (square_side - 1)); }
 INLINE int patch_at(Ground const* ground, int2 at) {
   return (uint)at.y / patch_side * ground->press.patches_across + (uint)at.x / patch_side;
+}
+// Whether the four cells beside it are in its square, and on the map.
+INLINE bool is_inside_square(Ground const* ground, int2 at) {
+  return ((at.x + 1) & (square_side - 2)) != 0 && ((at.y + 1) & (square_side - 2)) != 0 &&
+         at.x > ground->press.map[0] && at.y > ground->press.map[1] && at.x + 1 < ground->press.map[2] &&
+         at.y + 1 < ground->press.map[3];
 }
 INLINE void wake(Ground const* ground, int2 at) { ground->busy[patch_at(ground, at)] = 1; }
 

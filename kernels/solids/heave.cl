@@ -13,9 +13,8 @@
 // What it gains from the way that the sand has come under the body, since a wider footing fails along a
 // deeper curve.
 #define UNDERCUT 0.5f
-// In d. Even a scratch has some band, and the cost of a ray has a limit.
+// In d. Even a scratch has some band.
 #define LEAST_BAND 1.2f
-#define WIDEST_BAND 192.0f
 #define PROBES 5
 // A ray lays down about this share of a cell's side at most, or several are sent. That bounds the roughness
 // of a rim.
@@ -122,7 +121,7 @@ INLINE void find_way_out(Ground const* ground, int2 at, global Column* column) {
       column->depth = max(level - min(column->cut, column->foot), 1);
       column->band = least_real(
           WEDGE * (float)column->depth * ground->press.per_cell + UNDERCUT * ray.length + LEAST_BAND,
-          WIDEST_BAND);
+          widest_band);
       break;
     }
     // With no way out in sight, it goes as far as it can, and tries again from there in the next press.

@@ -36,11 +36,11 @@ INLINE void mark(Ground const* ground, int2 low, int2 high) {
 
 // Loose sand that lands rolls into hollows, which keeps the ground from growing pimples. Returns how much a
 // cell takes, around 1.
-INLINE float hollowness(Ground const* ground, int index) {
+INLINE float hollowness(Ground const* ground, int2 at, int index) {
   float depth = 0.0f;
   FOR_EACH(axis, 2) {
-    int const step = 2 * (axis == 0 ? 1 : ground->press.stride);
-    int const before = ground->heights[index - step], after = ground->heights[index + step];
+    int const before = ground->heights[index_at(ground, at + 2 * toward(2 * axis))];
+    int const after = ground->heights[index_at(ground, at + 2 * toward(2 * axis + 1))];
     if (!IS_WALL(max(before, after)))
       depth += (float)(before - ground->heights[index]) + (float)(after - ground->heights[index]);
   }
@@ -53,7 +53,7 @@ INLINE int clod_weight(Ground const* ground, int2 at, int index, float per_clod)
   float const bond =
       ground->strength ? least_real(ground->strength[index] * ground->press.per_cell * per_clod * 0.25f, 1.0f)
                        : 0.0f;
-  if (bond == 0.0f) return (int)(EVEN_CLOD * hollowness(ground, index));
+  if (bond == 0.0f) return (int)(EVEN_CLOD * hollowness(ground, at, index));
   // The nearest of some scattered points, on a grid that is turned from the map's.
   float2 const way = convert_float2(at) * vload2(0, ground->press.distance) * per_clod;
   float2 const place = (float2)(0.8f * way.x + 0.6f * way.y, 0.8f * way.y - 0.6f * way.x);
@@ -119,10 +119,10 @@ kernel void apply_landings(GROUND_ARGUMENTS) {
     if (!is_on_map(&ground, at)) continue;
     int const index = index_at(&ground, at);
     int const own = landed[index];
-    bool const is_inner = ((at.x + 1) & (square_side - 2)) != 0 && ((at.y + 1) & (square_side - 2)) != 0 &&
-                          is_on_map(&ground, at + 1) && is_on_map(&ground, at - 1);
-    if (is_inner && (own | landed[index - 1] | landed[index + 1] | landed[index - press.stride] |
-                     landed[index + press.stride]) == 0)
+    bool const is_inner = is_inside_square(&ground, at);
+    int const row = homes ? patch_side : press.stride;
+    if (is_inner &&
+        (own | landed[index - 1] | landed[index + 1] | landed[index - row] | landed[index + row]) == 0)
       continue;
     int gain = own;
     FOR_EACH(side, 4) {

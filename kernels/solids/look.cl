@@ -27,10 +27,11 @@ kernel void find_ceilings(GROUND_ARGUMENTS, global int const* patches, int count
   numbers[patch] = get_group_id(0);
 }
 
-// Raises them to the parcels that will pass through their patches within `time`.
+// Raises them to the parcels that will pass through their patches within `time`. Unless it is null, `visited`
+// gets a 1 for each patch that a parcel is over, or may fall back on.
 kernel void add_parcels_to_ceilings(GROUND_ARGUMENTS, global Parcel const* parcels, float time,
                                     global int const* patches, int count, global int const* numbers,
-                                    global Ceiling* ceilings) {
+                                    global Ceiling* ceilings, global uchar* visited) {
   Ground const ground = GROUND;
   float fastest = 0.0f;
   FOR_SHARE(slot, status->parcels) {
@@ -40,6 +41,10 @@ kernel void add_parcels_to_ceilings(GROUND_ARGUMENTS, global Parcel const* parce
     float3 const way = velocity * time * (float3)(press.closeness[0], press.closeness[1], 1.0f);
     float3 const place = vload3(0, parcels[slot].place);
     int const height = (int)limited((place.z + most_real(way.z, 0.0f)) * press.cell, height_limit);
+    FOR_EACH(last, 2) {
+      int2 at = last ? vload2(0, parcels[slot].last_free) : cell_under(place);
+      if (visited && bring_in(&ground, &at)) visited[patch_at(&ground, at)] = 1;
+    }
     FOR_EACH(end, 2) {
       int2 at = cell_under(place + way * (float)end);
       if (!bring_in(&ground, &at)) continue;

@@ -126,13 +126,13 @@ INLINE Site site_on(World const* world, global int* scratch, int surface, int pa
     }
     // The mask is the ground's alone.
     site.mobility[dy + 1][dx + 1] =
-        HAS_MOBILITY
-            ? pick((swapped != 0) == ((Cells)(own) == GROUND_SURFACE), (Reals)(1.0f),
-                   LOAD(float, world->mobility + site.row.index + at.x + dy * world->layout.stride + dx))
-            : ZERO;
+        HAS_MOBILITY ? pick((swapped != 0) == ((Cells)(own) == GROUND_SURFACE), (Reals)(1.0f),
+                            REINTERPRET(float, cells_near(world, (global int const*)world->mobility,
+                                                          &site.row, at.x, dx, dy)))
+                     : ZERO;
   }
   site.rock = surface == LOAD_SURFACE ? LOAD(int, scratch_plane(scratch, FLOOR_PLANE) + spot)
-              : HAS_GROUND_BEDROCK    ? LOAD(int, world->bedrock + site.row.index + at.x)
+              : HAS_GROUND_BEDROCK    ? cells_near(world, world->bedrock, &site.row, at.x, 0, 0)
                                       : (Cells)(-height_limit);
   return site;
 }

@@ -15,6 +15,8 @@ SHARED_CONSTANT(square_side, 16);
 SHARED_CONSTANT(square_cells, square_side* square_side);
 // A mesh is drawn in batches of at most so many triangles.
 SHARED_CONSTANT(batch_size, 32);
+// A triangle's word has this bit if it may be a side of something that can pass between the middles of cells.
+SHARED_CONSTANT(thin_face, 1 << 24);
 // So many of the lowest faces over a cell are kept.
 SHARED_CONSTANT(most_crossings, 6);
 // The most evolving planes that the rule may have, besides the heights, the bed and the two speeds.
@@ -26,6 +28,11 @@ SHARED_CONSTANT(step_reach, 4);
 SHARED_CONSTANT(scratch_pitch, 2 * square_side);
 SHARED_CONSTANT(scratch_area, (square_side + 2 * step_reach + 2) * scratch_pitch);
 SHARED_CONSTANT(fixed_scratch_planes, 7);
+// In d. No rim of heaved sand is wider.
+SHARED_CONSTANT(widest_band, 192);
+// A parcel that has come down on frozen ground looks so many cells around for a place to lie, and moves half
+// as far in each stride in which it finds none.
+SHARED_CONSTANT(parcel_sight, 128);
 // Work-groups come in multiples of this; see `group_turn`.
 SHARED_CONSTANT(group_rounds, 16);
 // Parcels are counted in runs of this many when the landed ones are cleared away.
@@ -80,6 +87,7 @@ typedef struct {
 // Triangles to draw. With a count of 0 it is a ball: the unit sphere under its placement.
 typedef struct {
   int first_triangle, count;
+  int first_corner, corners;  // among the list of the vertices that batches use
   int first_vertex, first_placement;
   int slice, slices;  // large triangles are listed several times, and each listing takes every so many rows
   float plunge;       // how fast the whole part is going down
@@ -216,9 +224,9 @@ typedef struct {
       queued_marks;  // the lengths of two lists, as they grow and once they are complete
   unsigned pressed, has_room, stirred, snapped;  // stamps: some sand was displaced; some cell had room; some
                                                  // sand seeped or spilt; some body is drawn off its place
-  int unused;
-  int unrest;   // of the second surface
-  int fastest;  // of the parcels, in whole units
+  unsigned stranded;  // the stamp of the last press in which a parcel found no place to lie
+  int unrest;         // of the second surface
+  int fastest;        // of the parcels, in whole units
 } Status;
 
 // The highest that things reach in a patch.

@@ -146,8 +146,7 @@ INLINE float find_cover(Ground const* ground, Figures const* figures, global Dra
   return least_real(plunge, -velocity.z);
 }
 
-// `drawn` has the host's bodies for each listed square, or is null. `touched` has a byte for each cell of the
-// map.
+// `drawn` has the host's bodies for each listed square, or is null. `touched` is a plane.
 kernel void take(GROUND_ARGUMENTS, FIGURE_ARGUMENTS, global DrawnCell const* drawn, global uchar* touched,
                  global int* packed, global int const* packed_shares, int4 packing_numbers,
                  global Blow const* blows, int blow_count) {
@@ -173,8 +172,10 @@ kernel void take(GROUND_ARGUMENTS, FIGURE_ARGUMENTS, global DrawnCell const* dra
     column->has_room = column->was_sealed = 0;
     column->draft = column->foot = no_ground;
     column->surface = height;
-    if (height >= column->underside && heights[index] != no_ground && !press.is_first)
-      touched[in_map(&ground, at)] = 1;
+    if (height >= column->underside && heights[index] != no_ground && !press.is_first && !touched[index]) {
+      touched[index] = 1;
+      wake(&ground, at);
+    }
     if (fixed) {
       has_found_wall = true;
       // Frozen ground over a solid is not its load.

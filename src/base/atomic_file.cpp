@@ -1,6 +1,7 @@
 #include "base/atomic_file.hpp"
 
 #include <cerrno>
+#include <fstream>
 #include <random>
 
 #include "base/error.hpp"
@@ -88,6 +89,24 @@ void write_file(Path const& path, std::string_view bytes) {
   AtomicFile file(path);
   file.write(bytes);
   file.commit();
+}
+
+void link_or_copy(Path const& file, Path const& path) {
+  std::error_code error;
+  create_hard_link(file, path, error);
+  if (!error || equivalent(file, path, error)) return;
+  AtomicFile copy(path);
+  // A link cannot replace a file, so it takes the place of the copy's hidden one.
+  remove(copy.temporary(), error);
+  create_hard_link(file, copy.temporary(), error);
+  if (!error && platform::rename_over(copy.temporary(), path)) return;
+  AtomicFile plain(path);
+  std::ifstream stream(file, std::ios::binary);
+  for (std::string piece(write_buffer_bytes, '\0');
+       stream.read(piece.data(), std::ssize(piece)).gcount() > 0;)
+    plain.write(std::string_view(piece).substr(0, stream.gcount()));
+  if (!stream.eof()) plain.fail();
+  plain.commit();
 }
 
 void check_writable(Path const& path) { AtomicFile const probe(path); }

@@ -41,6 +41,10 @@ class AtomicFile {
 };
 
 void write_file(Path const& path, std::string_view bytes);
+/// Makes `path` a hard link to a file, or a copy of it where that cannot be. It too appears whole or not at
+/// all.
+void link_or_copy(Path const& file, Path const& path);
+
 /// Fails now as writing `path` would fail later. Leaves the folder behind, and no file.
 void check_writable(Path const& path);
 /// Removes what killed processes were writing in `folder`. Files still being written are left.

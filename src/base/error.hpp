@@ -35,4 +35,10 @@ using DeviceError = ErrorOf<Fault::device>;
 using OutputError = ErrorOf<Fault::output>;
 using UnsettledError = ErrorOf<Fault::unsettled>;
 
+/// More memory is needed than there is. None has been taken, and what asked for it is as it was.
+class OutOfRoom : public DeviceError {
+ public:
+  using DeviceError::DeviceError;
+};
+
 }  // namespace slipface

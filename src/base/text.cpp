@@ -128,6 +128,7 @@ std::string nearest_name(std::string_view word, std::vector<std::string> const& 
 
 std::string decode_text(std::string bytes) {
   if (char const* flavour = utf16_flavour(bytes)) bytes = utf16_to_utf8(std::move(bytes), flavour);
+  if (!bytes.starts_with("\xef\xbb\xbf") && bytes.find('\r') == std::string::npos) return bytes;
   std::size_t kept = 0;
   for (std::size_t i = bytes.starts_with("\xef\xbb\xbf") ? 3 : 0; i < bytes.size(); ++i) {
     if (bytes[i] == '\r' && bytes[i + 1] == '\n') continue;

@@ -154,6 +154,16 @@ Handed handed_mesh(slipface_mesh const* given) {
   return mesh;
 }
 
+/// With no window, of the whole map.
+void read_layer(slipface_job& job, Layer const& layer, std::optional<Rect> window, std::span<float> values) {
+  job.require_start();
+  if (job.session || &layer != &height_layer())
+    return job.run().read_layer(layer, window.value_or(Rect::of(job.run().facts().header.size)), values);
+  Rect const area = window.value_or(Rect::of(job.heights.size()));
+  check_window(area, job.heights.size(), layer, values.size());
+  filler_of(job.heights)(area, values.data());
+}
+
 void start(slipface_job& job) {
   Request& request = job.unstarted();
   if (request.job() == Job::write) return;
@@ -246,15 +256,17 @@ slipface_code slipface_get_status(slipface_job* job, slipface_status* status) {
 }
 
 slipface_code slipface_get_layer(slipface_job* job, char const* layer, float* values, size_t count) {
+  return on_job(job, [&] { read_layer(*job, layer_named(layer), std::nullopt, {needed(values), count}); });
+}
+
+slipface_code slipface_get_window(slipface_job* job, char const* layer, slipface_window const* window,
+                                  float* values, size_t count) {
   return on_job(job, [&] {
-    job->require_start();
-    Layer const& which = layer_named(layer);
-    if (job->session || &which != &height_layer())
-      return job->run().read_layer(which, {needed(values), count});
-    if (count != job->heights.cells())
-      throw InputError("there are {} heights, and room for {}.\nMake them match.", job->heights.cells(),
-                       count);
-    std::ranges::copy(job->heights, needed(values));
+    // So that the sums cannot overflow. What is clamped is refused.
+    auto const tame = [](std::int32_t cells) { return std::clamp(cells, -(1 << 29), 1 << 29); };
+    auto const [left, top, width, height] = *needed(window);
+    read_layer(*job, layer_named(layer), Rect::of({tame(width), tame(height)}).moved(tame(left), tame(top)),
+               {needed(values), count});
   });
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/hash.hpp"
+#include "base/parallel.hpp"
 #include "base/text.hpp"
 #include "bindings/stored_maps.hpp"
 #include "shot/jobs.hpp"
@@ -21,8 +22,9 @@ Workbench open_for_host(Settings const& settings, Reporter const& reporter) {
   return open_workbench(settings, settings[param::model], reporter);
 }
 
-Image as_written(Image const& image, InputFacts const& facts) {
-  return facts.repeats_border ? image.with_repeated_border() : image;
+AreaFiller as_written(AreaFiller const& fill, int channels, Inputs const& inputs) {
+  return inputs.facts().repeats_border ? with_repeated_border(fill, inputs.first().surface->size(), channels)
+                                       : fill;
 }
 
 }  // namespace
@@ -81,27 +83,42 @@ void Session::advance(int frames) {
   }
 }
 
-void Session::use_layer(Layer const& layer, std::function<void(Image const&)> const& use) {
+void Session::use_layer(Layer const& layer, Rect window, std::function<void(AreaFiller const&)> const& use) {
   require_layer(scene_.model(), layer);
   if (!layer.planes.empty() && !writes(settings(), layer))
     throw InputError("the {} layer has not been kept.\nName it in --layers at the start.", layer.name);
-  Snapshot snapshot = take_snapshot(*simulation_, {&layer});
+  // A repeated border comes from the far side.
+  Snapshot snapshot =
+      take_window(*simulation_, {&layer}, window.clipped(scene_.cells()) == window ? window : scene_.cells());
   snapshot.floor = inputs_.floor();
-  use(as_written(snapshot.image(layer), facts()));
+  use(as_written(snapshot.filler(layer), layer.channels, inputs_));
 }
 
-void Session::read_layer(Layer const& layer, std::span<float> values) {
-  Size const size = facts().header.size;
-  std::size_t const row_length = static_cast<std::size_t>(size.width) * layer.channels;
-  if (values.size() != row_length * size.height) {
-    throw InputError("the {} layer has {} values, and there is room for {}.\nMake them match.", layer.name,
-                     row_length * size.height, values.size());
+void check_window(Rect window, Size map, Layer const& layer, std::size_t room) {
+  if (window.empty() || window.clipped(Rect::of(map)) != window) {
+    throw InputError(
+        "a window of {}x{} at ({}, {}) does not lie within the {}x{} map.\nGive its left, top, width and "
+        "height in cells.",
+        window.size().width, window.size().height, window.left, window.top, map.width, map.height);
   }
+  if (std::size_t const count = window.size().cells() * layer.channels; room != count)
+    throw InputError("the {} layer has {} values, and there is room for {}.\nMake them match.", layer.name,
+                     count, room);
+}
+
+void Session::read_layer(Layer const& layer, Rect window, std::span<float> values) {
+  check_window(window, facts().header.size, layer, values.size());
   // The heights over a buried object are not those of the board.
   bool const has_solids = std::ranges::count(processes_for(settings()), &solids_process()) > 0;
-  if (&layer == &height_layer() && !facts().repeats_border && !has_solids) return read_heights(values);
-  use_layer(layer, [&](Image const& image) {
-    for (int y = 0; y < size.height; ++y) image.fill_row(y, &values[y * row_length]);
+  if (&layer == &height_layer() && window == scene_.cells() && !has_solids &&
+      simulation_->board().slots() == nullptr)
+    return read_heights(values);
+  use_layer(layer, window, [&](AreaFiller const& fill) {
+    std::vector<Rect> const strips = strips_of(window);
+    in_parallel(static_cast<int>(strips.size()), threads_for(settings(), {}), [&](int strip) {
+      fill(strips[strip],
+           &values[std::size_t{1} * (strips[strip].top - window.top) * window.size().width * layer.channels]);
+    });
   });
 }
 
@@ -109,24 +126,19 @@ void Session::read_layer(Layer const& layer, std::span<float> values) {
 void Session::read_heights(std::span<float> values) {
   Board const& board = simulation_->solver().board();
   Size const size = scene_.size();
-  int const bands =
-      std::clamp<int>(static_cast<int>(size.cells() >> 18U), 1,
-                      std::clamp<int>(static_cast<int>(std::thread::hardware_concurrency()), 1, 8));
+  std::vector<Rect> const strips = strips_of(scene_.cells(), 1 << 18);
   bench_.device->inspect(board[plane::heights], [&](void const* plane) {
-    auto const decode = [&](int band) {
+    in_parallel(static_cast<int>(strips.size()), std::min(threads_for(settings(), {}), 8), [&](int strip) {
       std::vector<Quanta> row(size.width);
-      for (std::ptrdiff_t y = size.height * band / bands; y < size.height * (band + 1) / bands; ++y) {
-        Quanta const* stored =
-            static_cast<Quanta const*>(plane) + board.map_origin() + y * board.layout().stride;
+      for (int y = strips[strip].top; y < strips[strip].bottom; ++y) {
+        Quanta const* stored = static_cast<Quanta const*>(plane) + board.map_origin() +
+                               std::ptrdiff_t{y} * board.layout().stride;
         std::transform(stored, stored + size.width, row.begin(),
                        [](Quanta height) { return without_wall(height); });
-        scene_.decode_row(row.data(), simulation_->maps(), static_cast<int>(y), &values[y * size.width]);
+        scene_.decode(row.data(), simulation_->maps(), {0, y, size.width, y + 1},
+                      &values[std::size_t{1} * y * size.width]);
       }
-    };
-    std::vector<std::future<void>> others;
-    for (int band = 1; band < bands; ++band) others.push_back(std::async(std::launch::async, decode, band));
-    decode(0);
-    for (auto& other : others) other.get();
+    });
   });
 }
 
@@ -138,7 +150,12 @@ void Session::write_layer(Layer const& layer, Path const& path, Settings const& 
                    .placement = facts().header.placement,
                    .settings = header_record(settings(), inputs_, "run")};
   if (place) place->give_to(style.placement, facts().header.size, *reporter_);
-  use_layer(layer, [&](Image const& image) { write_as_asked(path, image, style, asked, *reporter_); });
+  Rect const whole = Rect::of(facts().header.size);
+  use_layer(layer, whole, [&](AreaFiller const& fill) {
+    Image image = Image::of(fill, whole, layer.channels);
+    image.is_flags = layer.is_flags;
+    write_as_asked(path, image, style, asked, *reporter_);
+  });
 }
 
 SettingsRecord Session::identity() const {
@@ -198,7 +215,8 @@ Field<float> settled_heights(Inputs const& inputs, Reporter const& reporter) {
   if (settled.steps == 0) warn_of_stillness(inputs, scene, reporter);
   static_cast<void>(Volume::of(scene, settled.ledger, total_quanta(settled.heights)));
   Field<float> const heights = scene.decode(settled.heights, inputs.first());
-  return as_written(Image::of(heights), inputs.facts()).to_field();
+  return Image::of(as_written(filler_of(heights), 1, inputs), Rect::of(inputs.facts().header.size))
+      .to_field();
 }
 
 }  // namespace slipface

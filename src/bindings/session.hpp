@@ -24,8 +24,8 @@ class Session {
   /// The last that is finished.
   [[nodiscard]] int frame() const;
 
-  /// Fills `values` row by row, with each cell's channels together.
-  void read_layer(Layer const& layer, std::span<float> values);
+  /// Fills `values` with a window of a layer, row by row and with each cell's channels together.
+  void read_layer(Layer const& layer, Rect window, std::span<float> values);
   void write_layer(Layer const& layer, Path const& path, Settings const& asked,
                    std::optional<MapPlace> const& place);
 
@@ -40,7 +40,8 @@ class Session {
  private:
   [[nodiscard]] Settings const& settings() const { return scene_.settings(); }
   [[nodiscard]] std::unique_ptr<Simulation> start_afresh() const;
-  void use_layer(Layer const& layer, std::function<void(Image const&)> const& use);
+  /// What `use` is given serves only for the window.
+  void use_layer(Layer const& layer, Rect window, std::function<void(AreaFiller const&)> const& use);
   void read_heights(std::span<float> values);
   [[nodiscard]] SettingsRecord identity() const;
 
@@ -54,6 +55,9 @@ class Session {
   Maps next_;
   std::optional<Maps> marked_;
 };
+
+/// Refuses a window that does not lie within a map of that size, or that `room` values do not fit exactly.
+void check_window(Rect window, Size map, Layer const& layer, std::size_t room);
 
 /// The pixels that `settle` would write.
 [[nodiscard]] Field<float> settled_heights(Inputs const& inputs, Reporter const& reporter);

@@ -85,11 +85,6 @@ std::string try_device(Workbench& bench, DeviceInfo const& info, Workload worklo
   return {};
 }
 
-/// An even share of the machine's, but no more than the launcher has bound this rank to.
-int cores_for(Seat seat) {
-  return std::clamp(platform::machine_cores() / seat.ranks, 1, platform::allowed_cores());
-}
-
 }  // namespace
 
 Workbench open_workbench(std::vector<DeviceInfo> const& candidates, Tuning wanted, Workload workload,
@@ -123,7 +118,7 @@ Workbench open_workbench(Settings const& settings, Model const* model, Reporter 
   Workload const workload{model, settings.has("collider") || settings.has("ball")};
   if (team.alone()) return open_workbench(devices_of(settings), tuning_of(settings), workload, reporter);
   Settings own = settings;
-  if (own[param::threads] == 0) own.set(param::threads, cores_for(team.local_seat()));
+  own.set(param::threads, threads_for(settings, team));
   std::vector<std::string> warnings;
   Workbench bench = open_workbench(in_order_for(team.local_seat(), devices_of(own)), tuning_of(own), workload,
                                    {.warn = [&](std::string const& text) { warnings.push_back(text); }});
@@ -133,6 +128,12 @@ Workbench open_workbench(Settings const& settings, Model const* model, Reporter 
     ++rank;
   }
   return bench;
+}
+
+int threads_for(Settings const& settings, Team const& team) {
+  if (settings[param::threads] > 0) return settings[param::threads];
+  // No more than the launcher has bound this rank to.
+  return std::clamp(platform::machine_cores() / team.local_seat().ranks, 1, platform::allowed_cores());
 }
 
 std::string device_names(Device const& device, Team const& team) {

@@ -32,4 +32,7 @@ struct Workload {
 /// Of the devices of all ranks, each once.
 [[nodiscard]] std::string device_names(Device const& device, Team const& team);
 
+/// How many threads a rank may keep busy: --threads, or else its share of the machine's cores.
+[[nodiscard]] int threads_for(Settings const& settings, Team const& team);
+
 }  // namespace slipface

@@ -9,18 +9,15 @@
 namespace slipface {
 namespace {
 
-class Contact final : public TouchingProcess {
+class Contact final : public Process {
  public:
   explicit Contact(Simulation& simulation)
-      : TouchingProcess(simulation), stage_(Stage::of(simulation.scene())) {
+      : board_(simulation.board()), stage_(Stage::of(simulation.scene())) {
     Scene const& scene = simulation.scene();
     for (std::size_t i = 0; i < scene.first().colliders.size(); ++i)
       colliders_.emplace_back(static_cast<int>(i), stage_, scene.settings());
     if (colliders_.empty()) return;
-    press_.emplace(
-        simulation.solver(), touched(),
-        scene.first()[control::mask] ||
-            std::ranges::any_of(*scene.first().surface, [](float height) { return std::isnan(height); }));
+    press_.emplace(simulation.solver(), scene.first()[control::mask] || scene.range().nodata > 0);
     press_->set_compress(to_number(scene.settings()[control::compress].native()).value_or(0));
     if (Map const& shares = scene.first()[control::compress]) press_->set_compress(*shares);
   }
@@ -29,6 +26,15 @@ class Contact final : public TouchingProcess {
     if (Map const& shares = maps[control::compress]; press_ && shares != before[control::compress])
       press_->set_compress(*shares);
     for (Collider& collider : colliders_) collider.begin_frame(before, maps);
+  }
+
+  /// Each press holds its own ground. Doing most of that here lets a run be saved if memory runs out.
+  void begin_stride(Moment const& now) override {
+    if (board_.slots() == nullptr) return;
+    PoseIndex const last = pose_at(now.share(now.stride.steps));
+    std::vector<Rect> areas;
+    for (Part const& part : last.parts()) areas.push_back(part.area);
+    board_.keep(std::move(areas));
   }
 
   [[nodiscard]] int most_steps(Moment const& /*now*/) const override { return 1; }
@@ -54,8 +60,11 @@ class Contact final : public TouchingProcess {
 
   void resume(Maps const& before, Maps const& maps, Moment const& now) override {
     if (Map const& shares = before[control::compress]; press_ && shares) press_->set_compress(*shares);
-    begin_frame(before, maps);
-    pose_ = pose_at(now.share());
+    // Before a frame's first step, even a collider that jumps is still where it was.
+    bool const has_moved = now.share() > 0;
+    begin_frame(before, has_moved ? maps : before);
+    pose_ = pose_at(has_moved ? now.share() : 1);
+    if (!has_moved) begin_frame(before, maps);
   }
 
  private:
@@ -66,6 +75,7 @@ class Contact final : public TouchingProcess {
     return {std::move(all), stage_.period()};
   }
 
+  Board& board_;
   Stage stage_;
   std::vector<Collider> colliders_;
   /// Unset if there are only balls.
@@ -101,6 +111,7 @@ void warn_of_burial(Scene const& scene, Reporter const& reporter) {
 ProcessKind const& contact_process() {
   static ProcessKind const kind{.applies = has_bodies,
                                 .make = make_process<Contact>,
+                                .planes = {&plane::touched},
                                 .layers = {&contact_layer()},
                                 .drives_sand = true,
                                 .vet = warn_of_burial};

@@ -18,19 +18,31 @@ struct Side {
   }
 };
 
-/// Calls `visit` for each edge, with the sides that lie along it.
-template <typename Function>
-void for_edges(std::span<Corners const> triangles, Function visit) {
-  std::vector<Side> sides;
-  sides.reserve(3 * triangles.size());
+/// Of all the triangles, in order. They are counted out by their lower vertex, which leaves only a few to
+/// sort.
+std::vector<Side> sorted_sides(std::span<Corners const> triangles, std::size_t vertices) {
+  std::vector<std::size_t> ends(vertices + 1);
+  for (Corners const& corners : triangles) {
+    for (int corner = 0; corner < 3; ++corner)
+      ++ends[std::min(corners[corner], corners[(corner + 1) % 3]) + 1];
+  }
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<Side> sides(3 * triangles.size());
   for (int triangle = 0; triangle < std::ssize(triangles); ++triangle) {
     for (int corner = 0; corner < 3; ++corner) {
       int const from = triangles[triangle][corner];
       int const to = triangles[triangle][(corner + 1) % 3];
-      sides.push_back({std::min(from, to), std::max(from, to), triangle, from < to});
+      sides[ends[std::min(from, to)]++] = {std::min(from, to), std::max(from, to), triangle, from < to};
     }
   }
-  std::sort(sides.begin(), sides.end());
+  for (std::size_t vertex = 0; vertex < vertices; ++vertex)
+    std::sort(sides.data() + (vertex > 0 ? ends[vertex - 1] : 0), sides.data() + ends[vertex]);
+  return sides;
+}
+
+/// Calls `visit` for each edge, with the sides that lie along it.
+template <typename Function>
+void for_edges(std::span<Side const> sides, Function visit) {
   for (auto first = sides.begin(); first != sides.end();) {
     auto const end = std::find_if(first, sides.end(), [&](Side const& side) {
       return side.low != first->low || side.high != first->high;
@@ -42,7 +54,8 @@ void for_edges(std::span<Corners const> triangles, Function visit) {
 
 /// Exporters split vertices along seams of the texture and at sharp edges. Only those on a border are joined,
 /// so parts that merely touch stay apart.
-std::vector<Corners> welded(Mesh const& mesh) {
+/// It leaves the `sides` of the triangles that it returns.
+std::vector<Corners> welded(Mesh const& mesh, std::vector<Side>& sides) {
   std::vector<Corners> triangles = mesh.triangles;
   auto const drop_collapsed = [&] {
     std::erase_if(triangles,
@@ -52,13 +65,16 @@ std::vector<Corners> welded(Mesh const& mesh) {
   std::vector<int> twins(mesh.vertices.size());
   std::iota(twins.begin(), twins.end(), 0);
   std::map<Point, int> on_borders;
-  for_edges(triangles, [&](std::span<Side const> sides) {
-    if (sides.size() != 1) return;
-    for (int const vertex : {sides[0].low, sides[0].high})
+  sides = sorted_sides(triangles, twins.size());
+  for_edges(sides, [&](std::span<Side const> edge) {
+    if (edge.size() != 1) return;
+    for (int const vertex : {edge[0].low, edge[0].high})
       twins[vertex] = on_borders.try_emplace(mesh.vertices[vertex], vertex).first->second;
   });
+  if (on_borders.empty()) return triangles;
   for (Corners& corners : triangles) corners = {twins[corners[0]], twins[corners[1]], twins[corners[2]]};
   drop_collapsed();
+  sides = sorted_sides(triangles, twins.size());
   return triangles;
 }
 
@@ -66,20 +82,20 @@ std::vector<Corners> welded(Mesh const& mesh) {
 double volume_under(Mesh const& mesh, Corners const& corners, Point const& apex) {
   Point const b = offset_of(mesh.vertices[corners[1]], apex);
   Point const c = offset_of(mesh.vertices[corners[2]], apex);
-  return dot(offset_of(mesh.vertices[corners[0]], apex),
-             {b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]});
+  return dot(offset_of(mesh.vertices[corners[0]], apex), cross(b, c));
 }
 
 /// Winds each face as its neighbours are, and each sheet of them so that its volume is positive.
-void orient(Mesh const& mesh, std::vector<Corners>& triangles) {
+void orient(Mesh const& mesh, std::span<Side const> sides, std::vector<Corners>& triangles) {
   struct Neighbour {
-    int triangle;
-    bool disagrees;
+    int triangle = -1;
+    bool disagrees = false;
   };
-  std::vector<std::vector<Neighbour>> neighbours(triangles.size());
-  for_edges(triangles, [&](std::span<Side const> sides) {
-    for (std::size_t i = 0; i < 2 && sides.size() == 2; ++i)
-      neighbours[sides[i].triangle].push_back({sides[1 - i].triangle, sides[0].runs_up == sides[1].runs_up});
+  std::vector<std::array<Neighbour, 3>> neighbours(triangles.size());
+  for_edges(sides, [&](std::span<Side const> edge) {
+    for (std::size_t i = 0; i < 2 && edge.size() == 2; ++i)
+      *std::ranges::find(neighbours[edge[i].triangle], -1, &Neighbour::triangle) = {
+          edge[1 - i].triangle, edge[0].runs_up == edge[1].runs_up};
   });
   std::vector<std::optional<bool>> flips(triangles.size());
   for (int seed = 0; seed < std::ssize(triangles); ++seed) {
@@ -90,7 +106,7 @@ void orient(Mesh const& mesh, std::vector<Corners>& triangles) {
     for (std::size_t next = 0; next < sheet.size(); ++next) {
       for (int const vertex : triangles[sheet[next]]) bounds.add(mesh.vertices[vertex]);
       for (auto const [other, disagrees] : neighbours[sheet[next]]) {
-        if (flips[other]) continue;
+        if (other < 0 || flips[other]) continue;
         flips[other] = flips[sheet[next]] != disagrees;
         sheet.push_back(other);
       }
@@ -104,32 +120,49 @@ void orient(Mesh const& mesh, std::vector<Corners>& triangles) {
   }
 }
 
+/// A triangle, and three times its middle.
+struct Placed {
+  Corners corners;
+  std::array<float, 3> place;
+};
+
+void add_bunch(std::span<Placed> triangles, int part, MeshLayout& layout) {
+  // Libraries differ in the order that nth_element leaves.
+  std::ranges::sort(triangles, {}, &Placed::corners);
+  std::vector<int>& vertices = layout.bunch_vertices;
+  MeshLayout::Bunch bunch{static_cast<int>(layout.triangles.size()), static_cast<int>(triangles.size()), part,
+                          static_cast<int>(vertices.size())};
+  for (Placed const& triangle : triangles) {
+    std::int32_t& places = layout.triangles.emplace_back();
+    for (int corner = 0; corner < 3; ++corner) {
+      auto const own = std::span(vertices).subspan(bunch.first_vertex);
+      auto const place = static_cast<int>(std::ranges::find(own, triangle.corners[corner]) - own.begin());
+      if (place == std::ssize(own)) vertices.push_back(triangle.corners[corner]);
+      places |= place << 8 * corner;
+    }
+  }
+  bunch.vertex_count = static_cast<int>(vertices.size()) - bunch.first_vertex;
+  layout.bunches.push_back(bunch);
+}
+
 /// Halves the triangles across their longest extent until they fit a bunch.
-void add_bunches(Mesh const& mesh, std::span<Corners> all, int part, MeshLayout& layout) {
-  auto const place = [&](Corners const& corners, std::ptrdiff_t axis) {
-    return mesh.vertices[corners[0]][axis] + mesh.vertices[corners[1]][axis] +
-           mesh.vertices[corners[2]][axis];
-  };
+void add_bunches(std::span<Placed> all, int part, MeshLayout& layout) {
   for (std::vector pending{all}; !pending.empty();) {
-    std::span<Corners> const triangles = pending.back();
+    std::span<Placed> const triangles = pending.back();
     pending.pop_back();
     if (triangles.size() <= MeshLayout::largest_bunch) {
-      // Libraries differ in the order that nth_element leaves.
-      std::ranges::sort(triangles);
-      layout.bunches.push_back(
-          {static_cast<int>(layout.triangles.size()), static_cast<int>(triangles.size()), part});
-      layout.triangles.insert(layout.triangles.end(), triangles.begin(), triangles.end());
+      add_bunch(triangles, part, layout);
       continue;
     }
     Box bounds;
-    for (Corners const& corners : triangles)
-      bounds.add({place(corners, 0), place(corners, 1), place(corners, 2)});
+    for (Placed const& triangle : triangles)
+      bounds.add({triangle.place[0], triangle.place[1], triangle.place[2]});
     Point const extent = bounds.extent();
     auto const axis = std::ranges::max_element(extent) - extent.begin();
     std::ptrdiff_t const half =
         (std::ssize(triangles) / MeshLayout::largest_bunch + 1) / 2 * MeshLayout::largest_bunch;
-    std::ranges::nth_element(triangles, triangles.begin() + half, {}, [&](Corners const& corners) {
-      return std::pair(place(corners, axis), corners);
+    std::ranges::nth_element(triangles, triangles.begin() + half, [axis](Placed const& a, Placed const& b) {
+      return a.place[axis] != b.place[axis] ? a.place[axis] < b.place[axis] : a.corners < b.corners;
     });
     pending.insert(pending.end(), {triangles.subspan(half), triangles.first(half)});
   }
@@ -157,18 +190,29 @@ std::vector<std::vector<int>> connected_parts(std::span<Corners const> triangles
 }
 
 MeshLayout::MeshLayout(Mesh const& mesh) {
-  std::vector<Corners> faces = welded(mesh);
-  orient(mesh, faces);
+  std::vector<Side> sides;
+  std::vector<Corners> faces = welded(mesh, sides);
+  orient(mesh, sides, faces);
   std::vector<int> part_of(mesh.vertices.size());
   for (std::vector<int>& vertices : connected_parts(faces, mesh.vertices.size())) {
     for (int const vertex : vertices) part_of[vertex] = static_cast<int>(parts.size());
     parts.push_back({std::move(vertices), true});
   }
-  for_edges(faces,
-            [&](std::span<Side const> sides) { parts[part_of[sides[0].low]].is_closed &= sides.size() > 1; });
-  std::vector<std::vector<Corners>> by_part(parts.size());
-  for (Corners const& corners : faces) by_part[part_of[corners[0]]].push_back(corners);
-  for (int part = 0; part < std::ssize(parts); ++part) add_bunches(mesh, by_part[part], part, *this);
+  for_edges(sides,
+            [&](std::span<Side const> edge) { parts[part_of[edge[0].low]].is_closed &= edge.size() > 1; });
+  std::vector<std::vector<Placed>> by_part(parts.size());
+  for (Corners const& corners : faces) {
+    int const part = part_of[corners[0]];
+    Placed& placed = by_part[part].emplace_back(Placed{corners});
+    // From a vertex of the part, since floats are coarse far from 0.
+    Point const& origin = mesh.vertices[parts[part].vertices.front()];
+    for (int axis = 0; axis < 3; ++axis) {
+      double sum = 0;
+      for (int const vertex : corners) sum += mesh.vertices[vertex][axis] - origin[axis];
+      placed.place[axis] = static_cast<float>(std::clamp(sum, -1e30, 1e30));
+    }
+  }
+  for (int part = 0; part < std::ssize(parts); ++part) add_bunches(by_part[part], part, *this);
 }
 
 }  // namespace slipface

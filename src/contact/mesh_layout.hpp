@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 
 #include "grid/mesh.hpp"
@@ -26,12 +27,17 @@ struct MeshLayout {
     int first = 0;
     int count = 0;
     int part = 0;
+    /// Its vertices, among `bunch_vertices`.
+    int first_vertex = 0;
+    int vertex_count = 0;
   };
   static constexpr int largest_bunch = 32;
 
   /// Seams between vertices in the same place are closed, and faces are wound so that each part's volume is
   /// positive.
-  std::vector<Corners> triangles;
+  /// A triangle is the places of its corners among its bunch's vertices, in the three low bytes.
+  std::vector<std::int32_t> triangles;
+  std::vector<int> bunch_vertices;
   std::vector<Part> parts;
   std::vector<Bunch> bunches;
 };

@@ -25,12 +25,9 @@ Four normalised(Four four) {
 }
 
 Point rotated(Point const& point, Four const& by) {
-  auto const cross = [&](Point const& other) {
-    return Point{by[2] * other[2] - by[3] * other[1], by[3] * other[0] - by[1] * other[2],
-                 by[1] * other[1] - by[2] * other[0]};
-  };
-  Point const once = cross(point);
-  Point const twice = cross(once);
+  Point const axle{by[1], by[2], by[3]};
+  Point const once = cross(axle, point);
+  Point const twice = cross(axle, once);
   Point result{};
   for (int axis = 0; axis < 3; ++axis) result[axis] = point[axis] + 2 * (by[0] * once[axis] + twice[axis]);
   return result;

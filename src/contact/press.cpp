@@ -28,13 +28,12 @@ Int2 squared_sides(CellSize cell) {
 
 }  // namespace
 
-Press::Press(Solver& solver, Buffer touched, bool has_walls)
+Press::Press(Solver& solver, bool has_walls)
     : board_(&solver.board()),
       period_(board_->domain().edges == Edges::wrap ? board_->map().size() : Size{}),
       repose_step_(solver.outline().repose_step),
       has_walls_(has_walls),
       weights_(squared_sides(solver.outline().cell)),
-      touched_(std::move(touched)),
       status_(board_->device().allocate(sizeof(PressStatus))) {
   Device& device = board_->device();
   std::string const program = collider_program();
@@ -101,6 +100,7 @@ Quanta Press::highest_in(Rect area) const {
 
 void Press::press_window(Rect area, PoseIndex& from, PoseIndex& to, int headroom) {
   Device& device = board_->device();
+  board_->hold({area});
   Size const size = area.size();
   std::size_t const bytes = size.cells() * sizeof(Quanta);
   if (bytes > underside_.bytes()) {
@@ -125,21 +125,21 @@ void Press::press_window(Rect area, PoseIndex& from, PoseIndex& to, int headroom
   Buffer const& bedrock = (*board_)[plane::bedrock];
   Buffer const& mobility = (*board_)[plane::mobility];
   Buffer const& ledger = board_->ledger_buffer();
-  device.launch(
-      take_excess_.with(window, heights, bedrock, mobility, underside_, last_underside_, compress_map_,
-                        compress_, headroom * repose_step_, excess_, level_, touched_, ledger),
-      size);
+  device.launch(take_excess_.with(window, board_->homes(), heights, bedrock, mobility, underside_,
+                                  last_underside_, compress_map_, compress_, headroom * repose_step_, excess_,
+                                  level_, (*board_)[plane::touched], ledger),
+                size);
   device.launch(scan_columns_.with(window, level_, to_room_), {size.width, 1});
   // The search for room takes longer in a wider window.
-  device.launch(place_excess_.with(window, heights, level_, excess_, to_room_, weights_, has_walls_ ? 1 : 0,
-                                   ledger, status_),
+  device.launch(place_excess_.with(window, board_->homes(), heights, level_, excess_, to_room_, weights_,
+                                   has_walls_ ? 1 : 0, ledger, status_),
                 size, 1 + size.width / 2);
   // The sand that has just landed may reach higher than was drawn.
   if (Quanta const reached = culls ? highest_in(area) : needed; reached > needed)
     device.send(underside_, cover_of(to, reached).underside.begin(), bytes);
-  device.launch(
-      seal_.with(window, heights, bedrock, mobility, underside_, level_, excess_, repose_step_, status_),
-      size);
+  device.launch(seal_.with(window, board_->homes(), heights, bedrock, mobility, underside_, level_, excess_,
+                           repose_step_, status_),
+                size);
   for (Plane const* plane : board_->rule().with_role(Role::evolving)) board_->fill_ghosts(*plane);
   note_change(*board_, area);
 }

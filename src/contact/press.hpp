@@ -8,9 +8,8 @@ namespace slipface {
 /// Presses bodies into the sand on a board. The work is limited to windows around them.
 class Press {
  public:
-  /// `touched` has a byte for each cell of the map, which is set on contact. If the map `has_walls`,
-  /// displaced sand looks out for them.
-  Press(Solver& solver, Buffer touched, bool has_walls = false);
+  /// The board must have the `touched` plane. If the map `has_walls`, displaced sand looks out for them.
+  explicit Press(Solver& solver, bool has_walls = false);
 
   /// The share of pressed sand that is lost.
   void set_compress(double share);
@@ -36,7 +35,7 @@ class Press {
   /// The squared sides of a cell, in 64ths of the shorter one's.
   Int2 weights_;
   std::int32_t compress_ = 0;
-  Buffer touched_, compress_map_, status_;
+  Buffer compress_map_, status_;
   Buffer underside_, last_underside_, excess_, level_, to_room_;
   Kernel take_excess_, scan_columns_, place_excess_, seal_;
 };

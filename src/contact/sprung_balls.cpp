@@ -99,7 +99,7 @@ class SprungBalls final : public BallProcess {
   std::vector<BallState> states_;
   /// The device has moved on from `states_`.
   bool on_device_ = false;
-  Buffer touched_, flying_, springs_, balls_, pushes_;
+  Buffer flying_, springs_, balls_, pushes_;
   BallWorld world_;
   /// No ball covers more cells either way.
   Size largest_area_;
@@ -109,7 +109,6 @@ class SprungBalls final : public BallProcess {
 SprungBalls::SprungBalls(Simulation& simulation)
     : board_(&simulation.board()),
       scene_(&simulation.scene()),
-      touched_(simulation.find<TouchingProcess>()->touched()),
       world_(ball_world_of(*scene_)),
       press_balls_(board_->device().kernel(ball_program(), "press_balls")),
       move_balls_(board_->device().kernel(ball_program(), "move_balls")) {
@@ -149,8 +148,9 @@ void SprungBalls::before_steps(Moment const& /*now*/) {
   }
   Sleep const& sleep = board_->sleep();
   press_balls_.with(window_on(*board_, Rect::of(scene_->size())), (*board_)[plane::heights], balls_, flying_,
-                    count, largest_area_.height, (*board_)[plane::ball_force], touched_, pushes_,
-                    sleep.busy(), Int2{board_->map().left, board_->map().top}, sleep.patches().width);
+                    count, largest_area_.height, (*board_)[plane::ball_force], (*board_)[plane::touched],
+                    pushes_, sleep.busy(), Int2{board_->map().left, board_->map().top},
+                    sleep.patches().width);
   device.launch(press_balls_, {largest_area_.width, 2 * count * largest_area_.height}, count);
   board_->fill_ghosts(plane::ball_force);
   move(1);
@@ -214,6 +214,7 @@ ProcessKind const& sprung_balls_process() {
   static ProcessKind const kind{.applies = has_balls,
                                 .make = make_process<SprungBalls>,
                                 .planes = {&plane::ball_force},
+                                .needs_whole_map = "--ball under this model",
                                 .vet = vet_sprung_balls,
                                 .prepare = set_pressed_mobility};
   return kind;

@@ -4,39 +4,25 @@
 #include "sim/simulation.hpp"
 
 namespace slipface {
-namespace {
-
-constexpr char const* touched_part = "touched";
-
-}  // namespace
-
-TouchingProcess::TouchingProcess(Simulation& simulation)
-    : device_(simulation.board().device()),
-      size_(simulation.scene().size()),
-      touched_(device_.allocate(size_.cells())) {}
-
-void TouchingProcess::save(StateParts& state) { state[touched_part] = bytes_of(read_touched().values()); }
-
-void TouchingProcess::load(StateParts const& state) {
-  std::vector<std::byte> cells(size_.cells());
-  load_part(state, touched_part, cells);
-  device_.write(touched_, cells.data(), cells.size());
-}
-
-Field<std::uint8_t> TouchingProcess::read_touched() const {
-  Field<std::uint8_t> cells(size_);
-  device_.read(touched_, cells.begin(), cells.cells());
-  return cells;
-}
-
-Field<std::uint8_t> touched_cells(Simulation& simulation) {
-  auto const* process = simulation.find<TouchingProcess>();
-  return process != nullptr ? process->read_touched() : Field<std::uint8_t>(simulation.scene().size(), 0);
+bool has_touched(Simulation& simulation) {
+  Board const& board = simulation.board();
+  for (Rect const held : board.held_in(board.cells())) {
+    for (Rect const strip : strips_of(held, 1 << 22)) {
+      if (std::ranges::max(board.read(plane::touched, strip)) != 0) return true;
+    }
+  }
+  return false;
 }
 
 Layer const& contact_layer() {
-  static Layer const layer{.name = "contact", .is_flags = true, .capture = [](Simulation& simulation) {
-                             return scaled_layer(touched_cells(simulation));
+  static Layer const layer{.name = "contact",
+                           .is_flags = true,
+                           .is_zero_until_moved = true,
+                           .capture = [](Simulation& simulation, Rect window) {
+                             Board const& board = simulation.board();
+                             return board.rule().uses(plane::touched)
+                                        ? scaled_layer(board.copy(plane::touched, window))
+                                        : zero_layer();
                            }};
   return layer;
 }

@@ -6,26 +6,9 @@
 
 namespace slipface {
 
-/// A process that presses bodies into the sand. It remembers which cells anything has touched.
-class TouchingProcess : public Process {
- public:
-  explicit TouchingProcess(Simulation& simulation);
-
-  void save(StateParts& state) override;
-  void load(StateParts const& state) override;
-
-  /// A byte for each cell of the map, which is 1 where a collider or a ball has been.
-  [[nodiscard]] Buffer const& touched() const { return touched_; }
-  [[nodiscard]] Field<std::uint8_t> read_touched() const;
-
- private:
-  Device& device_;
-  Size size_;
-  Buffer touched_;
-};
-
-/// 1 where a collider or a ball has been.
-[[nodiscard]] Field<std::uint8_t> touched_cells(Simulation& simulation);
+/// Whether a collider or a ball has touched the ground, in a simulation that has one.
+[[nodiscard]] bool has_touched(Simulation& simulation);
+/// 1 where one has been.
 [[nodiscard]] Layer const& contact_layer();
 
 [[nodiscard]] inline bool has_bodies(Settings const& settings) {

@@ -10,8 +10,8 @@ namespace slipface {
 /// A rectangle of the map as the contact kernels take it.
 [[nodiscard]] inline Window window_on(Board const& board, Rect area) {
   Rect const map = board.map();
-  return {area.left,          area.top,           area.size().width,
-          area.size().height, board.map_origin(), board.layout().stride,
+  return {area.left,          area.top,         area.size().width,
+          area.size().height, map.left,         board.layout().stride,
           map.size().width,   map.size().height};
 }
 
@@ -24,7 +24,7 @@ namespace slipface {
 inline void note_change(Board& board, Rect area) {
   Rect const map = Rect::of(board.map().size());
   if (area.clipped(map) != area) return board.sleep().disturb_all();
-  board.sleep().disturb(area.moved(board.map().left, board.map().top));
+  board.sleep().disturb(area);
 }
 
 /// The program of some files under kernels/contact.

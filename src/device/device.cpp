@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "device/backlog.hpp"
+#include "platform/machine.hpp"
 
 namespace slipface {
 
@@ -27,6 +28,7 @@ cl::Context context_of(DeviceInfo const& info) {
 
 struct Buffer::Handle {
   cl::Buffer buffer;
+  std::size_t bytes;
 };
 
 struct Kernel::Handle {
@@ -40,6 +42,8 @@ struct Device::State {
   cl::CommandQueue queue;
   std::map<std::string, cl::Program> programs;
   std::optional<Backlog> backlog;
+  /// Every buffer that may still exist.
+  std::vector<std::weak_ptr<Buffer::Handle>> buffers;
 
   void queued(cl_int status, std::string_view action) {
     check_status(status, action);
@@ -93,6 +97,24 @@ Kernel Device::kernel(std::string const& source, std::string const& name) {
   return kernel;
 }
 
+void Device::require_room(std::uint64_t total, std::uint64_t largest, std::uint64_t spare,
+                          std::string_view what, std::string_view fix) const {
+  std::uint64_t left = info_.memory_bytes;
+  for (auto const& weak : state_->buffers) {
+    if (auto const handle = weak.lock()) left -= std::min<std::uint64_t>(left, handle->bytes);
+  }
+  if (total > left || largest > info_.max_buffer_bytes) {
+    throw OutOfRoom(
+        "{} needs {} on the device, in buffers of {}; {} has {} left, in buffers of up to {}.\n{}.", what,
+        describe_bytes(total), describe_bytes(largest), info_.name, describe_bytes(left),
+        describe_bytes(info_.max_buffer_bytes), fix);
+  }
+  std::uint64_t const on_host = spare + (info_.shares_host_memory ? total : 0);
+  if (std::uint64_t const free = platform::memory_left_bytes(); on_host > free)
+    throw OutOfRoom("{} needs {} of memory, and {} is left.\n{}.", what, describe_bytes(on_host),
+                    describe_bytes(free), fix);
+}
+
 Buffer Device::reserve(std::size_t bytes) {
   if (bytes > info_.max_buffer_bytes) {
     throw DeviceError(
@@ -104,9 +126,12 @@ Buffer Device::reserve(std::size_t bytes) {
   cl_int status = CL_SUCCESS;
   Buffer buffer;
   buffer.bytes_ = (std::max<std::size_t>(bytes, 1) + 3) / 4 * 4;
-  buffer.handle_ = std::make_shared<Buffer::Handle>(Buffer::Handle{
-      cl::Buffer(state_->context, CL_MEM_READ_WRITE | where, buffer.bytes_, nullptr, &status)});
+  buffer.handle_ = std::make_shared<Buffer::Handle>(
+      Buffer::Handle{cl::Buffer(state_->context, CL_MEM_READ_WRITE | where, buffer.bytes_, nullptr, &status),
+                     buffer.bytes_});
   check_status(status, "allocate " + describe_bytes(bytes));
+  std::erase_if(state_->buffers, [](auto const& weak) { return weak.expired(); });
+  state_->buffers.push_back(buffer.handle_);
   return buffer;
 }
 
@@ -151,6 +176,12 @@ void Device::read(Buffer const& buffer, void* data, BufferRows const& rows) {
                                                      {rows.first_byte, rows.first_row, 0}, {0, 0, 0},
                                                      {rows.row_bytes, rows.rows, 1}, rows.pitch, 0,
                                                      std::max(rows.row_bytes, rows.host_pitch), 0, data),
+                 "return data");
+}
+
+void Device::read_later(Buffer const& buffer, void* data, std::size_t bytes) {
+  if (bytes == 0) return;
+  state_->queued(state_->queue.enqueueReadBuffer(buffer.handle_->buffer, CL_FALSE, 0, bytes, data),
                  "return data");
 }
 

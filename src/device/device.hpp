@@ -132,6 +132,12 @@ class Device {
   /// The kernel `name` of an OpenCL C 1.2 program. Programs are kept for reuse, in memory and on disk.
   [[nodiscard]] Kernel kernel(std::string const& source, std::string const& name);
 
+  /// Throws OutOfRoom unless buffers of `total` more bytes fit, of which the `largest` has so many. The host
+  /// must
+  /// then still have `spare` bytes. `what` needs them, and `fix` is for the message's second line.
+  void require_room(std::uint64_t total, std::uint64_t largest, std::uint64_t spare, std::string_view what,
+                    std::string_view fix) const;
+
   /// A buffer with every 32-bit word set to `word`.
   [[nodiscard]] Buffer allocate(std::size_t bytes, std::int32_t word = 0);
   template <typename T>
@@ -148,6 +154,8 @@ class Device {
   void write(Buffer const& buffer, void const* data, BufferRows const& rows);
   void read(Buffer const& buffer, void* data, BufferRows const& rows);
 
+  /// Queues a transfer, which is done once any call that waits has returned. `data` must last until then.
+  void read_later(Buffer const& buffer, void* data, std::size_t bytes);
   /// Lends a buffer's bytes to `use`, without copying them where the device shares the host's memory.
   void inspect(Buffer const& buffer, std::function<void(void const*)> const& use);
   /// Queues a transfer of a copy of the data.
@@ -169,5 +177,13 @@ class Device {
   DeviceInfo info_;
   std::unique_ptr<State> state_;
 };
+
+/// Queues a copy of the values into a buffer, which grows if it must.
+template <typename T>
+void send_all(Device& device, Buffer& buffer, std::vector<T> const& values) {
+  std::size_t const bytes = values.size() * sizeof(T);
+  if (bytes > buffer.bytes()) buffer = device.allocate(bytes + bytes / 2);
+  device.send(buffer, values.data(), bytes);
+}
 
 }  // namespace slipface

@@ -10,7 +10,10 @@ namespace {
 
 /// The widest tile of any schedule.
 constexpr int widest_tile = 64;
-constexpr int value_bytes = 4;
+/// How many cells of a plane's start values are made at a time.
+constexpr int cells_a_start = 1 << 20;
+/// What the host needs for each cell of a whole board: a frame on its way to the disk.
+constexpr int frame_bytes_per_cell = 5;
 
 int buffers_of(Plane const& plane) {
   return plane.role == Role::evolving ? 2 : plane.role == Role::passing ? 0 : 1;
@@ -23,13 +26,12 @@ Layout layout_for(Size grid) {
 }  // namespace
 
 int bytes_per_cell(std::vector<Plane const*> const& planes) {
-  // The survey has a byte.
-  int bytes = 1;
-  for (Plane const* plane : planes) bytes += buffers_of(*plane) * value_bytes;
+  int bytes = unstable_plane.value_bytes;
+  for (Plane const* plane : planes) bytes += buffers_of(*plane) * plane->value_bytes;
   return bytes;
 }
 
-Board::Board(Device& device, Domain const& domain, Rule rule, std::uint32_t seed)
+Board::Board(Device& device, Domain const& domain, Rule rule, std::uint32_t seed, BoardStart start)
     : device_(&device),
       domain_(domain),
       rule_(std::move(rule)),
@@ -39,34 +41,62 @@ Board::Board(Device& device, Domain const& domain, Rule rule, std::uint32_t seed
       column_keys_(upload_keys(seed, 0)),
       row_keys_(upload_keys(seed, 1)),
       ledger_(device.allocate(sizeof(Ledger))),
-      sleep_(device, domain),
+      slots_(rule_.in_patches ? std::optional(PatchSlots(device, PatchSet(grid()), {layout_.stride, rows_}))
+                              : std::nullopt),
+      sleep_(device, domain, PatchSet(grid()), slots()),
       halos_(domain),
-      wrap_plane_(device.kernel(upkeep_program(), "wrap_plane")) {
-  allocate_planes();
+      wrap_plane_(device.kernel(upkeep_program(), "wrap_plane")),
+      start_(std::move(start)),
+      copy_patches_(device.kernel(upkeep_program(), "copy_patches")) {
+  if (!slots_) {
+    start_whole();
+    return;
+  }
+  hold(start_.restless);
+  for (Rect const area : std::exchange(start_.restless, {})) sleep_.disturb(area);
 }
 
-void Board::allocate_planes() {
-  std::size_t const bytes = plane_cells() * value_bytes;
-  std::size_t const total = plane_cells() * bytes_per_cell(rule_.planes);
-  DeviceInfo const& info = device_->info();
-  if (bytes > info.max_buffer_bytes || total > info.memory_bytes) {
-    throw DeviceError(
-        "a {}x{} map needs {} on the device, in buffers of {}; {} has {}, in buffers of up to {}.\n"
-        "Use a smaller map or another --device.",
-        map_.size().width, map_.size().height, describe_bytes(total), describe_bytes(bytes), info.name,
-        describe_bytes(info.memory_bytes), describe_bytes(info.max_buffer_bytes));
-  }
-  for (Plane const* plane : rule_.planes) {
+std::vector<Plane const*> Board::planes() const {
+  std::vector<Plane const*> all = rule_.planes;
+  all.push_back(&unstable_plane);
+  return all;
+}
+
+void Board::grow_planes(std::size_t cells) {
+  for (Plane const* plane : planes()) {
     Buffers& buffers = buffers_[plane];
-    if (buffers_of(*plane) > 0) buffers.now = device_->allocate(bytes, plane->blank);
-    if (buffers_of(*plane) > 1) buffers.next = device_->allocate(bytes, plane->blank);
+    for (int i = 0; i < buffers_of(*plane); ++i) {
+      Buffer& buffer = i == 0 ? buffers.now : buffers.next;
+      Buffer const old = std::exchange(buffer, device_->allocate(cells * plane->value_bytes, plane->blank));
+      if (!old) continue;
+      device_->copy(old, buffer);
+      // So that only one old buffer at a time adds to the memory in use.
+      device_->finish();
+    }
   }
+}
+
+void Board::start_whole() {
+  device_->require_room(plane_cells() * bytes_per_cell(rule_.planes), plane_cells() * sizeof(std::int32_t),
+                        plane_cells() * frame_bytes_per_cell,
+                        fmt::format("a {}x{} map", map_.size().width, map_.size().height),
+                        "Use a smaller map, a larger machine or another --device");
+  grow_planes(plane_cells());
+  auto const values_of = std::exchange(start_.values, nullptr);
+  if (!values_of) return;
+  for (Plane const* plane : rule_.planes) {
+    for (Rect const area : strips_of(grid(), cells_a_start)) {
+      if (Field<std::int32_t> const values = values_of(*plane, area); !values.empty())
+        write_area((*this)[*plane], area, values);
+    }
+  }
+  for (Role const role : {Role::control, Role::evolving}) fill_ghosts(rule_.with_role(role));
 }
 
 /// No pass sees one that it writes, so one buffer does for both.
 void Board::allocate_passing_planes() {
   for (Plane const* plane : rule_.with_role(Role::passing)) {
-    Buffer const buffer = device_->allocate(plane_cells() * value_bytes, plane->blank);
+    Buffer const buffer = device_->allocate(plane_cells() * plane->value_bytes, plane->blank);
     buffers_[plane] = {buffer, buffer};
   }
 }
@@ -82,40 +112,20 @@ Buffer Board::upload_keys(std::uint32_t seed, int axis) const {
 }
 
 Rect Board::extent_of(Plane const& plane) const {
-  return {map_.left - (plane.place == Place::right_face ? 1 : 0),
-          map_.top - (plane.place == Place::lower_face ? 1 : 0), map_.right, map_.bottom};
+  return {plane.place == Place::right_face ? -1 : 0, plane.place == Place::lower_face ? -1 : 0,
+          map_.size().width, map_.size().height};
 }
 
-std::vector<Rect> Board::rim_sides() const {
-  std::vector<Rect> sides{{0, 0, layout_.width, map_.top},
-                          {0, map_.bottom, layout_.width, layout_.height},
-                          {0, map_.top, map_.left, map_.bottom},
-                          {map_.right, map_.top, layout_.width, map_.bottom}};
-  std::erase_if(sides, [](Rect side) { return side.empty(); });
-  return sides;
+Rect Board::with_rim(Rect area) const {
+  Rect const wider = area.grown(1).clipped(grid());
+  return {area.left == 0 ? wider.left : area.left, area.top == 0 ? wider.top : area.top,
+          area.right == cells().right ? wider.right : area.right,
+          area.bottom == cells().bottom ? wider.bottom : area.bottom};
 }
 
 void Board::note_change(Plane const& plane, Rect area) {
   fill_ghosts(plane);
-  if (!area.empty()) sleep_.disturb(area.moved(map_.left, map_.top).grown(1).clipped(Rect::of(size())));
-}
-
-std::vector<Rect> Board::take_changed_areas() {
-  Field<std::uint8_t> const changed = sleep_.take_changed();
-  std::vector<Rect> areas;
-  for (int y = 0; y < changed.height(); ++y) {
-    for (int x = 0; x < changed.width(); ++x) {
-      int const first = x;
-      while (x < changed.width() && changed(x, y) != 0) ++x;
-      Rect const area =
-          Rect{first, y, x, y + 1}.scaled(patch_side).clipped(map_).moved(-map_.left, -map_.top);
-      if (area.empty()) continue;
-      bool const continues =
-          !areas.empty() && areas.back() == Rect{area.left, areas.back().top, area.right, area.top};
-      (continues ? areas.back() : areas.emplace_back(area)).bottom = area.bottom;
-    }
-  }
-  return areas;
+  if (!area.empty()) sleep_.disturb(area.grown(1));
 }
 
 Buffer Board::operator[](Plane const& plane) const {
@@ -140,7 +150,7 @@ Arguments Board::bind(bool swapped) const {
       if (plane->role == Role::control || plane->role == Role::record) buffers.push_back((*this)[*plane]);
     }
   }
-  buffers.insert(buffers.end(), {column_keys_, row_keys_, ledger_});
+  buffers.insert(buffers.end(), {column_keys_, row_keys_, ledger_, homes()});
   return arguments;
 }
 
@@ -152,15 +162,51 @@ Ledger Board::ledger() const {
 
 void Board::set_ledger(Ledger const& ledger) { device_->write(ledger_, &ledger, sizeof ledger); }
 
-BufferRows Board::rows_of(Rect area, Size field, std::size_t cell_bytes) const {
-  if (field != area.size()) {
-    throw InputError("a map of {}x{} does not fit the {}x{} cells of the simulation.\nMake them match.",
-                     field.width, field.height, area.size().width, area.size().height);
-  }
-  return {layout_.stride * cell_bytes, (plane_padding + area.left) * cell_bytes,
-          static_cast<std::size_t>(plane_padding + area.top), field.width * cell_bytes,
-          static_cast<std::size_t>(field.height)};
+void Board::check_size(Size size, Rect area) {
+  if (size == area.size()) return;
+  throw InputError("a map of {}x{} does not fit the {}x{} cells of the simulation.\nMake them match.",
+                   size.width, size.height, area.size().width, area.size().height);
 }
+
+BufferRows Board::rows_of(Rect area, Rect place, std::size_t value_bytes) const {
+  return {layout_.stride * value_bytes,
+          (plane_padding + map_.left + area.left) * value_bytes,
+          static_cast<std::size_t>(plane_padding + map_.top + area.top),
+          area.size().width * value_bytes,
+          static_cast<std::size_t>(area.size().height),
+          place.size().width * value_bytes};
+}
+
+template <typename T>
+void Board::put_cells(Plane const& plane, T const* values, Rect place, Rect area) {
+  sleep_.note_change(area);
+  if (slots_) return put_held(plane, values, place, area);
+  values += std::ptrdiff_t{area.top - place.top} * place.size().width + area.left - place.left;
+  device_->write((*this)[plane], values, rows_of(area, place, sizeof(T)));
+}
+
+template <typename T>
+PlaneCopy<T> Board::copy(PlaneOf<T> const& plane, Rect area) const {
+  return slots_ ? copy_held<T>(plane, area) : PlaneCopy<T>(read_area<T>((*this)[plane], area), area);
+}
+
+template <typename T>
+void Board::refresh(PlaneCopy<T>& copy, PlaneOf<T> const& plane, PatchSet const& changed) const {
+  if (slots_ || copy.empty()) {
+    copy = this->copy(plane, cells());
+    return;
+  }
+  for (Rect const area : changed.areas(cells()))
+    device_->read((*this)[plane], &copy.values_(area.left, area.top), rows_of(area, cells(), sizeof(T)));
+}
+
+template void Board::put_cells(Plane const&, std::int32_t const*, Rect, Rect);
+template void Board::put_cells(Plane const&, float const*, Rect, Rect);
+template void Board::put_cells(Plane const&, std::uint8_t const*, Rect, Rect);
+template PlaneCopy<std::int32_t> Board::copy(PlaneOf<std::int32_t> const&, Rect) const;
+template PlaneCopy<float> Board::copy(PlaneOf<float> const&, Rect) const;
+template PlaneCopy<std::uint8_t> Board::copy(PlaneOf<std::uint8_t> const&, Rect) const;
+template void Board::refresh(PlaneCopy<std::int32_t>&, PlaneOf<std::int32_t> const&, PatchSet const&) const;
 
 void Board::fill_ghosts(std::vector<Plane const*> const& planes) {
   if (!team().alone()) return halos_.trade(*this, planes);

@@ -1,22 +1,43 @@
 #pragma once
 
 #include <map>
+#include <optional>
 
 #include "engine/halos.hpp"
+#include "engine/plane_copy.hpp"
 #include "engine/rule.hpp"
 #include "engine/sleep.hpp"
 #include "kernels/common/shared.h"
 
 namespace slipface {
 
+/// What a board holds before its first step.
+struct BoardStart {
+  /// The words of a plane of 32 bits in an area of the grid; empty where they are all blank. Null for a blank
+  /// board. One that is kept in patches calls it for as long as it and its copies live, and from any thread.
+  std::function<Field<std::int32_t>(Plane const& plane, Rect area)> values;
+  /// For a board that is kept in patches: everywhere that the sand may not be at rest.
+  std::vector<Rect> restless;
+};
+
+/// 1 where the last survey found unrest. Every board has it.
+inline constexpr PlaneOf<std::uint8_t> unstable_plane{{.name = "unstable", .role = Role::aside}};
+
 /// The planes of one domain on a device.
 ///
 /// Each covers the domain's grid, with ghost cells all round: blanks beyond closed edges, the far side where
-/// the map wraps, and a halo toward another domain. Rectangles here count from the corner of the grid.
+/// the map wraps, and a halo toward another domain. Rectangles here count from the corner of the map, so the
+/// rim and the ghost cells lie beyond it. Kernels count from the corner of the grid.
+///
+/// A board is kept either whole or in patches, as its rule says. In patches it has memory only for the ground
+/// that has changed, and for a margin around what is changing. The rest still has its start values.
 class Board {
  public:
   /// `seed` is for the rule's random bits.
-  Board(Device& device, Domain const& domain, Rule rule, std::uint32_t seed);
+  Board(Device& device, Domain const& domain, Rule rule, std::uint32_t seed, BoardStart start = {});
+  Board(Board const&) = delete;
+  Board& operator=(Board const&) = delete;
+  ~Board() = default;
 
   [[nodiscard]] Device& device() const { return *device_; }
   [[nodiscard]] Domain const& domain() const { return domain_; }
@@ -24,19 +45,23 @@ class Board {
   [[nodiscard]] Rule const& rule() const { return rule_; }
   [[nodiscard]] Layout const& layout() const { return layout_; }
   [[nodiscard]] Sleep& sleep() { return sleep_; }
+  /// Of the grid.
   [[nodiscard]] Size size() const { return {layout_.width, layout_.height}; }
-  /// The cells of the map, which is all but the rim.
+  /// Where the map lies in the grid. It is all but the rim.
   [[nodiscard]] Rect map() const { return map_; }
-  /// Where a plane has the values of those cells, or of all their faces.
+  /// The cells of the map, and those of the grid.
+  [[nodiscard]] Rect cells() const { return Rect::of(map_.size()); }
+  [[nodiscard]] Rect grid() const { return Rect::of(size()).moved(-map_.left, -map_.top); }
+  /// Where a plane has the values of the map's cells, or of all their faces.
   [[nodiscard]] Rect extent_of(Plane const& plane) const;
-  /// The index in a plane of the first of those cells.
+  /// The index in a whole plane of the map's first cell.
   [[nodiscard]] int map_origin() const {
     return (plane_padding + map_.top) * layout_.stride + plane_padding + map_.left;
   }
-  /// Of one buffer, with its ghost cells.
+  /// Of one whole buffer, with its ghost cells.
   [[nodiscard]] std::size_t plane_cells() const { return static_cast<std::size_t>(layout_.stride) * rows_; }
 
-  /// Empty for a plane that is not in use.
+  /// Empty for a plane that is not in use. In patches, it lasts until more of them are held.
   [[nodiscard]] Buffer operator[](Plane const& plane) const;
   /// The other buffer of an evolving plane. It holds what the last step read, and the next step overwrites it
   /// in every patch that is awake.
@@ -52,77 +77,87 @@ class Board {
   [[nodiscard]] Arguments bind() const { return bind(false); }
   /// The same as the last launch had them, before its planes were swapped.
   [[nodiscard]] Arguments bind_last_launch() const { return bind(true); }
+
   [[nodiscard]] Buffer const& ledger_buffer() const { return ledger_; }
   [[nodiscard]] Ledger ledger() const;
   void set_ledger(Ledger const& ledger);
 
-  /// Sets a plane over its extent, with its rim and its ghost cells, and wakes every patch.
+  /// Sets a plane in an area, and on the rim beside it. `values` lie at `place`, which holds that area. Call
+  /// `note_change` once all is written.
+  template <typename T>
+  void put(Plane const& plane, Field<T> const& values, Rect place, Rect area) {
+    if (area.empty()) return;
+    if (plane.rim != Rim::nearest || with_rim(area) == area)
+      return put_cells(plane, values.begin(), place, area);
+    Rect const wider = with_rim(area);
+    Field<T> const widened = generate(wider.size(), [&](int x, int y) {
+      return values.clamped(wider.left + x - place.left, wider.top + y - place.top);
+    });
+    put_cells(plane, widened.begin(), wider, wider);
+  }
+  /// Sets a plane over its extent, and wakes every patch.
   template <typename T>
   void write(Plane const& plane, Field<T> const& field) {
-    write_area((*this)[plane], extent_of(plane), field);
-    if (plane.rim == Rim::nearest) write_rim(plane, [&](int x, int y) { return field(x, y); });
-    fill_ghosts(plane);
-    sleep_.disturb_all();
+    check_size(field.size(), extent_of(plane));
+    put(plane, field, extent_of(plane), extent_of(plane));
+    note_change(plane, cells());
   }
-  /// The same for an `area` of the map, counted from the map's corner. `field` covers the whole map, and only
-  /// the patches around the area wake.
-  template <typename T>
-  void write(Plane const& plane, Field<T> const& field, Rect area) {
-    if (!area.empty()) {
-      device_->write((*this)[plane], &field(area.left, area.top),
-                     rows_within(area, field.width(), sizeof(T)));
-      if (plane.rim == Rim::nearest) write_rim(plane, [&](int x, int y) { return field(x, y); });
-    }
-    note_change(plane, area);
-  }
-  /// Call after a plane has changed within an area of the map. It fills ghost cells, and wakes the patches
-  /// there.
+  /// Call after a plane has changed within an area. It fills ghost cells, and wakes the patches there.
   void note_change(Plane const& plane, Rect area);
-  /// Sets each cell of the rim to `value_at` the nearest cell of the map.
-  template <typename Function>
-  void write_rim(Plane const& plane, Function value_at) {
-    for (Rect const side : rim_sides()) {
-      write_area((*this)[plane], side, generate(side.size(), [&](int x, int y) {
-                   return value_at(std::clamp(side.left + x, map_.left, map_.right - 1) - map_.left,
-                                   std::clamp(side.top + y, map_.top, map_.bottom - 1) - map_.top);
-                 }));
-    }
+
+  /// Of an area, which may take in ghost cells. In patches, only those that are held cost anything.
+  template <typename T>
+  [[nodiscard]] PlaneCopy<T> copy(PlaneOf<T> const& plane, Rect area) const;
+  /// Brings a copy of all the map's cells up to date, by reading only the `changed` patches. It fills an
+  /// empty one.
+  template <typename T>
+  void refresh(PlaneCopy<T>& copy, PlaneOf<T> const& plane, PatchSet const& changed) const;
+  template <typename T>
+  [[nodiscard]] Field<T> read(PlaneOf<T> const& plane, Rect area) const {
+    return copy(plane, area).in(area);
   }
   template <typename T>
   [[nodiscard]] Field<T> read(PlaneOf<T> const& plane) const {
-    return read_area<T>((*this)[plane], extent_of(plane));
+    return read(plane, extent_of(plane));
   }
-  /// Of an area of the map, counted from the map's corner.
-  template <typename T>
-  [[nodiscard]] Field<T> read(PlaneOf<T> const& plane, Rect area) const {
-    return read_area<T>((*this)[plane], area.moved(map_.left, map_.top));
-  }
-  /// The same into that area of a field that covers the whole map.
-  template <typename T>
-  void read_into(Field<T>& field, PlaneOf<T> const& plane, Rect area) const {
-    device_->read((*this)[plane], &field(area.left, area.top), rows_within(area, field.width(), sizeof(T)));
-  }
-  /// The areas of the map in which any plane may have changed since the last call, or since the start.
-  [[nodiscard]] std::vector<Rect> take_changed_areas();
 
   /// Brings the ghost cells of a map that wraps up to date, and the halos toward other ranks.
   void fill_ghosts(std::vector<Plane const*> const& planes);
   void fill_ghosts(Plane const& plane) { fill_ghosts(std::vector{&plane}); }
 
-  /// Plain transfers, for any buffer that is laid out as a plane is.
+  // Plain transfers, for any buffer that is laid out as a whole plane is.
   template <typename T>
   void write_area(Buffer const& buffer, Rect area, Field<T> const& field) {
-    device_->write(buffer, field.begin(), rows_of(area, field.size(), sizeof(T)));
+    check_size(field.size(), area);
+    device_->write(buffer, field.begin(), rows_of(area, area, sizeof(T)));
   }
   template <typename T>
   [[nodiscard]] Field<T> read_area(Buffer const& buffer, Rect area) const {
     Field<T> field(area.size());
-    device_->read(buffer, field.begin(), rows_of(area, field.size(), sizeof(T)));
+    device_->read(buffer, field.begin(), rows_of(area, area, sizeof(T)));
     return field;
   }
 
-  /// Where an area of the grid lies in a buffer that is laid out as a plane is.
-  [[nodiscard]] BufferRows rows_of(Rect area, Size field, std::size_t cell_bytes) const;
+  // The rest does nothing on a whole board; see board_patches.cpp. What needs more memory than there is
+  // throws OutOfRoom.
+
+  /// Null on a whole board.
+  [[nodiscard]] PatchSlots* slots() { return slots_ ? &*slots_ : nullptr; }
+  /// For index_in_plane. Empty on a whole board.
+  [[nodiscard]] Buffer homes() const { return slots_ ? slots_->table() : Buffer(); }
+  /// The parts of an area that are in memory.
+  [[nodiscard]] std::vector<Rect> held_in(Rect area) const {
+    return slots_ ? slots_->held().areas(area) : std::vector{area};
+  }
+  /// Call before a kernel reads or changes cells that may not be in memory. They stay until the next launch,
+  /// and for good if they are woken.
+  void hold(std::vector<Rect> const& areas);
+  /// The same, and they stay until the next call of this.
+  void keep(std::vector<Rect> areas);
+  /// Holds all that the next steps can reach, and lets go of the rest. Returns how many steps that is good
+  /// for. It waits for the device only once they have been counted.
+  [[nodiscard]] int look_ahead();
+  void count_steps(int steps) { steps_allowed_ -= steps; }
 
  private:
   struct Buffers {
@@ -130,15 +165,30 @@ class Board {
   };
 
   [[nodiscard]] Arguments bind(bool swapped) const;
-  void allocate_planes();
   [[nodiscard]] Buffer upload_keys(std::uint32_t seed, int axis) const;
-  [[nodiscard]] std::vector<Rect> rim_sides() const;
-  /// For an area of the map, and of a field that is `field_width` wide.
-  [[nodiscard]] BufferRows rows_within(Rect area, int field_width, std::size_t cell_bytes) const {
-    BufferRows rows = rows_of(area.moved(map_.left, map_.top), area.size(), cell_bytes);
-    rows.host_pitch = field_width * cell_bytes;
-    return rows;
-  }
+  /// Those of the rule, and the board's own.
+  [[nodiscard]] std::vector<Plane const*> planes() const;
+  /// Gives each buffer room for so many cells, and keeps what it holds.
+  void grow_planes(std::size_t cells);
+  void start_whole();
+  /// An area of the map, with the rim that lies beside it.
+  [[nodiscard]] Rect with_rim(Rect area) const;
+  static void check_size(Size size, Rect area);
+  /// Where an area lies in a whole buffer, and the pitch of a field that lies at `place`.
+  [[nodiscard]] BufferRows rows_of(Rect area, Rect place, std::size_t value_bytes) const;
+  template <typename T>
+  void put_cells(Plane const& plane, T const* values, Rect place, Rect area);
+
+  /// Holds those patches, and with `only` no others.
+  void set_held(PatchSet const& wanted, bool only);
+  void start_patches(std::vector<Int2> const& patches);
+  /// Queues a copy between those patches of a buffer and `staging_`, where they lie end to end.
+  void copy_patches(Buffer const& buffer, int value_bytes, std::vector<int> const& homes,
+                    bool to_plane) const;
+  template <typename T>
+  [[nodiscard]] PlaneCopy<T> copy_held(Plane const& plane, Rect area) const;
+  template <typename T>
+  void put_held(Plane const& plane, T const* values, Rect place, Rect area);
 
   Device* device_;
   Domain domain_;
@@ -149,9 +199,19 @@ class Board {
   std::string constants_;
   std::map<Plane const*, Buffers> buffers_;
   Buffer column_keys_, row_keys_, ledger_;
+  std::optional<PatchSlots> slots_;
   Sleep sleep_;
   Halos halos_;
   Kernel wrap_plane_;
+
+  BoardStart start_;
+  /// How many patches the buffers have room for.
+  std::size_t room_ = 0;
+  std::vector<Rect> kept_;
+  Sleep::Mark last_look_;
+  int steps_allowed_ = 0;
+  mutable Kernel copy_patches_;
+  mutable Buffer staging_, staged_homes_;
 };
 
 /// What a board with these planes needs for each cell, under the schedules that need least.

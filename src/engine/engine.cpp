@@ -13,14 +13,14 @@ std::unique_ptr<Schedule> make_schedule(Board& board, Tuning tuning) {
 
 }  // namespace
 
-Engine::Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t seed, Tuning tuning)
-    : board_(device, domain, std::move(rule), seed),
+Engine::Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t seed, Tuning tuning,
+               BoardStart start)
+    : board_(device, domain, std::move(rule), seed, std::move(start)),
       schedule_(make_schedule(board_, tuning)),
       steps_a_launch_(domain.team.min(schedule_->most_steps())),
       survey_(device.kernel(schedule_->program(), "survey")),
       answers_(device.allocate(board_.sleep().patches().cells() * (schedule_->lanes() > 1 ? 1 : patch_side) *
                                sizeof(std::int32_t))),
-      unstable_(device.allocate(board_.plane_cells())),
       greatest_(device.allocate(sizeof(std::int32_t) * survey_spread * (most_queued_surveys + 1))) {}
 
 void Engine::advance(Steps steps) {
@@ -28,8 +28,10 @@ void Engine::advance(Steps steps) {
     throw InputError("a part of a map cannot take {} steps without fresh halos.\nTake at most {}.",
                      steps.count, steps_a_launch());
   }
-  for (int launches = divide_up(steps.count, steps_a_launch()); launches > 0; --launches) {
-    int const count = divide_up(steps.count, launches);
+  while (steps.count > 0) {
+    int const count =
+        std::min(divide_up(steps.count, divide_up(steps.count, steps_a_launch())), board_.look_ahead());
+    board_.count_steps(count);
     schedule_->run(board_, {steps.first, steps.in_frame, count});
     board_.fill_ghosts(board_.rule().with_role(Role::evolving));
     steps = {steps.first + count, steps.in_frame + count, steps.count - count};
@@ -41,9 +43,16 @@ void Engine::launch_survey(int number) {
   Size const patches = board_.sleep().patches();
   std::array<std::int32_t, survey_spread> const none{};
   device.send(greatest_, none.data(), sizeof none, number * sizeof none);
-  survey_.with(board_.bind(), board_.sleep().find_stale(), patches.width, answers_, unstable_, greatest_,
-               number);
-  if (schedule_->lanes() > 1) {
+  PatchSlots* const slots = board_.slots();
+  PatchSlots::Blocks const listed =
+      slots != nullptr ? slots->blocks({patch_side, patch_side}) : PatchSlots::Blocks{};
+  survey_.with(board_.bind(), board_.sleep().find_stale(), patches.width, answers_, board_[unstable_plane],
+               greatest_, number, listed.places);
+  if (slots != nullptr && schedule_->lanes() > 1) {
+    device.launch(survey_, {1, listed.count}, {1, 1});
+  } else if (slots != nullptr) {
+    device.launch(survey_, {patch_side, listed.count}, patch_side);
+  } else if (schedule_->lanes() > 1) {
     device.launch(survey_, {divide_up(patches.width, surveyed_patches), patches.height}, {1, 1});
   } else {
     device.launch(survey_, {board_.size().width, patches.height}, patch_side);
@@ -71,10 +80,6 @@ std::vector<std::int32_t> Engine::collect_surveys() {
   std::vector<std::int32_t> greatest = read_surveys(std::exchange(queued_surveys_, 0) + 1);
   greatest.erase(greatest.begin());
   return greatest;
-}
-
-Field<std::uint8_t> Engine::unstable_cells() const {
-  return board_.read_area<std::uint8_t>(unstable_, board_.map());
 }
 
 }  // namespace slipface

@@ -7,7 +7,8 @@ namespace slipface {
 /// Steps any rule over a board.
 class Engine {
  public:
-  Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t seed, Tuning tuning);
+  Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t seed, Tuning tuning,
+         BoardStart start = {});
 
   [[nodiscard]] Board& board() { return board_; }
   [[nodiscard]] Board const& board() const { return board_; }
@@ -24,7 +25,7 @@ class Engine {
   [[nodiscard]] std::vector<std::int32_t> collect_surveys();
   static constexpr int most_queued_surveys = 1024;
   /// 1 on the cells of the map where the last survey found any.
-  [[nodiscard]] Field<std::uint8_t> unstable_cells() const;
+  [[nodiscard]] Field<std::uint8_t> unstable_cells() const { return board_.read(unstable_plane); }
 
  private:
   /// Number 0 is the one that is waited for.
@@ -35,7 +36,7 @@ class Engine {
   std::unique_ptr<Schedule> schedule_;
   int steps_a_launch_;
   Kernel survey_;
-  Buffer answers_, unstable_, greatest_;
+  Buffer answers_, greatest_;
   int queued_surveys_ = 0;
 };
 

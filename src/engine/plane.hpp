@@ -46,8 +46,8 @@ struct Riding {
   int downward = 0;
 };
 
-/// One 32-bit value for each cell. Its buffers, kernel arguments, ghost cells, checkpoints and share of the
-/// memory estimate are all derived from this.
+/// One value for each cell, of 32 bits unless no pass sees it. Its buffers, kernel arguments, ghost cells,
+/// checkpoints and share of the memory estimate are all derived from this.
 struct Plane {
   /// In kernels and in checkpoints.
   std::string_view name;
@@ -63,12 +63,16 @@ struct Plane {
   /// Set for an evolving plane of floats whose values travel with the sand; see kernels/rules/riders.cl.
   std::optional<Riding> rides;
   bool holds_floats = false;
+  int value_bytes = 4;
 };
 
-/// `T` is std::int32_t or float.
+/// `T` is std::int32_t, float or std::uint8_t.
 template <typename T>
 struct PlaneOf : Plane {
-  explicit constexpr PlaneOf(Plane const& plane) : Plane(plane) { holds_floats = std::is_same_v<T, float>; }
+  explicit constexpr PlaneOf(Plane const& plane) : Plane(plane) {
+    holds_floats = std::is_same_v<T, float>;
+    value_bytes = sizeof(T);
+  }
 };
 
 }  // namespace slipface

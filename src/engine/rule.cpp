@@ -147,9 +147,9 @@ int Rule::changes_a_step() const {
 
 std::string Rule::program(int lanes, std::string const& defines,
                           std::initializer_list<std::string_view> schedule_files) const {
-  return define("LANES", lanes) + defines + declare_planes(*this) + declare_passes(*this) +
-         kernel_files({"common/shared.h", "common/cells.cl", "common/inverses.cl"}) + preamble +
-         kernel_files({"common/site.cl"}) + source +
+  return define("LANES", lanes) + define("IN_PATCHES", in_patches ? 1 : 0) + defines + declare_planes(*this) +
+         declare_passes(*this) + kernel_files({"common/shared.h", "common/cells.cl", "common/inverses.cl"}) +
+         preamble + kernel_files({"common/site.cl"}) + source +
          kernel_files({"schedules/passes.cl", "schedules/survey.cl"}) + kernel_files(schedule_files);
 }
 

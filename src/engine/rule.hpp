@@ -45,6 +45,8 @@ struct Rule {
   std::string source;
   /// It has so many values in flight that two vectors at a time would spill out of 16 registers.
   bool crowds_registers = false;
+  /// Its board has memory only for the patches in which sand may move.
+  bool in_patches = false;
 
   /// The evolving planes and then the passing ones. Kernels number them in this order.
   [[nodiscard]] std::vector<Plane const*> stepped() const;

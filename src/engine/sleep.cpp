@@ -12,38 +12,44 @@ constexpr int rings_each_launch = 2;
 
 }  // namespace
 
-Sleep::Sleep(Device& device, Domain const& domain)
+Sleep::Sleep(Device& device, Domain const& domain, PatchSet none, PatchSlots* slots)
     : device_(&device),
-      patches_{divide_up(domain.grid().size().width, patch_side),
-               divide_up(domain.grid().size().height, patch_side)},
+      slots_(slots),
+      none_(std::move(none)),
+      ever_changed_(none_),
       wraps_(domain.edges == Edges::wrap && domain.is_whole()),
-      busy_(device.allocate(patches_.cells())),
-      awake_(device.allocate(patches_.cells())),
-      stale_(device.allocate(patches_.cells())),
-      changed_(device.allocate(patches_.cells())),
+      last_change_(patches(), 0),
+      busy_(device.allocate(patches().cells())),
+      awake_(device.allocate(patches().cells())),
+      stale_(device.allocate(patches().cells())),
+      changed_(device.allocate(patches().cells())),
       wake_(device.kernel(upkeep_program(), "wake")),
       mark_busy_(device.kernel(upkeep_program(), "mark_busy")) {
   bool const all_shared = domain.edges == Edges::wrap && !domain.is_whole();
-  on_shared_side_ = generate(patches_, [&](int x, int y) -> std::uint8_t {
+  on_shared_side_ = generate(patches(), [&](int x, int y) -> std::uint8_t {
     return (x == 0 && (all_shared || domain.part.left > 0)) ||
            (y == 0 && (all_shared || domain.part.top > 0)) ||
-           (x == patches_.width - 1 && (all_shared || domain.part.right < domain.whole.width)) ||
-           (y == patches_.height - 1 && (all_shared || domain.part.bottom < domain.whole.height));
+           (x == patches().width - 1 && (all_shared || domain.part.right < domain.whole.width)) ||
+           (y == patches().height - 1 && (all_shared || domain.part.bottom < domain.whole.height));
   });
-  set_alarms(Field<std::uint8_t>(patches_, 0), false);
+  set_alarms(none_, false);
   disturb_all();
 }
 
 Buffer const& Sleep::find_awake(bool frame_starts) {
   std::int32_t const ringing = rings_each_launch | (frame_starts ? rings_each_frame : 0);
+  PatchSlots::Blocks const listed =
+      slots_ != nullptr ? slots_->blocks({patch_side, patch_side}) : PatchSlots::Blocks{};
   // A processor does best with whole rows, and a GPU with a work-item for each patch.
-  bool const by_rows = device_->info().kind == DeviceKind::cpu;
-  wake_.with(busy_, alarms_, ringing, awake_, stale_, changed_, to_int2(patches_), wraps_ ? 1 : 0,
-             by_rows ? patches_.width : 1);
-  if (by_rows) {
-    device_->launch(wake_, {1, patches_.height}, {1, 1});
+  bool const by_rows = device_->info().kind == DeviceKind::cpu && slots_ == nullptr;
+  wake_.with(busy_, alarms_, ringing, awake_, stale_, changed_, to_int2(patches()), wraps_ ? 1 : 0,
+             by_rows ? patches().width : 1, listed.places, listed.count);
+  if (slots_ != nullptr) {
+    device_->launch(wake_, {listed.count, 1});
+  } else if (by_rows) {
+    device_->launch(wake_, {1, patches().height}, {1, 1});
   } else {
-    device_->launch(wake_, patches_);
+    device_->launch(wake_, patches());
   }
   return awake_;
 }
@@ -55,27 +61,45 @@ Buffer const& Sleep::find_stale() {
 
 void Sleep::clear_stale() { device_->fill(stale_, 0); }
 
-Field<std::uint8_t> Sleep::take_changed() {
+PatchSet Sleep::changed_since(Mark& mark) {
   static_cast<void>(find_awake(false));
-  Field<std::uint8_t> changed(patches_);
-  device_->read(changed_, changed.begin(), changed.cells());
+  PatchSet found = none_;
+  Field<std::uint8_t>& flags = found.flags();
+  device_->read(changed_, flags.begin(), flags.cells());
   device_->fill(changed_, 0);
-  return changed;
+  ever_changed_.add(found);
+  std::uint32_t const now = ++polls_;
+  std::transform(flags.begin(), flags.end(), last_change_.begin(), last_change_.begin(),
+                 [now](std::uint8_t changed, std::uint32_t last) { return changed != 0 ? now : last; });
+  std::ranges::transform(last_change_, flags.begin(),
+                         [since = mark.polls](std::uint32_t last) { return last > since; });
+  mark.polls = now;
+  return found;
 }
 
-void Sleep::set_alarms(Field<std::uint8_t> const& patches, bool every_launch) {
+void Sleep::note_change(Rect area) {
+  ever_changed_.add(area);
+  Rect const under = none_.patches_under(area);
+  for (int y = under.top; y < under.bottom; ++y)
+    std::fill_n(&last_change_(under.left, y), under.size().width, polls_ + 1);
+}
+
+void Sleep::set_alarms(PatchSet const& alarmed, bool every_launch) {
+  alarmed_ = alarmed;
   int const bit = every_launch ? rings_each_launch : rings_each_frame;
-  alarms_ = device_->upload(mapped(patches, on_shared_side_, [bit](int set, int shared) {
+  alarms_ = device_->upload(mapped(alarmed.flags(), on_shared_side_, [bit](int set, int shared) {
                               return static_cast<std::uint8_t>(shared != 0 ? rings_each_launch : set * bit);
                             }).values());
 }
 
 void Sleep::disturb(Rect area) {
-  Rect const patches{area.left / patch_side, area.top / patch_side, divide_up(area.right, patch_side),
-                     divide_up(area.bottom, patch_side)};
-  device_->launch(mark_busy_.with(busy_, patches_.width, to_int4(patches)), patches.size());
+  Rect const under = none_.patches_under(area);
+  device_->launch(mark_busy_.with(busy_, patches().width, to_int4(under)), under.size());
 }
 
-void Sleep::disturb_all() { device_->fill(busy_, 0x01010101); }
+void Sleep::disturb_all() {
+  if (slots_ == nullptr) return device_->fill(busy_, 0x01010101);
+  for (Rect const area : ever_changed_.areas()) disturb(area);
+}
 
 }  // namespace slipface

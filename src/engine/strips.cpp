@@ -11,6 +11,9 @@ constexpr int most_stages_of_long_rule = 16;
 constexpr int ring_bytes = 384 << 10;
 /// In patches.
 constexpr int tallest_block = 16;
+/// Where only a little sand moves, or steps come one at a time, small blocks leave out more that is asleep,
+/// and are shared more evenly.
+constexpr Size small_block{4, 4};
 /// The rows before the rings; see kernels/schedules/rings.cl.
 constexpr int other_rows = 4;
 
@@ -23,7 +26,7 @@ bool caps_loops(DeviceInfo const& device) { return device.name.starts_with("llvm
 int lanes_for(DeviceInfo const& device, Rule const& rule) {
   // It writes vectors out lane by lane, and then takes minutes to compile them.
   if (caps_loops(device)) return 1;
-  bool const takes_32 = device.is_pocl();
+  bool const takes_32 = device.is_pocl() && !rule.in_patches;
   if (device.int_vector_width >= 16) return takes_32 && rule.passes.size() <= 2 ? 32 : 16;
   return device.int_vector_width >= 8 && !rule.crowds_registers ? 16 : 8;
 }
@@ -51,9 +54,13 @@ class Strips final : public Schedule {
     Rule const& rule = board.rule();
     // From the row that a stage sends down to, up to the last that a stage one step later still reads.
     int const ring_rows = (rule.tag_words() > 0 ? 1 : 0) + 1 + rule.step_reach() + rule.most_reach();
-    int const rows = other_rows + steps_ * rule.changes_a_step() * ring_rows;
-    int const widest = std::max(2, ring_bytes / (rows * patch_side * static_cast<int>(sizeof(std::int32_t))));
+    int const rows = other_rows + (steps_ + (rule.in_patches ? 1 : 0)) * rule.changes_a_step() * ring_rows;
+    int const widest =
+        rule.in_patches
+            ? small_block.width
+            : std::max(2, ring_bytes / (rows * patch_side * static_cast<int>(sizeof(std::int32_t))));
     block_ = capped_ ? Size{1, 1} : block_size_for(board.sleep().patches(), widest, workers_);
+    small_block_ = capped_ ? block_ : Size{std::min(small_block.width, widest), small_block.height};
     // The odd 16 cells keep the rows from sharing cache sets.
     scratch_size_ = {widest * patch_side + 4 * plane_padding + 16, rows};
     scratch_ = board.device().allocate(workers_ * scratch_size_.cells() * sizeof(std::int32_t));
@@ -75,13 +82,20 @@ class Strips final : public Schedule {
   void run(Board& board, Steps steps) override {
     Sleep& sleep = board.sleep();
     Size const patches = sleep.patches();
-    int const blocks =
-        divide_up(patches.width, block_.width) * divide_up(patches.height, block_.height) * bands_;
-    int const workers = std::min(workers_, blocks);
+    PatchSlots* const slots = board.slots();
+    Size const block =
+        slots != nullptr || (steps.count == 1 && board.rule().passes.size() > 2) ? small_block_ : block_;
+    PatchSlots::Blocks const listed =
+        slots != nullptr ? slots->blocks({block.width * patch_side, block.height * patch_side})
+                         : PatchSlots::Blocks{.count = divide_up(patches.width, block.width) *
+                                                       divide_up(patches.height, block.height)};
+    int const blocks = listed.count * bands_;
+    int const workers = std::clamp(blocks, 1, workers_);
     std::int32_t const watch_all = launches_++ % 4 == 0 ? 1 : 0;
     kernel_.with(board.bind(), sleep.find_awake(steps.in_frame == 0), sleep.busy(), scratch_,
-                 scratch_size_.height, next_block_, blocks_taken_, to_int2(patches), to_int2(block_),
-                 steps.first, steps.in_frame, steps.count, watch_all, capped_ ? 1 : blocks + 1);
+                 scratch_size_.height, next_block_, blocks_taken_, to_int2(patches), to_int2(block),
+                 listed.places, listed.count, steps.first, steps.in_frame, steps.count, watch_all,
+                 capped_ ? 1 : blocks + 1);
     int const launches = capped_ ? divide_up(blocks, workers) : 1;
     for (int i = 0; i < launches; ++i) board.device().launch(kernel_, {workers, 1}, {1, 1});
     // A worker with turns to spare also takes one number past the end, which tells it to stop.
@@ -96,7 +110,7 @@ class Strips final : public Schedule {
   bool capped_;
   int bands_;
   int steps_;
-  Size block_, scratch_size_;
+  Size block_, small_block_, scratch_size_;
   std::string program_;
   Kernel kernel_;
   Buffer next_block_, scratch_;

@@ -49,7 +49,9 @@ TileShape tile_shape_for(DeviceInfo const& device, Rule const& rule) {
   for (Size const items : {Size{16, 16}, Size{16, 8}, Size{8, 8}}) {
     for (Size const block : {Size{4, 4}, Size{4, 2}, Size{2, 2}}) {
       TileShape const shape{block, items, round_up(steps_of(rule) * rule.step_reach(), block.width)};
-      bool const crowded = block.width > 2 && block.cells() * rule.planes.size() > most_values;
+      bool const crowded =
+          block.width > 2 &&
+          block.cells() * (rule.planes.size() - rule.with_role(Role::aside).size()) > most_values;
       if (!crowded && shape.tile().height > 0 && rule.most_reach() <= block.height &&
           items.width * items.height <= device.max_group_size &&
           shape.local_bytes(rule) <= std::min(device.local_memory_bytes, most_local_bytes))
@@ -73,16 +75,19 @@ class Tiles final : public Schedule {
 
   void run(Board& board, Steps steps) override {
     Sleep& sleep = board.sleep();
-    Size const groups{divide_up(board.size().width, plan_.tile.width),
-                      divide_up(board.size().height, plan_.tile.height)};
+    PatchSlots* const slots = board.slots();
+    PatchSlots::Blocks const listed = slots != nullptr ? slots->blocks(plan_.tile) : PatchSlots::Blocks{};
+    Size const groups = slots != nullptr ? Size{1, listed.count}
+                                         : Size{divide_up(board.size().width, plan_.tile.width),
+                                                divide_up(board.size().height, plan_.tile.height)};
     int const row_cost = groups.width * plan_.items * plan_.cells_an_item * steps.count *
                          static_cast<int>(board.rule().passes.size());
     int const band = std::max(1, most_cell_steps_per_launch / row_cost);
     Buffer const& awake = sleep.find_awake(steps.in_frame == 0);
     board.device().fill(sleep.busy(), 0);
     for (int row = 0; row < groups.height; row += band) {
-      kernel_.with(board.bind(), awake, sleep.busy(), to_int2(sleep.patches()), row, steps.first,
-                   steps.in_frame, steps.count);
+      kernel_.with(board.bind(), awake, sleep.busy(), to_int2(sleep.patches()), listed.places, row,
+                   steps.first, steps.in_frame, steps.count);
       board.device().launch(kernel_, {groups.width, std::min(band, groups.height - row)}, {plan_.items, 1});
     }
     for (Plane const* plane : board.rule().with_role(Role::evolving)) board.swap(*plane);

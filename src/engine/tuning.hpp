@@ -10,6 +10,10 @@ enum class ScheduleKind { automatic, two_pass, strips, tiles };
 template <>
 inline constexpr auto names_of<ScheduleKind> = name_list("auto", "two-pass", "strips", "tiles");
 
+enum class Storage { automatic, whole, patches };
+template <>
+inline constexpr auto names_of<Storage> = name_list("auto", "whole", "patches");
+
 /// How the work is done. Nothing here changes a result.
 struct Tuning {
   ScheduleKind schedule = ScheduleKind::automatic;
@@ -17,6 +21,7 @@ struct Tuning {
   int threads = 0;
   /// How many cells `strips` takes at a time: 1, 8, 16, or under PoCL 32. 0 for what suits the device.
   int lanes = 0;
+  Storage storage = Storage::automatic;
 };
 
 namespace param {
@@ -37,16 +42,24 @@ inline Parameter<ScheduleKind> const schedule{{.name = "schedule",
                                                .usual = "auto"},
                                               takes::choice<ScheduleKind>()};
 
+inline Parameter<Storage> const storage{
+    {.name = "storage",
+     .group = &device_group,
+     .help = "keep the whole map on the device, or only the patches in which sand moves",
+     .usual = "auto",
+     .commands = "run"},
+    takes::choice<Storage>()};
+
 inline Parameter<int> const threads{{.name = "threads",
                                      .group = &device_group,
-                                     .help = "how many threads simulate on a CPU",
+                                     .help = "how many threads simulate on a CPU, and how many write",
                                      .usual_words = "0, for all"},
                                     takes::integer(0, 1024)};
 
 }  // namespace param
 
 [[nodiscard]] inline Tuning tuning_of(Settings const& settings) {
-  return {settings[param::schedule], settings[param::threads]};
+  return {settings[param::schedule], settings[param::threads], 0, settings[param::storage]};
 }
 
 /// Those that --device allows, the best first.

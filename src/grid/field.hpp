@@ -6,6 +6,7 @@
 #include <span>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "grid/geometry.hpp"
 
@@ -102,9 +103,35 @@ template <typename T>
   return area.empty() ? Rect{} : area;
 }
 
+/// Copies the cells of `area` between two fields, which lie at `from_area` and `to_area`.
+template <typename T>
+void copy_cells(T const* from, Rect from_area, T* to, Rect to_area, Rect area) {
+  auto const start_of = [&](Rect whole, std::ptrdiff_t y) {
+    return (y - whole.top) * whole.size().width + area.left - whole.left;
+  };
+  for (int y = area.top; y < area.bottom && !area.empty(); ++y)
+    std::copy_n(from + start_of(from_area, y), area.size().width, to + start_of(to_area, y));
+}
+
 template <typename T>
 [[nodiscard]] Field<T> cropped(Field<T> const& source, Rect rect) {
-  return generate(rect.size(), [&](int x, int y) { return source(rect.left + x, rect.top + y); });
+  Field<T> part(rect.size());
+  copy_cells(source.begin(), Rect::of(source.size()), part.begin(), rect, rect);
+  return part;
+}
+
+/// The floats of so many cells fit a core's own cache a few times over.
+inline constexpr int cells_a_strip = 1 << 15;
+
+/// Cuts an area into strips of whole rows, each of about so many cells. Work that is done a strip at a time
+/// needs little memory, and finds it in cache.
+[[nodiscard]] inline std::vector<Rect> strips_of(Rect area, int cells = cells_a_strip) {
+  std::vector<Rect> strips;
+  if (area.empty()) return strips;
+  int const rows = divide_up(cells, area.size().width);
+  for (int top = area.top; top < area.bottom; top += rows)
+    strips.push_back({area.left, top, area.right, std::min(top + rows, area.bottom)});
+  return strips;
 }
 
 }  // namespace slipface

@@ -47,6 +47,8 @@ struct Rect {
   [[nodiscard]] Rect grown(int by) const { return {left - by, top - by, right + by, bottom + by}; }
   [[nodiscard]] Rect moved(int x, int y) const { return {left + x, top + y, right + x, bottom + y}; }
   [[nodiscard]] Rect scaled(int by) const { return {left * by, top * by, right * by, bottom * by}; }
+  /// For cells of several values that lie side by side.
+  [[nodiscard]] Rect widened(int by) const { return {left * by, top, right * by, bottom}; }
   [[nodiscard]] Rect clipped(Rect to) const {
     return {std::max(left, to.left), std::max(top, to.top), std::min(right, to.right),
             std::min(bottom, to.bottom)};

@@ -16,6 +16,9 @@ using Point = std::array<double, 3>;
 [[nodiscard]] inline double dot(Point const& a, Point const& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
+[[nodiscard]] inline Point cross(Point const& a, Point const& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
 [[nodiscard]] inline double squared_length(Point const& way) { return dot(way, way); }
 [[nodiscard]] inline double length_of(Point const& way) { return std::sqrt(squared_length(way)); }
 [[nodiscard]] inline Point between(Point const& from, Point const& to, double share) {

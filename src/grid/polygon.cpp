@@ -71,6 +71,7 @@ void add_quad(Mesh& mesh, Outline const& outline, std::array<int, 4> const& quad
 void add_polygon(Mesh& mesh, std::span<int const> corners) {
   mesh.polygons.insert(mesh.polygons.end(), corners.begin(), corners.end());
   mesh.polygons.push_back(-1);
+  if (corners.size() == 3) return mesh.triangles.push_back({corners[0], corners[1], corners[2]});
   Outline const outline(mesh, corners);
   if (corners.size() == 4) return add_quad(mesh, outline, {corners[0], corners[1], corners[2], corners[3]});
   std::vector<int> left(corners.begin(), corners.end());

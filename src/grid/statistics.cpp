@@ -5,27 +5,40 @@
 
 namespace slipface {
 
-Statistics statistics_of(Field<float> const& field, Team const& team) {
-  return team.in_turn(Statistics{}, [&](Statistics& so_far) {
-    Statistics result = so_far;
-    std::size_t const before = result.valid + result.nodata;
-    for (std::size_t i = 0; i < field.cells(); ++i) {
-      double const value = field[i];
-      if (std::isnan(value)) continue;
-      if (result.valid == 0 || value < result.min) {
-        result.min = value;
+namespace {
+
+void add_values(Statistics& so_far, std::span<float const> values) {
+  // A local copy stays in registers.
+  Statistics result = so_far;
+  std::size_t const before = result.valid + result.nodata;
+  float low = result.valid > 0 ? static_cast<float>(result.min) : NAN;
+  float high = result.valid > 0 ? static_cast<float>(result.max) : NAN;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    float const value = values[i];
+    if (!(value >= low && value <= high)) [[unlikely]] {
+      if (std::isnan(value)) {
+        ++result.nodata;
+        continue;
+      }
+      if (!(value >= low)) {
+        result.min = low = value;
         result.min_index = before + i;
       }
-      if (result.valid == 0 || value > result.max) {
-        result.max = value;
+      if (!(value <= high)) {
+        result.max = high = value;
         result.max_index = before + i;
       }
-      result.sum += value;
-      ++result.valid;
     }
-    result.nodata = before + field.cells() - result.valid;
-    so_far = result;
-  });
+    result.sum += value;
+  }
+  result.valid = before + values.size() - result.nodata;
+  so_far = result;
+}
+
+}  // namespace
+
+Statistics statistics_of(Field<float> const& field, Team const& team) {
+  return team.in_turn(Statistics{}, [&](Statistics& so_far) { add_values(so_far, field.values()); });
 }
 
 std::array<double, 2> downhill_at(Field<float> const& heights, CellSize cell, int x, int y) {

@@ -10,6 +10,9 @@ namespace slipface::platform {
 
 /// The most that this process can hold: the least of the machine's memory, its container's and its ulimit.
 [[nodiscard]] std::uint64_t memory_limit_bytes();
+/// What is left of that.
+[[nodiscard]] std::uint64_t memory_left_bytes();
+
 /// The least limit of this process's control groups, on a system whose files are under `root`.
 [[nodiscard]] std::uint64_t container_limit_bytes(Path const& root);
 /// As by `ulimit -v`.

@@ -28,15 +28,18 @@ class FloorPressure final : public Process {
 }  // namespace
 
 Layer const& pressure_layer() {
-  static Layer const layer{
-      .name = "pressure",
-      .range =
-          [](Settings const& settings, Range heights) {
-            return Range{
-                0, tallest_column(settings, heights) * settings[param::density] * settings[param::gravity]};
-          },
-      .capture =
-          [](Simulation& simulation) { return scaled_layer(simulation.find<FloorPressure>()->update()); }};
+  static Layer const layer{.name = "pressure",
+                           .is_local = false,
+                           .range =
+                               [](Settings const& settings, Range heights) {
+                                 return Range{0, tallest_column(settings, heights) *
+                                                     settings[param::density] * settings[param::gravity]};
+                               },
+                           .capture =
+                               [](Simulation& simulation, Rect) {
+                                 return scaled_layer(PlaneCopy(simulation.find<FloorPressure>()->update(),
+                                                               simulation.scene().cells()));
+                               }};
   return layer;
 }
 

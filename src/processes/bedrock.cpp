@@ -15,8 +15,8 @@ class Bedrock final : public Process {
 
   void begin_frame(Maps const& before, Maps const& maps) override {
     if (!moves(before, maps)) return;
-    Field<Quanta> const old = scene_.bedrock(before);
-    rock_ = scene_.bedrock(maps);
+    Field<Quanta> const old = scene_.bedrock(before, scene_.cells());
+    rock_ = scene_.bedrock(maps, scene_.cells());
     changed_ = differing_area(old, rock_);
     last_ = cropped(rock_, changed_);
     first_ = mapped(cropped(old, changed_), last_, [](Quanta a, Quanta b) { return std::min(a, b); });
@@ -59,10 +59,15 @@ class Bedrock final : public Process {
   }
 
   void resume(Maps const& before, Maps const& maps, Moment const& now) override {
-    rock_ = scene_.bedrock(now.within_frame() ? before : maps);
-    changed_ = Rect::of(scene_.size());
-    set_area([&](int x, int y) { return rock_(x, y); });
-    rock_ = {};
+    Maps const& reached = now.within_frame() ? before : maps;
+    bool const weathers = solver_.board().rule().uses(plane::worn);
+    if (weathers || moves(scene_.first(), reached)) {
+      rock_ = scene_.bedrock(reached, scene_.cells());
+      changed_ =
+          weathers ? scene_.cells() : differing_area(scene_.bedrock(scene_.first(), scene_.cells()), rock_);
+      set_area([&](int x, int y) { return rock_(changed_.left + x, changed_.top + y); });
+      rock_ = {};
+    }
     if (!now.within_frame()) return;
     begin_frame(before, maps);
     after_steps(now, now);

@@ -13,7 +13,7 @@ class Controls final : public Process {
   void begin_frame(Maps const& before, Maps const& maps) override {
     set_planes(before, maps);
     if (maps.surface_is_animated || maps[control::emit] != before[control::emit])
-      solver_.set(plane::source, scene_.sources(before, maps));
+      solver_.set(plane::source, scene_.sources(before, maps, scene_.cells()));
   }
 
   void add_demand(Demand& demand) override {
@@ -27,7 +27,7 @@ class Controls final : public Process {
   void resume(Maps const& before, Maps const& maps, Moment const& /*now*/) override {
     set_planes(scene_.first(), maps);
     if (maps.surface_is_animated || maps[control::emit])
-      solver_.set(plane::source, scene_.sources(before, maps));
+      solver_.set(plane::source, scene_.sources(before, maps, scene_.cells()));
   }
 
  private:
@@ -47,7 +47,7 @@ class Controls final : public Process {
         area = area.united(differing_area(*old[*control], *maps[*control]));
       }
       if (has_changed && derived.is_used(scene_.settings()))
-        solver_.set(*derived.plane, derived.derive(scene_, maps), area);
+        solver_.set(*derived.plane, derived.derive(scene_, maps, scene_.cells()), area);
     }
   }
 

@@ -82,7 +82,8 @@ ProcessKind const& weathering_process() {
       .make = make_process<Weathering>,
       .planes = {&plane::worn},
       // A frame on its way to the disk holds the worn rock too.
-      .bytes_per_cell = sizeof(Quanta)};
+      .bytes_per_cell = sizeof(Quanta),
+      .needs_whole_map = "--weathering"};
   return kind;
 }
 

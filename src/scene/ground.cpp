@@ -49,22 +49,23 @@ double cohesion_of_snow(double density) {
   return static_cast<float>(usual.cohesion * std::pow(density / usual.density, 1.73));
 }
 
-Field<float> repose_steps(Scene const& scene, Maps const& maps) {
-  return mapped(repose_slopes(scene, maps),
+std::size_t index_in(Scene const& scene, Rect area, int x, int y) {
+  return static_cast<std::size_t>(area.top + y) * scene.size().width + area.left + x;
+}
+
+Field<float> repose_steps(Scene const& scene, Maps const& maps, Rect area) {
+  return mapped(repose_slopes(scene, maps, area),
                 [&](float slope) { return static_cast<float>(scene.step_for(slope)); });
 }
 
 /// The height of an upright wall that just stands, in quanta.
-Field<float> strengths(Scene const& scene, Maps const& maps) {
+Field<float> strengths(Scene const& scene, Maps const& maps, Rect area) {
   Settings const& settings = scene.settings();
   GroundMaterial const ground(settings, maps);
   Field<float> heights = repose_varies(settings)
-                             ? repose_slopes(scene, maps)
-                             : Field<float>(scene.size(), static_cast<float>(repose_slope(settings)));
+                             ? repose_slopes(scene, maps, area)
+                             : Field<float>(area.size(), static_cast<float>(repose_slope(settings)));
   double const gravity = settings[param::gravity];
-  for (std::size_t i = 0; i < heights.cells(); ++i)
-    heights[i] = static_cast<float>(
-        std::min(wall_height_factor(heights[i]) * ground.cohesion(i) / (ground.density(i) * gravity), vast));
   // The blocks that a bank breaks into scale with its height. A map's own values may change, and must not
   // move the pattern.
   double const typical =
@@ -75,9 +76,14 @@ Field<float> strengths(Scene const& scene, Maps const& maps) {
                        settings[param::seed] + 1);
   for (int y = 0; y < heights.height(); ++y) {
     for (int x = 0; x < heights.width(); ++x) {
-      double const quanta = heights(x, y) > 0 ? heights(x, y) * (mean_strength + unevenness * noise(x, y)) /
-                                                    scene.codec().quantum()
-                                              : 0;
+      std::size_t const cell = index_in(scene, area, x, y);
+      auto const wall = static_cast<float>(std::min(
+          wall_height_factor(heights(x, y)) * ground.cohesion(cell) / (ground.density(cell) * gravity),
+          vast));
+      double const quanta = wall > 0
+                                ? wall * (mean_strength + unevenness * noise(area.left + x, area.top + y)) /
+                                      scene.codec().quantum()
+                                : 0;
       heights(x, y) = static_cast<float>(std::floor(std::min(quanta, 0x1p30)));
     }
   }
@@ -136,16 +142,16 @@ bool repose_varies(Settings const& settings) {
   return settings.has(control::angles) || settings[param::angle_noise] > 0 || control::wetness.file(settings);
 }
 
-Field<float> repose_slopes(Scene const& scene, Maps const& maps) {
+Field<float> repose_slopes(Scene const& scene, Maps const& maps, Rect area) {
   Settings const& settings = scene.settings();
   GroundMaterial const ground(settings, maps);
   double const feature =
       settings.find(param::noise_size).value_or(longer_side(scene.band().whole, scene.cell()) / 16);
   MapNoise const noise(scene, std::max(feature, scene.cell().shorter()), settings[param::seed]);
   double const amplitude = settings[param::angle_noise];
-  std::size_t cell = 0;
-  return generate(scene.size(), [&](int x, int y) {
-    double const angle = ground.angle(cell++) + (amplitude > 0 ? amplitude * noise(x, y) : 0);
+  return generate(area.size(), [&](int x, int y) {
+    double const angle = ground.angle(index_in(scene, area, x, y)) +
+                         (amplitude > 0 ? amplitude * noise(area.left + x, area.top + y) : 0);
     return static_cast<float>(slope_of(std::clamp(angle, least_mapped_angle, greatest_mapped_angle)));
   });
 }

@@ -44,13 +44,13 @@ struct DerivedPlane {
   /// It is worked out again whenever one of these changes.
   std::vector<Control const*> maps;
   bool (*is_used)(Settings const& settings);
-  Field<float> (*derive)(Scene const& scene, Maps const& maps);
+  Field<float> (*derive)(Scene const& scene, Maps const& maps, Rect area);
 };
 
 [[nodiscard]] std::span<DerivedPlane const> derived_planes();
 
 [[nodiscard]] bool repose_varies(Settings const& settings);
-/// The slope of repose on each cell, with its noise.
-[[nodiscard]] Field<float> repose_slopes(Scene const& scene, Maps const& maps);
+/// The slope of repose on each cell of an area, with its noise.
+[[nodiscard]] Field<float> repose_slopes(Scene const& scene, Maps const& maps, Rect area);
 
 }  // namespace slipface

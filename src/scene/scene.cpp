@@ -1,7 +1,10 @@
 #include "scene/scene.hpp"
 
+#include <atomic>
+
 #include "base/error.hpp"
-#include "grid/statistics.hpp"
+#include "base/parallel.hpp"
+#include "platform/vectors.hpp"
 #include "scene/ground.hpp"
 
 namespace slipface {
@@ -56,10 +59,12 @@ void note_maps(Settings& settings, Maps const& maps) {
     settings.set_text(param::collider, "a shape");
 }
 
-#ifdef __x86_64__
-[[gnu::target_clones("avx2", "default")]]
-#endif
-void decode_cells(HeightCodec codec, Quanta const* quanta, float const* inputs, int count, float* heights) {
+SLIPFACE_WIDE_VECTORS void encode_cells(HeightCodec codec, float const* heights, int count, Quanta* quanta) {
+  for (int x = 0; x < count; ++x) quanta[x] = codec.encode(heights[x]);
+}
+
+SLIPFACE_WIDE_VECTORS void decode_cells(HeightCodec codec, Quanta const* quanta, float const* inputs,
+                                        int count, float* heights) {
   for (int x = 0; x < count; ++x) heights[x] = codec.decode(quanta[x], inputs[x]);
 }
 
@@ -98,7 +103,7 @@ class Scene::Rock {
   HeightCodec codec_;
 };
 
-Scene::Scene(Settings settings, Maps first, CellSize cell)
+Scene::Scene(Settings settings, Maps first, CellSize cell, std::optional<Statistics> range)
     : settings_(std::move(settings)),
       first_(std::move(first)),
       cell_(cell),
@@ -107,22 +112,36 @@ Scene::Scene(Settings settings, Maps first, CellSize cell)
   check_cell(cell_);
   note_maps(settings_, first_);
   settings_.check_all_apply();
+  range_ = range ? *range : statistics_of(*first_.surface, team());
   choose_codec();
+  std::vector<Rect> const strips = strips_of(cells());
+  std::atomic<std::int64_t> total = 0;
+  in_parallel(static_cast<int>(strips.size()), 0,
+              [&](int strip) { total += total_quanta(heights(strips[strip])); });
+  first_quanta_ = total;
   if (model().choose_defaults != nullptr) model().choose_defaults(settings_, first_, cell_);
 }
 
 void Scene::choose_codec() {
-  Statistics const range = statistics_of(*first_.surface, team());
+  Statistics const& range = range_;
   if (range.valid == 0) {
     throw InputError("{} has no cell with data.\nCheck --nodata and --channel.",
                      first_.surface.name_or("the input"));
   }
-  double least = repose_slope(settings_);
+  double least = least_slope_ = repose_slope(settings_);
   double greatest = least;
   if (repose_varies(settings_)) {
-    Statistics const spread = statistics_of(repose_slopes(*this, first_), team());
-    least = first_.angles_are_animated ? slope_of(least_mapped_angle) : spread.min;
-    greatest = std::max(greatest, spread.max);
+    std::vector<Rect> const strips = strips_of(cells());
+    std::vector<float> lows(strips.size());
+    std::vector<float> highs(strips.size());
+    in_parallel(static_cast<int>(strips.size()), 0, [&](int strip) {
+      auto const [low, high] = std::ranges::minmax(repose_slopes(*this, first_, strips[strip]));
+      lows[strip] = low;
+      highs[strip] = high;
+    });
+    least_slope_ = team().min(std::ranges::min(lows));
+    least = first_.angles_are_animated ? slope_of(least_mapped_angle) : least_slope_;
+    greatest = std::max<double>(greatest, team().max(std::ranges::max(highs)));
   }
   auto const codec =
       std::isfinite(range.max - range.min)
@@ -137,34 +156,69 @@ Quanta Scene::step_for(double slope) const {
   return std::min(codec_.encode_length(slope * cell_.shorter()), Quanta{1} << 24);
 }
 
-Sandbox Scene::sandbox() const {
+Sandbox Scene::unmade_sandbox() const {
   Sandbox box{.settings = settings_,
               .cell = cell_,
               .repose_step = repose_step(),
               .quantum = codec_.quantum(),
-              .heights = mapped(*first_.surface, [&](float height) { return codec_.encode(height); })};
-  box.set_band(band());
+              .maker = [this](Plane const& plane, Rect area) { return first_values(plane, area); },
+              .part = Domain::of(band(), settings_[param::edges], team().rank())};
+  auto const use = [&](Plane const& plane) {
+    box.controls[&plane] = plane.holds_floats ? AnyField(Field<float>()) : Field<Quanta>();
+  };
   for (auto const& [control, map] : first_.controls) {
-    if (map && control->plane != nullptr) box.controls[control->plane] = encode(*control, *map);
+    if (map && control->plane != nullptr) use(*control->plane);
   }
-  if (has_bedrock()) box.set(plane::bedrock, bedrock(first_));
+  if (has_bedrock()) use(plane::bedrock);
   for (DerivedPlane const& derived : derived_planes()) {
-    if (derived.is_used(settings_)) box.set(*derived.plane, derived.derive(*this, first_));
+    if (derived.is_used(settings_)) use(*derived.plane);
   }
-  box.local_wind = wind_tilts_ground(settings_) && least_is_outlier(box[plane::repose], team());
-  if (first_[control::emit] || first_.surface_is_animated) box.set(plane::source, sources(first_, first_));
+  if (first_[control::emit] || first_.surface_is_animated) use(plane::source);
+  if (!repose_varies(settings_)) return box;
+  box.least_repose_step = step_for(least_slope_);
+  box.local_wind = wind_tilts_ground(settings_) &&
+                   least_is_outlier(std::get<Field<float>>(first_values(plane::repose, cells())), team());
   return box;
+}
+
+Sandbox Scene::sandbox() const {
+  Sandbox box = unmade_sandbox();
+  box.maker = nullptr;
+  box.least_repose_step.reset();
+  box.set_band(band());
+  box.heights = heights(cells());
+  for (auto& [plane, values] : box.controls) values = first_values(*plane, cells());
+  return box;
+}
+
+AnyField Scene::first_values(Plane const& plane, Rect area) const {
+  if (&plane == &plane::bedrock) return bedrock(first_, area);
+  if (&plane == &plane::source) return sources(first_, first_, area);
+  for (DerivedPlane const& derived : derived_planes()) {
+    if (derived.plane == &plane) return derived.derive(*this, first_, area);
+  }
+  for (auto const& [control, map] : first_.controls) {
+    if (control->plane == &plane) return encode(*control, cropped(*map, area));
+  }
+  return heights(area);
+}
+
+Field<Quanta> Scene::heights(Rect area) const {
+  Field<Quanta> quanta(area.size());
+  for (int y = 0; y < quanta.height(); ++y)
+    encode_cells(codec_, &(*first_.surface)(area.left, area.top + y), quanta.width(), quanta.row(y));
+  return quanta;
 }
 
 AnyField Scene::encode(Control const& control, Field<float> const& map) const {
   return control.encode != nullptr ? control.encode(*this, map) : map;
 }
 
-Field<Quanta> Scene::bedrock(Maps const& maps) const {
+Field<Quanta> Scene::bedrock(Maps const& maps, Rect area) const {
   Rock const rock(*this, maps);
-  Field<Quanta> quanta(size());
-  for (std::size_t i = 0; i < quanta.cells(); ++i) quanta[i] = rock.quanta(i);
-  return quanta;
+  return generate(area.size(), [&, width = std::size_t{1} * size().width](int x, int y) {
+    return rock.quanta((area.top + y) * width + area.left + x);
+  });
 }
 
 AnyField encode_force(Scene const& scene, Field<float> const& newtons) {
@@ -183,13 +237,15 @@ AnyField encode_force(Scene const& scene, Field<float> const& newtons) {
   });
 }
 
-Field<Quanta> Scene::sources(Maps const& before, Maps const& maps) const {
+Field<Quanta> Scene::sources(Maps const& before, Maps const& maps, Rect area) const {
   double const limit =
       std::min<double>(static_cast<double>(load_limit) * settings_[param::substeps], height_limit);
   Map const& emit = maps[control::emit];
   double const rate = settings_[param::emit_rate];
   bool const on_rock = has_bedrock();
-  return generate(size(), [&](int x, int y) {
+  return generate(area.size(), [&](int x, int y) {
+    x += area.left;
+    y += area.top;
     float const surface = (*maps.surface)(x, y);
     if (std::isnan(surface)) return 0;
     bool const in_range = surface >= codec_.lowest() && surface <= codec_.highest();
@@ -207,34 +263,38 @@ Field<Quanta> Scene::sources(Maps const& before, Maps const& maps) const {
   });
 }
 
-void Scene::decode_row(Quanta const* quanta, Maps const& maps, int y, float* row) const {
-  decode_cells(codec_, quanta, first_.surface->row(y), size().width, row);
-  if (maps.surface == first_.surface) return;
+void Scene::decode(Quanta const* quanta, Maps const& maps, Rect area, float* heights) const {
+  int const width = area.size().width;
   Map const& mobility = maps[control::mask];
-  for (int x = 0; x < size().width; ++x) {
-    float const current = (*maps.surface)(x, y);
-    bool const frozen = mobility && (*mobility)(x, y) == 0;
-    if (!frozen && quanta[x] == codec_.encode(current)) row[x] = current;
+  for (int y = area.top; y < area.bottom; ++y, quanta += width, heights += width) {
+    decode_cells(codec_, quanta, &(*first_.surface)(area.left, y), width, heights);
+    for (int x = 0; x < width && maps.surface != first_.surface; ++x) {
+      float const current = (*maps.surface)(area.left + x, y);
+      bool const frozen = mobility && (*mobility)(area.left + x, y) == 0;
+      if (!frozen && quanta[x] == codec_.encode(current)) heights[x] = current;
+    }
   }
 }
 
 Field<float> Scene::decode(Field<Quanta> const& heights, Maps const& maps) const {
   Field<float> decoded(size());
-  for (int y = 0; y < decoded.height(); ++y) decode_row(heights.row(y), maps, y, decoded.row(y));
+  decode(heights.begin(), maps, cells(), decoded.begin());
   return decoded;
 }
 
 void Scene::heights_to_depths(Field<Quanta> const& heights, Field<Quanta> const& worn, Maps const& maps,
-                              int y, float* row) const {
+                              Rect area, float* values) const {
   Rock const rock(*this, maps);
-  for (int x = 0; x < heights.width(); ++x) {
-    std::size_t const index = static_cast<std::size_t>(y) * heights.width() + x;
-    if (std::isnan(row[x])) continue;
-    Quanta const lowered = worn.empty() ? 0 : worn[index];
-    row[x] =
-        heights[index] <= rock.quanta(index) - lowered
-            ? 0
-            : static_cast<float>(std::max(0.0, row[x] - rock.height(index) + lowered * codec_.quantum()));
+  for (int y = 0; y < heights.height(); ++y) {
+    for (int x = 0; x < heights.width(); ++x, ++values) {
+      std::size_t const index = static_cast<std::size_t>(area.top + y) * size().width + area.left + x;
+      if (std::isnan(*values)) continue;
+      Quanta const lowered = worn.empty() ? 0 : worn(x, y);
+      *values =
+          heights(x, y) <= rock.quanta(index) - lowered
+              ? 0
+              : static_cast<float>(std::max(0.0, *values - rock.height(index) + lowered * codec_.quantum()));
+    }
   }
 }
 

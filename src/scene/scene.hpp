@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/statistics.hpp"
 #include "scene/maps.hpp"
 
 namespace slipface {
@@ -9,7 +10,8 @@ namespace slipface {
 /// InputError.
 class Scene {
  public:
-  Scene(Settings settings, Maps first, CellSize cell = {});
+  /// `range` is that of the first surface, if it is known already.
+  Scene(Settings settings, Maps first, CellSize cell = {}, std::optional<Statistics> range = {});
 
   /// With the defaults that depend on the maps filled in.
   [[nodiscard]] Settings const& settings() const { return settings_; }
@@ -20,7 +22,14 @@ class Scene {
   [[nodiscard]] Team team() const { return band().team; }
   /// Of the band, which every field here has.
   [[nodiscard]] Size size() const { return first_.surface->size(); }
+  [[nodiscard]] Rect cells() const { return Rect::of(size()); }
   [[nodiscard]] CellSize cell() const { return cell_; }
+  /// Of the first surface, on all ranks.
+  [[nodiscard]] Statistics const& range() const { return range_; }
+  /// The sum of its quanta on this rank.
+  [[nodiscard]] std::int64_t first_quanta() const { return first_quanta_; }
+  /// The least slope of repose on the first frame.
+  [[nodiscard]] double least_slope() const { return least_slope_; }
   /// The drop over a cell's shorter side at that slope.
   [[nodiscard]] Quanta step_for(double slope) const;
   [[nodiscard]] Quanta repose_step() const { return step_for(repose_slope(settings_)); }
@@ -31,29 +40,38 @@ class Scene {
   /// The first frame.
   [[nodiscard]] Sandbox sandbox() const;
 
+  /// The same with a `maker` in place of its fields. The scene must outlive it.
+  [[nodiscard]] Sandbox unmade_sandbox() const;
+  /// The first surface.
+  [[nodiscard]] Field<Quanta> heights(Rect area) const;
   /// For a control that has a plane.
   [[nodiscard]] AnyField encode(Control const& control, Field<float> const& map) const;
-  [[nodiscard]] Field<Quanta> bedrock(Maps const& maps) const;
+  [[nodiscard]] Field<Quanta> bedrock(Maps const& maps, Rect area) const;
   /// What each cell gains in the frame that leads from `before` to `maps`.
-  [[nodiscard]] Field<Quanta> sources(Maps const& before, Maps const& maps) const;
+  [[nodiscard]] Field<Quanta> sources(Maps const& before, Maps const& maps, Rect area) const;
 
-  /// A row of heights in world units. A cell that sand has not touched has exactly its input's value.
-  void decode_row(Quanta const* quanta, Maps const& maps, int y, float* row) const;
+  /// The heights of an area in world units. A cell that sand has not touched has exactly its input's value.
+  void decode(Quanta const* quanta, Maps const& maps, Rect area, float* heights) const;
   [[nodiscard]] Field<float> decode(Field<Quanta> const& heights, Maps const& maps) const;
-  /// Turns such a row into the depth of sand, in a scene with bedrock. `worn` is the rock that has weathered,
-  /// or empty.
-  void heights_to_depths(Field<Quanta> const& heights, Field<Quanta> const& worn, Maps const& maps, int y,
-                         float* row) const;
+  /// Turns such `values` into the depth of sand, in a scene with bedrock. `worn` is the rock that has
+  /// weathered,
+  /// or empty. Both fields are of the area.
+  void heights_to_depths(Field<Quanta> const& heights, Field<Quanta> const& worn, Maps const& maps, Rect area,
+                         float* values) const;
 
  private:
   class Rock;
   void choose_codec();
+  [[nodiscard]] AnyField first_values(Plane const& plane, Rect area) const;
 
   Settings settings_;
   Maps first_;
   CellSize cell_;
   std::optional<double> sand_depth_;
+  Statistics range_;
+  double least_slope_ = 0;
   HeightCodec codec_;
+  std::int64_t first_quanta_ = 0;
 };
 
 }  // namespace slipface

@@ -8,26 +8,14 @@ Volume Volume::of(Scene const& scene, Ledger const& ledger, std::int64_t on_grou
                   std::int64_t absent) {
   check_overflow(ledger, scene.codec());
   Team const team = scene.team();
-  struct Start {
-    std::int64_t quanta = 0;
-    double heights = 0;
-  };
-  Start const start = team.in_turn(Start{}, [&](Start& so_far) {
-    Start sum = so_far;
-    for (float const height : *scene.first().surface) {
-      if (std::isnan(height)) continue;
-      sum.quanta += scene.codec().encode(height);
-      sum.heights += height;
-    }
-    so_far = sum;
-  });
-  Volume volume{start.quanta - absent,
-                team.sum(ledger.added),
-                team.sum(ledger.removed),
-                team.sum(on_ground),
-                std::move(held),
-                scene.quantum_volume(),
-                start.heights * scene.cell().area() - static_cast<double>(absent) * scene.quantum_volume()};
+  Volume volume{
+      team.sum(scene.first_quanta()) - absent,
+      team.sum(ledger.added),
+      team.sum(ledger.removed),
+      team.sum(on_ground),
+      std::move(held),
+      scene.quantum_volume(),
+      scene.range().sum * scene.cell().area() - static_cast<double>(absent) * scene.quantum_volume()};
   for (auto& [name, quanta] : volume.held) {
     quanta = team.sum(quanta);
     volume.end += quanta;

@@ -87,7 +87,7 @@ Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const
 
   Path const path = file_of(tracks_.front(), start_);
   Heightmap map = read_any(tracks_.front(), path, handed_as(path, handed));
-  Statistics const range = statistics_of(map.heights, team_);
+  Statistics const& range = range_ = statistics_of(map.heights, team_);
   facts_ = {map.header, map.cell, map.height_scale, range.min,
             range.max,  false,    map.tiling,       range.nodata > 0};
   reporter.note(fmt::format("{}: {}, {}x{} cells of {:.6g} by {:.6g}, heights {:.6g} to {:.6g}{}.",
@@ -135,7 +135,7 @@ Path Inputs::file_of(Track const& track, int frame) const {
 
 ReadOptions Inputs::options_for(Track const& track) const {
   ReadOptions options = for_band(read_options_of(settings_), team_);
-  options.bytes_per_cell = estimate_bytes_per_cell(settings_);
+  options.bytes_per_cell = estimate_bytes_per_cell(settings_, team_);
   if (first_.surface) {
     options.expected_size = facts_.header.size;
     options.expected_overlap = overlap_of(facts_.tiling);

@@ -42,7 +42,9 @@ class Inputs {
 
   [[nodiscard]] InputFacts const& facts() const { return facts_; }
   [[nodiscard]] Maps const& first() const { return first_; }
-  [[nodiscard]] Scene scene() const { return {settings_, first_, facts_.cell}; }
+  [[nodiscard]] Scene scene() const {
+    return {settings_, first_, facts_.cell, facts_.repeats_border ? std::nullopt : std::optional(range_)};
+  }
   /// What the `sand` layer is measured from, where there is no bedrock.
   [[nodiscard]] double floor() const {
     return settings_.has(param::floor) ? settings_[param::floor] : std::min(0.0, facts_.lowest);
@@ -99,6 +101,8 @@ class Inputs {
   int start_;
   std::vector<Track> tracks_;
   InputFacts facts_;
+  /// Of the input, with any border that it repeats.
+  Statistics range_;
   Maps first_;
 };
 

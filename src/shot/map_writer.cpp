@@ -1,80 +1,42 @@
 #include "shot/map_writer.hpp"
 
+#include <atomic>
+
 #include "base/error.hpp"
+#include "base/parallel.hpp"
+#include "checks/workbench.hpp"
 
 namespace slipface {
 namespace {
 
-/// The most that rank 0 asks another rank for at once.
-constexpr int cells_a_request = 1 << 18;
-
-/// Any part of a rank's rows of a layer.
-class RowSource {
- public:
-  /// Rows that several tiles need are worked out once, and kept.
-  RowSource(Image const& image, int top, bool keeps) : image_(&image), top_(top) {
-    if (!keeps) return;
-    kept_ = Field<float>({image.size.width * image.channels, image.size.height});
-    for (int y = 0; y < image.size.height; ++y) image.fill_row(y, kept_.row(y));
-  }
-
-  [[nodiscard]] std::size_t values_in(Rect area) const { return area.size().cells() * image_->channels; }
-
-  void fill(Rect area, float* out) const {
-    std::size_t const count = values_in(area) / area.size().height;
-    for (int y = area.top - top_; y < area.bottom - top_; ++y, out += count) {
-      if (kept_.empty()) {
-        image_->fill_row(y, out);
-      } else {
-        std::copy_n(&kept_(area.left * image_->channels, y), count, out);
-      }
-    }
-  }
-
- private:
-  Image const* image_;
-  int top_;
-  Field<float> kept_;
-};
-
-/// Answers rank 0's requests, until one is empty.
-void serve_rows(RowSource const& source, Team const& team) {
-  for (std::string request; !(request = team.receive(0)).empty();) {
+/// Answers rank 0's requests for areas of the whole map, until one is empty.
+void serve_areas(MapToWrite const& map, Band const& band) {
+  for (std::string request; !(request = band.team.receive(0)).empty();) {
     Rect const area = unpacked<Rect>(request).at(0);
-    std::string bytes(source.values_in(area) * sizeof(float), '\0');
-    source.fill(area, reinterpret_cast<float*>(bytes.data()));
-    team.send(0, std::move(bytes));
+    std::vector<float> values(area.size().cells() * map.channels);
+    map.fill(area.moved(0, -band.top()), values.data());
+    band.team.send(0, std::string(bytes_of(std::span(values))));
   }
 }
 
-/// Rank 0's view of all the rows.
-class RowFetcher {
- public:
-  RowFetcher(RowSource const& own, Band const& band) : own_(&own), band_(band) {}
-
-  void fill(Rect tile, int row, float* out) {
-    // A repeated border is the first row again.
-    int const y = (tile.top + row) % band_.whole.height;
-    Rect const line{tile.left, y, tile.right, y + 1};
-    int const owner = band_.owner_of(y);
-    if (owner == 0) return own_->fill(line, out);
-    if (line.clipped(held_) != line || held_.left != line.left || held_.right != line.right) {
-      held_ = line;
-      held_.bottom = std::min(
-          {y + divide_up(cells_a_request, line.size().width), tile.bottom, band_.rows_of(owner).bottom});
-      band_.team.send(owner, packed(held_));
-      bytes_ = band_.team.receive(owner);
+/// Rank 0's filler of the whole map, which asks the other ranks. Only one thread may call it.
+AreaFiller fetching_filler(MapToWrite const& map, Band const& band) {
+  return [&map, band](Rect area, float* values) {
+    for (int y = area.top; y < area.bottom;) {
+      int const owner = band.owner_of(y);
+      Rect const part{area.left, y, area.right, std::min(area.bottom, band.rows_of(owner).bottom)};
+      std::size_t const count = part.size().cells() * map.channels;
+      if (owner == 0) {
+        map.fill(part, values);
+      } else {
+        band.team.send(owner, packed(part));
+        band.team.receive(owner).copy(reinterpret_cast<char*>(values), count * sizeof(float));
+      }
+      values += count;
+      y = part.bottom;
     }
-    std::size_t const row_bytes = own_->values_in(line) * sizeof(float);
-    bytes_.copy(reinterpret_cast<char*>(out), row_bytes, (y - held_.top) * row_bytes);
-  }
-
- private:
-  RowSource const* own_;
-  Band band_;
-  Rect held_;
-  std::string bytes_;
-};
+  };
+}
 
 void check_tile_names(Path const& pattern, Tiling const& tiles) {
   std::set<Path> names;
@@ -106,6 +68,7 @@ bool MapWriter::wants_tiles(Settings const& settings, Inputs const& inputs) {
 MapWriter::MapWriter(Settings const& settings, Inputs const& inputs, Path const& pattern,
                      Reporter const& reporter)
     : band_(inputs.first().band()),
+      threads_(threads_for(settings, band_.team)),
       repeats_border_(inputs.facts().repeats_border),
       is_cut_(wants_tiles(settings, inputs) && has_tile_tokens(pattern)) {
   RasterHeader const& header = inputs.facts().header;
@@ -158,28 +121,76 @@ std::string MapWriter::describe_cut() const {
   return is_cut_ ? " tiles " + to_hex(sum) : "";
 }
 
-std::size_t MapWriter::write(Path const& pattern, Image own, ImageStyle style) const {
-  if (repeats_border_) own = own.with_repeated_border();
-  RowSource const source(own, band_.top(), std::ranges::any_of(tiles_, [&](Tile const& tile) {
-                           return tile.area.size().width < own.size.width;
-                         }));
-  if (!band_.team.is_root()) {
-    serve_rows(source, band_.team);
-    return 0;
+int MapWriter::writer_of(Tile const& tile) const {
+  return band_.owner_of(std::min(tile.area.top, band_.whole.height - 1));
+}
+
+AreaFiller MapWriter::with_rows_below(MapToWrite const& map) const {
+  Team const& team = band_.team;
+  if (team.alone()) return map.fill;
+  // A repeated border is the first row again, so those below the last band are the map's first.
+  std::vector<int> ends(team.ranks());
+  for (int rank = 0; rank < team.ranks(); ++rank) ends[rank] = band_.rows_of(rank).bottom;
+  for (Tile const& tile : tiles_) ends[writer_of(tile)] = std::max(ends[writer_of(tile)], tile.area.bottom);
+  auto const wanted = [&](int rank) { return Rows{band_.rows_of(rank).bottom, ends[rank]}; };
+  auto const offered = [&](int rank) {
+    int const end = rank == 0 ? 1 : *std::max_element(ends.begin(), ends.begin() + rank);
+    return band_.rows_of(rank).clipped({0, end});
+  };
+  int const length = band_.whole.width * map.channels;
+  Field<float> own({length, offered(team.rank()).count()});
+  for (Rect const strip : strips_of(Rect::of({band_.whole.width, own.height()})))
+    map.fill(strip, own.row(strip.top));
+  auto const below = std::make_shared<Field<float> const>(
+      traded(own, Band{{length, band_.whole.height}, team}, offered, wanted));
+  return [&map, below, rows = band_.rows(), height = band_.whole.height](Rect area, float* values) {
+    if (area.top < rows.top) area = area.moved(0, height);
+    Rect const mine = area.clipped({area.left, rows.top, area.right, rows.bottom});
+    if (!mine.empty()) map.fill(mine.moved(0, -rows.top), values);
+    Rect const theirs = Rect::of(below->size()).moved(0, rows.bottom);
+    copy_cells(below->begin(), theirs, values, area.widened(map.channels),
+               area.widened(map.channels).clipped(theirs));
+  };
+}
+
+std::size_t MapWriter::write_tile(MapToWrite const& map, AreaFiller const& fill, std::size_t tile,
+                                  int threads) const {
+  auto const& [x, y, area, placement] = tiles_[tile];
+  Image image = Image::of(repeats_border_ ? with_repeated_border(fill, band_.whole, map.channels) : fill,
+                          area, map.channels);
+  image.is_flags = map.is_flags;
+  image.range = map.range;
+  ImageStyle style = map.style;
+  style.placement = placement;
+  style.threads = threads;
+  Path const path = is_cut_ ? tile_path(map.pattern, x, y) : map.pattern;
+  if (map.links == nullptr) return write_image(path, image, style);
+  bool const is_known = map.changed != nullptr && band_.team.alone() && !repeats_border_;
+  return map.links->write(tile, !is_known || map.changed->meets(area.grown(2)), path, image, style);
+}
+
+std::size_t MapWriter::write(MapToWrite const& map) const {
+  Team const& team = band_.team;
+  std::atomic<std::size_t> clipped = 0;
+  bool const streams = !team.alone() && (!is_cut_ || std::ranges::any_of(tiles_, [&](Tile const& tile) {
+    return tile.area.size().height > 2 * band_.whole.height / team.ranks();
+  }));
+  if (streams) {
+    if (!team.is_root()) serve_areas(map, band_);
+    for (std::size_t tile = 0; tile < tiles_.size() && team.is_root(); ++tile)
+      clipped += write_tile(map, fetching_filler(map, band_), tile, threads_);
+    for (int rank = 1; rank < team.ranks() && team.is_root(); ++rank) team.send(rank, "");
+    return team.sum(clipped.load());
   }
-  RowFetcher fetcher(source, band_);
-  std::vector<Path> const paths = files(pattern);
-  std::size_t clipped = 0;
-  for (std::size_t i = 0; i < tiles_.size(); ++i) {
-    Rect const area = tiles_[i].area;
-    style.placement = tiles_[i].placement;
-    clipped += write_image(paths[i],
-                           {area.size(), [&](int y, float* row) { fetcher.fill(area, y, row); }, own.channels,
-                            own.is_flags, own.range},
-                           style);
+  std::vector<std::size_t> own;
+  for (std::size_t tile = 0; tile < tiles_.size(); ++tile) {
+    if (writer_of(tiles_[tile]) == team.rank()) own.push_back(tile);
   }
-  for (int rank = 1; rank < band_.team.ranks(); ++rank) band_.team.send(rank, "");
-  return clipped;
+  AreaFiller const fill = with_rows_below(map);
+  auto const count = static_cast<int>(own.size());
+  in_parallel(count, threads_,
+              [&](int i) { clipped += write_tile(map, fill, own[i], divide_up(threads_, count)); });
+  return team.sum(clipped.load());
 }
 
 }  // namespace slipface

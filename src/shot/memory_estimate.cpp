@@ -1,9 +1,9 @@
 #include "shot/memory_estimate.hpp"
 
-#include "io/tile_names.hpp"
 #include "scene/ground.hpp"
 #include "shot/parameters.hpp"
 #include "sim/process.hpp"
+#include "sim/storage.hpp"
 
 namespace slipface {
 namespace {
@@ -15,7 +15,15 @@ constexpr int multigrid_bytes_per_cell = 10;
 
 }  // namespace
 
-int estimate_bytes_per_cell(Settings const& settings) {
+int estimate_bytes_per_cell(Settings const& settings, Team const& team) {
+  // The board itself refuses, if it turns out that it must be kept whole.
+  if (!settings.has(param::output_file) && may_use_patches(settings, team))
+    return static_cast<int>(sizeof(float) *
+                                (1 + std::ranges::count_if(all_controls(),
+                                                           [&](Control const* control) {
+                                                             return control->file(settings).has_value();
+                                                           })) +
+                            1);
   int bytes = host_bytes_per_cell;
   Sandbox box{.settings = settings, .extras = planes_for(settings[param::layers])};
   for (Control const* control : all_controls()) {
@@ -30,8 +38,6 @@ int estimate_bytes_per_cell(Settings const& settings) {
     bytes += kind->bytes_per_cell;
     box.extras.insert(kind->planes.begin(), kind->planes.end());
   }
-  // A layer is kept while it is cut into tiles.
-  if (settings.has(param::tile_size) || has_tile_tokens(settings[param::input])) bytes += sizeof(float);
   if (settings.has(param::output_file) && settle_method(settings) == SettleMethod::multigrid)
     bytes += multigrid_bytes_per_cell;
   return bytes + bytes_per_cell(rule_for(box).planes);

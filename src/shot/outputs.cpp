@@ -206,10 +206,17 @@ void Outputs::prepare(FileSet const& inputs) const {
 }
 
 void Outputs::write(Snapshot const& snapshot) {
+  bool const links = settings_[param::link_unchanged];
+  // What moved for the last frame may leave no trace on this one, as with the flow.
+  PatchSet changed = std::exchange(last_changes_, snapshot.changed);
+  Maps const last = std::exchange(last_maps_, links ? snapshot.maps : Maps());
+  bool const keeps_inputs = last.surface == snapshot.maps.surface && last.controls == snapshot.maps.controls;
+  if (keeps_inputs) changed.add(snapshot.changed);
   for (Layer const* layer : settings_[param::layers]) {
-    Image image = snapshot.image(*layer);
-    if (!ranges_.empty()) image.range = ranges_.at(std::string(layer->name));
-    clipped_ += writer_.write(pattern_.for_layer(layer->name).at(snapshot.frame), image, style_of(*layer));
+    clipped_ += writer_.write(
+        {pattern_.for_layer(layer->name).at(snapshot.frame), snapshot.filler(*layer), style_of(*layer),
+         layer->channels, layer->is_flags, ranges_.empty() ? Range{} : ranges_.at(std::string(layer->name)),
+         links ? &links_[layer] : nullptr, keeps_inputs && layer->is_local ? &changed : nullptr});
   }
   if (settings_[param::particles]) {
     std::vector<Particle> const particles = sample_particles(snapshot, settings_[param::max_particles]);

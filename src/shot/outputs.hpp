@@ -7,7 +7,7 @@
 
 namespace slipface {
 
-/// The files of a run: where they go, and writing them. Only rank 0 touches them.
+/// The files of a run: where they go, and writing them. Other ranks than the first write only tiles.
 class Outputs {
  public:
   /// Checks the names, and touches nothing.
@@ -65,6 +65,10 @@ class Outputs {
   /// A checksum of the first maps as they were read, and of their place. Side files can change those while
   /// the maps' own files stay.
   std::string reading_;
+  /// For --link-unchanged: each layer's last tiles, and what their frame was made from.
+  std::map<Layer const*, TileLinks> links_;
+  Maps last_maps_;
+  PatchSet last_changes_;
   std::optional<PreviewWriter> preview_;
   std::string ball_path_;
   /// The frames that have been written since the last checkpoint.

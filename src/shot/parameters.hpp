@@ -90,6 +90,13 @@ inline Parameter<int> const tile_size{{.name = "tile-size",
                                        .commands = writers},
                                       takes::integer(2, most_cells_a_side)};
 
+inline Parameter<bool> const link_unchanged{
+    {.name = "link-unchanged",
+     .group = &output_group,
+     .help = "a tile that is as it was on the last frame written is a hard link to that one",
+     .commands = "run"},
+    takes::flag()};
+
 inline Parameter<Range> const range{{.name = "range",
                                      .group = &output_group,
                                      .help = "the heights that a 16-bit file stores as 0 and 65535",

@@ -44,9 +44,9 @@ std::array<float, 3> floats(double x, double y, double z) {
 
 /// For sand without a speed of its own: that of a grain that has dropped by one cell's fall, along the
 /// surface.
-std::array<float, 3> likely_velocity(Snapshot const& snapshot, Widened<float> const& surface, int x, int y) {
+std::array<float, 3> likely_velocity(Snapshot const& snapshot, Field<float> const& heights, int x, int y) {
   CellSize const cell = snapshot.scene->cell();
-  auto const [across, down] = downhill_at(surface.field, cell, x, surface.above + y);
+  auto const [across, down] = downhill_at(heights, cell, x, y);
   double const squared_slope = across * across + down * down;
   double const speed =
       std::sqrt(2 * snapshot.scene->settings()[param::gravity] * cell.shorter() * std::sqrt(squared_slope));
@@ -60,30 +60,35 @@ std::vector<Particle> sample_particles(Snapshot const& snapshot, int limit) {
   std::uint32_t const seed = snapshot.scene->settings()[param::seed];
   CellSize const cell = snapshot.scene->cell();
   Band const band = snapshot.scene->band();
-  Widened<float> const surface = snapshot.surface();
-  Image const velocity =
-      snapshot.layers.contains(&velocity_layer()) ? snapshot.image(velocity_layer()) : Image();
-  std::vector<float> velocities(std::size_t{3} * velocity.size.width);
-  int filled_row = -1;
-  auto const velocity_at = [&](std::size_t x, int row) {
-    if (velocities.empty()) return likely_velocity(snapshot, surface, static_cast<int>(x), row);
-    if (std::exchange(filled_row, row) != row) velocity.fill_row(row, velocities.data());
-    return std::array{velocities[3 * x], 0 - velocities[3 * x + 1], velocities[3 * x + 2]};
-  };
+  Surface const surface(snapshot);
+  AreaFiller const fill_velocities =
+      snapshot.layers.contains(&velocity_layer()) ? snapshot.filler(velocity_layer()) : nullptr;
+  std::vector<std::int32_t> const picked = picked_cells(snapshot.image(mask_layer()), band, seed, limit);
+  int const width = band.whole.width;
   std::vector<Particle> particles;
-  for (std::int32_t const index : picked_cells(snapshot.image(mask_layer()), band, seed, limit)) {
-    int const x = index % band.whole.width;
-    int const y = index / band.whole.width;
+  for (auto first = picked.begin(), end = first; first != picked.end(); first = end) {
+    int const y = *first / width;
+    end = std::find_if(first, picked.end(), [&](std::int32_t index) { return index / width != y; });
     if (!band.rows().contains(y)) continue;
-    int const row = y - band.top();
-    auto const [right, down, up] = velocity_at(x, row);
-    auto const scatter = [&](int axis) {
-      return 0.05 + 0.9 * random_share(seed, index, snapshot.frame, axis);
-    };
-    particles.push_back(
-        {floats((x + scatter(0)) * cell.x, surface.field(x, surface.above + row), (y + scatter(1)) * cell.y),
-         {right, up, down},
-         index});
+    Rect const row{*first % width, y - band.top(), end[-1] % width + 1, y - band.top() + 1};
+    auto const [heights, left, top] = surface.around(row);
+    std::vector<float> velocities(fill_velocities ? 3 * row.size().cells() : 0);
+    if (fill_velocities) fill_velocities(row, velocities.data());
+    for (std::int32_t const index : std::span(first, end)) {
+      int const x = index % width;
+      int const along = x - row.left;
+      auto const [right, down, up] =
+          fill_velocities
+              ? std::array{velocities[3 * along], 0 - velocities[3 * along + 1], velocities[3 * along + 2]}
+              : likely_velocity(snapshot, heights, left + along, top);
+      auto const scatter = [&](int axis) {
+        return 0.05 + 0.9 * random_share(seed, index, snapshot.frame, axis);
+      };
+      particles.push_back(
+          {floats((x + scatter(0)) * cell.x, heights(left + along, top), (y + scatter(1)) * cell.y),
+           {right, up, down},
+           index});
+    }
   }
   return band.team.joined(std::move(particles));
 }

@@ -65,8 +65,12 @@ class Shot {
     int const last = outputs_.frames().back();
     while (frame_ < last || simulation_.within_frame()) {
       if (team_.any(reporter_.stop_requested())) return stop();
-      if (!simulation_.within_frame()) begin_frame();
-      advance();
+      try {
+        if (!simulation_.within_frame()) begin_frame();
+        advance();
+      } catch (OutOfRoom const& error) {
+        give_up(error);
+      }
       if (!simulation_.within_frame()) end_frame();
     }
     wait_for_writer();
@@ -115,6 +119,14 @@ class Shot {
     return stopped;
   }
 
+  /// Ranks cannot save unless all do.
+  [[noreturn]] void give_up(OutOfRoom const& error) {
+    if (!simulation_.is_whole() || simulation_.steps() == 0 || !team_.alone()) throw error;
+    save_checkpoint();
+    throw OutOfRoom("in frame {}, {}\nA checkpoint has been saved, from which --resume goes on.", frame_,
+                    error.what());
+  }
+
   std::future<LoadedFrame> load(int frame, std::launch when) const {
     return std::async(when, [this, frame, checksums = checksums_]() mutable {
       return team_.in_lane(Lane::reader, [&] {
@@ -153,7 +165,7 @@ class Shot {
       writer_ = std::async(std::launch::async, [this, taken = snapshot()]() mutable {
         Snapshot written = std::move(taken);
         team_.in_lane(Lane::writer, [&] { outputs_.write(written); });
-        return std::move(written.quanta);
+        return std::move(written.ground);
       });
       ++frames_written_;
     }
@@ -173,21 +185,21 @@ class Shot {
   }
 
   Snapshot snapshot() {
-    Snapshot taken = take_snapshot(simulation_, outputs_.needed_layers(), std::move(written_quanta_));
+    Snapshot taken = take_snapshot(simulation_, outputs_.needed_layers(), std::move(written_heights_));
     taken.floor = inputs_.floor();
     taken.frame = frame_;
     return taken;
   }
 
   void wait_for_writer() {
-    if (writer_.valid()) written_quanta_ = writer_.get();
+    if (writer_.valid()) written_heights_ = writer_.get();
   }
 
   void save_checkpoint() {
     wait_for_writer();
     if (simulation_.steps() == saved_at_) return;
     // The state is larger still, so this makes room for it.
-    written_quanta_ = {};
+    written_heights_.stored = {};
     Checkpoint checkpoint{simulation_.steps(), checksums_.files, {}, simulation_.save()};
     checkpoint.parts[side_files_part] = to_hex(checksums_.side_files);
     outputs_.save(checkpoint.parts);
@@ -197,13 +209,10 @@ class Shot {
 
   JobResult result() {
     report_clipping(outputs_.clipped(), reporter_);
-    if (settings_.has(param::collider) && simulation_.steps() > 0) {
-      Field<std::uint8_t> const touched = touched_cells(simulation_);
-      if (std::find(touched.begin(), touched.end(), 1) == touched.end()) {
-        reporter_.warn(
-            "no collider touched the ground. Check its heights; a mesh is Y up, and --collider-offset, "
-            "--collider-scale and --collider-origin place it.");
-      }
+    if (settings_.has(param::collider) && simulation_.steps() > 0 && !has_touched(simulation_)) {
+      reporter_.warn(
+          "no collider touched the ground. Check its heights; a mesh is Y up, and --collider-offset, "
+          "--collider-scale and --collider-origin place it.");
     }
     return {inputs_.facts().header.size,
             device_names(device_, team_),
@@ -231,7 +240,7 @@ class Shot {
   int frame_;
   SequenceChecksums checksums_;
   /// The heights of the last frame written, which the next snapshot brings up to date.
-  Field<Quanta> written_quanta_;
+  HeightsCopy written_heights_;
   /// Those that the user has been warned of.
   std::set<std::size_t> lost_balls_;
   int frames_written_ = 0;
@@ -239,7 +248,7 @@ class Shot {
   std::uint32_t saved_at_ = 0;
   // Last, so that their threads end before anything that they use.
   std::future<LoadedFrame> reader_;
-  std::future<Field<Quanta>> writer_;
+  std::future<HeightsCopy> writer_;
 };
 
 /// A checkpoint will do if it is not past the last frame, and all that should have been written by then is.
@@ -259,7 +268,7 @@ std::optional<Checkpoint> find_checkpoint(Settings const& settings, Inputs const
       return false;
     // The run that saved it may have kept fewer layers.
     for (Plane const* plane : planes_for(settings[param::layers])) {
-      if (is_saved(*plane, moment) && !checkpoint.parts.contains(std::string(plane->name))) return false;
+      if (is_saved(*plane, moment) && !holds_plane(checkpoint.parts, *plane)) return false;
     }
     return outputs.restore(checkpoint.parts, moment.within_frame() ? frame - 1 : frame);
   };

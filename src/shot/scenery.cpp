@@ -87,7 +87,7 @@ Scenery scenery_of(Snapshot const& snapshot, Size pixels) {
     scenery.wetness = whole_at(pixels, *shares);
   if (Map const& plants = snapshot.maps[control::vegetation]) scenery.plants = whole_at(pixels, *plants);
   if (snapshot.layers.contains(&velocity_layer())) scenery.sliding = whole_at(pixels, sliding_of(snapshot));
-  Field<float> const heights = snapshot.heights();
+  Field<float> const heights = snapshot.heights_in(scene.cells());
   scenery.heights = whole_at(
       {std::min(band.whole.width, pixels.width), std::min(band.whole.height, pixels.height)}, heights);
   for (Shape const& shape : snapshot.maps.colliders) {

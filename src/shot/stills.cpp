@@ -42,9 +42,11 @@ class Still {
   [[nodiscard]] LayerRanges const& ranges() const { return ranges_; }
 
   /// Returns the count of clipped values.
-  std::size_t write(Image image, Reporter const& reporter) const {
-    if (!ranges_.empty()) image.range = ranges_.begin()->second;
-    std::size_t const clipped = writer_.write(path_, image, style_);
+  std::size_t write(AreaFiller fill, Reporter const& reporter) const {
+    std::size_t const clipped = writer_.write({.pattern = path_,
+                                               .fill = std::move(fill),
+                                               .style = style_,
+                                               .range = ranges_.empty() ? Range{} : ranges_.begin()->second});
     report_clipping(clipped, reporter);
     return clipped;
   }
@@ -132,7 +134,7 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter, Team co
   if (settled.steps == 0) warn_of_stillness(inputs, scene, reporter);
   Volume const volume = Volume::of(scene, settled.ledger, total_quanta(settled.heights));
   Snapshot const snapshot = Snapshot::of_still(scene, std::move(settled.heights));
-  std::size_t const clipped = still.write(snapshot.image(height_layer()), reporter);
+  std::size_t const clipped = still.write(snapshot.filler(height_layer()), reporter);
   if (preview) {
     preview->add(snapshot);
     preview->finish({0}, 1);
@@ -166,7 +168,7 @@ PressureResult run_pressure(Settings const& settings, Reporter const& reporter, 
   check_first_maps(maps);
   Field<float> const& pascals =
       pressure.update(*maps.surface, maps[control::force] ? *maps[control::force] : Field<float>());
-  still.write(Image::of(pascals), reporter);
+  still.write(filler_of(pascals), reporter);
   Statistics const spread = statistics_of(pascals);
   return {facts.header.size, device->info().name, spread.max, spread.sum * facts.cell.area()};
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/plane_copy.hpp"
 #include "io/raster/image.hpp"
 #include "scene/scene.hpp"
 
@@ -8,11 +9,9 @@ namespace slipface {
 class Simulation;
 struct Snapshot;
 
-/// Fills one row of a layer, with the channels of each cell side by side.
-using RowFiller = std::function<void(int y, float* row)>;
 /// Holds what a layer has taken off the device. It may be called later and on another thread, and must
 /// outlive what it returns.
-using CapturedLayer = std::function<RowFiller(Snapshot const& snapshot)>;
+using CapturedLayer = std::function<AreaFiller(Snapshot const& snapshot)>;
 
 /// Something that can be written for each cell on each frame. Its option value, files and C name follow from
 /// this.
@@ -22,11 +21,16 @@ struct Layer {
   int channels = 1;
   /// Every value is 0 or 1.
   bool is_flags = false;
+  /// It is 0 wherever the board has never changed, and need not be worked out there.
+  bool is_zero_until_moved = false;
+  /// A cell's value follows from the inputs, and from the board within two cells of it.
+  bool is_local = true;
   /// Planes that exist only if the layer is asked for from the start.
   std::vector<Plane const*> planes;
   /// What 0 and 65535 stand for in a 16-bit file, given that for the heights. Null for 0 to 1.
   Range (*range)(Settings const& settings, Range heights) = nullptr;
-  CapturedLayer (*capture)(Simulation& simulation) = nullptr;
+  /// Takes what it needs for the cells of a window.
+  CapturedLayer (*capture)(Simulation& simulation, Rect window) = nullptr;
 };
 
 /// A `range` from 0 to the span of the heights.
@@ -34,13 +38,20 @@ struct Layer {
   return {0, heights.high - heights.low};
 }
 
-/// The values of a field times `scale`.
+/// The values of a plane times `scale`.
 template <typename T>
-[[nodiscard]] CapturedLayer scaled_layer(Field<T> field, double scale = 1) {
-  return [field = std::move(field), scale](Snapshot const&) -> RowFiller {
-    return [&field, scale](int y, float* row) {
-      for (int x = 0; x < field.width(); ++x) row[x] = static_cast<float>(field(x, y) * scale);
+[[nodiscard]] CapturedLayer scaled_layer(PlaneCopy<T> plane, double scale = 1) {
+  return [plane = std::move(plane), scale](Snapshot const&) -> AreaFiller {
+    return [&plane, scale](Rect area, float* values) {
+      std::ranges::transform(plane.in(area), values,
+                             [scale](T value) { return static_cast<float>(value * scale); });
     };
+  };
+}
+
+[[nodiscard]] inline CapturedLayer zero_layer() {
+  return [](Snapshot const&) -> AreaFiller {
+    return [](Rect area, float* values) { std::fill_n(values, area.size().cells(), 0.0F); };
   };
 }
 

@@ -22,6 +22,7 @@ class Process {
   virtual void begin_frame(Maps const& /*before*/, Maps const& /*maps*/) {}
   /// Raises what the clock must keep up with, which may shorten the steps.
   virtual void add_demand(Demand& /*demand*/) {}
+  /// If it throws OutOfRoom, it must have changed nothing that it saves.
   virtual void begin_stride(Moment const& /*now*/) {}
   /// How many steps may be taken in a row before it must act again.
   [[nodiscard]] virtual int most_steps(Moment const& /*now*/) const { return INT32_MAX; }
@@ -40,6 +41,8 @@ class Process {
   virtual void add_loads(Field<float>& /*newtons*/) {}
   /// Adds what it has to show besides layers.
   virtual void add_to(Snapshot& /*snapshot*/) {}
+  /// Follows that, once the snapshot has its heights.
+  virtual void add_grains(Snapshot& /*snapshot*/) {}
 
   /// Adds the state that it has outside planes. The simulation saves those.
   virtual void save(StateParts& /*state*/) {}
@@ -66,6 +69,8 @@ struct ProcessKind {
   std::vector<Layer const*> layers;
   /// It can move sand that its own weight would leave at rest, to heights beyond the input's.
   bool drives_sand = false;
+  /// What to call it, if it cannot work on a board that is kept in patches.
+  std::string_view needs_whole_map;
   /// Refuses a scene that it cannot serve, and tells the user what it makes of one that it can. It is called
   /// before a device is opened.
   void (*vet)(Scene const& scene, Reporter const& reporter) = nullptr;

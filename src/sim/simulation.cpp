@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "sim/saved_planes.hpp"
+#include "sim/storage.hpp"
 
 namespace slipface {
 namespace {
@@ -12,9 +13,10 @@ constexpr char const* ledger_part = "ledger";
 /// Missing for the first revision.
 constexpr char const* revision_part = "revision";
 
-Sandbox first_sandbox(Scene const& scene, std::set<Plane const*> extras) {
+Sandbox first_sandbox(Scene const& scene, Tuning tuning, std::set<Plane const*> extras) {
   vet(scene, Reporter());
-  Sandbox box = scene.sandbox();
+  Sandbox box = scene.unmade_sandbox();
+  box.restless = restless_ground(scene, tuning);
   box.extras.merge(extras);
   for (ProcessKind const* kind : processes_for(scene.settings())) {
     box.extras.insert(kind->planes.begin(), kind->planes.end());
@@ -27,7 +29,7 @@ Sandbox first_sandbox(Scene const& scene, std::set<Plane const*> extras) {
 
 Simulation::Simulation(Device& device, Scene scene, Tuning tuning, std::set<Plane const*> extras)
     : scene_(std::move(scene)),
-      solver_(device, first_sandbox(scene_, std::move(extras)), tuning),
+      solver_(device, first_sandbox(scene_, tuning, std::move(extras)), tuning),
       maps_(scene_.first()),
       clock_(scene_.model().clock->make(solver_, scene_)) {
   for (ProcessKind const* kind : processes_for(scene_.settings())) processes_.push_back(kind->make(*this));
@@ -75,10 +77,21 @@ int Simulation::steps_allowed() const {
   return allowed;
 }
 
-void Simulation::begin_stride() {
-  clock_->begin_stride(demand());
-  solver_.set_stride(now().stride);
-  for (auto const& process : processes_) process->begin_stride(now());
+int Simulation::prepare_steps() {
+  Moment const before = now();
+  try {
+    int const held_for = board().look_ahead();
+    if (now().steps_left() == 0) {
+      clock_->begin_stride(demand());
+      solver_.set_stride(now().stride);
+      for (auto const& process : processes_) process->begin_stride(now());
+    }
+    return std::min({held_for, now().steps_left(), steps_allowed()});
+  } catch (OutOfRoom const&) {
+    clock_->set(before);
+    broken_ = false;
+    throw;
+  }
 }
 
 void Simulation::take_steps(int count) {
@@ -97,8 +110,7 @@ void Simulation::advance(int most_steps) {
     throw InputError("there are no steps to take.\nBegin a frame, and ask for at least one.");
   change([&] {
     while (most_steps > 0 && within_frame()) {
-      if (now().steps_left() == 0) begin_stride();
-      int const count = std::min({most_steps, now().steps_left(), steps_allowed()});
+      int const count = std::min(most_steps, prepare_steps());
       take_steps(count);
       most_steps -= count;
     }
@@ -107,8 +119,10 @@ void Simulation::advance(int most_steps) {
 }
 
 void Simulation::advance_briefly() {
-  std::size_t const cost =
-      scene_.band().whole.cells() / scene_.team().ranks() * board().rule().stepped().size();
+  PatchSlots const* slots = board().slots();
+  std::size_t const cells = slots != nullptr ? (slots->count() + 1) * patch_cells
+                                             : scene_.band().whole.cells() / scene_.team().ranks();
+  std::size_t const cost = cells * board().rule().stepped().size();
   // A process that acts on every step may cost far more than the step does.
   auto const batch =
       std::clamp<std::size_t>(cell_steps_between_polls / cost / 8 * 8, 8, steps_allowed() == 1 ? 64 : 4096);
@@ -134,7 +148,13 @@ Volume Simulation::volume() {
     process->add_held_sand(held);
     absent += process->absent_sand();
   }
-  return Volume::of(scene_, board().ledger(), solver_.total_of(plane::heights), std::move(held), absent);
+  std::int64_t on_ground = board().slots() != nullptr ? scene_.first_quanta() : 0;
+  for (Rect const area : board().held_in(board().cells())) {
+    on_ground += solver_.total_of(plane::heights, area);
+    for (Rect const strip : board().slots() != nullptr ? strips_of(area) : std::vector<Rect>())
+      on_ground -= total_quanta(scene_.heights(strip));
+  }
+  return Volume::of(scene_, board().ledger(), on_ground, std::move(held), absent);
 }
 
 Field<float> Simulation::newtons() {
@@ -151,7 +171,7 @@ StateParts Simulation::save() {
   });
   StateParts state{{ledger_part, packed(std::array{balanced.added, balanced.removed})}};
   if (int const revision = scene_.model().revision; revision > 1) state[revision_part] = packed(revision);
-  save_planes(board(), now(), state);
+  save_planes(board(), scene_, now(), state);
   save_moment(now(), scene_.settings(), state);
   for (auto const& process : processes_) process->save(state);
   return state;
@@ -182,13 +202,14 @@ void Simulation::restore(StateParts const& state, std::uint32_t steps, Maps befo
     auto const load_planes = [&](bool aside) {
       for (Plane const* plane : board().rule().planes) {
         if (is_saved(*plane, now()) && (plane->role == Role::aside) == aside)
-          load_plane(board(), *plane, state);
+          load_plane(board(), scene_, *plane, state);
       }
     };
     // Processes may need their own planes to resume, and may disturb the others as they do.
     load_planes(true);
     for (auto const& process : processes_) process->resume(before, maps_, now());
     load_planes(false);
+    board().sleep().disturb_all();
     std::array<std::int64_t, 2> totals{};
     load_part(state, ledger_part, std::as_writable_bytes(std::span(totals)));
     board().set_ledger(scene_.team().is_root() ? Ledger{totals[0], totals[1], 0} : Ledger{});

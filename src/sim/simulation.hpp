@@ -7,7 +7,8 @@ namespace slipface {
 /// Sand and the processes that act on it, moved through frames. A frame is `begin_frame` and then calls to
 /// `advance` until it is over. How the steps are divided among the calls does not change the result.
 ///
-/// A call that is refused for its arguments changes nothing. After any other error it refuses to go on.
+/// A call that is refused for its arguments changes nothing. After any other error it refuses to go on,
+/// unless memory has run out between two steps.
 class Simulation {
  public:
   /// `extras` are planes that only layers need, such as the flow.
@@ -22,6 +23,8 @@ class Simulation {
   void advance(int most_steps = INT32_MAX);
   /// Takes so few steps that the caller can look for a wish to stop in between.
   void advance_briefly();
+  /// False once an error has left it part way through a change.
+  [[nodiscard]] bool is_whole() const { return !broken_; }
   [[nodiscard]] bool within_frame() const { return now().within_frame(); }
   [[nodiscard]] Moment const& now() const { return clock_->now(); }
   [[nodiscard]] std::uint32_t steps() const { return steps_; }
@@ -63,7 +66,8 @@ class Simulation {
   [[nodiscard]] Demand demand();
   /// How many steps the processes allow in a row.
   [[nodiscard]] int steps_allowed() const;
-  void begin_stride();
+  /// Gets all the memory that the next steps need, and returns how many they may be.
+  [[nodiscard]] int prepare_steps();
   void take_steps(int count);
   void end_frame();
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/sleep.hpp"
 #include "io/mesh/mesh_files.hpp"
 #include "sim/layer.hpp"
 
@@ -20,12 +21,22 @@ struct CarriedCell {
   bool is_buried = false;
 };
 
+/// The heights of a board as they were at some time. The next snapshot need read only what has changed since.
+struct HeightsCopy {
+  PlaneCopy<Quanta> stored;
+  Sleep::Mark taken;
+};
+
 /// A frame as it comes off the device. It can be written while the simulation goes on.
 struct Snapshot {
   int frame = 0;
   Scene const* scene = nullptr;
   Maps maps;
-  Field<Quanta> quanta;
+  HeightsCopy ground;
+  /// It shows the input, even where an object already stands in it.
+  bool is_start = false;
+  /// Where sand has ever moved or lain on an object, and where it has since the last snapshot.
+  PatchSet moved, changed;
   /// The height from which the `sand` layer is measured, where there is no bedrock.
   double floor = 0;
   std::map<Layer const*, CapturedLayer> layers;
@@ -37,30 +48,64 @@ struct Snapshot {
   /// Of sand that has no simulation, such as the result of `settle`. It has the `height` and `sand` layers.
   [[nodiscard]] static Snapshot of_still(Scene const& scene, Field<Quanta> quanta);
 
-  [[nodiscard]] Field<float> heights() const { return scene->decode(quanta, maps); }
-  [[nodiscard]] std::span<CarriedCell const> carried_in_row(int y) const {
-    return {std::ranges::lower_bound(carried, y, {}, &CarriedCell::y),
-            std::ranges::upper_bound(carried, y, {}, &CarriedCell::y)};
+  /// The surface in an area, with the sand over buried objects.
+  [[nodiscard]] Field<Quanta> quanta_in(Rect area) const;
+  void fill_heights(Rect area, float* heights) const;
+  [[nodiscard]] Field<float> heights_in(Rect area) const;
+
+  /// Those from column `left` up to `right`.
+  [[nodiscard]] std::span<CarriedCell const> carried_in_row(int y, int left = 0, int right = INT32_MAX) const;
+  /// Calls `visit` with each of them in an area, and with its number among the area's cells.
+  template <typename Function>
+  void for_carried(Rect area, Function visit) const {
+    for (int y = area.top; y < area.bottom && !carried.empty(); ++y) {
+      for (CarriedCell const& cell : carried_in_row(y, area.left, area.right))
+        visit(cell, std::size_t{1} * (y - area.top) * area.size().width + cell.x - area.left);
+    }
   }
   [[nodiscard]] float height_of(CarriedCell const& cell) const {
     float const input = (*scene->first().surface)(cell.x, cell.y);
     return std::isnan(input) ? static_cast<float>(scene->codec().to_height(cell.surface))
                              : scene->codec().decode(cell.surface, input);
   }
-  /// The heights with a row of each neighbouring band, for slopes.
-  [[nodiscard]] Widened<float> surface() const { return {heights(), scene->band(), 1}; }
-  /// One of the captured layers. The snapshot must outlive it.
+
+  /// One of the captured layers. All ranks must ask together, and the snapshot must outlive the answer.
+  [[nodiscard]] AreaFiller filler(Layer const& layer) const;
   [[nodiscard]] Image image(Layer const& layer) const {
-    return {quanta.size(), layers.at(&layer)(*this), layer.channels, layer.is_flags};
+    return Image::of(filler(layer), scene->cells(), layer.channels);
   }
+};
+
+/// A snapshot's heights for working out slopes, which on a rank's band take a row of each neighbouring one.
+class Surface {
+ public:
+  /// All ranks must make theirs together.
+  explicit Surface(Snapshot const& snapshot);
+
+  /// Those of an area, and of the ring around it as far as the map goes.
+  struct Part {
+    Field<float> heights;
+    /// Where the area's first cell is among them.
+    int left = 0;
+    int top = 0;
+  };
+  [[nodiscard]] Part around(Rect area) const;
+
+ private:
+  Snapshot const* snapshot_;
+  /// Empty at the map's border.
+  std::vector<float> above_, below_;
 };
 
 /// A layer of the ground, with `value_of` the sand on top wherever an object is buried.
 [[nodiscard]] CapturedLayer over_buried_objects(CapturedLayer ground,
                                                 std::function<float(CarriedCell const&)> value_of);
 
-/// `last_quanta` are those of the simulation's last snapshot, or empty. Only what has changed since is read.
+/// `last` is from the simulation's last snapshot, or empty.
 [[nodiscard]] Snapshot take_snapshot(Simulation& simulation, std::vector<Layer const*> const& layers,
-                                     Field<Quanta> last_quanta = {});
+                                     HeightsCopy last = {});
+/// One whose layers can be asked only for cells within the window, and which has no grains.
+[[nodiscard]] Snapshot take_window(Simulation& simulation, std::vector<Layer const*> const& layers,
+                                   Rect window);
 
 }  // namespace slipface

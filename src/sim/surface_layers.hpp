@@ -17,9 +17,9 @@ namespace slipface {
 /// X is to the right, Y is up the picture and Z is out of the ground, as in an OpenGL normal map.
 [[nodiscard]] Layer const& normal_layer();
 
-[[nodiscard]] RowFiller height_rows(Snapshot const& snapshot);
+[[nodiscard]] AreaFiller height_values(Snapshot const& snapshot);
 /// `worn` is the rock that has weathered, or empty.
-[[nodiscard]] CapturedLayer sand_depths(Field<Quanta> worn);
+[[nodiscard]] CapturedLayer sand_depths(PlaneCopy<Quanta> worn);
 /// The deepest sand that heights in that range can have above --floor.
 [[nodiscard]] double tallest_column(Settings const& settings, Range heights);
 

@@ -23,7 +23,7 @@ void Blows::add_work(Square const& square) {
   auto const total = static_cast<double>(work.work);
   double const x = square.place[0] + 0.5 + static_cast<double>(work.moment[0]) / total;
   double const y = square.place[1] + 0.5 + static_cast<double>(work.moment[1]) / total;
-  Press const& press = workspace_.press;
+  Press const& press = workspace_->press;
   auto const way_from = [&](Crater const& crater) {
     Point const way{x - crater.x, y - crater.y, 0};
     return press.wraps != 0
@@ -48,7 +48,7 @@ void Blows::begin_stride(std::span<Square const> squares,
   for (Square const& square : squares) {
     if (square.work.work > 0) add_work(square);
   }
-  Press const& press = workspace_.press;
+  Press const& press = workspace_->press;
   for (Crater& crater : craters_) {
     Size const size = units_.map.size();
     double const strength = strength_at(wrapped(static_cast<int>(crater.x) - units_.map.left, size.width),
@@ -73,10 +73,17 @@ void Blows::begin_stride(std::span<Square const> squares,
   });
 }
 
+double Blows::fastest() const {
+  double speed = 0;
+  for (Crater const& crater : craters_) speed = std::max(speed, crater.fastest);
+  // They scatter.
+  return 1.25 * speed;
+}
+
 void Blows::add_squares(std::vector<int>& squares) const {
   for (Crater const& crater : craters_) {
     if (crater.final_radius < least_radius) continue;
-    workspace_.for_blocks(Rect::of_cell(static_cast<int>(crater.x), static_cast<int>(crater.y))
+    workspace_->for_blocks(Rect::of_cell(static_cast<int>(crater.x), static_cast<int>(crater.y))
                               .grown(static_cast<int>(crater.final_radius) + 2),
                           square_side, [&](int square) { squares.push_back(square); });
   }

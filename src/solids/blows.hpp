@@ -9,12 +9,14 @@ namespace slipface::solids {
 /// bowl's sand leaves as a curtain.
 class Blows {
  public:
-  Blows(Workspace const& workspace, Units const& units) : workspace_(workspace), units_(units) {}
+  Blows(Workspace const& workspace, Units const& units) : workspace_(&workspace), units_(units) {}
 
   /// Takes the work that squares have summed since the last stride. `strength_at` gives the height of a wall
   /// that just stands on a cell of the map, in world units.
   void begin_stride(std::span<Square const> squares, std::function<double(int x, int y)> const& strength_at);
   [[nodiscard]] bool empty() const { return craters_.empty(); }
+  /// No curtain leaves faster, in the kernels' units.
+  [[nodiscard]] double fastest() const;
   /// Adds the squares that they may dig in.
   void add_squares(std::vector<int>& squares) const;
   /// Lets them grow for a time, in the kernels' units.
@@ -41,7 +43,7 @@ class Blows {
 
   void add_work(Square const& square);
 
-  Workspace const& workspace_;
+  Workspace const* workspace_;
   Units units_;
   std::vector<Crater> craters_;
 };

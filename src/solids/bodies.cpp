@@ -34,26 +34,47 @@ void Bodies::begin_frame(Maps const& before, Maps const& maps) {
 }
 
 void Bodies::upload_meshes() {
-  std::vector<Vertex> vertices;
-  std::vector<Corners> triangles;
+  Device& device = workspace_.device();
+  std::size_t bytes = 0;
+  std::vector<std::shared_ptr<MeshLayout const>> layouts;
   for (Figure const& figure : figures_) {
-    vertices.insert(vertices.end(), figure.vertices().begin(), figure.vertices().end());
-    triangles.insert(triangles.end(), figure.layout().triangles.begin(), figure.layout().triangles.end());
+    bytes += figure.vertices().size() * sizeof(Vertex);
+    layouts.push_back(figure.shared_layout());
   }
-  send_all(workspace_.device(), vertices_, vertices);
-  send_all(workspace_.device(), triangles_, triangles);
+  if (bytes > vertices_.bytes()) vertices_ = device.allocate(bytes + bytes / 2);
+  bytes = 0;
+  for (Figure const& figure : figures_) {
+    device.send(vertices_, figure.vertices().data(), figure.vertices().size() * sizeof(Vertex), bytes);
+    bytes += figure.vertices().size() * sizeof(Vertex);
+  }
+  if (layouts == uploaded_) return;
+  uploaded_ = std::move(layouts);
+  std::vector<int> corners;
+  std::vector<std::int32_t> triangles;
+  for (auto const& layout : uploaded_) {
+    corners.insert(corners.end(), layout->bunch_vertices.begin(), layout->bunch_vertices.end());
+    triangles.insert(triangles.end(), layout->triangles.begin(), layout->triangles.end());
+  }
+  send_all(device, corners_, corners);
+  send_all(device, triangles_, triangles);
 }
 
 std::vector<Bodies::Passage> Bodies::passages(double first, double last) const {
   std::vector<Passage> found;
+  std::size_t count = 0;
+  for (Figure const& figure : figures_) count += figure.sweeps().size();
+  found.reserve(count);
   Batch offsets{.slices = 1};
   for (Figure const& figure : figures_) {
     for (std::size_t i = 0; i < figure.sweeps().size(); ++i) {
       Figure::Sweep const& sweep = figure.sweeps()[i];
       Passage& passage = found.emplace_back(Passage{offsets, figure.bounds_of(sweep, first, last),
                                                     figure.bounds_of(sweep, first, first).low[2]});
-      passage.batch.first_triangle += figure.layout().bunches[i].first;
-      passage.batch.count = figure.layout().bunches[i].count;
+      MeshLayout::Bunch const& bunch = figure.layout().bunches[i];
+      passage.batch.first_triangle += bunch.first;
+      passage.batch.count = bunch.count;
+      passage.batch.first_corner += bunch.first_vertex;
+      passage.batch.corners = bunch.vertex_count;
       passage.batch.slices += static_cast<int>(std::min(
           passage.bounds.extent()[0] * passage.bounds.extent()[1] / units_.cell.area() / cells_a_slice,
           most_slices));
@@ -61,6 +82,7 @@ std::vector<Bodies::Passage> Bodies::passages(double first, double last) const {
       if (figure.moves()) passage.speed = sweep.travel / units_.frame;
     }
     offsets.first_triangle += static_cast<int>(figure.layout().triangles.size());
+    offsets.first_corner += static_cast<int>(figure.layout().bunch_vertices.size());
     offsets.first_vertex += static_cast<int>(figure.vertices().size());
     offsets.first_placement += figure.placement_count();
   }
@@ -147,7 +169,8 @@ void Bodies::pose(double share) {
 
 Arguments Bodies::bind() const {
   return {{bytes_of(std::span(&share_, 1))},
-          {vertices_, triangles_, placements_, batches_, workspace_.travels, workspace_.crossings, faces_}};
+          {vertices_, corners_, triangles_, placements_, batches_, workspace_.travels, workspace_.crossings,
+           faces_}};
 }
 
 }  // namespace slipface::solids

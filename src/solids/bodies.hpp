@@ -59,7 +59,9 @@ class Bodies {
   std::map<int, Collider> maps_;
   std::vector<Batch> chosen_;
   float share_ = 0;
-  Buffer vertices_, triangles_, placements_, batches_, faces_, undersides_;
+  /// Those whose faces are on the device.
+  std::vector<std::shared_ptr<MeshLayout const>> uploaded_;
+  Buffer vertices_, corners_, triangles_, placements_, batches_, faces_, undersides_;
 };
 
 }  // namespace slipface::solids

@@ -85,10 +85,11 @@ void decide_burial(Loads& loads) {
   }
 }
 
-RowFiller carried_rows(Snapshot const& snapshot) {
-  return [&snapshot](int y, float* row) {
-    std::fill_n(row, snapshot.quanta.width(), NAN);
-    for (CarriedCell const& cell : snapshot.carried_in_row(y)) row[cell.x] = snapshot.height_of(cell);
+AreaFiller carried_values(Snapshot const& snapshot) {
+  return [&snapshot](Rect area, float* values) {
+    std::fill_n(values, area.size().cells(), NAN);
+    snapshot.for_carried(
+        area, [&](CarriedCell const& cell, std::size_t i) { values[i] = snapshot.height_of(cell); });
   };
 }
 
@@ -118,7 +119,7 @@ std::vector<CarriedCell> carried_cells(Workspace const& workspace, Units const& 
 Layer const& carried_layer() {
   static Layer const layer{.name = "carried",
                            .range = [](Settings const&, Range heights) { return heights; },
-                           .capture = [](Simulation&) -> CapturedLayer { return carried_rows; }};
+                           .capture = [](Simulation&, Rect) -> CapturedLayer { return carried_values; }};
   return layer;
 }
 

@@ -2,7 +2,9 @@
 
 #include <numeric>
 
+#include "base/hash.hpp"
 #include "contact/matching.hpp"
+#include "contact/thin_faces.hpp"
 
 namespace slipface::solids {
 namespace {
@@ -12,6 +14,29 @@ static_assert(MeshLayout::largest_bunch == batch_size);
 /// A mesh of several parts, such as a tyre and its lugs, turns as one if it bends by less than this; see
 /// Turn::fit.
 constexpr double bending_of_a_whole = 1e-3;
+
+/// A turn only has to leave little for the vertices to do by themselves, so it is fitted to at most so many.
+constexpr std::size_t most_fitted = 256;
+
+/// Picks evenly among `count` things, by a stride that a mesh's rings and rows are unlikely to share.
+template <typename Function>
+std::vector<int> some_of(std::size_t count, Function vertex_at) {
+  std::vector<int> picked;
+  for (std::size_t i = 0; i < std::min(count, most_fitted); ++i)
+    picked.push_back(
+        vertex_at(count <= most_fitted ? i : (i * count + random_bits(i) % count) / most_fitted));
+  return picked;
+}
+
+/// In longer sides of a cell. Anything thicker has the middle of a cell under it, whichever way it is turned.
+constexpr double thin_width = 1.5;
+
+std::shared_ptr<MeshLayout const> layout_for(Mesh const& mesh, CellSize cell) {
+  MeshLayout layout(mesh);
+  std::vector<bool> const is_thin = thin_faces(mesh, layout, thin_width * std::max(cell.x, cell.y));
+  for (std::size_t i = 0; i < is_thin.size(); ++i) layout.triangles[i] |= is_thin[i] ? thin_face : 0;
+  return std::make_shared<MeshLayout const>(std::move(layout));
+}
 
 std::array<float, 3> floats(Point const& point) { return {real(point[0]), real(point[1]), real(point[2])}; }
 
@@ -37,13 +62,12 @@ Figure::Figure(Shape first, Units const& units, std::optional<double> reach)
     : units_(units),
       reach_(reach),
       first_(std::move(first)),
-      first_layout_(std::make_shared<MeshLayout>(first_->mesh)),
+      first_layout_(layout_for(first_->mesh, units.cell)),
       layout_(first_layout_) {}
 
 std::shared_ptr<MeshLayout const> Figure::layout_of(Shape const& shape) const {
   if (shape == to_) return layout_;
-  return shape->mesh.has_faces_of(first_->mesh) ? first_layout_
-                                                : std::make_shared<MeshLayout const>(shape->mesh);
+  return shape->mesh.has_faces_of(first_->mesh) ? first_layout_ : layout_for(shape->mesh, units_.cell);
 }
 
 bool Figure::begin_frame(Shape const& from, Shape const& to) {
@@ -89,8 +113,8 @@ std::vector<int> Figure::fit_turns(std::span<Point const> starts) {
   std::vector<int> turn_of(layout_->parts.size(), -1);
   if (!moves()) return turn_of;
   if (turn_of.size() > 1) {
-    std::vector<int> all(ends.size());
-    std::iota(all.begin(), all.end(), 0);
+    std::vector<int> const all =
+        some_of(ends.size(), [](std::size_t vertex) { return static_cast<int>(vertex); });
     if (auto const whole = Turn::fit(starts, ends, all, bending_of_a_whole)) {
       turns_.push_back(*whole);
       std::ranges::fill(turn_of, 0);
@@ -98,7 +122,8 @@ std::vector<int> Figure::fit_turns(std::span<Point const> starts) {
     }
   }
   for (std::size_t part = 0; part < turn_of.size(); ++part) {
-    auto const turn = Turn::fit(starts, ends, layout_->parts[part].vertices);
+    std::vector<int> const& own = layout_->parts[part].vertices;
+    auto const turn = Turn::fit(starts, ends, some_of(own.size(), [&](std::size_t i) { return own[i]; }));
     if (!turn) continue;
     turn_of[part] = static_cast<int>(turns_.size());
     turns_.push_back(*turn);
@@ -114,19 +139,17 @@ void Figure::trace(std::span<Point const> starts) {
   for (int axis = 0; axis < 3 && !ends.empty(); ++axis)
     anchor_[axis] = std::round(ends[0][axis] / spacing) * spacing;
 
-  vertices_.assign(ends.size(), {});
-  std::vector<std::array<Point, 2>> owns(ends.size());
+  vertices_.resize(ends.size());
   std::vector<double> plunges;
   for (std::size_t part = 0; part < turn_of.size(); ++part) {
     int const turn = turn_of[part];
     double descent = 0;
     for (int const vertex : layout_->parts[part].vertices) {
-      owns[vertex] =
-          turn < 0 ? std::array{offset_of(starts[vertex], anchor_), offset_of(ends[vertex], anchor_)}
-                   : std::array{turns_[turn].own_start(starts[vertex]), turns_[turn].own_end(ends[vertex])};
-      std::ranges::copy(floats(owns[vertex][0]), vertices_[vertex].from);
-      std::ranges::copy(floats(owns[vertex][1]), vertices_[vertex].to);
-      vertices_[vertex].placement = turn + 1;
+      auto const [x, y, z] =
+          floats(turn < 0 ? offset_of(starts[vertex], anchor_) : turns_[turn].own_start(starts[vertex]));
+      auto const to =
+          floats(turn < 0 ? offset_of(ends[vertex], anchor_) : turns_[turn].own_end(ends[vertex]));
+      vertices_[vertex] = {{x, y, z}, turn + 1, {to[0], to[1], to[2]}};
       descent += starts[vertex][2] - ends[vertex][2];
     }
     plunges.push_back(turn < 0 ? descent / static_cast<double>(layout_->parts[part].vertices.size())
@@ -134,25 +157,27 @@ void Figure::trace(std::span<Point const> starts) {
   }
 
   sweeps_.clear();
-  for (auto const [first, count, part] : layout_->bunches) {
-    Sweep& sweep = sweeps_.emplace_back(Sweep{.turn = turn_of[part], .plunge = plunges[part]});
+  for (MeshLayout::Bunch const& bunch : layout_->bunches) {
+    Sweep sweep{.turn = turn_of[bunch.part], .plunge = plunges[bunch.part]};
     double squared_travel = 0;
     double squared_radius = 0;
-    for (Corners const& corners : std::span(layout_->triangles).subspan(first, count)) {
-      for (int const vertex : corners) {
-        auto const& [from, to] = owns[vertex];
-        sweep.from.add(from);
-        sweep.to.add(to);
-        squared_travel = std::max(squared_travel, squared_length(offset_of(to, from)));
-        if (sweep.turn >= 0)
-          squared_radius = std::max({squared_radius, squared_length(from), squared_length(to)});
-      }
+    for (int const number :
+         std::span(layout_->bunch_vertices).subspan(bunch.first_vertex, bunch.vertex_count)) {
+      Vertex const& vertex = vertices_[number];
+      Point const from{vertex.from[0], vertex.from[1], vertex.from[2]};
+      Point const to{vertex.to[0], vertex.to[1], vertex.to[2]};
+      sweep.from.add(from);
+      sweep.to.add(to);
+      squared_travel = std::max(squared_travel, squared_length(offset_of(to, from)));
+      if (sweep.turn >= 0)
+        squared_radius = std::max({squared_radius, squared_length(from), squared_length(to)});
     }
     sweep.travel = std::sqrt(squared_travel);
+    sweeps_.push_back(sweep);
     if (sweep.turn < 0) continue;
     Turn const& turn = turns_[sweep.turn];
-    sweep.travel += length_of(offset_of(turn.placed({}, 1), turn.placed({}, 0))) +
-                    turn.rate() * std::sqrt(squared_radius);
+    sweeps_.back().travel += length_of(offset_of(turn.placed({}, 1), turn.placed({}, 0))) +
+                             turn.rate() * std::sqrt(squared_radius);
   }
 }
 

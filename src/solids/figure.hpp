@@ -18,6 +18,7 @@ class Figure {
   bool begin_frame(Shape const& from, Shape const& to);
 
   [[nodiscard]] MeshLayout const& layout() const { return *layout_; }
+  [[nodiscard]] std::shared_ptr<MeshLayout const> const& shared_layout() const { return layout_; }
   [[nodiscard]] std::vector<Vertex> const& vertices() const { return vertices_; }
   [[nodiscard]] int placement_count() const { return 1 + static_cast<int>(turns_.size()); }
   /// The first is for the vertices that go in straight lines, and each turn has one.

@@ -23,30 +23,30 @@ constexpr Ceiling nothing{-height_limit, -height_limit, -height_limit};
 
 }  // namespace
 
-Lookout::Lookout(Workspace& workspace, Bodies const& bodies, Parcels const& parcels, Units const& units)
-    : workspace_(workspace),
+Lookout::Lookout(Scene const& scene, Workspace& workspace, Bodies const& bodies, Parcels const& parcels,
+                 Units const& units)
+    : scene_(scene),
+      workspace_(workspace),
       bodies_(bodies),
       parcels_(parcels),
       units_(units),
       ceilings_(workspace.board().sleep().patches().cells(), nothing),
+      under_parcels_(workspace.board().grid()),
       numbers_(workspace.device().allocate(ceilings_.size() * sizeof(int))),
+      visited_(workspace.board().slots() != nullptr ? workspace.device().allocate(ceilings_.size())
+                                                    : Buffer()),
       find_ceilings_(workspace.kernel("find_ceilings")),
       add_parcels_(workspace.kernel("add_parcels_to_ceilings")) {}
 
-void Lookout::find_ceilings(std::vector<int> patches) {
-  sort_and_dedupe(patches);
-  Device& device = workspace_.device();
-  std::vector<Ceiling> found(patches.size(), nothing);
-  send_all(device, patches_, patches);
-  send_all(device, found_, found);
-  auto const count = static_cast<int>(patches.size());
-  workspace_.launch(find_ceilings_.with(workspace_.bind(), patches_, count, numbers_, found_), count);
-  // No stride lasts longer.
-  constexpr float stride_time = 3;
-  workspace_.launch(add_parcels_.with(workspace_.bind(), parcels_.buffer(), stride_time, patches_, count,
-                                      numbers_, found_));
-  if (count > 0) device.read(found_, found.data(), found.size() * sizeof(Ceiling));
-  for (int i = 0; i < count; ++i) ceilings_[patches[i]] = found[i];
+Quanta Lookout::highest_input(int patch) {
+  auto const [entry, is_new] = highest_inputs_.try_emplace(patch, -height_limit);
+  int const across = workspace_.press.patches_across;
+  Rect const cells =
+      under_parcels_.cells_of(Rect::of_cell(patch % across, patch / across)).clipped(scene_.cells());
+  for (Quanta const height : is_new && !cells.empty() ? scene_.heights(cells) : Field<Quanta>()) {
+    if (height != no_ground) entry->second = std::max(entry->second, height);
+  }
+  return entry->second;
 }
 
 Ceiling Lookout::ceiling_of(Rect cells) const {
@@ -59,22 +59,42 @@ Ceiling Lookout::ceiling_of(Rect cells) const {
   return highest;
 }
 
-std::optional<double> Lookout::look(double share) {
-  std::vector<Bodies::Passage> const passages = bodies_.passages(share, 1);
-  std::map<int, Quanta> const undersides = bodies_.lowest_undersides(share, 1);
-  std::ranges::fill(ceilings_, nothing);
-  std::vector<int> patches;
+void Lookout::begin_look(double share) {
+  passages_ = bodies_.passages(share, 1);
+  for (int const patch : std::exchange(patches_, {})) ceilings_[patch] = nothing;
   auto const add = [&](Rect cells) {
     workspace_.for_blocks(cells.grown(margin), patch_side, [&](int patch) {
-      if (std::exchange(ceilings_[patch].ground, 0) != 0) patches.push_back(patch);
+      if (std::exchange(ceilings_[patch].ground, 0) != 0) patches_.push_back(patch);
     });
   };
-  for (auto const& passage : passages) add(units_.cells_under(passage.bounds));
-  for (auto const& [square, low] : undersides) add(workspace_.cells_of(square));
-  find_ceilings(std::move(patches));
+  for (auto const& passage : passages_) add(units_.cells_under(passage.bounds));
+  for (auto const& [square, low] : bodies_.lowest_undersides(share, 1)) add(workspace_.cells_of(square));
 
+  Device& device = workspace_.device();
+  found_.assign(patches_.size(), nothing);
+  send_all(device, patch_buffer_, patches_);
+  send_all(device, found_buffer_, found_);
+  auto const count = static_cast<int>(patches_.size());
+  workspace_.launch(find_ceilings_.with(workspace_.bind(), patch_buffer_, count, numbers_, found_buffer_),
+                    count);
+  if (visited_) device.fill(visited_, 0);
+  // No stride lasts longer.
+  constexpr float stride_time = 3;
+  workspace_.launch(add_parcels_.with(workspace_.bind(), parcels_.buffer(), stride_time, patch_buffer_, count,
+                                      numbers_, found_buffer_, visited_));
+  device.read_later(found_buffer_, found_.data(), found_.size() * sizeof(Ceiling));
+  if (visited_) device.read_later(visited_, under_parcels_.flags().begin(), ceilings_.size());
+}
+
+std::optional<double> Lookout::finish_look() {
+  PatchSlots const* slots = workspace_.board().slots();
+  for (std::size_t i = 0; i < patches_.size(); ++i) {
+    ceilings_[patches_[i]] = found_[i];
+    if (slots != nullptr && slots->held().flags()[patches_[i]] == 0)
+      ceilings_[patches_[i]].ground = highest_input(patches_[i]);
+  }
   std::optional<double> fastest = bodies_.speed_of_undersides();
-  for (auto const& [batch, bounds, start, speed] : passages) {
+  for (auto const& [batch, bounds, start, speed] : passages_) {
     if (!speed) continue;
     Ceiling const ceiling = ceiling_of(units_.cells_under(bounds));
     if (ceiling.anything == -height_limit) continue;

@@ -9,12 +9,16 @@ namespace slipface::solids {
 /// shorten the step.
 class Lookout {
  public:
-  Lookout(Workspace& workspace, Bodies const& bodies, Parcels const& parcels, Units const& units);
+  Lookout(Scene const& scene, Workspace& workspace, Bodies const& bodies, Parcels const& parcels,
+          Units const& units);
 
-  /// Finds how high things reach under the bodies, from a share of the frame to its end. It waits for the
-  /// device. Returns the speed that the next stride must keep up with, in world units a second. Unset if
-  /// nothing that moves comes near sand.
-  std::optional<double> look(double share);
+  /// Has the device find how high things reach under the bodies, from a share of the frame to its end.
+  void begin_look(double share);
+  /// Follows that, once something has waited for the device. Returns the speed that the next stride must keep
+  /// up with, in world units a second. Unset if nothing that moves comes near sand.
+  std::optional<double> finish_look();
+  /// On a board in patches: those that the last look found a parcel over, or about to fall back on.
+  [[nodiscard]] PatchSet const& under_parcels() const { return under_parcels_; }
 
   struct Plan {
     std::vector<Batch> batches;
@@ -30,15 +34,23 @@ class Lookout {
  private:
   /// The highest under some cells.
   [[nodiscard]] Ceiling ceiling_of(Rect cells) const;
-  void find_ceilings(std::vector<int> patches);
+  /// Of a patch that the board does not hold.
+  [[nodiscard]] Quanta highest_input(int patch);
 
+  Scene const& scene_;
   Workspace& workspace_;
   Bodies const& bodies_;
   Parcels const& parcels_;
   Units units_;
-  /// For each patch. Those that the last look left out are stale.
+  /// Of the last look: what passes through the rest of the frame, the patches under that, and their ceilings.
+  std::vector<Bodies::Passage> passages_;
+  std::vector<int> patches_;
+  std::vector<Ceiling> found_;
+  /// The same for each patch of the board.
   std::vector<Ceiling> ceilings_;
-  Buffer patches_, numbers_, found_;
+  std::unordered_map<int, Quanta> highest_inputs_;
+  PatchSet under_parcels_;
+  Buffer patch_buffer_, numbers_, found_buffer_, visited_;
   Kernel find_ceilings_, add_parcels_;
 };
 

@@ -40,14 +40,16 @@ void prepare_packing(Scene const& scene, Sandbox& sandbox) {
 Layer const& packed_layer() {
   static Layer const layer{
       .name = "packed",
+      .is_zero_until_moved = true,
       .planes = {&packed_plane},
       .range =
           [](Settings const& settings, Range heights) {
             return Range{0, std::max(heights.high - heights.low, settings[param::packing_depth])};
           },
       .capture =
-          [](Simulation& simulation) {
-            return scaled_layer(simulation.board().read(packed_plane), simulation.scene().codec().quantum());
+          [](Simulation& simulation, Rect window) {
+            return scaled_layer(simulation.board().copy(packed_plane, window),
+                                simulation.scene().codec().quantum());
           }};
   return layer;
 }

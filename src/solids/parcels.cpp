@@ -1,5 +1,7 @@
 #include "solids/parcels.hpp"
 
+#include "base/hash.hpp"
+
 namespace slipface::solids {
 namespace {
 
@@ -41,6 +43,35 @@ Parcels::Parcels(Workspace& workspace, Units const& units, Settings const& setti
   parcels_ = device.allocate(press.most_parcels * sizeof(Parcel));
   landings_ = device.allocate(press.most_parcels * sizeof(int));
   counts_ = device.allocate(divide_up(press.most_parcels, parcel_run) * sizeof(int));
+}
+
+std::vector<Parcel> Parcels::with_refuges(Maps const& maps) const {
+  Size const size = units_.map.size();
+  Map const& mask = maps[control::mask];
+  auto const is_free = [&](int x, int y) {
+    return size.contains(x, y) && !std::isnan((*maps.surface)(x, y)) && (!mask || (*mask)(x, y) != 0);
+  };
+  std::vector<Parcel> parcels = read();
+  for (Parcel& parcel : parcels) {
+    int const left = parcel.last_free[0] - units_.map.left;
+    int const top = parcel.last_free[1] - units_.map.top;
+    if (parcel.amount == 0 || is_free(left, top)) continue;
+    // Cells at random, from ever further around.
+    for (int reach = parcel_sight; reach < 2 * (size.width + size.height); reach += 1 + reach / 256) {
+      auto const pick = [&](int axis, int middle, int extent) {
+        int const first = std::max(middle - reach, 0);
+        return first + static_cast<int>(random_bits(workspace_.press.key, parcel.id, reach, axis) %
+                                        (std::min(middle + reach, extent) - first));
+      };
+      int const x = pick(0, left, size.width);
+      int const y = pick(1, top, size.height);
+      if (!is_free(x, y)) continue;
+      parcel.last_free[0] = x + units_.map.left;
+      parcel.last_free[1] = y + units_.map.top;
+      break;
+    }
+  }
+  return parcels;
 }
 
 void Parcels::begin_stride(Status const& status) {
@@ -100,7 +131,7 @@ void Parcels::load(StateParts const& state) {
   if (!state.contains(parcels_part)) return;
   std::vector<Parcel> found(std::clamp(workspace_.read_status().parcels, 0, workspace_.press.most_parcels));
   load_part(state, parcels_part, std::as_writable_bytes(std::span(found)));
-  send_all(workspace_.device(), parcels_, found);
+  write(found);
 }
 
 }  // namespace slipface::solids

@@ -12,6 +12,11 @@ class Parcels {
   Parcels(Workspace& workspace, Units const& units, Settings const& settings);
 
   [[nodiscard]] Buffer const& buffer() const { return parcels_; }
+  /// All of them, with a place to fall back on for those that have been only over frozen ground. It waits for
+  /// the
+  /// device, and `write` gives them to it.
+  [[nodiscard]] std::vector<Parcel> with_refuges(Maps const& maps) const;
+  void write(std::vector<Parcel> const& parcels) { send_all(workspace_.device(), parcels_, parcels); }
   /// Clears away those that have landed, and makes new ones larger as the slots run out.
   void begin_stride(Status const& status);
   /// The two halves of a step; see kernels/solids/press.cl.

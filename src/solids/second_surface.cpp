@@ -8,8 +8,9 @@ namespace {
 /// As in the kernel.
 enum Job { steps, surveys };
 
-int lanes_on(DeviceInfo const& device) {
-  return !device.is_pocl() ? 1 : device.int_vector_width >= 16 ? 16 : 8;
+/// A square's apron starts 8 cells before it, and in patches a vector must not lie across two.
+int lanes_on(DeviceInfo const& device, Rule const& rule) {
+  return !device.is_pocl() ? 1 : device.int_vector_width >= 16 && !rule.in_patches ? 16 : 8;
 }
 
 }  // namespace
@@ -31,7 +32,7 @@ std::string second_surface_program(Rule rule, int lanes) {
 SecondSurface::SecondSurface(Workspace& workspace) : workspace_(workspace) {
   Device& device = workspace.device();
   Rule const& rule = workspace.board().rule();
-  kernel_ = device.kernel(second_surface_program(rule, lanes_on(device.info())), "step_loads");
+  kernel_ = device.kernel(second_surface_program(rule, lanes_on(device.info(), rule)), "step_loads");
   groups_ = round_up(device.info().is_pocl() ? device.info().compute_units : 256, group_rounds);
   scratch_words_ =
       scratch_area * (fixed_scratch_planes +

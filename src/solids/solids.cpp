@@ -37,7 +37,7 @@ struct StrideState {
   int has_tops = 0;
 };
 
-class Solids final : public TouchingProcess {
+class Solids final : public Process {
  public:
   explicit Solids(Simulation& simulation);
 
@@ -47,12 +47,13 @@ class Solids final : public TouchingProcess {
     sighting_.reset();
   }
   void add_demand(Demand& demand) override;
-  void begin_stride(Moment const& now) override { plan(now.share(), now.share(now.stride.steps), false); }
+  void begin_stride(Moment const& now) override { plan(now, false); }
   [[nodiscard]] int most_steps(Moment const& /*now*/) const override {
     return is_active_ || must_catch_up_ ? 1 : INT32_MAX;
   }
   void before_steps(Moment const& now) override {
-    if (must_catch_up_) plan(now.share(), now.share(now.steps_left()), false);
+    if (must_catch_up_) plan(now, false);
+    if (!holds_ground_) hold_ground(workspace_.listed(), {}, blows_, now);
     if (is_active_) press(now.share(1), now.stride.seconds / units_.time);
   }
   void after_steps(Moment const& before, Moment const& now) override;
@@ -62,29 +63,38 @@ class Solids final : public TouchingProcess {
   void add_held_sand(HeldSand& held) override;
   std::int64_t absent_sand() override { return workspace_.read_status().absent; }
   void add_to(Snapshot& snapshot) override;
+  void add_grains(Snapshot& snapshot) override {
+    std::ranges::copy(parcels_.grains(), std::back_inserter(snapshot.grains));
+  }
 
   void save(StateParts& state) override;
-  void load(StateParts const& state) override {
-    TouchingProcess::load(state);
-    loaded_ = &state;
-  }
+  void load(StateParts const& state) override { loaded_ = &state; }
   void resume(Maps const& before, Maps const& maps, Moment const& now) override;
 
  private:
   /// What is known at the start of a stride.
   struct Sighting {
     Status status;
+    std::vector<Square> squares;
     std::optional<double> speed;
   };
 
-  /// The status, with the unrest of the second surface.
-  Status survey();
+  /// Queues a survey of the second surface, which leaves its unrest in the status.
+  void begin_survey();
+
+  Status survey() {
+    begin_survey();
+    return workspace_.read_status();
+  }
   Sighting const& sighting();
   [[nodiscard]] bool is_stirring(Status const& status) const {
     return status.live_parcels > 0 || status.unrest > 0 || status.stirred >= last_step_ || !blows_.empty();
   }
-  /// Lists the squares and the batches for the presses from one share of the frame to another.
-  void plan(double first, double last, bool whole);
+  /// Lists the squares and the batches for the presses of the rest of the stride.
+  void plan(Moment const& now, bool whole);
+  /// Has a board in patches hold all the ground that those presses may read or change.
+  void hold_ground(std::vector<int> const& squares, std::vector<Parcel> const& rescued, Blows const& blows,
+                   Moment const& now);
   /// Moves the bodies to a share of the frame. `time` is in the rule's units, and is 0 for a press between
   /// steps.
   void press(double share, double time);
@@ -109,6 +119,8 @@ class Solids final : public TouchingProcess {
   bool is_active_ = false;
   /// It has resumed from a release that had no solids, perhaps within a stride, and has no plan yet.
   bool must_catch_up_ = false;
+  /// False from a resume until the next step.
+  bool holds_ground_ = false;
   /// From `load` until `resume`.
   StateParts const* loaded_ = nullptr;
   Buffer enlivened_buffer_, blow_buffer_;
@@ -116,8 +128,7 @@ class Solids final : public TouchingProcess {
 };
 
 Solids::Solids(Simulation& simulation)
-    : TouchingProcess(simulation),
-      simulation_(simulation),
+    : simulation_(simulation),
       board_(simulation.board()),
       units_(simulation),
       workspace_(simulation, units_,
@@ -125,7 +136,7 @@ Solids::Solids(Simulation& simulation)
                                   simulation.scene().settings().all(param::ball).size())),
       bodies_(simulation, workspace_, units_),
       parcels_(workspace_, units_, simulation.scene().settings()),
-      lookout_(workspace_, bodies_, parcels_, units_),
+      lookout_(simulation.scene(), workspace_, bodies_, parcels_, units_),
       blows_(workspace_, units_),
       packing_(board_, simulation.scene()),
       enliven_(workspace_.kernel("enliven")),
@@ -138,30 +149,30 @@ Solids::Solids(Simulation& simulation)
       apply_landings_(workspace_.kernel("apply_landings")),
       finish_(workspace_.kernel("finish")) {
   // The sand that starts inside a solid was never there.
-  plan(0, 0, true);
+  plan({}, true);
   if (bodies_.chosen().empty() || !is_active_) return;
   workspace_.press.is_first = 1;
   press(0, 0);
   workspace_.press.is_first = 0;
 }
 
-Status Solids::survey() {
+void Solids::begin_survey() {
   constexpr std::array<int, 2> none{};
   board_.device().send(workspace_.status, none.data(), sizeof none, offsetof(Status, unrest));
   if (second_surface_) second_surface_->survey();
-  return workspace_.read_status();
 }
 
 Solids::Sighting const& Solids::sighting() {
   if (sighting_) return *sighting_;
-  Status status = survey();
-  std::optional<double> const speed = lookout_.look(simulation_.now().share());
-  if (status.live_parcels > 0) status.fastest = workspace_.read_status().fastest;
-  return sighting_.emplace(Sighting{status, speed});
+  begin_survey();
+  lookout_.begin_look(simulation_.now().share());
+  auto [status, squares] = workspace_.read_status_and_squares();
+  return sighting_.emplace(Sighting{status, std::move(squares), lookout_.finish_look()});
 }
 
 void Solids::add_demand(Demand& demand) {
-  auto const& [status, speed] = sighting();
+  auto const& [status, squares, speed] = sighting();
+  demand.waits = true;
   demand.unrest = std::max(demand.unrest, status.unrest);
   // Even a collider that stands still may move sand when it is first pressed in.
   if (!speed && !is_stirring(status) && (simulation_.steps() > 0 || simulation_.maps().colliders.empty()))
@@ -174,34 +185,63 @@ void Solids::add_demand(Demand& demand) {
                                   cells_a_step * std::max(speed.value_or(0) / cells_a_press, flight));
 }
 
-void Solids::plan(double first, double last, bool whole) {
+void Solids::hold_ground(std::vector<int> const& squares, std::vector<Parcel> const& rescued,
+                         Blows const& blows, Moment const& now) {
+  holds_ground_ = true;
+  if (board_.slots() == nullptr) return;
+  Press const& press = workspace_.press;
+  double const speed = std::max<double>(sighting().status.fastest, blows.fastest()) +
+                       std::abs(press.wind[0]) + std::abs(press.wind[1]);
+  double const flight = speed * now.steps_left() * now.stride.seconds / units_.time;
+  int const reach = std::max(widest_band, parcel_sight) + 2 * square_side +
+                    static_cast<int>(std::min<double>(flight, most_cells_a_side));
+  PatchSet sources = lookout_.under_parcels();
+  for (int const square : squares)
+    sources.add(workspace_.cells_of(square).moved(-units_.map.left, -units_.map.top));
+  for (Parcel const& parcel : rescued)
+    sources.add(Rect::of_cell(parcel.last_free[0] - units_.map.left, parcel.last_free[1] - units_.map.top));
+  std::vector<Rect> areas = sources.areas();
+  for (Rect& area : areas) area = area.grown(reach);
+  board_.keep(std::move(areas));
+}
+
+void Solids::plan(Moment const& now, bool whole) {
   Status const status = sighting().status;
-  parcels_.begin_stride(status);
-  std::vector<Square> squares = workspace_.read_squares();
+  std::vector<Square> squares = sighting().squares;
   Scene const& scene = simulation_.scene();
-  blows_.begin_stride(squares, [&](int x, int y) {
+  Blows blows = blows_;
+  blows.begin_stride(squares, [&](int x, int y) {
     GroundMaterial const ground(scene.settings(), simulation_.maps());
     std::size_t const cell = static_cast<std::size_t>(y) * scene.size().width + x;
     return wall_height_factor(repose_slope(scene.settings())) * ground.cohesion(cell) /
            (ground.density(cell) * scene.settings()[param::gravity]);
   });
-  if (std::ranges::any_of(squares, [](Square const& square) { return square.work.work != 0; })) {
-    for (Square& square : squares) square.work = {};
-    workspace_.write_squares(squares);
-  }
-
-  Lookout::Plan plan = lookout_.plan(first, last, whole);
+  Lookout::Plan plan = lookout_.plan(now.share(), now.share(now.steps_left()), whole);
   Press& press = workspace_.press;
   std::vector<int> lively = std::move(plan.undersides);
-  blows_.add_squares(lively);
+  blows.add_squares(lively);
   // A release that had no solids sealed the cells under its bodies too, and one press must see them all.
-  if (std::exchange(must_catch_up_, false))
-    lively.insert(lively.end(), plan.squares.begin(), plan.squares.end());
+  if (must_catch_up_) lively.insert(lively.end(), plan.squares.begin(), plan.squares.end());
   sort_and_dedupe(lively);
   plan.squares.insert(plan.squares.end(), lively.begin(), lively.end());
   for (std::size_t i = 0; i < squares.size(); ++i) {
     if (squares[i].is_live > press.stamp || squares[i].is_needed == press.stamp)
       plan.squares.push_back(workspace_.listed()[i]);
+  }
+  sort_and_dedupe(plan.squares);
+  workspace_.make_room(plan.squares.size());
+  std::vector<Parcel> const rescued =
+      status.stranded >= last_step_ ? parcels_.with_refuges(simulation_.maps()) : std::vector<Parcel>();
+  hold_ground(plan.squares, rescued, blows, now);
+
+  // Nothing has changed until here, in case memory ran out.
+  must_catch_up_ = false;
+  blows_ = std::move(blows);
+  parcels_.write(rescued);
+  parcels_.begin_stride(status);
+  if (std::ranges::any_of(squares, [](Square const& square) { return square.work.work != 0; })) {
+    for (Square& square : squares) square.work = {};
+    workspace_.write_squares(squares);
   }
   workspace_.list(std::move(plan.squares));
   enlivened_.clear();
@@ -237,8 +277,8 @@ void Solids::press(double share, double time) {
   device.launch(enliven_.with(ground, enlivened_buffer_), {press.listed, 1});
   space.launch(draw_.with(ground, figures), press.batches);
   space.launch(
-      take_.with(ground, figures, bodies_.undersides(), touched(), packing_.so_far(), packing_.shares(),
-                 packing_.numbers(), blow_buffer_, static_cast<int>(blows.size())),
+      take_.with(ground, figures, bodies_.undersides(), board_[plane::touched], packing_.so_far(),
+                 packing_.shares(), packing_.numbers(), blow_buffer_, static_cast<int>(blows.size())),
       press.listed);
   space.launch(plan_.with(ground, space.travels), press.listed);
   if (time > 0) parcels_.fly();
@@ -279,38 +319,12 @@ void Solids::add_held_sand(HeldSand& held) {
 }
 
 void Solids::add_to(Snapshot& snapshot) {
-  std::ranges::copy(parcels_.grains(), std::back_inserter(snapshot.grains));
   if (!second_surface_) return;
   second_surface_->survey();
   snapshot.carried = carried_cells(workspace_, units_);
-  std::vector<int> patches;
-  auto const show = [&](int x, int y, Quanta height) {
-    snapshot.quanta(x, y) = height;
-    int const patch = (y + units_.map.top) / patch_side * workspace_.press.patches_across +
-                      (x + units_.map.left) / patch_side;
-    if (patches.empty() || patches.back() != patch) patches.push_back(patch);
-  };
-  for (CarriedCell const& cell : snapshot.carried) {
-    if (cell.is_buried) show(cell.x, cell.y, cell.surface);
-  }
-  // The start frame is the input, even where an object already stands in it.
-  if (simulation_.now().frames_begun == 0) {
-    Field<Quanta> const input = simulation_.scene().sandbox().heights;
-    for (int y = 0; y < input.height(); ++y) {
-      for (int x = 0; x < input.width(); ++x) {
-        if (without_wall(snapshot.quanta(x, y)) != without_wall(input(x, y))) show(x, y, input(x, y));
-      }
-    }
-  }
-  // So that the next snapshot reads the ground there again.
-  sort_and_dedupe(patches);
-  for (int const patch : patches)
-    board_.sleep().disturb(Rect::of_cell(patch % workspace_.press.patches_across * patch_side,
-                                         patch / workspace_.press.patches_across * patch_side));
 }
 
 void Solids::save(StateParts& state) {
-  TouchingProcess::save(state);
   // Surveys leave their answers among what is saved, so it must not matter whether there has been one.
   static_cast<void>(survey());
   state[stride_part] =
@@ -325,6 +339,7 @@ void Solids::save(StateParts& state) {
 void Solids::resume(Maps const& before, Maps const& maps, Moment const& now) {
   StateParts const& state = *std::exchange(loaded_, nullptr);
   begin_frame(before, maps);
+  holds_ground_ = false;
   workspace_.load(state);
   parcels_.load(state);
   blows_.load(state);
@@ -353,7 +368,7 @@ ProcessKind const& solids_process() {
   static ProcessKind const kind{
       .applies = has_bodies,
       .make = make_process<solids::Solids>,
-      .bytes_per_cell = 1,
+      .planes = {&plane::touched},
       .layers = {&contact_layer(), &solids::carried_layer(), &solids::packed_layer()},
       .drives_sand = true,
       .prepare = solids::prepare_packing};

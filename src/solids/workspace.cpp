@@ -1,7 +1,6 @@
 #include "solids/workspace.hpp"
 
 #include "base/error.hpp"
-#include "base/text.hpp"
 #include "engine/kernel_files.hpp"
 
 namespace slipface::solids {
@@ -82,17 +81,11 @@ Rect Workspace::cells_of(int square) const {
 void Workspace::make_room(std::size_t count) {
   if (count <= capacity_) return;
   count += count / 4;
-  DeviceInfo const& info = device().info();
-  if (std::size_t const cells = count * square_cells; cells * sizeof(Column) > info.max_buffer_bytes ||
-                                                      cells * bytes_a_cell > info.memory_bytes ||
-                                                      cells > INT32_MAX / 2) {
-    throw DeviceError(
-        "objects are near the sand on {} cells, which needs {} on the device; {} has {}, in buffers of up to "
-        "{}.\nLeave out the parts of a collider that never touch the sand, give rock as --bedrock, or use "
-        "larger cells.",
-        cells, describe_bytes(cells * bytes_a_cell), info.name, describe_bytes(info.memory_bytes),
-        describe_bytes(info.max_buffer_bytes));
-  }
+  std::size_t const cells = count * square_cells;
+  device().require_room(cells * bytes_a_cell, cells > INT32_MAX / 2 ? UINT64_MAX : cells * sizeof(Column), 0,
+                        fmt::format("objects are near the sand on {} cells, which", cells),
+                        "Leave out the parts of a collider that never touch the sand, give rock as "
+                        "--bedrock, or use larger cells");
   auto const grow = [&](Buffer& buffer, std::size_t bytes_a_square) {
     Buffer const old = std::exchange(buffer, device().allocate(count * bytes_a_square));
     if (old) device().copy(old, buffer);
@@ -134,7 +127,8 @@ void Workspace::list(std::vector<int> wanted) {
 
 Arguments Workspace::bind() const {
   return {{bytes_of(std::span(&press, 1))},
-          {board_[plane::heights],
+          {board_.homes(),
+           board_[plane::heights],
            board_[plane::bed],
            board_[plane::speed_x],
            board_[plane::speed_y],
@@ -163,14 +157,14 @@ Status Workspace::read_status() const {
   return found;
 }
 
-std::vector<Square> Workspace::read_squares() const {
-  if (listed_.empty()) return {};
-  std::vector<Square> by_slot(capacity_);
-  device().read(squares, by_slot.data(), capacity_ * sizeof(Square));
+std::pair<Status, std::vector<Square>> Workspace::read_status_and_squares() const {
+  std::vector<Square> by_slot(listed_.empty() ? 0 : capacity_);
+  device().read_later(squares, by_slot.data(), by_slot.size() * sizeof(Square));
+  Status const found = read_status();
   std::vector<Square> in_order;
   in_order.reserve(listed_.size());
   for (int const square : listed_) in_order.push_back(by_slot[slot_of_.at(square)]);
-  return in_order;
+  return {found, std::move(in_order)};
 }
 
 void Workspace::write_squares(std::span<Square const> in_order) {
@@ -190,11 +184,11 @@ void Workspace::inspect_loads(std::function<void(int, std::span<Load const>)> co
 
 void Workspace::save(StateParts& state) const {
   state[list_part] = bytes_of(std::span(listed_));
-  std::vector<Square> const in_order = read_squares();
+  auto const [totals, in_order] = read_status_and_squares();
   state[squares_part] = bytes_of(std::span(in_order));
   std::string& words = state[loads_part];
   inspect_loads([&](int /*square*/, std::span<Load const> found) { words += bytes_of(found); });
-  state[status_part] = packed(read_status());
+  state[status_part] = packed(totals);
   device().inspect(travels, [&](void const* bytes) {
     state[travels_part].assign(static_cast<char const*>(bytes), travels.bytes());
   });

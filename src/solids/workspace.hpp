@@ -26,6 +26,8 @@ class Workspace {
   /// Their numbers, in rising order.
   [[nodiscard]] std::vector<int> const& listed() const { return listed_; }
   [[nodiscard]] Rect cells_of(int square) const;
+  /// For so many squares. It may throw OutOfRoom, and then the list stands as it was.
+  void make_room(std::size_t count);
   /// Gives slots to these squares, and takes them from all others.
   void list(std::vector<int> wanted);
 
@@ -38,11 +40,13 @@ class Workspace {
   }
   void launch(Kernel const& kernel) const { launch(kernel, busy_groups_); }
 
+  /// In the order of the list.
+  void write_squares(std::span<Square const> in_order);
+
   // These wait for the device.
   [[nodiscard]] Status read_status() const;
-  /// In the order of the list.
-  [[nodiscard]] std::vector<Square> read_squares() const;
-  void write_squares(std::span<Square const> in_order);
+  /// With the listed squares, in their order.
+  [[nodiscard]] std::pair<Status, std::vector<Square>> read_status_and_squares() const;
   /// Calls `visit` with each listed square, and the loads of its cells.
   void inspect_loads(std::function<void(int square, std::span<Load const> loads)> const& visit) const;
 
@@ -57,7 +61,6 @@ class Workspace {
 
  private:
   void set_constants(Scene const& scene, Units const& units);
-  void make_room(std::size_t count);
 
   Board& board_;
   std::string program_;
@@ -83,14 +86,6 @@ void Workspace::for_blocks(Rect cells, int side, Function visit) const {
       for (int x = part.left / side; x * side < part.right; ++x) visit(y * divide_up(press.width, side) + x);
     }
   }
-}
-
-/// Queues a copy of the values into a buffer, which grows if it must.
-template <typename T>
-void send_all(Device& device, Buffer& buffer, std::vector<T> const& values) {
-  std::size_t const bytes = values.size() * sizeof(T);
-  if (bytes > buffer.bytes()) buffer = device.allocate(bytes + bytes / 2);
-  device.send(buffer, values.data(), bytes);
 }
 
 /// The values in a part of a state. There are none if it is missing.

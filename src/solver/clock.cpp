@@ -59,12 +59,12 @@ Stride unplanned_frame(Settings const& settings) {
 }
 
 void save_moment(Moment const& now, Settings const& settings, StateParts& state) {
-  if (keeps_time(settings)) state[clock_part] = packed(now);
+  if (keeps_time(settings) || (now.frames_begun > 0 && now.steps_done == 0)) state[clock_part] = packed(now);
 }
 
 Moment moment_of(StateParts const& state, std::uint32_t steps, Settings const& settings) {
   Moment moment{unplanned_frame(settings)};
-  if (keeps_time(settings)) {
+  if (keeps_time(settings) || state.contains(clock_part)) {
     load_part(state, clock_part, std::as_writable_bytes(std::span(&moment, 1)));
     return moment;
   }

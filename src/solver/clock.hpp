@@ -25,6 +25,8 @@ struct Demand {
   Quanta source = 0;
   /// What a survey has found of sand that is not on the board, in the same measure.
   std::int32_t unrest = 0;
+  /// A process waits for the device at each stride, so strides should be as long as they safely can.
+  bool waits = false;
 };
 
 /// How far a simulation has come. A checkpoint holds its bytes.

@@ -37,6 +37,10 @@ inline constexpr PlaneOf<Quanta> source_remainder{{.name = "source_remainder"}};
 /// The quanta that have left each cell in this frame.
 inline constexpr PlaneOf<float> flow{{.name = "flow", .role = Role::record, .saved = Saved::within_frames}};
 
+/// 1 where a collider or a ball has been.
+inline constexpr PlaneOf<std::uint8_t> touched{
+    {.name = "touched", .role = Role::aside, .saved = Saved::always}};
+
 // Those of a model with momentum.
 
 /// The top of the sand at rest. Where it is above the surface, it counts as being at the surface.

@@ -13,6 +13,12 @@ Quanta Sandbox::least_step() const {
   return steps.empty() ? repose_step : static_cast<Quanta>(std::ranges::min(steps));
 }
 
+AnyField Sandbox::part_of(Plane const& plane, Rect area) const {
+  if (maker) return maker(plane, area);
+  if (&plane == &plane::heights) return cropped(heights, area);
+  return std::visit([&](auto const& field) -> AnyField { return cropped(field, area); }, controls.at(&plane));
+}
+
 void Sandbox::set_band(Band const& band) {
   part.reset();
   if (!band.team.alone()) part = Domain::of(band, settings[param::edges], band.team.rank());

@@ -45,6 +45,10 @@ struct Sandbox {
   Field<Quanta> rim;
   /// The controls in use. Each has the size of `heights`.
   std::map<Plane const*, AnyField> controls;
+  /// If this is set, those fields are empty, and it makes any part of one when that is wanted.
+  std::function<AnyField(Plane const& plane, Rect area)> maker;
+  /// If this is set too, the board is kept in patches. It is everywhere that the sand may not be at rest.
+  std::optional<std::vector<Rect>> restless;
   /// Other optional planes in use, which start blank.
   std::set<Plane const*> extras;
   /// How freely sand under a ball flows.
@@ -87,6 +91,9 @@ struct Sandbox {
   void set(PlaneOf<T> const& plane, Field<T> field) {
     controls[&plane] = std::move(field);
   }
+
+  /// Of the heights or of a control, whether they are held or made.
+  [[nodiscard]] AnyField part_of(Plane const& plane, Rect area) const;
 
   /// The whole map on those ranks that have `wanted` all of its rows, from the bands of all.
   [[nodiscard]] Sandbox gathered(RowsByRank const& wanted) const;

@@ -4,9 +4,12 @@
 #include "base/hash.hpp"
 #include "engine/kernel_files.hpp"
 #include "solver/constants.hpp"
+#include "solver/start.hpp"
 
 namespace slipface {
 namespace {
+
+constexpr int cells_a_transfer = 1 << 20;
 
 std::set<Plane const*> optional_planes_of(Sandbox const& sandbox) {
   std::set<Plane const*> used = sandbox.extras;
@@ -25,7 +28,10 @@ std::set<Plane const*> optional_planes_of(Sandbox const& sandbox) {
 
 Rule rule_for(Sandbox const& sandbox) {
   Model const& model = sandbox.model();
-  Rule rule{.planes = {&plane::heights}, .passes = model.passes, .crowds_registers = model.crowds_registers};
+  Rule rule{.planes = {&plane::heights},
+            .passes = model.passes,
+            .crowds_registers = model.crowds_registers,
+            .in_patches = sandbox.restless.has_value()};
   rule.planes.insert(rule.planes.end(), model.planes.begin(), model.planes.end());
   std::set<Plane const*> const used = optional_planes_of(sandbox);
   for (Plane const* plane : plane::optional)
@@ -66,7 +72,8 @@ Rule rule_for(Sandbox const& sandbox) {
 }
 
 Solver::Solver(Device& device, Sandbox const& sandbox, Tuning tuning)
-    : Engine(device, sandbox.domain(), rule_for(sandbox), sandbox.settings[param::seed], tuning),
+    : Engine(device, sandbox.domain(), rule_for(sandbox), sandbox.settings[param::seed], tuning,
+             start_of(sandbox)),
       outline_{.settings = sandbox.settings,
                .cell = sandbox.cell,
                .repose_step = sandbox.repose_step,
@@ -74,16 +81,12 @@ Solver::Solver(Device& device, Sandbox const& sandbox, Tuning tuning)
                .pressed_mobility = sandbox.pressed_mobility,
                .least_repose_step = sandbox.least_repose_step,
                .part = sandbox.domain()} {
+  if (!sandbox[plane::repose].empty()) find_least_step(sandbox[plane::repose]);
   update_constants();
-  for (Plane const* plane : board().rule().planes) {
-    if (plane->starts_as_surface) board().write(*plane, sandbox.heights);
-  }
-  if (board().domain().edges == Edges::open) open_edges(sandbox);
-  for (auto const& [plane, values] : sandbox.controls) set(*plane, values);
-  // Halos hold parts of the rim too.
-  for (Role const role : {Role::control, Role::evolving}) {
-    if (!board().team().alone()) board().fill_ghosts(board().rule().with_role(role));
-  }
+  if (sandbox.controls.contains(&plane::source))
+    set_alarms([&](Rect area) { return std::get<Field<Quanta>>(sandbox.part_of(plane::source, area)); });
+  // A scene's first rock is never above its surface.
+  if (!sandbox[plane::bedrock].empty()) lift_onto_rock(board().cells());
 }
 
 void Solver::update_constants() {
@@ -102,17 +105,6 @@ void Solver::set_breeze(Breeze const& breeze) {
   board().sleep().disturb_all();
 }
 
-void Solver::open_edges(Sandbox const& sandbox) {
-  Field<Quanta> const& ground = sandbox.rim.empty() ? sandbox.heights : sandbox.rim;
-  board().write(plane::bedrock, Field<Quanta>(ground.size(), -height_limit));
-  for (Plane const* plane : board().rule().planes) {
-    if (plane->starts_as_surface || plane == &plane::bedrock)
-      board().write_rim(*plane, [&](int x, int y) { return ground(x, y); });
-  }
-  board().write_rim(plane::source, [](int, int) { return drain_rate; });
-  if (board().rule().uses(plane::mobility)) board().write(plane::mobility, Field<float>(ground.size(), 1));
-}
-
 void Solver::set(Plane const& plane, AnyField const& values, std::optional<Rect> changed) {
   if (!board().rule().uses(plane) || plane.role != Role::control ||
       std::holds_alternative<Field<float>>(values) != plane.holds_floats) {
@@ -124,90 +116,104 @@ void Solver::set(Plane const& plane, AnyField const& values, std::optional<Rect>
     throw InputError("the {} control is {}x{}, but the heights are {}x{}.\nMake them match.", plane.name,
                      size.width, size.height, board().map().size().width, board().map().size().height);
   }
-  Rect const map = Rect::of(board().map().size());
-  Rect const area = changed.value_or(map);
-  if (&plane == &plane::repose) return set_repose(std::get<Field<float>>(values), area);
   if (&plane == &plane::source) return set_source(std::get<Field<Quanta>>(values));
-  std::visit([&](auto const& field) { board().write(plane, field, area); }, values);
-  if (&plane == &plane::bedrock) edit_heights("lift_onto_rock", plane, board().ledger_buffer(), area);
-  // Everywhere, since it also opens the cells that colliders have sealed.
+  Rect const area = changed.value_or(board().cells());
+  put(plane, values, area);
+  board().note_change(plane, area);
+  if (&plane == &plane::bedrock) lift_onto_rock(area);
+  if (&plane == &plane::repose) {
+    std::optional<Quanta> const least = outline_.least_repose_step;
+    find_least_step(std::get<Field<float>>(values));
+    update_constants();
+    if (least == outline_.least_repose_step) return;
+    // The wind's tilt follows the least step, all over the map.
+    board().hold(board().sleep().ever_changed().areas());
+    board().sleep().disturb_all();
+  }
   if (&plane != &plane::mobility) return;
-  edit_heights("freeze_cells", plane, board()[plane::bed], map);
-  if (board().rule().uses(plane::talus)) edit_heights("freeze_cells", plane, board()[plane::talus], map);
+  // Everywhere, since it also opens the cells that colliders have sealed.
+  for (Rect const held : board().held_in(board().cells())) {
+    for (Plane const* under : {&plane::bed, &plane::talus}) {
+      if (under == &plane::bed || board().rule().uses(*under))
+        edit_heights("freeze_cells", held, board()[plane], board()[*under], board().sleep().busy(),
+                     board().sleep().patches().width);
+    }
+  }
+  board().fill_ghosts(board().rule().with_role(Role::evolving));
+}
+
+void Solver::put(Plane const& plane, AnyField const& values, Rect area) {
+  for (Rect const strip : strips_of(area, cells_a_transfer)) {
+    AnyField const part =
+        std::visit([&](auto const& field) -> AnyField { return cropped(field, strip); }, values);
+    board().put(plane, stored_form(outline_, plane, part), strip, strip);
+  }
 }
 
 std::string ground_edits_program() { return scalar_program({"rules/ground_edits.cl"}); }
 
-void Solver::edit_heights(std::string const& kernel, Plane const& control, Buffer const& third, Rect area) {
+template <typename... Args>
+void Solver::edit_heights(std::string const& kernel, Rect area, Args const&... arguments) {
+  if (area.empty()) return;
   Device& device = board().device();
-  int const stride = board().layout().stride;
-  if (!area.empty()) {
-    device.launch(device.kernel(ground_edits_program(), kernel)
-                      .with(board()[plane::heights], board()[control], third,
-                            board().map_origin() + area.top * stride + area.left, stride, area.size().width),
-                  area.size());
-  }
-  for (Plane const* plane : board().rule().planes) {
-    if (plane->starts_as_surface) board().note_change(*plane, area);
-  }
+  device.launch(device.kernel(ground_edits_program(), kernel)
+                    .with(board().homes(), board().layout().stride,
+                          to_int4(area.moved(board().map().left, board().map().top)), board()[plane::heights],
+                          arguments...),
+                area.size());
 }
 
-void Solver::set_repose(Field<float> const& steps, Rect area) {
-  std::optional<Quanta> const least = outline_.least_repose_step;
+void Solver::lift_onto_rock(Rect area) {
+  edit_heights("lift_onto_rock", area, board()[plane::bedrock], board().ledger_buffer());
+  board().note_change(plane::heights, area);
+}
+
+void Solver::find_least_step(Field<float> const& steps) {
   if (board().domain().refreshes_own_halos())
     outline_.least_repose_step = board().team().min(static_cast<Quanta>(std::ranges::min(steps)));
-  // The wind's tilt follows the least step, all over the map.
-  if (least != outline_.least_repose_step) board().sleep().disturb_all();
-  update_constants();
-  board().write(plane::repose, mapped(steps, outline_.model().repose_value), area);
 }
 
-void Solver::set_source(Field<Quanta> const& per_frame) {
-  bool const clocked = keeps_time(outline_.settings);
-  int const substeps = clocked ? 1 : outline_.settings[param::substeps];
-  Rect const map = board().map();
-  // Not through `write`, which would wake the patches that have no source too.
-  auto const write_quietly = [&](Plane const& plane, auto part_of) {
-    board().write_area(board()[plane], map, mapped(per_frame, part_of));
-    board().fill_ghosts(plane);
-  };
-  write_quietly(plane::source, [=](Quanta gain) { return gain / substeps; });
-  if (!clocked) write_quietly(plane::source_remainder, [=](Quanta gain) { return gain % substeps; });
-  Field<std::uint8_t> alarms(board().sleep().patches(), 0);
+void Solver::set_alarms(std::function<Field<Quanta>(Rect)> const& gains_in) {
+  PatchSet fed(board().grid());
   greatest_source_ = 0;
-  for (int y = 0; y < per_frame.height(); ++y) {
-    for (int x = 0; x < per_frame.width(); ++x) {
-      if (per_frame(x, y) == 0) continue;
-      greatest_source_ = std::max(greatest_source_, std::abs(per_frame(x, y)));
-      alarms((map.left + x) / patch_side, (map.top + y) / patch_side) = 1;
+  for (Rect const strip : strips_of(board().cells())) {
+    Field<Quanta> const gains = gains_in(strip);
+    for (int y = 0; y < gains.height(); ++y) {
+      for (int x = 0; x < gains.width(); ++x) {
+        if (gains(x, y) == 0) continue;
+        greatest_source_ = std::max(greatest_source_, std::abs(gains(x, y)));
+        fed.flags()((board().map().left + x) / patch_side, (board().map().top + strip.top + y) / patch_side) =
+            1;
+      }
     }
   }
   greatest_source_ = board().team().max(greatest_source_);
+  board().hold(fed.areas());
   // With a clock, a weak source gives a quantum only now and then.
-  board().sleep().set_alarms(alarms, clocked);
+  board().sleep().set_alarms(fed, keeps_time(outline_.settings));
 }
 
-void Solver::refresh(Field<Quanta>& heights) {
-  std::vector<Rect> const areas = board().take_changed_areas();
-  if (heights.empty()) {
-    heights = this->heights();
-    return;
-  }
-  for (Rect const area : areas) {
-    board().read_into(heights, plane::heights, area);
-    for (int y = area.top; y < area.bottom; ++y)
-      std::transform(heights.row(y) + area.left, heights.row(y) + area.right, heights.row(y) + area.left,
-                     [](Quanta stored) { return without_wall(stored); });
+void Solver::set_source(Field<Quanta> const& per_frame) {
+  PatchSet changed = board().sleep().alarmed();
+  set_alarms([&](Rect area) { return cropped(per_frame, area); });
+  changed.add(board().sleep().alarmed());
+  // Each transfer waits for the device, so a source in many pieces is sent whole where that costs no memory.
+  std::vector<Rect> areas = changed.areas(board().cells());
+  if (board().slots() == nullptr && areas.size() > 16) areas = {board().cells()};
+  for (Plane const* plane : {&plane::source, &plane::source_remainder}) {
+    if (!board().rule().uses(*plane)) continue;
+    for (Rect const area : areas) {
+      for (Rect const strip : strips_of(area, cells_a_transfer))
+        board().put(*plane, stored_form(outline_, *plane, cropped(per_frame, strip)), strip, strip);
+    }
+    board().fill_ghosts(*plane);
   }
 }
 
-std::int64_t Solver::total_of(PlaneOf<Quanta> const& plane) const {
-  constexpr int cells_a_read = 1 << 20;
-  Size const size = board().map().size();
-  int const rows = divide_up(cells_a_read, size.width);
+std::int64_t Solver::total_of(PlaneOf<Quanta> const& plane, Rect area) const {
   std::int64_t total = 0;
-  for (int top = 0; top < size.height; top += rows) {
-    for (Quanta const stored : board().read(plane, {0, top, size.width, std::min(top + rows, size.height)}))
+  for (Rect const strip : strips_of(area, cells_a_transfer)) {
+    for (Quanta const stored : board().read(plane, strip))
       total += stored == no_ground ? 0 : without_wall(stored);
   }
   return total;

@@ -20,11 +20,11 @@ class Solver : public Engine {
   void set_breeze(Breeze const& breeze);
 
   [[nodiscard]] Field<Quanta> heights() const;
-  /// Brings a copy of the heights up to date, by reading only what has changed since the last call of this.
-  /// It fills an empty one. A solver can serve one such copy.
-  void refresh(Field<Quanta>& heights);
-  /// The sum of a plane over the cells that have data. It is read a few rows at a time.
-  [[nodiscard]] std::int64_t total_of(PlaneOf<Quanta> const& plane) const;
+  /// The sum of a plane over the cells of an area that have data. It is read a few rows at a time.
+  [[nodiscard]] std::int64_t total_of(PlaneOf<Quanta> const& plane, Rect area) const;
+  [[nodiscard]] std::int64_t total_of(PlaneOf<Quanta> const& plane) const {
+    return total_of(plane, board().cells());
+  }
   /// The most that the source changes a cell by in a frame.
   [[nodiscard]] Quanta greatest_source() const { return greatest_source_; }
   [[nodiscard]] bool at_rest() { return survey() == 0; }
@@ -32,11 +32,15 @@ class Solver : public Engine {
   [[nodiscard]] Sandbox const& outline() const { return outline_; }
 
  private:
-  void open_edges(Sandbox const& sandbox);
   /// Runs a kernel of kernels/rules/ground_edits.cl over an area of the map.
-  void edit_heights(std::string const& kernel, Plane const& control, Buffer const& third, Rect area);
-  void set_repose(Field<float> const& steps, Rect area);
+  template <typename... Args>
+  void edit_heights(std::string const& kernel, Rect area, Args const&... arguments);
+  void lift_onto_rock(Rect area);
+  void find_least_step(Field<float> const& steps);
+  /// Has the patches wake that a source acts on. `gains_in` gives its values in an area.
+  void set_alarms(std::function<Field<Quanta>(Rect)> const& gains_in);
   void set_source(Field<Quanta> const& per_frame);
+  void put(Plane const& plane, AnyField const& values, Rect area);
   void update_constants();
 
   Sandbox outline_;

@@ -54,7 +54,7 @@ cl_int reply(void const* value, std::size_t size, void* out, std::size_t* size_o
 // The header names the parameters at greater length.
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
 
-/// gpu: the first device calls itself one. ancient: it has only OpenCL C 1.1.
+/// gpu: the first device calls itself one. ancient: it has only OpenCL C 1.1. small: it has 16 MB.
 cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, std::size_t room, void* out,
                        std::size_t* size_out) {
   cl_device_type const gpu = CL_DEVICE_TYPE_GPU;
@@ -63,6 +63,9 @@ cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, std::size_t roo
     return reply(&gpu, sizeof gpu, out, size_out);
   if (what == CL_DEVICE_OPENCL_C_VERSION && has_quirk("ancient") && is_first(device))
     return reply(language.c_str(), language.size() + 1, out, size_out);
+  cl_ulong const bytes = 16'000'000;
+  if (what == CL_DEVICE_GLOBAL_MEM_SIZE && has_quirk("small"))
+    return reply(&bytes, sizeof bytes, out, size_out);
   return NEXT(clGetDeviceInfo)(device, what, room, out, size_out);
 }
 

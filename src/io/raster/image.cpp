@@ -76,14 +76,44 @@ Field<float> Image::to_field() const {
   return field;
 }
 
-Image Image::with_repeated_border() const {
-  Image whole = *this;
-  whole.size = {size.width + 1, size.height + 1};
-  whole.fill_row = [inner = *this](int y, float* row) {
-    inner.fill_row(y % inner.size.height, row);
-    std::copy_n(row, inner.channels, row + static_cast<std::ptrdiff_t>(inner.size.width) * inner.channels);
+Image Image::of(AreaFiller fill, Rect area, int channels) {
+  struct Strip {
+    Rows rows;
+    std::vector<float> values;
   };
-  return whole;
+  auto fill_row = [fill = std::move(fill), area, channels, strip = Strip()](int y, float* row) mutable {
+    std::size_t const length = std::size_t{1} * area.size().width * channels;
+    if (!strip.rows.contains(y)) {
+      int const count = divide_up(cells_a_strip, area.size().width);
+      strip.rows = Rows{y / count * count, (y / count + 1) * count}.clipped({0, area.size().height});
+      strip.values.resize(length * strip.rows.count());
+      fill({area.left, area.top + strip.rows.top, area.right, area.top + strip.rows.bottom},
+           strip.values.data());
+    }
+    std::copy_n(&strip.values[(y - strip.rows.top) * length], length, row);
+  };
+  return {area.size(), std::move(fill_row), channels};
+}
+
+AreaFiller filler_of(Field<float> const& field) {
+  return [&field](Rect area, float* values) {
+    copy_cells(field.begin(), Rect::of(field.size()), values, area, area);
+  };
+}
+
+AreaFiller with_repeated_border(AreaFiller fill, Size size, int channels) {
+  return [fill = std::move(fill), size, channels](Rect area, float* values) {
+    for (int const down : {0, size.height}) {
+      for (int const across : {0, size.width}) {
+        Rect const part = area.clipped(Rect::of(size).moved(across, down));
+        if (part.empty()) continue;
+        std::vector<float> found(part.size().cells() * channels);
+        fill(part.moved(-across, -down), found.data());
+        copy_cells(found.data(), part.widened(channels), values, area.widened(channels),
+                   part.widened(channels));
+      }
+    }
+  };
 }
 
 std::string_view ending_for(ImageFormat format) {

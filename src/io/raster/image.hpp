@@ -22,6 +22,13 @@ struct Range {
   double high = 1;
 };
 
+/// Fills any rectangle of a picture, row by row and with the channels of each cell side by side. Several
+/// threads may call it at once.
+using AreaFiller = std::function<void(Rect area, float* values)>;
+
+/// The same for a picture of that size with its first row and column once more, after the last.
+[[nodiscard]] AreaFiller with_repeated_border(AreaFiller fill, Size size, int channels);
+
 /// Values to write, made a row at a time so that no second copy is held.
 struct Image {
   Size size;
@@ -35,10 +42,10 @@ struct Image {
 
   /// The field must outlive the image.
   [[nodiscard]] static Image of(Field<float> const& field, Range range = {});
+  /// Of an area, which it asks for a strip at a time.
+  [[nodiscard]] static Image of(AreaFiller fill, Rect area, int channels = 1);
   /// Of an image with one channel.
   [[nodiscard]] Field<float> to_field() const;
-  /// With its first row and column once more, after the last.
-  [[nodiscard]] Image with_repeated_border() const;
 };
 
 /// How an image is stored, and what its header says.
@@ -51,7 +58,12 @@ struct ImageStyle {
   std::optional<double> frames_per_second;
   Placement placement;
   SettingsRecord settings;
+  /// How many may compress it; 0 for one on each core. The bytes are the same for any number.
+  int threads = 0;
 };
+
+/// Of a field, which must outlive it.
+[[nodiscard]] AreaFiller filler_of(Field<float> const& field);
 
 [[nodiscard]] std::string_view ending_for(ImageFormat format);
 [[nodiscard]] constexpr bool is_16_bit(ImageFormat format) {

@@ -10,6 +10,7 @@
 #include "io/raster/channel_choice.hpp"
 #include "io/raster/readers.hpp"
 #include "io/raster/tile_set.hpp"
+#include "platform/vectors.hpp"
 
 namespace slipface {
 namespace {
@@ -35,6 +36,26 @@ bool is_usual_marker(double sample) {
 double decode_colour(Encoding encoding, double red, double green, double blue) {
   double const packed = 65536 * red + 256 * green + blue;
   return encoding == Encoding::terrain_rgb ? (packed - 100'000) / 10 : packed / 256 - 32768;
+}
+
+/// Whether any of the samples may be missing, or a marker of that. Few rows have one, and the rest are quick
+/// to read.
+SLIPFACE_WIDE_VECTORS bool has_odd_sample(double const* samples, std::size_t count,
+                                          std::array<double, 2> markers) {
+  std::int64_t odd = 0;
+  for (std::size_t x = 0; x < count; ++x) {
+    double const sample = samples[x];
+    odd += (sample > -9999) & (sample < 1e30) & (sample != markers[0]) & (sample != markers[1]) ? 0 : 1;
+  }
+  return odd > 0;
+}
+
+SLIPFACE_WIDE_VECTORS void scale_samples(double const* samples, std::size_t count, Scaling scaling,
+                                         double scale, double white, double offset, float* heights) {
+  for (std::size_t x = 0; x < count; ++x) {
+    double const height = (samples[x] * scaling.scale + scaling.offset) * scale / white + offset;
+    heights[x] = static_cast<float>(height < -FLT_MAX ? -FLT_MAX : height > FLT_MAX ? FLT_MAX : height);
+  }
 }
 
 class HeightSink final : public RasterSink {
@@ -95,16 +116,17 @@ class HeightSink final : public RasterSink {
     float* row = &map_.heights(area_.left, map_row(y) - rows_.top);
     double const white = white_ > 0 ? white_ : 1;
     if (!choice_.encoding) check_grey(samples.first(choice_.values.size() * width), width);
-    for (std::size_t x = 0; x < width; ++x) {
-      double const value = choice_.encoding ? decode_colour(*choice_.encoding, samples[x], samples[width + x],
-                                                            samples[2 * width + x])
-                                            : samples[x];
-      double const height =
-          (value * scaling_.scale + scaling_.offset) * map_.height_scale / white + options_.height_offset;
+    std::vector<double> decoded(choice_.encoding ? width : 0);
+    for (std::size_t x = 0; x < decoded.size(); ++x)
+      decoded[x] = decode_colour(*choice_.encoding, samples[x], samples[width + x], samples[2 * width + x]);
+    double const* values = choice_.encoding ? decoded.data() : samples.data();
+    scale_samples(values, width, scaling_, map_.height_scale, white, options_.height_offset, row);
+    for (std::size_t x = 0, end = has_odd_sample(values, width, nodata_) ? width : 0; x < end; ++x) {
+      double const value = values[x];
       bool const missing =
           !std::isfinite(value) || is_marked(value, nodata_[0]) || is_marked(value, nodata_[1]);
       if (!missing && is_usual_marker(value)) findings_.undeclared_marker = value;
-      row[x] = missing ? NAN : static_cast<float>(std::clamp<double>(height, -FLT_MAX, FLT_MAX));
+      if (missing) row[x] = NAN;
     }
     if (!choice_.alpha) return;
     for (std::size_t x = 0; x < width; ++x) {

@@ -23,5 +23,7 @@ void write_png(AtomicFile& file, PngLayout const& layout, std::function<void con
 
 /// What the names of settings start with in a header.
 inline constexpr std::string_view settings_prefix = "slipface:";
+/// The attribute of an EXR file that holds the size of a cell.
+inline constexpr char const* exr_cell_size_name = "slipface:cellSize";
 
 }  // namespace slipface

@@ -11,7 +11,7 @@ namespace slipface {
 namespace {
 
 constexpr std::string_view checkpoint_magic = "slipface checkpoint ";
-constexpr std::string_view checkpoint_version = "1";
+constexpr std::string_view checkpoint_version = "2";
 
 constexpr std::size_t longest_line = 4096;
 constexpr std::uint64_t piece_bytes = 1U << 20U;
@@ -108,7 +108,8 @@ std::optional<CheckpointParts> parse_checkpoint(std::istream& stream, std::uint6
   std::string const expected = to_hex(checksum);
   if (!stream || left() != expected.size() || (verifies && take_bytes(stream, expected.size()) != expected))
     return std::nullopt;
-  if (title.substr(checkpoint_magic.size()) != checkpoint_version) {
+  if (std::string const version = title.substr(checkpoint_magic.size());
+      version != "1" && version != checkpoint_version) {
     throw InputError(
         "a checkpoint is of a later format than version {}.\nUpgrade slipface, or run without --resume.",
         checkpoint_version);

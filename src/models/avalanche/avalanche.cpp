@@ -121,7 +121,7 @@ Model const& avalanche_model() {
                  .complete = complete_avalanche_trial,
                  .contact = ContactTrial{.settings = {{"frame-time", "0.8"}, {"max-grains", "2000"}},
                                          .travel = 2,
-                                         .checksum = 7863608159228668798U}}};
+                                         .checksum = 6686268463029907349U}}};
   return model;
 }
 

@@ -1,7 +1,6 @@
 #include "models/avalanche/clock.hpp"
 
 #include "base/error.hpp"
-#include "grid/statistics.hpp"
 #include "scene/scene.hpp"
 
 namespace slipface {
@@ -42,7 +41,7 @@ double longest_step(Sandbox const& sandbox, std::int32_t unrest) {
 
 /// From the highest sand or ball to the lowest ground, in world units.
 double longest_fall(Scene const& scene) {
-  Statistics range = statistics_of(*scene.first().surface, scene.team());
+  Statistics range = scene.range();
   for (Ball const& ball : scene.settings().all(param::ball))
     range.max = std::max(range.max, ball.position[2]);
   return range.max - range.min;
@@ -88,7 +87,7 @@ class SlidingClock final : public Clock {
   void plan(Stride& stride, Demand const& demand) override {
     // Short enough steps of a given --substeps are the same at any unrest, so the host need not wait for the
     // survey.
-    if (picks_steps_ || substep_seconds(settings_) > stable_step({}))
+    if (picks_steps_ || demand.waits || substep_seconds(settings_) > stable_step({}))
       return plan_for(stride, {demand, solver_.survey()});
     if (unchecked_.size() == Engine::most_queued_surveys) check_queued_steps();
     solver_.queue_survey();
@@ -108,9 +107,10 @@ class SlidingClock final : public Clock {
     double const stable = stable_step(activity);
     bool const skips = activity.is_idle() && frame_seconds_ * stride.ticks / stride.frame_ticks > stable;
     stride.seconds = std::min(picks_steps_ ? stride.seconds : substep_seconds(settings_), stable);
-    stride.steps =
-        skips ? 1
-              : static_cast<std::int32_t>(std::min<double>(longest_stride, std::ceil(left / stride.ticks)));
+    // A stride of needlessly short steps may last as long as one of stable steps would.
+    double const most = activity.waits && !picks_steps_ ? std::floor(longest_stride * stable / stride.seconds)
+                                                        : longest_stride;
+    stride.steps = skips ? 1 : static_cast<std::int32_t>(std::min(most, std::ceil(left / stride.ticks)));
   }
 
   [[nodiscard]] double stable_step(Activity const& activity) const {

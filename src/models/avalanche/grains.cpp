@@ -1,7 +1,7 @@
 #include "models/avalanche/grains.hpp"
 
 #include "base/bytes.hpp"
-#include "models/avalanche/layers.hpp"
+#include "models/avalanche/flow.hpp"
 #include "sim/simulation.hpp"
 #include "sim/snapshot.hpp"
 
@@ -47,6 +47,30 @@ double interpolated(Size size, std::array<double, 2> const& place, Function valu
   return weights > 0 ? sum / weights : NAN;
 }
 
+/// Values of a map that are worked out for a patch when one of its cells is first asked for.
+template <typename Values>
+class ByPatches {
+ public:
+  ByPatches(Rect cells, std::function<Values(Rect)> work_out)
+      : cells_(cells), work_out_(std::move(work_out)) {}
+
+  /// Those of the cell's patch.
+  Values const& around(int x, int y) {
+    auto const [entry, is_new] = patches_.try_emplace(y / patch_side * cells_.right + x / patch_side);
+    if (is_new)
+      entry->second =
+          work_out_(Rect::of_cell(x / patch_side, y / patch_side).scaled(patch_side).clipped(cells_));
+    return entry->second;
+  }
+
+ private:
+  Rect cells_;
+  std::function<Values(Rect)> work_out_;
+  std::unordered_map<int, Values> patches_;
+};
+
+using Velocities = ByPatches<FieldPair>;
+
 class SurfaceGrains final : public Process {
  public:
   explicit SurfaceGrains(Simulation& simulation)
@@ -56,15 +80,16 @@ class SurfaceGrains final : public Process {
         speed_unit_(simulation.solver().outline().speed_unit()) {}
 
   void end_frame() override {
-    FieldPair const flow = velocities_of(simulation_.solver());
+    Flow const whole(simulation_.solver(), scene_.cells());
+    Velocities flow(scene_.cells(), [&](Rect area) { return whole.velocities_in(area); });
     for (SurfaceGrain& grain : grains_) move(grain, flow);
     std::erase_if(grains_, [&](SurfaceGrain const& grain) {
       return grain.rest > burial_seconds() || !lies_on_sand(grain);
     });
-    uncover(flow);
+    uncover(whole, flow);
   }
 
-  void add_to(Snapshot& snapshot) override;
+  void add_grains(Snapshot& snapshot) override;
 
   void save(StateParts& state) override {
     state[grains_part] = bytes_of(std::span(grains_));
@@ -87,13 +112,18 @@ class SurfaceGrains final : public Process {
     return x >= 0 && y >= 0 && x < scene_.size().width && y < scene_.size().height &&
            !std::isnan((*scene_.first().surface)(static_cast<int>(x), static_cast<int>(y)));
   }
-  [[nodiscard]] std::array<double, 2> flow_at(FieldPair const& flow,
-                                              std::array<double, 2> const& place) const {
-    return {interpolated(scene_.size(), place, std::cref(flow.right)),
-            interpolated(scene_.size(), place, std::cref(flow.down))};
+  [[nodiscard]] std::array<double, 2> flow_at(Velocities& flow, std::array<double, 2> const& place) const {
+    auto const part = [&](Field<float> FieldPair::*way) {
+      return interpolated(scene_.size(), place, [&](int x, int y) {
+        return (flow.around(x, y).*way)(x % patch_side, y % patch_side);
+      });
+    };
+    return {part(&FieldPair::right), part(&FieldPair::down)};
   }
-  void move(SurfaceGrain& grain, FieldPair const& flow) const;
-  void uncover(FieldPair const& flow);
+  void move(SurfaceGrain& grain, Velocities& flow) const;
+  /// Their numbers on the map, in order.
+  [[nodiscard]] std::vector<std::size_t> sliding_cells(Flow const& flow);
+  void uncover(Flow const& whole, Velocities& flow);
 
   Simulation& simulation_;
   Scene const& scene_;
@@ -101,10 +131,11 @@ class SurfaceGrains final : public Process {
   double speed_unit_;
   std::vector<SurfaceGrain> grains_;
   std::int64_t next_number_ = 0;
+  Sleep::Mark last_frame_;
 };
 
 /// By the mean of its velocities at both ends of the frame (Heun).
-void SurfaceGrains::move(SurfaceGrain& grain, FieldPair const& flow) const {
+void SurfaceGrains::move(SurfaceGrain& grain, Velocities& flow) const {
   double const seconds = frame_seconds(settings_);
   auto const moved = [&](std::array<double, 2> const& last) {
     std::array const sides{scene_.cell().x, scene_.cell().y};
@@ -125,21 +156,36 @@ void SurfaceGrains::move(SurfaceGrain& grain, FieldPair const& flow) const {
   grain.rest = slides(grain.velocity[0], grain.velocity[1]) ? 0 : grain.rest + seconds;
 }
 
+std::vector<std::size_t> SurfaceGrains::sliding_cells(Flow const& flow) {
+  std::vector<std::size_t> cells;
+  for (Rect const area : simulation_.board().sleep().changed_since(last_frame_).areas(scene_.cells())) {
+    for (Rect const strip : strips_of(area)) {
+      FieldPair const velocity = flow.velocities_in(strip);
+      for (int y = 0; y < strip.size().height; ++y) {
+        for (int x = 0; x < strip.size().width; ++x) {
+          if (slides(velocity.right(x, y), velocity.down(x, y)))
+            cells.push_back(std::size_t{1} * (strip.top + y) * scene_.size().width + strip.left + x);
+        }
+      }
+    }
+  }
+  std::ranges::sort(cells);
+  return cells;
+}
+
 /// Gives a grain to some of the sliding cells that have none, so that there is about one on each and at most
 /// half of --max-grains.
-void SurfaceGrains::uncover(FieldPair const& flow) {
-  std::vector<bool> is_taken(flow.right.cells());
-  int const width = flow.right.width();
+void SurfaceGrains::uncover(Flow const& whole, Velocities& flow) {
+  int const width = scene_.size().width;
+  std::vector<std::size_t> taken;
   for (SurfaceGrain const& grain : grains_)
-    is_taken[static_cast<std::size_t>(grain.place[1]) * width + static_cast<std::size_t>(grain.place[0])] =
-        true;
+    taken.push_back(static_cast<std::size_t>(grain.place[1]) * width +
+                    static_cast<std::size_t>(grain.place[0]));
+  std::ranges::sort(taken);
+  std::vector<std::size_t> const cells = sliding_cells(whole);
+  auto const sliding = static_cast<double>(cells.size());
   std::vector<std::size_t> bare;
-  double sliding = 0;
-  for (std::size_t cell = 0; cell < flow.right.cells(); ++cell) {
-    if (!slides(flow.right[cell], flow.down[cell])) continue;
-    ++sliding;
-    if (!is_taken[cell]) bare.push_back(cell);
-  }
+  std::ranges::set_difference(cells, taken, std::back_inserter(bare));
   int const most = divide_up(settings_[param::max_grains], 2);
   double const share = (std::min<double>(sliding, most) -
                         static_cast<double>(std::ranges::count(grains_, 0.0, &SurfaceGrain::rest))) /
@@ -156,12 +202,12 @@ void SurfaceGrains::uncover(FieldPair const& flow) {
   }
 }
 
-void SurfaceGrains::add_to(Snapshot& snapshot) {
+void SurfaceGrains::add_grains(Snapshot& snapshot) {
   CellSize const cell = scene_.cell();
+  ByPatches<Field<float>> heights(scene_.cells(), [&](Rect area) { return snapshot.heights_in(area); });
   auto const height_at = [&](std::array<double, 2> const& place) {
-    return interpolated(scene_.size(), place, [&](int x, int y) {
-      return scene_.codec().decode(snapshot.quanta(x, y), (*scene_.first().surface)(x, y));
-    });
+    return interpolated(scene_.size(), place,
+                        [&](int x, int y) { return heights.around(x, y)(x % patch_side, y % patch_side); });
   };
   auto const real = [](double value) { return static_cast<float>(value); };
   for (SurfaceGrain const& grain : grains_) {
@@ -189,7 +235,7 @@ void SurfaceGrains::add_to(Snapshot& snapshot) {
 ProcessKind const& surface_grains_process() {
   static ProcessKind const kind{.applies = [](Settings const& settings) { return settings[param::grains]; },
                                 .make = make_process<SurfaceGrains>,
-                                .bytes_per_cell = 24};
+                                .bytes_per_cell = 12};
   return kind;
 }
 

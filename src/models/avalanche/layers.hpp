@@ -17,12 +17,4 @@ namespace slipface {
 [[nodiscard]] Layer const& peak_depth_layer();
 [[nodiscard]] Layer const& peak_speed_layer();
 
-/// A value toward the right, and one down the picture.
-struct FieldPair {
-  Field<float> right, down;
-};
-
-/// Of the rolling layer over the map, at the middle of each cell, in world units a second.
-[[nodiscard]] FieldPair velocities_of(Solver const& solver);
-
 }  // namespace slipface

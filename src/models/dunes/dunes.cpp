@@ -127,7 +127,7 @@ Model const& dunes_model() {
                                                                            {"dune-size", "11"},
                                                                            {"sand-depth", "0.75"},
                                                                            {"weathering", "0.04"}},
-                                                              .checksum = 8520650906438534711U}}};
+                                                              .checksum = 12893037002637145036U}}};
   return model;
 }
 

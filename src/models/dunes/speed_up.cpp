@@ -84,7 +84,7 @@ SpeedUp::SpeedUp(Solver& solver, Field<Quanta> const& stand_in)
   respond_ = device.kernel(program(), "respond");
   if (board.team().any(std::ranges::count(heights, no_ground) > 0)) {
     stand_in_ = device.allocate(board.plane_cells() * sizeof(Quanta));
-    board.write_area(stand_in_, board.map(),
+    board.write_area(stand_in_, board.cells(),
                      stand_in.empty() ? filled_in(heights, sandbox.band(), no_ground) : stand_in);
   }
   double width = finest_width * dune_size(sandbox.settings, sandbox.cell);

@@ -49,15 +49,16 @@ constexpr double airborne_share = 1.0 / 60;
 
 /// Unset where there is no rock, and so no end to the sand.
 std::optional<double> mean_sand_depth(Scene const& scene) {
-  Sandbox const box = scene.sandbox();
-  Field<Quanta> const& rock = box[plane::bedrock];
-  if (rock.empty()) return std::nullopt;
+  if (!scene.has_bedrock()) return std::nullopt;
   std::int64_t total = 0;
-  for (std::size_t cell = 0; cell < rock.cells(); ++cell) {
-    if (Quanta const height = box.heights.begin()[cell]; height != no_ground)
-      total += std::max(0, without_wall(height) - rock.begin()[cell]);
+  for (Rect const strip : strips_of(scene.cells())) {
+    Field<Quanta> const heights = scene.heights(strip);
+    Field<Quanta> const rock = scene.bedrock(scene.first(), strip);
+    for (std::size_t cell = 0; cell < rock.cells(); ++cell) {
+      if (heights[cell] != no_ground) total += std::max(0, heights[cell] - rock[cell]);
+    }
   }
-  return static_cast<double>(scene.team().sum(total)) * box.quantum /
+  return static_cast<double>(scene.team().sum(total)) * scene.codec().quantum() /
          static_cast<double>(scene.band().whole.cells());
 }
 
@@ -105,14 +106,15 @@ ProcessKind const& wind_process() {
                                     return Range{0, settings[param::dune_size] / 10};
                                   },
                               .capture =
-                                  [](Simulation& simulation) {
-                                    return scaled_layer(simulation.board().read(plane::load),
+                                  [](Simulation& simulation, Rect window) {
+                                    return scaled_layer(simulation.board().copy(plane::load, window),
                                                         simulation.scene().codec().quantum());
                                   }};
   static ProcessKind const kind{.make = make_process<Wind>,
                                 .bytes_per_cell = pyramid_bytes_per_cell,
                                 .layers = {&airborne},
                                 .drives_sand = true,
+                                .needs_whole_map = "--model dunes",
                                 .vet = report_wind};
   return kind;
 }

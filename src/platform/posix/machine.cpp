@@ -32,6 +32,16 @@ std::uint64_t memory_limit_bytes() {
                    address_space_limit(), container_limit_bytes("/")});
 }
 
+std::uint64_t memory_left_bytes() {
+  std::uint64_t mapped = 0;
+  std::uint64_t resident = 0;
+  std::ifstream("/proc/self/statm") >> mapped >> resident;
+  auto const left_of = [](std::uint64_t limit, std::uint64_t pages) {
+    return limit - std::min<std::uint64_t>(limit, pages * sysconf(_SC_PAGESIZE));
+  };
+  return std::min(left_of(memory_limit_bytes(), resident), left_of(address_space_limit(), mapped));
+}
+
 std::uint64_t container_limit_bytes(Path const& root) {
   std::uint64_t limit = UINT64_MAX;
   std::ifstream groups(root / "proc/self/cgroup");

@@ -112,6 +112,21 @@ def to_point(keyword: str, value: object) -> tuple[float, ...]:
     return tuple(float(part) for part in array)
 
 
+def to_window(value: Any, whole: _library.Window) -> _library.Window:
+    if value is None:
+        return whole
+    numbers = to_numbers("window", value, "iu")
+    if numbers.shape != (4,):
+        raise ValueError(f"window has the shape {numbers.shape}.\nGive its left, top, width and height.")
+    left, top, width, height = numbers.tolist()
+    if not (0 <= left < left + width <= whole.width and 0 <= top < top + height <= whole.height):
+        raise ValueError(
+            f"window {left, top, width, height} does not lie within the {whole.width}x{whole.height} map.\n"
+            "Give its left, top, width and height in cells."
+        )
+    return _library.Window(left, top, width, height)
+
+
 def each_of(keyword: str, value: Any) -> list[Any]:
     """The colliders or the balls in a value that may be one, or a list of them."""
     if keyword == "ball" and isinstance(value, np.ndarray):

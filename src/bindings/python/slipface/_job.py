@@ -162,10 +162,11 @@ class Job:
         self.call("get_status", status)
         return status
 
-    def layer(self, name: str) -> NDArray[np.float32]:
+    def layer(self, name: str, window: object = None) -> NDArray[np.float32]:
         encoded, channels = _convert.to_bytes("layer", name), ctypes.c_int32()
         check(library.slipface_get_channels(encoded, channels))
         status = self.status()
-        values = np.empty((status.height, status.width) + ((3,) if channels.value == 3 else ()), np.float32)
-        self.call("get_layer", encoded, values.ctypes.data, values.size)
+        area = _convert.to_window(window, _library.Window(0, 0, status.width, status.height))
+        values = np.empty((area.height, area.width) + ((3,) if channels.value == 3 else ()), np.float32)
+        self.call("get_window", encoded, area, values.ctypes.data, values.size)
         return values

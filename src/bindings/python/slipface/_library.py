@@ -19,6 +19,10 @@ class Mesh(ctypes.Structure):
     )
 
 
+class Window(ctypes.Structure):
+    _fields_ = (("left", c_int32), ("top", c_int32), ("width", c_int32), ("height", c_int32))
+
+
 class Status(ctypes.Structure):
     _fields_ = (
         ("width", c_int32),
@@ -48,7 +52,7 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "animate": [c_char_p],
     "start": [],
     "get_status": [POINTER(Status)],
-    "get_layer": [c_char_p, c_void_p, c_size_t],
+    "get_window": [c_char_p, POINTER(Window), c_void_p, c_size_t],
     "advance": [c_int32],
     "change_map": [c_char_p, c_size_t, POINTER(Map)],
     "change_mesh": [c_size_t, POINTER(Mesh)],

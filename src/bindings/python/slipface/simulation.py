@@ -58,9 +58,12 @@ class Simulation:
         """After Ctrl-C it can be called again, and the frame that was cut short is the first."""
         self._job.call_at_length("advance", _convert.to_count("frames", frames))
 
-    def layer(self, name: str = "height") -> NDArray[np.float32]:
-        """A new array of any layer that the program writes. Those that keep a history must be in `layers`."""
-        return self._job.layer(name)
+    def layer(self, name: str = "height", window: ArrayLike | None = None) -> NDArray[np.float32]:
+        """A new array of any layer that the program writes. Those that keep a history must be in `layers`.
+
+        With a `window` of left, top, width and height, only those cells come off the device.
+        """
+        return self._job.layer(name, window)
 
     def update(self, **maps: Unpack[MapKeywords]) -> None:
         """Replaces maps that it began with, as the next frame of a sequence would.

@@ -1,11 +1,8 @@
 #include <ImfChannelList.h>
 #include <ImfFrameBuffer.h>
-#include <ImfFramesPerSecond.h>
 #include <ImfHeader.h>
-#include <ImfIO.h>
 #include <ImfInputPart.h>
 #include <ImfMultiPartInputFile.h>
-#include <ImfOutputFile.h>
 #include <ImfPartType.h>
 #include <ImfStandardAttributes.h>
 #include <ImfTiledInputPart.h>
@@ -13,6 +10,7 @@
 #include <Iex.h>
 #include <bit>
 #include <cmath>
+#include <cstring>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -22,12 +20,10 @@
 namespace slipface {
 namespace {
 
-constexpr char const* cell_size_attribute = "slipface:cellSize";
 /// Blank images under DWAB come to about a fifth of this.
 constexpr double most_exr_cells_a_byte = 100'000;
 
 Rect to_rect(Imath::Box2i const& box) { return {box.min.x, box.min.y, box.max.x + 1, box.max.y + 1}; }
-Imath::Box2i to_box(Rect rect) { return {{rect.left, rect.top}, {rect.right - 1, rect.bottom - 1}}; }
 
 /// A slice that puts every row of a window in the same place.
 Imf::Slice row_slice(Imf::PixelType type, void const* row, Imath::Box2i const& window,
@@ -80,7 +76,7 @@ RasterHeader describe_exr(Source const& source, Imf::Header const& exr, int part
   if (parts > 1)
     header.guesses.push_back(part == 0 ? fmt::format("the first of {} parts is read", parts)
                                        : fmt::format("part {} of {} is read", part + 1, parts));
-  if (auto const* cell = exr.findTypedAttribute<Imf::V2dAttribute>(cell_size_attribute)) {
+  if (auto const* cell = exr.findTypedAttribute<Imf::V2dAttribute>(exr_cell_size_name)) {
     header.cell = CellSize{cell->value().x, cell->value().y};
     header.settings["cell-size"] = fmt::format("{},{}", cell->value().x, cell->value().y);
   }
@@ -108,9 +104,37 @@ int part_with(Imf::MultiPartInputFile const& file, std::string const& wanted) {
   return 0;
 }
 
+/// Whether each row is stored by itself as plain floats, one channel after another. OpenEXR would copy those
+/// a byte at a time.
+bool has_plain_rows(Imf::Header const& exr) {
+  bool is_plain = std::endian::native == std::endian::little && exr.compression() == Imf::NO_COMPRESSION &&
+                  !exr.hasTileDescription() && exr.lineOrder() == Imf::INCREASING_Y;
+  for (auto channel = exr.channels().begin(); channel != exr.channels().end(); ++channel)
+    is_plain &= channel.channel() == Imf::Channel(Imf::FLOAT);
+  return is_plain;
+}
+
+void read_plain_rows(Imf::InputPart& part, RasterHeader const& header, RowFeeder& feeder) {
+  std::size_t const width = header.size.width;
+  for (int y = 0; y < header.size.height; ++y) {
+    if (!feeder.wants_row(y)) continue;
+    char const* bytes = nullptr;
+    int count = 0;
+    part.rawPixelData(part.header().dataWindow().min.y + y, bytes, count);
+    if (static_cast<std::size_t>(count) != width * header.channels.size() * sizeof(float))
+      throw Iex::InputExc("a row has the wrong length");
+    feeder.feed(y, [&](int x, int channel) {
+      float sample = 0;
+      std::memcpy(&sample, bytes + (channel * width + x) * sizeof sample, sizeof sample);
+      return sample;
+    });
+  }
+}
+
 void read_part(Imf::MultiPartInputFile& file, int number, RasterHeader const& header, RasterSink& sink) {
   Imf::InputPart part(file, number);
   RowFeeder feeder(sink, header);
+  if (has_plain_rows(part.header())) return read_plain_rows(part, header, feeder);
   Imath::Box2i const window = part.header().dataWindow();
   std::vector<std::vector<float>> rows(header.channels.size());
   std::vector<bool> whole(rows.size());
@@ -130,50 +154,6 @@ void read_part(Imf::MultiPartInputFile& file, int number, RasterHeader const& he
       return whole[channel] ? static_cast<double>(std::bit_cast<std::uint32_t>(sample)) : sample;
     });
   }
-}
-
-/// OpenEXR writes its last bytes in a destructor, which hides failures; this keeps the first for later.
-class ExrStream final : public Imf::OStream {
- public:
-  explicit ExrStream(AtomicFile& file) : Imf::OStream("output"), file_(&file) {}
-
-  void write(char const* bytes, int count) override {
-    attempt([&] { file_->write({bytes, static_cast<std::size_t>(count)}); });
-  }
-  std::uint64_t tellp() override { return file_->position(); }
-  void seekp(std::uint64_t position) override {
-    attempt([&] { file_->seek(position); });
-  }
-  void report_failure() const {
-    if (failure_) std::rethrow_exception(failure_);
-  }
-
- private:
-  template <typename Function>
-  void attempt(Function action) {
-    try {
-      if (!failure_) action();
-    } catch (OutputError const&) {
-      failure_ = std::current_exception();
-    }
-  }
-
-  AtomicFile* file_;
-  std::exception_ptr failure_;
-};
-
-Imf::Header exr_header(Image const& image, ImageStyle const& style) {
-  Windows const windows =
-      style.placement.windows.value_or(Windows{Rect::of(image.size), Rect::of(image.size)});
-  Imf::Header header(to_box(windows.display), to_box(windows.data));
-  // The defaults are measured in docs/performance.md. The first five values are OpenEXR's own.
-  header.compression() = static_cast<Imf::Compression>(style.compression.value_or(Compression::none));
-  header.insert(cell_size_attribute, Imf::V2dAttribute({style.cell.x, style.cell.y}));
-  if (style.frames_per_second) Imf::addFramesPerSecond(header, Imf::guessExactFps(*style.frames_per_second));
-  for (auto const& [name, value] : style.settings) {
-    header.insert(std::string(settings_prefix) + name, Imf::StringAttribute(value));
-  }
-  return header;
 }
 
 }  // namespace
@@ -204,34 +184,6 @@ void read_exr(Source const& source, RasterSink& sink) {
     }
     source.fail_damaged(cause);
   }
-}
-
-void write_exr(AtomicFile& file, Image const& image, ImageStyle const& style) {
-  Imf::Header header = exr_header(image, style);
-  std::vector<float> row(static_cast<std::size_t>(image.size.width) * image.channels);
-  std::vector<std::uint16_t> halves(image.is_flags ? row.size() : 0);
-  Imf::PixelType const type = image.is_flags ? Imf::HALF : Imf::FLOAT;
-  Imf::FrameBuffer buffer;
-  int channel = 0;
-  for (auto const& name : picture_channels(style.format == ImageFormat::exr_rgb ? 3 : image.channels)) {
-    void const* first = image.is_flags ? static_cast<void*>(halves.data()) : &row[channel++ % image.channels];
-    std::size_t const cell_bytes = image.is_flags ? sizeof(std::uint16_t) : image.channels * sizeof(float);
-    header.channels().insert(name, Imf::Channel(type));
-    buffer.insert(name, row_slice(type, first, header.dataWindow(), cell_bytes));
-  }
-
-  ExrStream stream(file);
-  {
-    Imf::OutputFile output(stream, header, 0);
-    output.setFrameBuffer(buffer);
-    std::uint16_t const one = Imath::half(1.0F).bits();
-    for (int y = 0; y < image.size.height; ++y) {
-      image.fill_row(y, row.data());
-      for (std::size_t x = 0; x < halves.size(); ++x) halves[x] = row[x] != 0 ? one : 0;
-      output.writePixels(1);
-    }
-  }
-  stream.report_failure();
 }
 
 }  // namespace slipface
