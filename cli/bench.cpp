@@ -20,15 +20,19 @@ int run_bench_job(Settings const& settings, Console& console) {
     text += fmt::format("Rates are of {} ranks together, and yardsticks of one.\n", console.team.ranks());
   }
   add_rates(result, settings, object, text);
-  for (auto const& [name, what, seconds, against, against_seconds] : result.ratios) {
+  for (auto const& [name, what, amount, against, against_amount, in_bytes] : result.ratios) {
+    std::string const unit = in_bytes ? "bytes" : "seconds";
     object["cases"].push_back({{"name", name},
                                {"what", what},
-                               {"seconds", seconds},
+                               {unit, amount},
                                {"against", against},
-                               {"against_seconds", against_seconds},
-                               {"ratio", seconds / against_seconds}});
-    text += fmt::format("\n{}: {:.3g} s\n  {}: {:.3g} s; ratio {:.3g}\n", what, seconds, against,
-                        against_seconds, seconds / against_seconds);
+                               {"against_" + unit, against_amount},
+                               {"ratio", amount / against_amount}});
+    auto const in_words = [is_size = in_bytes](double value) {
+      return is_size ? fmt::format("{:.0f} MB", value / 1e6) : fmt::format("{:.3g} s", value);
+    };
+    text += fmt::format("\n{}: {}\n  {}: {}; ratio {:.3g}\n", what, in_words(amount), against,
+                        in_words(against_amount), amount / against_amount);
   }
   console.result(object, text);
   return 0;

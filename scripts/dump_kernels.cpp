@@ -34,6 +34,16 @@ void dump(Path const& folder) {
         .update({{"kept", plan.tile.cells()}, {"items", plan.items}, {"steps", plan.steps}});
     if (trial.all_controls) add(name + ", two-pass", two_pass_program(rule));
   }
+  for (Model const* model : {&sand_model(), &avalanche_model()}) {
+    Rule rule = rule_for(ReferenceTrial{model, model == &sand_model()}.sandbox());
+    rule.in_patches = true;
+    TilePlan const plan = plan_tiles(gpu, rule);
+    add(fmt::format("{}, in patches", model == &sand_model() ? "sand, every control" : "avalanche"),
+        plan.program)
+        .update({{"kept", plan.tile.cells()}, {"items", plan.items}, {"steps", plan.steps}});
+    if (model == &avalanche_model())
+      add("second surface, in patches", solids::second_surface_program(rule, 1));
+  }
   add("solids", solids::press_program());
   add("second surface",
       solids::second_surface_program(rule_for(ReferenceTrial{&avalanche_model(), true}.sandbox()), 1));

@@ -19,6 +19,11 @@ TEST_CASE("each schedule and each rule runs with every control") {
   }
 }
 
+TEST_CASE("each schedule that sleeps runs in patches") {
+  CHECK(patches_pass_on(device(), sand_model(), {ScheduleKind::strips}));
+  CHECK(patches_pass_on(device(), sand_model(), {ScheduleKind::tiles}));
+}
+
 TEST_CASE("colliders, balls and pressure give the stored checksum") {
   CHECK(contact_checksum(device(), sand_model(), plain) == sand_model().trials.contact.value().checksum);
   // This takes many steps, which cost Oclgrind less on strips.

@@ -29,6 +29,22 @@ TEST_CASE("a checkpoint and a scene file of release 09f49f4 still open") {
   CHECK((place.files("out") == place.files("whole")));
 }
 
+TEST_CASE("checkpoints of both versions resume on a board of either kind") {
+  for (std::string const storage : {"whole", "patches"}) {
+    Workplace const place;
+    Path const fixtures = project_path("tests/fixtures/v2");
+    std::string const job =
+        fmt::format("run --config '{}/scene.toml' --frames 4-6 --storage {}", fixtures.string(), storage);
+    place.run(job + " -o whole");
+    for (char const* version : {"1", "2"}) {
+      place.shell("rm -rf out");
+      plant_checkpoint(place, checkpoint_in(fixtures / version));
+      CHECK(place.run(job + " -o out --resume --json").json()["resumed_at_step"] == 60);
+      CHECK((place.files("out") == place.files("whole")));
+    }
+  }
+}
+
 TEST_CASE("checkpoints of release b202cf1 resume, from within a frame too") {
   for (std::string const scene : {"avalanche", "avalanche-stopped", "dunes", "dunes-stopped"}) {
     INFO(scene);

@@ -4,10 +4,11 @@
 
 namespace slipface {
 
-enum class BenchCase { rates, column, walk, crumble, frames, settle, collapse, dunes, figure, spray };
+enum class BenchCase { rates, column, walk, crumble, frames, settle, collapse, dunes, figure, spray, beach };
 template <>
 inline constexpr auto names_of<BenchCase> = name_list("rates", "column", "walk", "crumble", "frames",
-                                                      "settle", "collapse", "dunes", "figure", "spray");
+                                                      "settle", "collapse", "dunes", "figure", "spray",
+                                                      "beach");
 
 namespace param::bench {
 
@@ -16,7 +17,7 @@ inline constexpr Group what_group{"What to measure", 10, "bench"};
 inline Parameter<std::vector<BenchCase>> const cases{
     {.name = "cases",
      .group = &what_group,
-     .help = "frames writes 1.2 GB, and settle, collapse and dunes take minutes",
+     .help = "frames and beach write gigabytes, and settle, collapse and dunes take minutes",
      .usual = "rates,column,walk,crumble"},
     takes::choice_list<BenchCase>()};
 
@@ -27,7 +28,7 @@ inline Parameter<Model const*> const model{
 inline Parameter<int> const size{{.name = "size",
                                   .group = &what_group,
                                   .help = "cells a side; column and walk take twice that, collapse, dunes, "
-                                          "figure and spray half, and crumble a quarter",
+                                          "figure and spray half, crumble a quarter, and beach eight times",
                                   .usual = "2048"},
                                  takes::integer(64, 16384)};
 
@@ -46,13 +47,15 @@ struct BenchRate {
   double cell_steps_a_second;
 };
 
-/// A job timed beside another, in the same run.
+/// A job measured beside another, in the same run.
 struct BenchRatio {
   std::string name;
   std::string what;
-  double seconds;
+  double amount;
   std::string against;
-  double against_seconds;
+  double against_amount;
+  /// The amounts are bytes, and not seconds.
+  bool in_bytes = false;
 };
 
 struct BenchResult {

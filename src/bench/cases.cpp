@@ -19,6 +19,12 @@ struct Bench {
   Tuning tuning;
   int side = settings[param::bench::size];
 
+  /// For a shot that opens the device by itself.
+  [[nodiscard]] Settings job() const {
+    return Settings{{"device", settings[param::device]}}
+        .set(param::schedule, tuning.schedule)
+        .set(param::threads, tuning.threads);
+  }
   [[nodiscard]] double dense_substep(int cells) const {
     return dense_substep_seconds(device, tuning, cells, settings[param::bench::seconds]);
   }
@@ -148,8 +154,7 @@ std::vector<BenchRatio> frames_case(Bench const& bench) {
   int const side = bench.side;
   ScratchFolder const folder;
   Field<float> const ramp = steep_ramp(side);
-  Settings job{{"device", bench.settings[param::device]}};
-  job.set(param::schedule, bench.tuning.schedule).set(param::threads, bench.tuning.threads);
+  Settings job = bench.job();
   job.set(param::input, (folder / "ramp.exr").native()).set(param::output, (folder / "run").native());
   write_image(job[param::input], Image::of(ramp), {});
   double const parts = frames * job[param::substeps] * bench.dense_substep(side) + seconds_for([&] {
@@ -206,7 +211,8 @@ std::vector<BenchRatio> run_case(BenchCase which, Settings const& settings, Devi
     case BenchCase::collapse: return collapse_case(bench);
     case BenchCase::dunes: return dunes_case(bench);
     case BenchCase::figure:
-      return figure_case(device, tuning, bench.side / 2, settings[param::bench::seconds]);
+      return figure_case(bench.job(), bench.side / 2, bench.dense_substep(bench.side / 2));
+    case BenchCase::beach: return beach_case(bench.job(), bench.side / 2);
     case BenchCase::spray: return spray_case(device, tuning, bench.side / 2, settings[param::bench::seconds]);
     case BenchCase::rates: break;
   }

@@ -35,9 +35,11 @@ template <typename Function>
 /// The time of one substep of `sand` on such a ramp, in frames of the default length.
 [[nodiscard]] double dense_substep_seconds(Device& device, Tuning tuning, int side, double least_seconds);
 
-/// A figure that walks for 2 s under `avalanche`, and a step of parcels in flight. `side` is that of the map.
-[[nodiscard]] std::vector<BenchRatio> figure_case(Device& device, Tuning tuning, int side,
-                                                  double least_seconds);
+/// Whole jobs in which a figure walks for 2 s under `avalanche`: on a map of that side, and in the middle of
+/// one that is 16 times as wide. `job` has the options of the device.
+[[nodiscard]] std::vector<BenchRatio> figure_case(Settings const& job, int side, double substep_seconds);
+[[nodiscard]] std::vector<BenchRatio> beach_case(Settings const& job, int side);
+/// A step of parcels in flight over a map of that side.
 [[nodiscard]] std::vector<BenchRatio> spray_case(Device& device, Tuning tuning, int side,
                                                  double least_seconds);
 

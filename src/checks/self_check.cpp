@@ -5,12 +5,16 @@
 #include "models/models.hpp"
 #include "pressure/pressure.hpp"
 #include "sim/simulation.hpp"
+#include "sim/storage.hpp"
 #include "solids/solids.hpp"
 
 namespace slipface {
 
 std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning) {
   ContactTrial const& trial = model.trials.contact.value();
+  // Its ball needs the whole map, unless it is a solid.
+  if (&model != &avalanche_model() || tuning.schedule == ScheduleKind::two_pass)
+    tuning.storage = Storage::whole;
   bool const has_solids = std::ranges::count(model.processes, &solids_process()) > 0;
   Size const size{40, 24};
   auto const wedge_at = [](double x) {
@@ -52,12 +56,29 @@ bool contacts_pass_on(Device& device, Model const& model, Tuning tuning) {
   return contact_checksum(device, tried, tuning) == tried.trials.contact.value().checksum;
 }
 
+bool patches_pass_on(Device& device, Model const& model, Tuning tuning) {
+  Settings settings{{"model", model.name}};
+  if (!may_use_patches(Settings(settings).set(param::schedule, tuning.schedule), {})) return true;
+  if (keeps_time(settings)) settings.set(param::frame_time, 0.5);
+  // A tower where four patches meet.
+  Map const tower(
+      generate({40, 36}, [](int x, int y) { return std::abs(x - 32) + std::abs(y - 32) < 3 ? 9.0F : 0.0F; }));
+  auto const state_when = [&](Storage storage) {
+    tuning.storage = storage;
+    Simulation simulation(device, Scene(settings, {.surface = tower}), tuning);
+    simulation.begin_frame(simulation.maps());
+    simulation.advance();
+    return simulation.save();
+  };
+  return state_when(Storage::patches) == state_when(Storage::whole);
+}
+
 std::vector<CheckResult> check_device(Device& device, Tuning tuning, Reporter const& reporter) {
   std::vector<ReferenceTrial> const trials = reference_trials();
   std::vector<CheckResult> results;
   auto const record = [&](std::string name, bool passes) {
     results.push_back({std::move(name), passes});
-    reporter.progress(static_cast<double>(results.size()) / static_cast<double>(trials.size() + 4));
+    reporter.progress(static_cast<double>(results.size()) / static_cast<double>(trials.size() + 5));
   };
   for (ReferenceTrial const& trial : trials) {
     record(fmt::format("{}{}", trial.model->name, trial.all_controls ? " with every control" : ""),
@@ -66,6 +87,7 @@ std::vector<CheckResult> check_device(Device& device, Tuning tuning, Reporter co
   record("a collider, a ball and pressure", contacts_pass_on(device, sand_model(), tuning));
   record("those under avalanche", contacts_pass_on(device, avalanche_model(), tuning));
   record("those under dunes, with weathering", contacts_pass_on(device, dunes_model(), tuning));
+  record("a map in patches", patches_pass_on(device, sand_model(), tuning));
   std::string const flaw = arithmetic_flaw(device);
   record("arithmetic", flaw.empty());
   results.back().cause = flaw;

@@ -18,6 +18,10 @@ struct CheckResult {
 /// of its own.
 [[nodiscard]] bool contacts_pass_on(Device& device, Model const& model, Tuning tuning);
 
+/// Whether a small scene comes out the same on a board in patches as on a whole one. True where the model or
+/// the schedule has no such boards.
+[[nodiscard]] bool patches_pass_on(Device& device, Model const& model, Tuning tuning);
+
 /// Probes the arithmetic, and runs every model's trials and then contact, on exactly that schedule.
 [[nodiscard]] std::vector<CheckResult> check_device(Device& device, Tuning tuning, Reporter const& reporter);
 

@@ -40,7 +40,8 @@ std::string schedule_flaw(Device& device, Tuning tuning, Workload workload) {
       fmt::format("{} {} {} {}", model.name, name_of(tuning.schedule), thorough, contacts);
   return flaw_once(device, name, [&] {
     bool const passes = ReferenceTrial{&model}.passes_on(device, tuning) &&
-                        (!thorough || ReferenceTrial{&model, true}.passes_on(device, tuning)) &&
+                        (!thorough || (ReferenceTrial{&model, true}.passes_on(device, tuning) &&
+                                       patches_pass_on(device, model, tuning))) &&
                         (!contacts || contacts_pass_on(device, model, tuning));
     return passes ? "" : "it gave a wrong result";
   });

@@ -5,8 +5,10 @@ namespace {
 
 /// Rings for this many stages are enough to hide the memory behind the arithmetic.
 constexpr int most_stages = 8;
-/// A rule of more than two passes moves more memory for each step, and needs this many.
+/// With AVX-512 a rule of more than two passes waits for memory unless it has this many. Such cores have at
+/// least 1 MB of second-level cache, and its rings take half of that.
 constexpr int most_stages_of_long_rule = 16;
+constexpr int ring_bytes_of_long_rule = 512 << 10;
 /// What a worker's rings may take. Tuned for processors with 512 KB to 1 MB of second-level cache a core.
 constexpr int ring_bytes = 384 << 10;
 /// In patches.
@@ -31,6 +33,11 @@ int lanes_for(DeviceInfo const& device, Rule const& rule) {
   return device.int_vector_width >= 8 && !rule.crowds_registers ? 16 : 8;
 }
 
+bool runs_deep(DeviceInfo const& device, Rule const& rule) {
+  return rule.passes.size() > 2 && device.int_vector_width >= 16 && device.kind == DeviceKind::cpu &&
+         !caps_loops(device);
+}
+
 /// Equal blocks, as large as they can be while every worker gets a few.
 Size block_size_for(Size patches, int widest, int workers) {
   int const across = divide_up(patches.width, widest);
@@ -46,10 +53,10 @@ class Strips final : public Schedule {
         workers_(tuning.threads > 0 ? tuning.threads : board.device().info().compute_units),
         capped_(caps_loops(board.device().info()) || board.device().info().kind != DeviceKind::cpu),
         bands_(capped_ ? 2 : 1),
-        steps_(
-            std::clamp((board.rule().passes.size() > 2 && !capped_ ? most_stages_of_long_rule : most_stages) /
-                           static_cast<int>(board.rule().passes.size()),
-                       1, board.rule().most_steps())),
+        steps_(std::clamp(
+            (runs_deep(board.device().info(), board.rule()) ? most_stages_of_long_rule : most_stages) /
+                static_cast<int>(board.rule().passes.size()),
+            1, board.rule().most_steps())),
         next_block_(board.device().allocate(sizeof(std::uint32_t))) {
     Rule const& rule = board.rule();
     // From the row that a stage sends down to, up to the last that a stage one step later still reads.
@@ -58,7 +65,8 @@ class Strips final : public Schedule {
     int const widest =
         rule.in_patches
             ? small_block.width
-            : std::max(2, ring_bytes / (rows * patch_side * static_cast<int>(sizeof(std::int32_t))));
+            : std::max(2, (runs_deep(board.device().info(), rule) ? ring_bytes_of_long_rule : ring_bytes) /
+                              (rows * patch_side * static_cast<int>(sizeof(std::int32_t))));
     block_ = capped_ ? Size{1, 1} : block_size_for(board.sleep().patches(), widest, workers_);
     small_block_ = capped_ ? block_ : Size{std::min(small_block.width, widest), small_block.height};
     // The odd 16 cells keep the rows from sharing cache sets.
@@ -121,6 +129,8 @@ class Strips final : public Schedule {
 }  // namespace
 
 std::unique_ptr<Schedule> make_strips(Board& board, Tuning tuning) {
+  // With more planes it no longer unrolls the loops over them, and even one row would be broken off.
+  if (caps_loops(board.device().info()) && board.rule().stepped().size() > 16) return make_tiles(board);
   return std::make_unique<Strips>(board, tuning);
 }
 

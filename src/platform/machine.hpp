@@ -10,7 +10,9 @@ namespace slipface::platform {
 
 /// The most that this process can hold: the least of the machine's memory, its container's and its ulimit.
 [[nodiscard]] std::uint64_t memory_limit_bytes();
-/// What is left of that.
+/// The most that it has held so far.
+[[nodiscard]] std::uint64_t peak_memory_bytes();
+/// What is left of the limit.
 [[nodiscard]] std::uint64_t memory_left_bytes();
 
 /// The least limit of this process's control groups, on a system whose files are under `root`.

@@ -25,6 +25,20 @@ def test_a_refused_update_keeps_none_of_its_changes():
     assert sim.layer().min() == pytest.approx(0.5, abs=1e-3)
 
 
+def test_a_window_is_that_part_of_the_layer():
+    heights = np.zeros((70, 90))
+    heights[30:36, 60:66] = 9
+    sim = slipface.Simulation(heights, model="avalanche", frame_time=1)
+    sim.advance()
+    for name in ("height", "velocity", "normal"):
+        part = sim.layer(name, window=(55, 28, 35, 7))
+        assert np.array_equal(part, sim.layer(name)[28:35, 55:90])
+        assert np.ptp(part) > 0
+    for window in ((55, 28, 36, 7), (-1, 0, 5, 5), (0, 0, 0, 5), (1, 2, 3)):
+        with pytest.raises(ValueError, match="window"):
+            sim.layer(window=window)
+
+
 def test_null_maps_and_meshes_are_refused():
     job = ctypes.c_void_p()
     assert library.slipface_create(b"run", job) == 0

@@ -2,9 +2,12 @@
 // Hutter. Speeds live on the faces between cells, and each cell looks after its right face and its lower one.
 //
 // 1. exchange  The bed takes sand, and gives it; see bed.cl.
-// 2. resist    Of all that would leave a cell, find the share that Coulomb friction and drag let go.
-// 3. cross     A face's speed gains from the slope, and keeps the share of the cell that it leaves. The speed
-//              times that cell's rolling depth crosses the face, in whole quanta.
+// 2. resist    Each face's speed gains from the slope. Of all that would then leave a cell, Coulomb friction
+// and drag
+//              let one share go.
+// 3. cross     A face takes the speeds at which the cells on its two sides leave over it. The speed times the
+// rolling
+//              depth upstream crosses the face, in whole quanta.
 // 4. gather    Each cell takes what crosses its faces, and each face the momentum that flows in.
 //
 // The passes are short so that a processor can overlap their chains of dependent operations.
@@ -69,15 +72,17 @@ INLINE Tag exchange(Site const* site) {
   return tag;
 }
 
-// Finds what a thrust out of the cell is multiplied by, to give the speed.
+// Finds the speed at which sand leaves the cell over each face.
 INLINE Tag resist(Site const* site) {
   Reals const depth = TO_REALS(rolling_at(site, HERE));
   Reals const cosine = cosine_at(site, HERE);
   Reals thrusts[4];
   FOR_EACH(face, 4) thrusts[face] = thrust_over(site, face, cosine);
   // On a crest sand leaves both ways, and both count.
-  Reals const across = most_real(thrusts[RIGHT], ZERO) - least_real(thrusts[LEFT], ZERO);
-  Reals const down = most_real(thrusts[DOWN], ZERO) - least_real(thrusts[UP], ZERO);
+  FOR_EACH(face, 4)
+  thrusts[face] = face % 2 == 0 ? least_real(thrusts[face], ZERO) : most_real(thrusts[face], ZERO);
+  Reals const across = thrusts[RIGHT] - thrusts[LEFT];
+  Reals const down = thrusts[DOWN] - thrusts[UP];
   Reals const squared = across * across + down * down;
 #if HAS_STRENGTH
   Reals const friction = cosine * friction_at(site, HERE);
@@ -94,23 +99,23 @@ INLINE Tag resist(Site const* site) {
   // Never so fast that more would leave than rolls.
   Reals const highest = ROLLING(site, emptying) * low_reciprocal(across + down);
   Cells const slides = rolling_at(site, HERE) >= ROLLING(site, film) && squared > friction * friction;
+  Reals const yield = slides ? least_real(after_friction * after_drag, highest) : ZERO;
   Tag tag = {0};
-  set_yield(&tag, slides ? least_real(after_friction * after_drag, highest) : ZERO);
+  set_leftward(&tag, thrusts[LEFT] * yield);
+  set_rightward(&tag, thrusts[RIGHT] * yield);
+  set_upward(&tag, thrusts[UP] * yield);
+  set_downward(&tag, thrusts[DOWN] * yield);
+  set_carried(&tag, HAS_MOBILITY ? (depth * cosine) * mobility_at(site, HERE) : depth * cosine);
   return tag;
 }
 
 // Returns the quanta that cross the right or the lower face, and sets its speed.
 INLINE Cells cross_face(Site const* site, int face, Reals* speed) {
-  *speed = most_real(thrust_over(site, face, cosine_at(site, HERE)), ZERO) * yield_at(site, HERE) +
-           least_real(thrust_over(site, face, cosine_at(site, face)), ZERO) * yield_at(site, face);
-  Reals given[2];
-  FOR_EACH(side, 2) {
-    int const giver = side == 0 ? HERE : face;
-    given[side] = TO_REALS(rolling_at(site, giver)) * cosine_at(site, giver);
-    if (HAS_MOBILITY) given[side] *= mobility_at(site, giver);
-  }
-  return rounded_outward(
-      *speed * (pick(*speed < 0.0f, given[1], given[0]) * ROLLING(site, crossing[face / 2])), dither(site));
+  *speed = face == RIGHT ? rightward_at(site, HERE) + leftward_at(site, RIGHT)
+                         : downward_at(site, HERE) + upward_at(site, DOWN);
+  return rounded_outward(*speed * (pick(*speed < 0.0f, carried_at(site, face), carried_at(site, HERE)) *
+                                   ROLLING(site, crossing[face / 2])),
+                         dither(site));
 }
 
 INLINE Tag cross_faces(Site const* site) {

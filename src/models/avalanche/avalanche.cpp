@@ -28,7 +28,12 @@ constexpr int thinnest_film_quanta = 8;
 constexpr PlaneOf<Quanta> rolling{{.name = "rolling", .role = Role::passing}};
 /// Of the slope of the bed.
 constexpr PlaneOf<float> cosine{{.name = "cosine", .role = Role::passing}};
-constexpr PlaneOf<float> yield{{.name = "yield", .role = Role::passing}};
+/// The speeds at which sand leaves a cell, toward the right and downward, and the depth that they carry.
+constexpr PlaneOf<float> leftward{{.name = "leftward", .role = Role::passing}};
+constexpr PlaneOf<float> rightward{{.name = "rightward", .role = Role::passing}};
+constexpr PlaneOf<float> upward{{.name = "upward", .role = Role::passing}};
+constexpr PlaneOf<float> downward{{.name = "downward", .role = Role::passing}};
+constexpr PlaneOf<float> carried_depth{{.name = "carried", .role = Role::passing}};
 constexpr PlaneOf<float> slid_x{{.name = "slid_x", .role = Role::passing, .place = Place::right_face}};
 constexpr PlaneOf<float> slid_y{{.name = "slid_y", .role = Role::passing, .place = Place::lower_face}};
 constexpr PlaneOf<Quanta> flux_x{{.name = "flux_x", .role = Role::passing, .place = Place::right_face}};
@@ -92,16 +97,16 @@ Model const& avalanche_model() {
   static Model const model{
       .name = "avalanche",
       .files = {"riders.cl", "avalanche/cohesion.cl", "avalanche/bed.cl", "avalanche/slide.cl"},
-      .planes = {&plane::bed, &plane::speed_x, &plane::speed_y, &rolling, &cosine, &yield, &slid_x, &slid_y,
-                 &flux_x, &flux_y},
+      .planes = {&plane::bed, &plane::speed_x, &plane::speed_y, &rolling, &cosine, &leftward, &rightward,
+                 &upward, &downward, &carried_depth, &slid_x, &slid_y, &flux_x, &flux_y},
       .passes = {{.function = "exchange",
                   .around = {&plane::heights, &plane::bed, &plane::speed_x, &plane::speed_y, &plane::talus},
                   .writes = {&plane::bed, &plane::talus, &rolling, &cosine, &plane::friction}},
                  {.function = "resist",
                   .around = {&plane::heights, &plane::speed_x, &plane::speed_y},
-                  .writes = {&yield}},
+                  .writes = {&leftward, &rightward, &upward, &downward, &carried_depth}},
                  {.function = "cross_faces",
-                  .around = {&plane::heights, &rolling, &cosine, &yield},
+                  .around = {&leftward, &upward, &carried_depth},
                   .writes = {&slid_x, &slid_y, &flux_x, &flux_y}},
                  {.function = "gather_flows",
                   .around = {&rolling, &slid_x, &slid_y, &flux_x, &flux_y},

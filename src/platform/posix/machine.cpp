@@ -32,6 +32,12 @@ std::uint64_t memory_limit_bytes() {
                    address_space_limit(), container_limit_bytes("/")});
 }
 
+std::uint64_t peak_memory_bytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return std::uint64_t{1024} * usage.ru_maxrss;
+}
+
 std::uint64_t memory_left_bytes() {
   std::uint64_t mapped = 0;
   std::uint64_t resident = 0;
