@@ -45,6 +45,7 @@ find_package(CLI11 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
+pkg_check_modules(tinygltf REQUIRED IMPORTED_TARGET tinygltf)
 pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
 find_package(pugixml REQUIRED)
 
@@ -62,7 +63,7 @@ target_compile_definitions(slipface_core PUBLIC SLIPFACE_VERSION="${PROJECT_VERS
 target_link_libraries(slipface_core
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE OpenCL::OpenCL OpenEXR::OpenEXR PNG::PNG TIFF::TIFF GIF::GIF PkgConfig::xxhash PkgConfig::stb
-          pugixml::pugixml ${CMAKE_DL_LIBS})
+PkgConfig::tinygltf pugixml::pugixml ${CMAKE_DL_LIBS})
 
 add_library(slipface_library SHARED $<TARGET_OBJECTS:slipface_core>)
 set(exports "${PROJECT_SOURCE_DIR}/src/bindings/exports.map")

@@ -4,6 +4,7 @@
 #include "command.hpp"
 #include "grid/statistics.hpp"
 #include "io/raster/parameters.hpp"
+#include "io/scene/animation.hpp"
 #include "io/wind/wind_files.hpp"
 #include "scene/parameters.hpp"
 
@@ -101,8 +102,64 @@ void describe_map(Heightmap const& map, Settings const& settings, Console& conso
                  text);
 }
 
+void describe_scene(Path const& path, Console& console) {
+  std::unique_ptr<Animation> const animation = open_animation(path, 1 / Settings()[param::fps]);
+  SceneContents const contents = animation->contents();
+  if (contents.objects.empty())
+    throw InputError("{} has no mesh with faces.\nExport it again with its meshes.", path.string());
+  std::vector<std::string> warnings = contents.warnings;
+  std::string text = labelled("format", contents.format);
+  text +=
+      labelled("unit", contents.metres_a_unit
+                           ? fmt::format("{:.7g} m, with {} up", *contents.metres_a_unit, contents.up_axis)
+                           : "not stated, nor is the up axis; see --collider-scale and --collider-up");
+  Json objects = Json::array();
+  std::vector<int> sound;
+  for (auto const& [name, aliases, triangles, deformers, fault] : contents.objects) {
+    if (fault.empty()) sound.push_back(static_cast<int>(objects.size()));
+    if (!fault.empty())
+      warnings.push_back(fmt::format("\"{}\" {}", name, fault.substr(0, fault.find(".\n"))));
+    objects.push_back({{"name", name}, {"triangles", triangles}, {"deformers", deformers}});
+    text += labelled("object", fmt::format("{}: {} triangles{}{}", name, triangles,
+                                           deformers.empty() ? "" : ", ", joined(deformers)));
+  }
+  Json clips = Json::array();
+  for (auto const& [name, first, last] : contents.clips) {
+    clips.push_back({{"name", name}, {"start", first}, {"end", last}});
+    text += labelled("clip", fmt::format("{}: {:.6g} to {:.6g} s", name, first, last));
+  }
+  animation->choose(sound, {});
+  Mesh const mesh = animation->at(0);
+  Box box;
+  for (Point const& vertex : mesh.vertices.empty() ? std::vector<Point>(1) : mesh.vertices) box.add(vertex);
+  Point const size = box.extent();
+  if (!std::isfinite(squared_length(size))) fail_scene(path, "it puts a vertex at no finite place");
+  text += labelled("size", fmt::format("{:.5g} right, {:.5g} up and {:.5g} down the picture, at rest",
+                                       size[0], size[1], size[2]));
+  text += labelled("corner", fmt::format("{:.5g},{:.5g},{:.5g}", box.low[0], box.low[1], box.low[2]));
+  double const seconds = contents.clips.empty() ? 0 : contents.clips[0].last;
+  text += labelled("length", contents.clips.empty() ? "it stands still" : fmt::format("{:.6g} s", seconds));
+  for (auto const& warning : warnings) console.warn(fmt::format("{}: {}.", path.string(), warning));
+  console.result({{"format", contents.format},
+                  {"metres_per_unit", contents.metres_a_unit ? Json(*contents.metres_a_unit) : Json()},
+                  {"up_axis", contents.metres_a_unit ? Json(std::string(1, contents.up_axis)) : Json()},
+                  {"objects", objects},
+                  {"clips", clips},
+                  {"triangles", mesh.triangles.size()},
+                  {"size", size},
+                  {"min", box.low},
+                  {"max", box.high},
+                  {"seconds", seconds},
+                  {"warnings", warnings}},
+                 text);
+}
+
 int describe_file(Settings const& settings, Console& console) {
   Path const path = settings[param::input];
+  if (is_mesh(path)) {
+    describe_scene(path, console);
+    return 0;
+  }
   WindLikeness const likeness = names_tile_set(path) ? WindLikeness::none : wind_likeness(path);
   try {
     if (likeness != WindLikeness::certain) {
@@ -119,7 +176,7 @@ int describe_file(Settings const& settings, Console& console) {
 }  // namespace
 
 Command info_command() {
-  return {"info", "Say how a heightmap or a wind record is read",
+  return {"info", "Say how a heightmap, a scene or a wind record is read",
           "slipface info terrain.png --height-scale 120 --world-size 500", describe_file};
 }
 

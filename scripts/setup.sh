@@ -7,7 +7,7 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/slipface-checks
 
 build_packages=(g++ cmake ninja-build pkgconf ocl-icd-opencl-dev opencl-clhpp-headers pocl-opencl-icd
   libcli11-dev libstb-dev libopenexr-dev libpng-dev libtiff-dev libgif-dev libfmt-dev nlohmann-json3-dev
-  libtomlplusplus-dev libxxhash-dev libpugixml-dev doctest-dev)
+  libtomlplusplus-dev libxxhash-dev libpugixml-dev libtinygltf-dev doctest-dev)
 # Nothing is built against it, so it is installed while the compiler works.
 run_packages=(libgdal32)
 

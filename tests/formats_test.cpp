@@ -224,8 +224,8 @@ TEST_CASE("a broken mesh is refused with its line") {
     return refusal_of([&] { static_cast<void>(parse_obj(text, "a.obj")); });
   };
   std::string const corners = "v 0 0 0\nv 1 0 0\nv 1 0 1\nv 0 0 1\n";
-  CHECK(parse_obj(corners + "f 1 2/1 3//2 -1\n", "a.obj").triangles.size() == 2);
-  CHECK(parse_obj("\f" + corners + "f 1 2 4\n", "a.obj").vertices.size() == 4);
+  CHECK(parse_obj(corners + "f 1 2/1 3//2 -1\n", "a.obj").mesh.triangles.size() == 2);
+  CHECK(parse_obj("\f" + corners + "f 1 2 4\n", "a.obj").mesh.vertices.size() == 4);
   CHECK(mentions(refusal(corners), "no faces"));
   CHECK(mentions(refusal(corners + "f 1 2 9\n"), "line 5"));
   CHECK(mentions(refusal("v 0 nan 0\n"), "line 1"));

@@ -1,6 +1,6 @@
 #include <cstring>
 
-#include "io/mesh/mesh_files.hpp"
+#include "io/mesh/point_clouds.hpp"
 #include "io/picture/picture.hpp"
 #include "support/program.hpp"
 

@@ -9,17 +9,15 @@
 #define NO_KEY 0xffffffffU
 
 // In the order of Bodies::bind.
-#define FIGURE_ARGUMENTS                                                                              \
-  float share, global Vertex const *vertices, global int const *corners, global int const *triangles, \
-      global Placement const *placements, global Batch const *batches, global Travel const *travels,  \
+#define FIGURE_ARGUMENTS                                                                             \
+  global Vertex const *vertices, global int const *corners, global int const *triangles,             \
+      global Placement const *placements, global Batch const *batches, global Travel const *travels, \
       global Crossings *crossings, global Face *faces
 // Declares `figures`.
-#define DECLARE_FIGURES                                                         \
-  Figures const figures = {share,   vertices, corners,   triangles, placements, \
-                           batches, travels,  crossings, faces}
+#define DECLARE_FIGURES \
+  Figures const figures = {vertices, corners, triangles, placements, batches, travels, crossings, faces}
 
 typedef struct {
-  float share;  // of the frame
   global Vertex const* vertices;
   global int const* corners;    // the vertices of each batch
   global int const* triangles;  // three places among those, a byte each
@@ -39,9 +37,9 @@ INLINE int place_of_corner(Figures const* figures, global Batch const* batch, in
   return figures->triangles[batch->first_triangle + lane] >> 8 * corner & 255;
 }
 
-INLINE float3 own_place(Figures const* figures, global Vertex const* vertex) {
+INLINE float3 own_place(global Placement const* placement, global Vertex const* vertex) {
   float3 const to = vload3(0, vertex->to);
-  return to + (vload3(0, vertex->from) - to) * (1.0f - figures->share);
+  return to + (vload3(0, vertex->from) - to) * (1.0f - placement->share);
 }
 
 INLINE float applied(global float const* row, float3 point) {
@@ -70,7 +68,7 @@ INLINE void pose_vertices(Figures const* figures, global Batch const* batch, loc
   int4 const origin = (int4)(vload3(0, placement->origin) * (int3)(SUBCELLS, SUBCELLS, 1), 0);
   float4 const limit = (float4)(0x1p20f, 0x1p20f, 0x1.4p29f, 0.0f);
   PLAIN_LOOP for (int place = get_local_id(0); place < batch->corners; place += get_local_size(0)) {
-    float3 const own = own_place(figures, vertex_of(figures, batch, place));
+    float3 const own = own_place(placement, vertex_of(figures, batch, place));
     float4 point = (columns[0] * own.x + columns[1] * own.y) + (columns[2] * own.z + columns[3]);
     point = point < limit ? point : limit;
     point = (point > -limit ? point : -limit) * (float4)(SUBCELLS, SUBCELLS, 1.0f, 0.0f) +
@@ -99,8 +97,8 @@ INLINE float3 velocity_of(Ground const* ground, Figures const* figures, global B
   FOR_EACH(axis, 3) {
     global float const* row = placement->matrix[axis];
     parts[axis] = ((row[0] * change.x + row[1] * change.y) + row[2] * change.z +
-                   applied(placement->rate[axis], own_place(figures, vertex))) *
-                  ground->press.to_speed[axis];
+                   applied(placement->rate[axis], own_place(placement, vertex))) *
+                  placement->pace * ground->press.to_speed[axis];
   }
   return (float3)(parts[0], parts[1], parts[2]);
 }

@@ -77,11 +77,12 @@ typedef struct {
 } Vertex;
 
 // Where a part of a body is at one step: origin + matrix * (vertex, 1). `rate` is the change of the matrix in
-// a whole frame.
+// a whole leg of the body's way.
 typedef struct {
   float matrix[3][4], rate[3][4];
   int origin[3];
   int body;
+  float share, pace;  // how much of the leg is over, and how much of it passes in a frame
 } Placement;
 
 // Triangles to draw. With a count of 0 it is a ball: the unit sphere under its placement.

@@ -9,6 +9,15 @@
 
 namespace slipface {
 
+/// The unsigned number in the first `count` bytes.
+[[nodiscard]] inline std::uint32_t unsigned_at(char const* bytes, int count, bool big_endian) {
+  std::uint32_t value = 0;
+  for (int i = 0; i < count; ++i) {
+    value = value << 8U | static_cast<unsigned char>(bytes[big_endian ? i : count - 1 - i]);
+  }
+  return value;
+}
+
 template <typename T>
 [[nodiscard]] std::string packed(T const& value) {
   static_assert(std::is_trivially_copyable_v<T>);

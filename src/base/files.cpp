@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "base/text.hpp"
+#include "platform/machine.hpp"
 
 namespace slipface {
 
@@ -39,6 +40,30 @@ std::uint64_t digest_file(Path const& path, std::uint64_t seed) {
     seed = digest({piece.data(), static_cast<std::size_t>(file.gcount())}, seed);
   }
   return seed;
+}
+
+void require_memory(Path const& path, std::uint64_t needed_bytes) {
+  if (std::uint64_t const limit = platform::memory_limit_bytes(); needed_bytes > limit) {
+    throw DeviceError(
+        "{} needs {} of memory, and there is {}.\nCrop it, scale it down, or use a larger machine.",
+        path.string(), describe_bytes(needed_bytes), describe_bytes(limit));
+  }
+}
+
+bool lies_within(Path const& folder, std::string const& name) {
+  if (name.find_first_of(std::string_view(":\0", 2)) != std::string::npos || Path(name).has_root_path())
+    return false;
+  std::error_code error;
+  Path const root = canonical(folder, error);
+  Path const way = weakly_canonical(root / name, error).lexically_relative(root);
+  return !root.empty() && !way.empty() && *way.begin() != "..";
+}
+
+void refuse_outside(Path const& path, std::string_view name) {
+  throw InputError(
+      "{} names {}, and only files in its own folder or below are opened.\nCopy that file beside it and mend "
+      "the name, or export it all as one file.",
+      path.string(), printable(name.substr(0, 200)));
 }
 
 std::string ending_of(Path const& path) { return lower_case(path.extension().string()); }

@@ -21,6 +21,14 @@ struct ByteRange {
 [[nodiscard]] std::string read_file(Path const& path, std::uint64_t limit = UINT64_MAX);
 [[nodiscard]] std::uint64_t digest_file(Path const& path, std::uint64_t seed = 0);
 
+/// Refuses a file that cannot be read without that much memory.
+void require_memory(Path const& path, std::uint64_t needed_bytes);
+
+/// Whether a name that a file gives is no URL, and leads to somewhere in `folder` or below, even by links.
+[[nodiscard]] bool lies_within(Path const& folder, std::string const& name);
+/// For a name that does not.
+[[noreturn]] void refuse_outside(Path const& path, std::string_view name);
+
 /// The file's ending in lower case, with its dot.
 [[nodiscard]] std::string ending_of(Path const& path);
 /// The folder that holds `path`: "." for a bare name.

@@ -7,6 +7,7 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 #include <numeric>
+#include <utility>
 
 namespace slipface {
 namespace {
@@ -141,6 +142,36 @@ std::string decode_text(std::string bytes) {
 std::string with_valid_utf8(std::string const& text) {
   using Json = nlohmann::json;
   return Json::parse(Json(text).dump(-1, ' ', false, Json::error_handler_t::replace)).get<std::string>();
+}
+
+std::string printable(std::string_view name) {
+  std::string shown = with_valid_utf8(std::string(name));
+  std::ranges::replace_if(
+      shown, [](unsigned char letter) { return letter < ' ' || letter == 0x7f; }, '?');
+  return shown;
+}
+
+std::string listed(std::vector<std::string> const& names) {
+  constexpr std::size_t most = 8;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(most, names.size()); ++i)
+    text += fmt::format("{}\"{}\"", i > 0 ? ", " : "", names[i]);
+  return names.size() > most ? fmt::format("{} and {} more", text, names.size() - most) : text;
+}
+
+bool matches(std::string_view pattern, std::string_view name) {
+  std::size_t star = pattern.find('*');
+  if (star == std::string_view::npos) return pattern == name;
+  if (!name.starts_with(pattern.substr(0, star))) return false;
+  // Each piece between two stars is best taken where it first occurs.
+  for (std::size_t used = star;; used += star) {
+    name.remove_prefix(std::exchange(used, 0));
+    pattern.remove_prefix(star + 1);
+    star = pattern.find('*');
+    if (star == std::string_view::npos) return name.ends_with(pattern);
+    used = name.find(pattern.substr(0, star));
+    if (used == std::string_view::npos) return false;
+  }
 }
 
 std::string describe_bytes(std::uint64_t bytes) {

@@ -33,6 +33,13 @@ namespace slipface {
 /// With U+FFFD for whatever is no UTF-8.
 [[nodiscard]] std::string with_valid_utf8(std::string const& text);
 
+/// A name from a file, fit to print: valid UTF-8, with a "?" for each control character.
+[[nodiscard]] std::string printable(std::string_view name);
+/// The first few names in quotes, and how many more there are.
+[[nodiscard]] std::string listed(std::vector<std::string> const& names);
+/// In the pattern, "*" stands for any letters.
+[[nodiscard]] bool matches(std::string_view pattern, std::string_view name);
+
 /// Such as "1.5 GB".
 [[nodiscard]] std::string describe_bytes(std::uint64_t bytes);
 

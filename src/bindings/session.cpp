@@ -197,6 +197,10 @@ void Session::load(Path const& path) {
                      path.string(), joined(record_differences(saved, identity())));
   }
   Maps maps = restore_maps(*parts, inputs_.first());
+  if (steps > 0)
+    inputs_.update_ways(maps,
+                        inputs_.start_frame() +
+                            moment_of(*parts, static_cast<std::uint32_t>(steps), settings()).frames_begun);
   std::unique_ptr<Simulation> loaded = start_afresh();
   // At a frame's end, nothing is left of the maps before it.
   loaded->restore(*parts, static_cast<std::uint32_t>(steps), maps, maps);

@@ -27,18 +27,32 @@ Collider::Collider(int number, Stage const& stage, Settings const& settings)
     : number_(number), stage_(stage), reach_(settings.find(param::collider_reach)) {}
 
 void Collider::begin_frame(Maps const& before, Maps const& maps) {
-  Shape const& from = before.colliders.at(number_);
-  Shape const& to = maps.colliders.at(number_);
-  if (std::exchange(rests_, from == to) && rests_) return;
-  if (!rests_ && from->underside.empty() && to->underside.empty() && to->mesh.has_faces_of(from->mesh)) {
-    motion_ = move_vertices(from, to, stage_);
-  } else {
-    motion_ = slide_pieces(rests_ ? nullptr : &*from, *to, stage_, reach_);
+  Shape const resting = rests() ? legs_[0].to : Shape();
+  legs_ = legs_of(before, maps, number_);
+  if (rests() && legs_[0].to == resting) return;
+  motions_.clear();
+  for (auto const& [from, to, start, end] : legs_) {
+    Stage stage = stage_;
+    if (stage.frame_seconds) *stage.frame_seconds *= end - start;
+    if (from != to && from->underside.empty() && to->underside.empty() && to->mesh.has_faces_of(from->mesh)) {
+      motions_.push_back(move_vertices(from, to, stage));
+    } else {
+      motions_.push_back(slide_pieces(from == to ? nullptr : &*from, *to, stage, reach_));
+    }
   }
 }
 
+int Collider::cells_travelled() const {
+  double most = 0;
+  for (std::size_t i = 0; i < legs_.size(); ++i)
+    most = std::max(most, motions_[i].cells_travelled / legs_[i].frames());
+  return static_cast<int>(std::min(std::ceil(most), 1e6));
+}
+
 Pose Collider::pose_at(double share) const {
-  Pose pose = motion_.pose_at(share);
+  std::size_t leg = 0;
+  while (leg + 1 < legs_.size() && legs_[leg].end < share) ++leg;
+  Pose pose = motions_[leg].pose_at(legs_[leg].share_at(share));
   for (Part& part : pose) part.body = number_;
   return pose;
 }

@@ -7,8 +7,6 @@
 
 namespace slipface {
 
-using Corners = std::array<int, 3>;
-
 /// The vertices of each connected part that has at least three.
 [[nodiscard]] std::vector<std::vector<int>> connected_parts(std::span<Corners const> triangles,
                                                             std::size_t vertices);

@@ -18,24 +18,14 @@ constexpr double slow_turn = 0.9848;
 /// The map's axes are left-handed, and rotations are worked out in right-handed ones. This goes either way.
 Point other_handed(Point const& point) { return {point[0], point[2], point[1]}; }
 
-Four normalised(Four four) {
+Quaternion normalised(Four const& four) {
   double const length = std::sqrt(std::inner_product(four.begin(), four.end(), four.begin(), 0.0));
-  for (double& part : four) part /= length;
-  return four;
-}
-
-Point rotated(Point const& point, Four const& by) {
-  Point const axle{by[1], by[2], by[3]};
-  Point const once = cross(axle, point);
-  Point const twice = cross(axle, once);
-  Point result{};
-  for (int axis = 0; axis < 3; ++axis) result[axis] = point[axis] + 2 * (by[0] * once[axis] + twice[axis]);
-  return result;
+  return {four[0] / length, {four[1] / length, four[2] / length, four[3] / length}};
 }
 
 /// The eigenvector of a symmetric matrix's greatest eigenvalue, by squaring it again and again. `shift` makes
 /// them all positive.
-Four leading_vector(std::array<Four, 4> matrix, double shift) {
+Quaternion leading_vector(std::array<Four, 4> matrix, double shift) {
   for (int i = 0; i < 4; ++i) matrix[i][i] += shift;
   for (int round = 0; round < 24; ++round) {
     double const trace = matrix[0][0] + matrix[1][1] + matrix[2][2] + matrix[3][3];
@@ -94,28 +84,27 @@ std::optional<Turn> Turn::fit(std::span<Point const> from, std::span<Point const
   double miss = 0;
   for (int const vertex : part) {
     auto const [before, after] = ends_of(vertex);
-    miss += squared_length(offset_of(after, rotated(before, turn.rotation_)));
+    miss += squared_length(offset_of(after, turn.rotation_(before)));
   }
   // A part that mostly bends is left to straight lines.
-  return turn.rotation_[0] < slow_turn && miss < unturned_miss * most_bending ? std::optional(turn)
-                                                                              : std::nullopt;
+  return turn.rotation_.w < slow_turn && miss < unturned_miss * most_bending ? std::optional(turn)
+                                                                             : std::nullopt;
 }
 
 Point Turn::own_start(Point const& point) const { return offset_of(other_handed(point), start_); }
 
 Point Turn::own_end(Point const& point) const {
-  auto const [w, x, y, z] = rotation_;
-  return rotated(offset_of(other_handed(point), end_), {w, -x, -y, -z});
+  return rotation_.inverse()(offset_of(other_handed(point), end_));
 }
 
 Point Turn::placed(Point const& own, double share) const {
-  auto const [w, x, y, z] = rotation_;
-  Point turned = rotated(own, normalised({1 - share + share * w, share * x, share * y, share * z}));
+  auto const [x, y, z] = rotation_.axle;
+  Point turned = normalised({1 - share + share * rotation_.w, share * x, share * y, share * z})(own);
   for (int axis = 0; axis < 3; ++axis) turned[axis] += start_[axis] + (end_[axis] - start_[axis]) * share;
   return other_handed(turned);
 }
 
-double Turn::rate() const { return 4 * std::sqrt((1 - rotation_[0]) / (1 + rotation_[0])); }
+double Turn::rate() const { return 4 * std::sqrt((1 - rotation_.w) / (1 + rotation_.w)); }
 
 std::vector<Point> MeshPath::vertices_at(double share) const {
   std::vector<Point> vertices = to_->vertices;

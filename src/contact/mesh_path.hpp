@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "grid/mesh.hpp"
+#include "grid/affine.hpp"
 
 namespace slipface {
 
@@ -25,8 +25,7 @@ class Turn {
 
  private:
   Point start_{}, end_{};
-  /// A quaternion.
-  std::array<double, 4> rotation_{};
+  Quaternion rotation_;
 };
 
 /// The way that a mesh's vertices take from one frame to the next. That is a straight line, but for a

@@ -13,6 +13,12 @@ using Point = std::array<double, 3>;
 [[nodiscard]] inline Point offset_of(Point const& point, Point const& from) {
   return {point[0] - from[0], point[1] - from[1], point[2] - from[2]};
 }
+[[nodiscard]] inline Point sum_of(Point const& a, Point const& b) {
+  return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+}
+[[nodiscard]] inline Point scaled(Point const& way, double by) {
+  return {way[0] * by, way[1] * by, way[2] * by};
+}
 [[nodiscard]] inline double dot(Point const& a, Point const& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
@@ -49,9 +55,12 @@ struct Box {
   }
 };
 
+/// A triangle, by the numbers of its vertices.
+using Corners = std::array<int, 3>;
+
 struct Mesh {
   std::vector<Point> vertices;
-  std::vector<std::array<int, 3>> triangles;
+  std::vector<Corners> triangles;
   /// The corners of each polygon that they were cut from, and then -1. Empty if they are the faces
   /// themselves.
   std::vector<int> polygons;

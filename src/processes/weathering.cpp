@@ -45,8 +45,8 @@ class Weathering final : public Process {
   Weathering(Board& board, Settings const& settings, HeightCodec const& codec)
       : board_(board),
         depth_(settings[param::weathering_depth] / codec.quantum()),
-        wear_(settings[param::weathering] / settings[param::weathering_depth]),
-        greatest_loss_(codec.encode_length(settings[param::weathering])),
+        wear_(settings[param::weathering] * settings[param::time_scale] / settings[param::weathering_depth]),
+        greatest_loss_(codec.encode_length(settings[param::weathering] * settings[param::time_scale])),
         rounds_(static_cast<int>(std::clamp(std::ceil(wear_ / wear_a_round), 1.0, most_rounds))),
         lanes_(board.device().info().kind == DeviceKind::cpu ? 8 : 1),
         weather_(board.device().kernel(weathering_program(lanes_), "weather")) {}

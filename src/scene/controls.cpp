@@ -16,12 +16,16 @@ std::vector<Control const*>& declared_controls() {
   return all;
 }
 
+void clamp_shares(Field<float>& values) {
+  for (float& value : values) value = value > 0 ? std::clamp(value, least_share, 1.0F) : 0;
+}
+
 void clean_shares(Field<float>& values, Team const& team, std::vector<std::string>& warnings) {
   if (Statistics const range = statistics_of(values, team); range.min < 0 || range.max > 1) {
     warnings.push_back(
         fmt::format("it runs from {:.6g} to {:.6g}, and is clamped to 0..1", range.min, range.max));
   }
-  for (float& value : values) value = value > 0 ? std::clamp(value, least_share, 1.0F) : 0;
+  clamp_shares(values);
 }
 
 void clean_angles(Field<float>& values, Team const& team, bool is_unsigned,
@@ -60,6 +64,10 @@ void Control::clean(Field<float>& values, Team const& team, bool is_unsigned, Se
   if (holds == Holds::angles) clean_angles(values, team, is_unsigned, warnings);
   if (holds == Holds::amounts || holds == Holds::magnitudes)
     clean_amounts(values, scale != nullptr ? settings[*scale] : 1);
+}
+
+void Control::tidy(Field<float>& values) const {
+  if (holds == Holds::shares) clamp_shares(values);
 }
 
 void Control::check(Field<float> const& values, Band const& band) const {

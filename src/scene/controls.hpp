@@ -49,6 +49,8 @@ class Control : public Parameter<Path>, public ControlUse {
   /// Brings values from a file into range. `is_unsigned` is for an image's 0..1.
   void clean(Field<float>& values, Team const& team, bool is_unsigned, Settings const& settings,
              std::vector<std::string>& warnings) const;
+  /// Follows a blend of clean values.
+  void tidy(Field<float>& values) const;
   /// Refuses values that `clean` would not have left.
   void check(Field<float> const& values, Band const& band) const;
 };

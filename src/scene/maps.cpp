@@ -88,6 +88,11 @@ Maps& Maps::set(Control const& control, Field<float> values) {
   return *this;
 }
 
+std::vector<Leg> legs_of(Maps const& before, Maps const& maps, std::size_t collider) {
+  if (maps.ways.contains(collider)) return maps.ways.at(collider);
+  return {{before.colliders.at(collider), maps.colliders.at(collider)}};
+}
+
 std::uint64_t digest_of(Maps const& maps, std::uint64_t seed) {
   auto const add = [&](Field<float> const& values) {
     Digester digester(seed);

@@ -42,12 +42,28 @@ struct ColliderShape {
 
 using Shape = Sealed<ColliderShape>;
 
+/// A stretch of a collider's way, over which it goes straight from one shape to another.
+struct Leg {
+  Shape from, to;
+  /// The shares of the frame at which it has those shapes. In slow motion they lie beyond the frame.
+  double start = 0;
+  double end = 1;
+
+  /// How much of it is over at a share of the frame.
+  [[nodiscard]] double share_at(double frame_share) const {
+    return std::clamp((frame_share - start) / (end - start), 0.0, 1.0);
+  }
+  [[nodiscard]] double frames() const { return end - start; }
+};
+
 /// The inputs of one frame, in world units and all of one size.
 struct Maps {
   /// NaN where there is no data.
   Map surface;
   std::map<Control const*, Map> controls;
   std::vector<Shape> colliders;
+  /// The way to those shapes, for each collider that does not come straight from the frame before.
+  std::map<std::size_t, std::vector<Leg>> ways;
   /// The same on every frame. Empty for a steady wind.
   Sealed<WindRecord> wind;
   /// Fixed point is chosen on the first frame, so these must be said then.
@@ -62,6 +78,9 @@ struct Maps {
   [[nodiscard]] Map const& operator[](Control const& control) const;
   Maps& set(Control const& control, Field<float> values);
 };
+
+/// The way of a collider through the frame that leads from `before` to `maps`.
+[[nodiscard]] std::vector<Leg> legs_of(Maps const& before, Maps const& maps, std::size_t collider);
 
 /// A checksum of the values of every map, without meshes and the wind. Valid on rank 0 only.
 [[nodiscard]] std::uint64_t digest_of(Maps const& maps, std::uint64_t seed);

@@ -189,7 +189,8 @@ inline Parameter<int> const max_grains{
 inline Parameter<Path> const collider{
     {.name = "collider",
      .group = &collider_group,
-     .help = "an OBJ mesh, or a map of underside heights with no-data or alpha 0 where there is no object"},
+     .help = "a glTF, FBX, USD, OBJ, STL or PLY file, or a map of underside heights with no-data or alpha 0 "
+             "where there is no object"},
     takes::up_to(SIZE_MAX, takes::path("FILE"))};
 
 inline Parameter<double> const collider_reach{

@@ -241,7 +241,7 @@ Field<Quanta> Scene::sources(Maps const& before, Maps const& maps, Rect area) co
   double const limit =
       std::min<double>(static_cast<double>(load_limit) * settings_[param::substeps], height_limit);
   Map const& emit = maps[control::emit];
-  double const rate = settings_[param::emit_rate];
+  double const rate = settings_[param::emit_rate] * settings_[param::time_scale];
   bool const on_rock = has_bedrock();
   return generate(area.size(), [&](int x, int y) {
     x += area.left;

@@ -1,28 +1,10 @@
 #pragma once
 
-#include "base/reporter.hpp"
-#include "scene/scene.hpp"
-#include "shot/parameters.hpp"
+#include "shot/map_sequence.hpp"
+#include "shot/mesh_reader.hpp"
 
 namespace slipface {
 
-/// What is known of the main input.
-struct InputFacts {
-  RasterHeader header;
-  CellSize cell;
-  double height_scale = 1;
-  double lowest = 0;
-  double highest = 0;
-  /// It wraps, and its last row and column repeat the first. Maps are without them, and outputs must have
-  /// them again.
-  bool repeats_border = false;
-  /// Empty for a single file.
-  Tiling tiling;
-  bool has_nodata = false;
-};
-
-/// What a caller has in memory, in place of a file.
-using Handed = std::variant<Field<float>, Field<double>, Mesh>;
 /// By the names that the settings have for them.
 using HandedFiles = std::map<Path, Handed>;
 
@@ -33,21 +15,20 @@ struct InputFile {
   bool is_of_sequence = false;
 };
 
-/// Loads the maps that the settings name, a frame at a time.
+/// Loads the maps that the settings name, a frame at a time. Frames are those of the output, which under
+/// --time-scale are not those of the files.
 class Inputs {
  public:
   /// Reads the first frame. Without a `start_frame`, no path is taken as a pattern.
   Inputs(Settings settings, std::optional<int> start_frame, Reporter const& reporter,
          HandedFiles const& handed = {}, Team team = {});
 
-  [[nodiscard]] InputFacts const& facts() const { return facts_; }
+  [[nodiscard]] InputFacts const& facts() const { return reader_->facts(); }
   [[nodiscard]] Maps const& first() const { return first_; }
-  [[nodiscard]] Scene scene() const {
-    return {settings_, first_, facts_.cell, facts_.repeats_border ? std::nullopt : std::optional(range_)};
-  }
+  [[nodiscard]] Scene scene() const { return {settings_, first_, facts().cell, reader_->range()}; }
   /// What the `sand` layer is measured from, where there is no bedrock.
   [[nodiscard]] double floor() const {
-    return settings_.has(param::floor) ? settings_[param::floor] : std::min(0.0, facts_.lowest);
+    return settings_.has(param::floor) ? settings_[param::floor] : std::min(0.0, facts().lowest);
   }
   /// The options that name a file.
   [[nodiscard]] std::vector<std::string> options_in_use() const;
@@ -56,8 +37,10 @@ class Inputs {
   FileSet check_frames(int last) const;
   /// May be called from any thread.
   [[nodiscard]] Maps load(int frame) const;
-  /// Reads only the animated maps of a later frame.
-  void update(Maps& maps, int frame) const { read_into(maps, frame, Reporter(), {}); }
+  /// Reads only what is animated, for a later frame.
+  void update(Maps& maps, int frame) const;
+  /// The same, but only the colliders that do not come straight from the frame before.
+  void update_ways(Maps& maps, int frame) const;
   /// Puts `handed` in place of what an option gave, the `index`th time that it was given.
   void replace(Maps& maps, std::string_view option, std::size_t index, Handed const& handed,
                Reporter const& reporter) const;
@@ -65,44 +48,40 @@ class Inputs {
   void expect_changes(std::string_view option);
 
   [[nodiscard]] int start_frame() const { return start_; }
-  /// The maps and meshes that are read for a frame: all of them on the start frame, and later the animated
-  /// ones.
+  /// The files that a frame is the first to need: all of them on the start frame, and later those of
+  /// sequences.
   [[nodiscard]] std::vector<InputFile> files_at(int frame) const;
 
  private:
-  /// The input, a control or a collider.
-  struct Track {
-    std::string option;
+  struct Track : MapUse {
     FramePattern pattern;
-    Control const* control = nullptr;
-    std::optional<std::size_t> collider;
+    std::vector<Path> side_files;
+    /// One of these is set if it is animated, but for a collider that has a file for each frame of the
+    /// output.
+    std::shared_ptr<MapSequence const> sequence;
+    std::shared_ptr<ColliderWay const> way;
 
-    [[nodiscard]] bool is_input() const { return control == nullptr && !collider; }
+    /// `frame` counts as the files do.
+    [[nodiscard]] Path file_at(int frame, int start) const;
   };
 
-  [[nodiscard]] Path file_of(Track const& track, int frame) const;
-  [[nodiscard]] ReadOptions options_for(Track const& track) const;
-  /// Refuses a map of another size or place than the input.
-  void check_fit(Track const& track, Path const& path, RasterHeader const& header) const;
-  [[nodiscard]] Field<float> without_repeats(Field<float> map) const;
-  /// These read `handed` unless it is null, and then `path` is only its name.
-  [[nodiscard]] Heightmap read_any(Track const& track, Path const& path, Handed const* handed) const;
-  [[nodiscard]] Field<float> read_map(Track const& track, Path const& path, Handed const* handed,
-                                      Reporter const& reporter) const;
-  [[nodiscard]] ColliderShape read_collider(Track const& track, Path const& path, Handed const* handed,
-                                            Reporter const& reporter) const;
+  /// When a frame ends, in frames of the files from the start frame.
+  [[nodiscard]] double time_of(int frame) const;
+  /// The number of the last files that a frame needs.
+  [[nodiscard]] int last_file_for(int frame) const {
+    return start_ + static_cast<int>(std::ceil(time_of(frame)));
+  }
+  /// Reads the start frame of a track, and makes it ready for later ones.
+  void open(Track& track, HandedFiles const& handed, Reporter const& reporter);
+  /// Reads `handed` unless it is null, and then `path` is only its name.
   void read_track(Maps& maps, Track const& track, Path const& path, Handed const* handed,
                   Reporter const& reporter) const;
-  /// Reads the animated tracks into `maps`, and on the start frame all but the input.
-  void read_into(Maps& maps, int frame, Reporter const& reporter, HandedFiles const& handed) const;
 
   Settings settings_;
-  Team team_;
   int start_;
   std::vector<Track> tracks_;
-  InputFacts facts_;
-  /// Of the input, with any border that it repeats.
-  Statistics range_;
+  std::shared_ptr<MapReader const> reader_;
+  std::shared_ptr<MeshReader> meshes_;
   Maps first_;
 };
 

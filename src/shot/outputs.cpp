@@ -228,7 +228,7 @@ void Outputs::write(Snapshot const& snapshot) {
 }
 
 void Outputs::track(int frame, std::vector<Ball> const& balls) {
-  int const frames = frame - settings_[param::start_frame];
+  double const frames = (frame - settings_[param::start_frame]) * settings_[param::time_scale];
   double const seconds = settings_.has(param::frame_time) ? frames * settings_[param::frame_time]
                                                           : frames / settings_[param::fps];
   for (std::size_t i = 0; i < balls.size(); ++i) {

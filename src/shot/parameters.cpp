@@ -1,7 +1,7 @@
 #include "shot/parameters.hpp"
 
 #include "base/error.hpp"
-#include "io/mesh/mesh_files.hpp"
+#include "io/scene/animation.hpp"
 
 namespace slipface {
 
@@ -24,7 +24,7 @@ KindOf<Point> point_kind() {
 Condition has_mesh() {
   return {
       [](Settings const& settings) { return std::ranges::any_of(settings.all(param::collider), is_mesh); },
-      "an OBJ --collider"};
+      "a --collider that is a mesh"};
 }
 
 void check_layers(Settings const& settings) {

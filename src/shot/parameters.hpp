@@ -18,6 +18,10 @@ enum class MeshOrigin { corner, centre };
 template <>
 inline constexpr auto names_of<MeshOrigin> = name_list("corner", "centre");
 
+enum class UpAxis { y, z };
+template <>
+inline constexpr auto names_of<UpAxis> = name_list("y", "z");
+
 [[nodiscard]] Range range_in(std::string_view text);
 [[nodiscard]] KindOf<Point> point_kind();
 [[nodiscard]] KindOf<std::vector<Layer const*>> layers_kind();
@@ -136,13 +140,49 @@ inline Parameter<int> const start_frame{{.name = "start-frame",
                                          .recorded = always()},
                                         takes::integer(-1'000'000'000, 1'000'000'000)};
 
-inline Parameter<double> const collider_scale{{.name = "collider-scale",
-                                               .group = &collider_group,
-                                               .help = "world units for one unit of a mesh",
-                                               .usual = "1",
-                                               .needs = has_mesh(),
-                                               .effect = Effect::reading},
-                                              takes::number("S", tiny)};
+inline Parameter<std::string> const collider_only{
+    {.name = "collider-only",
+     .group = &collider_group,
+     .help = "only the objects of this name, and those that hang from them; * stands for any letters",
+     .usual_words = "all",
+     .needs = has_mesh(),
+     .effect = Effect::reading},
+    takes::up_to(SIZE_MAX, takes::words("NAME"))};
+
+inline Parameter<std::string> const collider_clip{
+    {.name = "collider-clip",
+     .group = &collider_group,
+     .help = "which animation to play; all that match play together",
+     .usual_words = "the first",
+     .needs = has_mesh(),
+     .effect = Effect::reading},
+    takes::up_to(SIZE_MAX, takes::words("NAME"))};
+
+inline Parameter<double> const collider_start{
+    {.name = "collider-start",
+     .group = &collider_group,
+     .help = "the second of the animation that the start frame shows",
+     .usual = "0",
+     .needs = has_mesh(),
+     .effect = Effect::reading},
+    takes::number("T", -1e6, 1e6)};
+
+inline Parameter<UpAxis> const collider_up{{.name = "collider-up",
+                                            .group = &collider_group,
+                                            .help = "the up axis of OBJ, STL and PLY files, which do not say",
+                                            .usual = "y",
+                                            .needs = has_mesh(),
+                                            .effect = Effect::reading},
+                                           takes::choice<UpAxis>()};
+
+inline Parameter<double> const collider_scale{
+    {.name = "collider-scale",
+     .group = &collider_group,
+     .help = "world units for one unit of a mesh; a metre, if its file has units",
+     .usual = "1",
+     .needs = has_mesh(),
+     .effect = Effect::reading},
+    takes::number("S", tiny)};
 
 inline Parameter<MeshOrigin> const collider_origin{{.name = "collider-origin",
                                                     .group = &collider_group,
@@ -168,6 +208,14 @@ inline Parameter<std::string> const map_channel{{.name = "map-channel",
                                                  .commands = writers,
                                                  .effect = Effect::reading},
                                                 takes::words("NAME")};
+
+inline Parameter<int> const resolution{
+    {.name = "resolution",
+     .group = &ground_group,
+     .help = "simulate with this many cells on the longer side; every map is resampled",
+     .usual_words = "the input's",
+     .effect = Effect::sand},
+    takes::integer(2, most_cells_a_side)};
 
 inline Parameter<bool> const resample{{.name = "resample",
                                        .group = &reading_group,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/mesh/mesh_files.hpp"
+#include "io/mesh/point_clouds.hpp"
 #include "sim/snapshot.hpp"
 
 namespace slipface {

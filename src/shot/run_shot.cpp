@@ -141,7 +141,7 @@ class Shot {
         (reader_.valid() ? std::move(reader_) : load(frame_ + 1, std::launch::deferred)).get();
     ++frame_;
     checksums_ = std::move(loaded.checksums);
-    if (frame_ < outputs_.frames().back() && !checksums_.files.empty())
+    if (frame_ < outputs_.frames().back() && (!checksums_.files.empty() || !loaded.maps.ways.empty()))
       reader_ = load(frame_ + 1, std::launch::async);
     simulation_.begin_frame(std::move(loaded.maps));
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/sleep.hpp"
-#include "io/mesh/mesh_files.hpp"
+#include "io/mesh/point_clouds.hpp"
 #include "sim/layer.hpp"
 
 namespace slipface {

@@ -8,6 +8,8 @@ namespace {
 /// A batch that covers more cells is drawn by several work-groups.
 constexpr double cells_a_slice = 8192;
 constexpr double most_slices = 64;
+/// What is left of a leg gets no step of its own if it is under this share of the frame.
+constexpr double least_leg = 1e-3;
 
 }  // namespace
 
@@ -18,19 +20,32 @@ Bodies::Bodies(Simulation& simulation, Workspace const& workspace, Units const& 
   for (Shape const& shape : first.colliders)
     figures_.emplace_back(shape, units, simulation.scene().settings().find(param::collider_reach));
   begin_frame(first, first);
+  seek(0);
 }
 
 void Bodies::begin_frame(Maps const& before, Maps const& maps) {
-  bool has_changed = false;
+  ways_.clear();
   for (int i = 0; i < std::ssize(figures_); ++i) {
-    has_changed |= figures_[i].begin_frame(before.colliders.at(i), maps.colliders.at(i));
+    ways_.push_back(legs_of(before, maps, i));
     if (maps.colliders[i]->underside.empty()) {
       maps_.erase(i);
     } else {
       maps_.try_emplace(i, i, stage_, simulation_.scene().settings()).first->second.begin_frame(before, maps);
     }
   }
+}
+
+double Bodies::seek(double share) {
+  bool has_changed = false;
+  double until = 1;
+  for (std::size_t i = 0; i < figures_.size(); ++i) {
+    auto const leg = std::find_if(ways_[i].begin(), ways_[i].end() - 1,
+                                  [&](Leg const& each) { return each.end > share + least_leg; });
+    has_changed |= figures_[i].begin_leg(*leg);
+    if (leg + 1 != ways_[i].end() && leg->end < 1 - least_leg) until = std::min(until, leg->end);
+  }
   if (has_changed) upload_meshes();
+  return until;
 }
 
 void Bodies::upload_meshes() {
@@ -78,8 +93,9 @@ std::vector<Bodies::Passage> Bodies::passages(double first, double last) const {
       passage.batch.slices += static_cast<int>(std::min(
           passage.bounds.extent()[0] * passage.bounds.extent()[1] / units_.cell.area() / cells_a_slice,
           most_slices));
-      passage.batch.plunge = real(sweep.plunge / units_.frame / units_.speed);
-      if (figure.moves()) passage.speed = sweep.travel / units_.frame;
+      double const seconds = units_.frame * figure.leg().frames();
+      passage.batch.plunge = real(sweep.plunge / seconds / units_.speed);
+      if (figure.moves()) passage.speed = sweep.travel / seconds;
     }
     offsets.first_triangle += static_cast<int>(figure.layout().triangles.size());
     offsets.first_corner += static_cast<int>(figure.layout().bunch_vertices.size());
@@ -144,7 +160,6 @@ void Bodies::choose(std::vector<Batch> batches) {
 }
 
 void Bodies::pose(double share) {
-  share_ = real(share);
   if (!chosen_.empty()) {
     std::vector<Placement> placements;
     int body = 0;
@@ -168,7 +183,7 @@ void Bodies::pose(double share) {
 }
 
 Arguments Bodies::bind() const {
-  return {{bytes_of(std::span(&share_, 1))},
+  return {{},
           {vertices_, corners_, triangles_, placements_, batches_, workspace_.travels, workspace_.crossings,
            faces_}};
 }

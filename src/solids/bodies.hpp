@@ -14,6 +14,11 @@ class Bodies {
 
   void begin_frame(Maps const& before, Maps const& maps);
 
+  /// Puts each collider on the leg that follows a share of the frame, and returns the share at which the
+  /// first
+  /// of those ends. All that follows is right only until then.
+  double seek(double share);
+
   /// A batch on its way through a part of the frame.
   struct Passage {
     Batch batch;
@@ -55,10 +60,11 @@ class Bodies {
   Units units_;
   Stage stage_;
   std::vector<Figure> figures_;
+  /// Of each, through this frame.
+  std::vector<std::vector<Leg>> ways_;
   /// By their numbers, the colliders that are maps in this frame.
   std::map<int, Collider> maps_;
   std::vector<Batch> chosen_;
-  float share_ = 0;
   /// Those whose faces are on the device.
   std::vector<std::shared_ptr<MeshLayout const>> uploaded_;
   Buffer vertices_, corners_, triangles_, placements_, batches_, faces_, undersides_;

@@ -66,17 +66,20 @@ Figure::Figure(Shape first, Units const& units, std::optional<double> reach)
       layout_(first_layout_) {}
 
 std::shared_ptr<MeshLayout const> Figure::layout_of(Shape const& shape) const {
-  if (shape == to_) return layout_;
+  if (shape == leg_.to) return layout_;
   return shape->mesh.has_faces_of(first_->mesh) ? first_layout_ : layout_for(shape->mesh, units_.cell);
 }
 
-bool Figure::begin_frame(Shape const& from, Shape const& to) {
-  if (from == from_ && to == to_) return false;
+bool Figure::begin_leg(Leg const& leg) {
+  auto const& [from, to, start, end] = leg;
+  if (from == leg_.from && to == leg_.to) {
+    leg_ = leg;
+    return false;
+  }
   bool const keeps_faces = from == to || to->mesh.has_faces_of(from->mesh);
   auto const old_layout = keeps_faces ? nullptr : layout_of(from);
   layout_ = layout_of(to);
-  from_ = from;
-  to_ = to;
+  leg_ = leg;
   if (keeps_faces) {
     trace(from->mesh.vertices);
   } else {
@@ -95,20 +98,21 @@ std::vector<Point> Figure::matched_starts(MeshLayout const& old_layout) const {
     }
     return found;
   };
-  std::vector<int> const sources = match_pieces(whereabouts_of(from_->mesh, old_layout),
-                                                whereabouts_of(to_->mesh, *layout_), units_.cell, reach_);
-  std::vector<Point> starts = to_->mesh.vertices;
+  std::vector<int> const sources = match_pieces(whereabouts_of(leg_.from->mesh, old_layout),
+                                                whereabouts_of(leg_.to->mesh, *layout_), units_.cell, reach_);
+  std::vector<Point> starts = leg_.to->mesh.vertices;
   for (std::size_t i = 0; i < sources.size(); ++i) {
     if (sources[i] < 0) continue;
-    Point const move = offset_of(bounds_of_part(starts, layout_->parts[i]).middle(),
-                                 bounds_of_part(from_->mesh.vertices, old_layout.parts[sources[i]]).middle());
+    Point const move =
+        offset_of(bounds_of_part(starts, layout_->parts[i]).middle(),
+                  bounds_of_part(leg_.from->mesh.vertices, old_layout.parts[sources[i]]).middle());
     for (int const vertex : layout_->parts[i].vertices) starts[vertex] = offset_of(starts[vertex], move);
   }
   return starts;
 }
 
 std::vector<int> Figure::fit_turns(std::span<Point const> starts) {
-  std::span<Point const> const ends = to_->mesh.vertices;
+  std::span<Point const> const ends = leg_.to->mesh.vertices;
   turns_.clear();
   std::vector<int> turn_of(layout_->parts.size(), -1);
   if (!moves()) return turn_of;
@@ -132,7 +136,7 @@ std::vector<int> Figure::fit_turns(std::span<Point const> starts) {
 }
 
 void Figure::trace(std::span<Point const> starts) {
-  std::span<Point const> const ends = to_->mesh.vertices;
+  std::span<Point const> const ends = leg_.to->mesh.vertices;
   std::vector<int> const turn_of = fit_turns(starts);
   // On a coarse lattice, so that a vertex that stands still is rounded alike from frame to frame.
   double const spacing = 1024 * units_.length;
@@ -182,6 +186,8 @@ void Figure::trace(std::span<Point const> starts) {
 }
 
 Box Figure::bounds_of(Sweep const& sweep, double first, double last) const {
+  first = leg_.share_at(first);
+  last = leg_.share_at(last);
   Box bounds;
   for (double const share : {first, last}) {
     std::array const own{between(sweep.from.low, sweep.to.low, share),
@@ -202,12 +208,14 @@ Box Figure::bounds_of(Sweep const& sweep, double first, double last) const {
 
 void Figure::add_placements(double share, int body, std::vector<Placement>& placements) const {
   Point const scale = units_.scale();
-  Placement& straight = placements.emplace_back(Placement{.body = body});
+  share = leg_.share_at(share);
+  Placement const unplaced{.body = body, .share = real(share), .pace = real(1 / leg_.frames())};
+  Placement& straight = placements.emplace_back(unplaced);
   set_origin(straight, anchor_, units_);
   for (int axis = 0; axis < 3; ++axis) straight.matrix[axis][axis] = real(scale[axis]);
   constexpr double moment = 1.0 / 128;
   for (Turn const& turn : turns_) {
-    Placement& placement = placements.emplace_back(Placement{.body = body});
+    Placement& placement = placements.emplace_back(unplaced);
     set_origin(placement, turn.placed({}, share), units_);
     for (int column = 0; column < 4; ++column) {
       auto const image_at = [&](double when) {
@@ -227,7 +235,7 @@ void Figure::add_placements(double share, int body, std::vector<Placement>& plac
 }
 
 Placement placement_of(Ball const& ball, int body, Units const& units) {
-  Placement placement{.body = body};
+  Placement placement{.body = body, .pace = 1};
   set_origin(placement, ball.position, units);
   for (int axis = 0; axis < 3; ++axis) {
     placement.matrix[axis][axis] = real(ball.radius * units.scale()[axis]);

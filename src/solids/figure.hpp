@@ -7,15 +7,15 @@
 
 namespace slipface::solids {
 
-/// A collider's mesh on its way through one frame, in the form that kernels pose and draw.
+/// A collider's mesh on one leg of its way, in the form that kernels pose and draw.
 class Figure {
  public:
   /// `first` is the collider on the shot's first frame.
   Figure(Shape first, Units const& units, std::optional<double> reach);
 
-  /// From one shape to the next. A map of undersides counts as a mesh with no faces. Returns whether anything
-  /// has changed.
-  bool begin_frame(Shape const& from, Shape const& to);
+  /// A map of undersides counts as a mesh with no faces. Returns whether its vertices have changed.
+  bool begin_leg(Leg const& leg);
+  [[nodiscard]] Leg const& leg() const { return leg_; }
 
   [[nodiscard]] MeshLayout const& layout() const { return *layout_; }
   [[nodiscard]] std::shared_ptr<MeshLayout const> const& shared_layout() const { return layout_; }
@@ -26,16 +26,16 @@ class Figure {
 
   /// How a bunch of triangles moves.
   struct Sweep {
-    /// Its bounds at both ends of the frame, in the axes of its turn if it has one.
+    /// Its bounds at both ends of the leg, in the axes of its turn if it has one.
     Box from, to;
     int turn = -1;
-    /// In world units a frame: the most that a vertex travels, and that the middle of its part descends.
+    /// In world units, over the whole leg: the most that a vertex travels, and that the middle of its part
+    /// descends.
     double travel = 0;
     double plunge = 0;
   };
   [[nodiscard]] std::vector<Sweep> const& sweeps() const { return sweeps_; }
-  /// It has not the same shape at both ends of the frame.
-  [[nodiscard]] bool moves() const { return from_ != to_; }
+  [[nodiscard]] bool moves() const { return leg_.from != leg_.to; }
   /// Holds the bunch from one share of the frame to another, in world units.
   [[nodiscard]] Box bounds_of(Sweep const& sweep, double first, double last) const;
 
@@ -50,7 +50,8 @@ class Figure {
 
   Units units_;
   std::optional<double> reach_;
-  Shape first_, from_, to_;
+  Shape first_;
+  Leg leg_;
   /// A frame's layout follows from its own shape and the first, so a resumed run has the same one.
   std::shared_ptr<MeshLayout const> first_layout_, layout_;
   /// Vertices count from here, since floats are coarse far from 0.

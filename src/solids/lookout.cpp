@@ -59,8 +59,8 @@ Ceiling Lookout::ceiling_of(Rect cells) const {
   return highest;
 }
 
-void Lookout::begin_look(double share) {
-  passages_ = bodies_.passages(share, 1);
+void Lookout::begin_look(double first, double last) {
+  passages_ = bodies_.passages(first, last);
   for (int const patch : std::exchange(patches_, {})) ceilings_[patch] = nothing;
   auto const add = [&](Rect cells) {
     workspace_.for_blocks(cells.grown(margin), patch_side, [&](int patch) {
@@ -68,7 +68,7 @@ void Lookout::begin_look(double share) {
     });
   };
   for (auto const& passage : passages_) add(units_.cells_under(passage.bounds));
-  for (auto const& [square, low] : bodies_.lowest_undersides(share, 1)) add(workspace_.cells_of(square));
+  for (auto const& [square, low] : bodies_.lowest_undersides(first, last)) add(workspace_.cells_of(square));
 
   Device& device = workspace_.device();
   found_.assign(patches_.size(), nothing);

@@ -12,8 +12,8 @@ class Lookout {
   Lookout(Scene const& scene, Workspace& workspace, Bodies const& bodies, Parcels const& parcels,
           Units const& units);
 
-  /// Has the device find how high things reach under the bodies, from a share of the frame to its end.
-  void begin_look(double share);
+  /// Has the device find how high things reach under the bodies, between two shares of the frame.
+  void begin_look(double first, double last);
   /// Follows that, once something has waited for the device. Returns the speed that the next stride must keep
   /// up with, in world units a second. Unset if nothing that moves comes near sand.
   std::optional<double> finish_look();

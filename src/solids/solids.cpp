@@ -77,6 +77,8 @@ class Solids final : public Process {
     Status status;
     std::vector<Square> squares;
     std::optional<double> speed;
+    /// The share of the frame up to which it holds.
+    double until = 1;
   };
 
   /// Queues a survey of the second surface, which leaves its unrest in the status.
@@ -165,13 +167,15 @@ void Solids::begin_survey() {
 Solids::Sighting const& Solids::sighting() {
   if (sighting_) return *sighting_;
   begin_survey();
-  lookout_.begin_look(simulation_.now().share());
+  double const until = bodies_.seek(simulation_.now().stride_share());
+  lookout_.begin_look(simulation_.now().share(), until);
   auto [status, squares] = workspace_.read_status_and_squares();
-  return sighting_.emplace(Sighting{status, std::move(squares), lookout_.finish_look()});
+  return sighting_.emplace(Sighting{status, std::move(squares), lookout_.finish_look(), until});
 }
 
 void Solids::add_demand(Demand& demand) {
-  auto const& [status, squares, speed] = sighting();
+  auto const& [status, squares, speed, until] = sighting();
+  demand.until = std::min(demand.until, until);
   demand.waits = true;
   demand.unrest = std::max(demand.unrest, status.unrest);
   // Even a collider that stands still may move sand when it is first pressed in.
@@ -339,6 +343,7 @@ void Solids::save(StateParts& state) {
 void Solids::resume(Maps const& before, Maps const& maps, Moment const& now) {
   StateParts const& state = *std::exchange(loaded_, nullptr);
   begin_frame(before, maps);
+  bodies_.seek(now.stride_share());
   holds_ground_ = false;
   workspace_.load(state);
   parcels_.load(state);

@@ -27,6 +27,8 @@ struct Demand {
   std::int32_t unrest = 0;
   /// A process waits for the device at each stride, so strides should be as long as they safely can.
   bool waits = false;
+  /// The share of the frame at which a process needs a new stride.
+  double until = 1;
 };
 
 /// How far a simulation has come. A checkpoint holds its bytes.
@@ -39,6 +41,8 @@ struct Moment {
   /// The share of the frame that is over, `ahead` steps from now.
   [[nodiscard]] double share(double ahead = 0) const;
   [[nodiscard]] bool within_frame() const { return frames_begun > 0 && share() < 1; }
+  /// At the start of the stride that the next step belongs to.
+  [[nodiscard]] double stride_share() const { return share(steps_left() > 0 ? -steps_done : 0); }
   [[nodiscard]] int steps_left() const { return stride.steps - steps_done; }
 };
 

@@ -52,14 +52,24 @@ StopSlopes stop_slopes(Settings const& settings) {
 
 bool keeps_time(Settings const& settings) { return settings[param::model]->clock->keeps_time; }
 
-double frame_seconds(Settings const& settings) {
+double input_frame_seconds(Settings const& settings) {
   return settings.find(param::frame_time).value_or(1 / settings[param::fps]);
 }
 
+double frame_seconds(Settings const& settings) {
+  return input_frame_seconds(settings) * settings[param::time_scale];
+}
+
+double clip_frame_seconds(Settings const& settings) {
+  return settings[param::model]->clock->is_time_lapse ? 1 / settings[param::fps]
+                                                      : input_frame_seconds(settings);
+}
+
 double substep_seconds(Settings const& settings) {
+  double const scale = settings[param::time_scale];
   return settings.has(param::frame_time) && !settings[param::model]->clock->is_time_lapse
-             ? settings[param::frame_time] / settings[param::substeps]
-             : 1 / (settings[param::fps] * settings[param::substeps]);
+             ? scale * settings[param::frame_time] / settings[param::substeps]
+             : scale / (settings[param::fps] * settings[param::substeps]);
 }
 
 bool wind_tilts_ground(Settings const& settings) {

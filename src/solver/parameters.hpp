@@ -37,7 +37,12 @@ struct StopSlopes {
 /// Of --material, or of --wetness where that is a number. With a map of wetness, those of dry sand.
 [[nodiscard]] MaterialFacts material_of(Settings const& settings);
 
+/// The time that a frame of the inputs covers, and that one of the output does; see --time-scale.
+[[nodiscard]] double input_frame_seconds(Settings const& settings);
 [[nodiscard]] double frame_seconds(Settings const& settings);
+/// What a frame of the inputs lasts for a clip of animation. That differs under `dunes`, which is a time
+/// lapse.
+[[nodiscard]] double clip_frame_seconds(Settings const& settings);
 /// A frame over --substeps. Under `dunes`, whose frames last days, it is what a step lasts on the screen.
 [[nodiscard]] double substep_seconds(Settings const& settings);
 
@@ -95,8 +100,16 @@ inline Parameter<double> const frame_time{
      .needs = time_matters(),
      .effect = Effect::sand,
      .recorded = {frame_time_is_recorded},
-     .record = [](Settings const& all) { return fmt::format("{}", frame_seconds(all)); }},
+     .record = [](Settings const& all) { return fmt::format("{}", input_frame_seconds(all)); }},
     takes::custom<double>("T", seconds_in, [](double const& seconds) { return fmt::format("{}", seconds); })};
+
+inline Parameter<double> const time_scale{
+    {.name = "time-scale",
+     .group = &time_group,
+     .help = "a frame covers this many frames of the inputs, and that much more time; 0.25 is slow motion",
+     .usual = "1",
+     .effect = Effect::sand},
+    takes::number("S", 0.001, 1000)};
 
 inline Parameter<Model const*> const model{{.name = "model",
                                             .group = &sand_group,

@@ -149,14 +149,6 @@ Size Source::checked_size(std::int64_t width, std::int64_t height, double most_c
   return {static_cast<int>(width), static_cast<int>(height)};
 }
 
-void Source::require_memory(std::uint64_t needed_bytes) const {
-  if (std::uint64_t const limit = platform::memory_limit_bytes(); needed_bytes > limit) {
-    throw DeviceError(
-        "{} needs {} of memory, and there is {}.\nCrop it, scale it down, or use a larger machine.", name(),
-        describe_bytes(needed_bytes), describe_bytes(limit));
-  }
-}
-
 std::vector<std::string> picture_channels(int count) {
   if (count == 1) return {"Y"};
   if (count == 2) return {"Y", "A"};

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "base/bytes.hpp"
 #include "base/files.hpp"
 #include "base/names.hpp"
 #include "io/raster/georeference.hpp"
@@ -117,21 +118,11 @@ struct Source {
   [[noreturn]] void fail_damaged(std::string_view cause) const;
   /// The size that a header claims, if it is within the limits and a file of this length could hold it.
   [[nodiscard]] Size checked_size(std::int64_t width, std::int64_t height, double most_cells_a_byte) const;
-  /// Refuses a file that cannot be read without that much memory.
-  void require_memory(std::uint64_t needed_bytes) const;
+  void require_memory(std::uint64_t needed_bytes) const { slipface::require_memory(path, needed_bytes); }
 };
 
 /// Y, YA, RGB or RGBA.
 [[nodiscard]] std::vector<std::string> picture_channels(int count);
-
-/// The unsigned number in the first `count` bytes.
-[[nodiscard]] inline std::uint32_t unsigned_at(char const* bytes, int count, bool big_endian) {
-  std::uint32_t value = 0;
-  for (int i = 0; i < count; ++i) {
-    value = value << 8U | static_cast<unsigned char>(bytes[big_endian ? i : count - 1 - i]);
-  }
-  return value;
-}
 
 enum class RawType { u8, u16, u16be, f32 };
 template <>

@@ -96,7 +96,8 @@ class SlidingClock final : public Clock {
 
   void plan_for(Stride& stride, Activity const& activity) const {
     require_stable(activity);
-    double const left = stride.frame_ticks - stride.first_tick;
+    double const left =
+        std::max(1.0, std::ceil(activity.until * stride.frame_ticks - 1e-6) - stride.first_tick);
     if (picks_steps_) {
       double const steps = std::max(1.0, std::ceil(steps_a_frame(activity) * (left / stride.frame_ticks)));
       stride.ticks = static_cast<std::int32_t>(steps <= longest_stride ? std::ceil(left / steps)

@@ -1,6 +1,9 @@
 """slipface.h, for ctypes. Every call releases the GIL."""
 
 import ctypes
+import os
+import shutil
+import sysconfig
 from ctypes import POINTER, c_char_p, c_double, c_int, c_int32, c_int64, c_size_t, c_void_p
 from pathlib import Path
 from typing import Any
@@ -80,6 +83,9 @@ def _load() -> ctypes.CDLL:
         raise ImportError(
             f"slipface cannot load its library: {error}.\nInstall the system packages that it names."
         ) from None
+    # The library starts this program for USD, and an environment's scripts need not be on the PATH.
+    if reader := shutil.which("slipface-usd", path=sysconfig.get_path("scripts")):
+        os.environ.setdefault("SLIPFACE_USD_READER", reader)
     for name, arguments in _ARGUMENTS.items():
         getattr(found, f"slipface_{name}").argtypes = [c_void_p, *arguments]
     found.slipface_create.argtypes = [c_char_p, POINTER(c_void_p)]

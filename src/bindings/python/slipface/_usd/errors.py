@@ -1,0 +1,2 @@
+class SceneError(Exception):
+    """Its text reads on from the name of the file, and has the fix on a second line."""
