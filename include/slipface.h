@@ -140,6 +140,9 @@ slipface_code slipface_get_carried(slipface_job* job, double* volume);
 /* Sets `count` to the number of grains, and copies as many of them as there is `room` for. The grains on the
  * surface are there only with the option "grains". */
 slipface_code slipface_get_grains(slipface_job* job, slipface_grain* grains, size_t room, size_t* count);
+/* The same for their colours under the option "color": a byte each of sRGB red, green and blue, so `room` is
+ * a third of the bytes. Without that option, `count` is set to -1. Since version 3. */
+slipface_code slipface_get_grain_colors(slipface_job* job, uint8_t* colors, size_t room, int64_t* count);
 slipface_code slipface_is_at_rest(slipface_job* job, int32_t* at_rest);
 slipface_code slipface_save(slipface_job* job, char const* path);
 /* The job must have started with the same maps and options as the one that saved. */

@@ -44,7 +44,8 @@ void dump(Path const& folder) {
     if (model == &avalanche_model())
       add("second surface, in patches", solids::second_surface_program(rule, 1));
   }
-  add("solids", solids::press_program());
+  add("solids", solids::press_program(false));
+  add("coloured-solids", solids::press_program(true));
   add("second surface",
       solids::second_surface_program(rule_for(ReferenceTrial{&avalanche_model(), true}.sandbox()), 1));
   add("upkeep", upkeep_program());

@@ -24,7 +24,7 @@ foreach(file IN LISTS subjects)
   set_tests_properties(${subject} PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 " TIMEOUT 600)
 endforeach()
 # These spend their time in kernels and in the reference, and others run the same host code.
-set_tests_properties(avalanche docs cohesion domains dunes flight kernels models momentum prints ranks real_time schedules settle storage weathering
+set_tests_properties(avalanche color retiming docs cohesion domains dunes flight kernels models momentum prints ranks real_time schedules settle storage weathering
   PROPERTIES LABELS kernels)
 # The longest start first.
 set_tests_properties(schedules ranks PROPERTIES COST 200)

@@ -234,7 +234,7 @@ TEST_CASE("halving the step hardly changes a slide that a touch sets off, nor ho
 
 TEST_CASE("the peak layers hold the greatest depth and speed that the sliding layer has had") {
   Take take(round_column(61, 8, 1.6), 0.1, frames_of(0.01), {}, fast,
-            planes_for({&peak_depth_layer(), &peak_speed_layer()}));
+            {&plane::peak_depth, &plane::peak_speed});
   auto const at_foot = [&](Layer const& layer) {
     return take_snapshot(take.simulation, {&layer}).image(layer).to_field();
   };

@@ -52,18 +52,24 @@ TEST_CASE("every model that sleeps gives the same state in patches, as its contr
       settings.set(param::edges, Edges::open)
           .set(param::sand_depth, 20.0)
           .set(param::wind, 30.0)
-          .set(param::angle_noise, 3.0);
+          .set(param::angle_noise, 3.0)
+          .set(control::color, "c2a070")
+          .set(control::color_below, "403020")
+          .set(param::heal, 30);
       maps.set(control::emit, disc(size, 800, 500, 3, 9.0F));
       maps.set(control::mask, generate(size, [](int x, int /*y*/) { return x % 130 == 1 ? 0.0F : 1.0F; }));
     }
     std::vector<Layer const*> layers = layers_of(*settings[param::model]);
-    std::erase_if(layers, [](Layer const* layer) { return !layer->is_local; });
+    std::erase_if(layers, [&](Layer const* layer) {
+      return !layer->is_local || (!layer->needs.empty() && !has_controls);
+    });
     std::vector<std::unique_ptr<Take>> takes;
     for (Tuning const tuning :
          {kept_whole, in_patches, Tuning{.schedule = ScheduleKind::tiles, .storage = Storage::patches}}) {
       if (tuning.schedule == ScheduleKind::tiles && model != "sand") continue;
-      Take& take = *takes.emplace_back(std::make_unique<Take>(calm_ground_with_towers(size), 1, settings,
-                                                              maps, tuning, planes_for(layers)));
+      Take& take =
+          *takes.emplace_back(std::make_unique<Take>(calm_ground_with_towers(size), 1, settings, maps, tuning,
+                                                     planes_for(layers, *settings[param::model])));
       take.run(2);
       Maps later = take.simulation.maps();
       if (has_controls) {

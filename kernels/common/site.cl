@@ -79,7 +79,7 @@ typedef struct {
   long x;
   Cells near[STEPPED][2 * MOST_REACH + 1][2 * MOST_REACH + 1];
   // Only for kernels/solids/second_surface.cl.
-  Cells rock;
+  Cells rock, may_dig, is_fed;
   Reals mobility[3][3];
 } Site;
 

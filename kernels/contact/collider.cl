@@ -25,8 +25,8 @@ INLINE bool is_fixed(global int const* heights, global float const* mobility, in
 // Takes away the sand above the underside. Of what the object's own motion has pressed, the share `compress`
 // (in 65536ths) is lost; the rest is `excess`. `level` is the height of each cell that has room, which is
 // more than `headroom` above it.
-kernel void take_excess(Window window, global int const* homes, global int* heights, global int const* bedrock,
-                        global float const* mobility, global int const* underside,
+kernel void take_excess(Window window, global int const* homes, global int* heights,
+                        global int const* bedrock, global float const* mobility, global int const* underside,
                         global int const* last_underside, global int const* compress_map, int compress,
                         int headroom, global int* excess, global int* level, global uchar* touched,
                         global Ledger* ledger) {
@@ -154,9 +154,9 @@ INLINE int2 room_in_sight(Window window, global int const* level, int2 cell, int
 
 // Adds each cell's excess to the nearest cells with room. Whole numbers add up the same in any order, so the
 // atomics are repeatable.
-kernel void place_excess(Window window, global int const* homes, global int* heights, global int const* level, global int* excess,
-                         global int const* to_room, int2 weights, int has_walls, global Ledger* ledger,
-                         global PressStatus* status) {
+kernel void place_excess(Window window, global int const* homes, global int* heights, global int const* level,
+                         global int* excess, global int const* to_room, int2 weights, int has_walls,
+                         global Ledger* ledger, global PressStatus* status) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const amount = excess[in_window(window, cell)];
@@ -180,11 +180,48 @@ kernel void place_excess(Window window, global int const* homes, global int* hei
   }
 }
 
+// For coloured sand, before `seal`. What a cell has been given has the colour of what was taken nearest to
+// it.
+kernel void tint_rims(Window window, global int const* homes, global int const* heights,
+                      global int const* level, global int const* excess, global float* red,
+                      global float* green, global float* blue, global float const* red_below,
+                      global float const* green_below, global float const* blue_below,
+                      global int const* lowest, int top_layer) {
+  int2 const cell = (int2)(get_global_id(0), get_global_id(1));
+  if (cell.x >= window.width || level[in_window(window, cell)] >= FULL) return;
+  int const index = in_plane(window, homes, cell);
+  int const gain = heights[index] - level[in_window(window, cell)];
+  float3 const own = (float3)(red[index], green[index], blue[index]);
+  float3 change = 0.0f;
+  float weights = 0.0f;
+  for (int near = 0; near < 49 && gain > 0; ++near) {
+    int2 const at = cell + (int2)(near % 7 - 3, near / 7 - 3);
+    if (at.x < 0 || at.y < 0 || at.x >= window.width || at.y >= window.height ||
+        level[in_window(window, at)] != FULL)
+      continue;
+    int const source = in_plane(window, homes, at);
+    float const amount = (float)(max(excess[in_window(window, at)], 0) + 1);
+    float const dug =
+        (float)clamp(without_wall(lowest[source]) - heights[source] - top_layer, 0, (int)amount);
+    change += ((float3)(red[source], green[source], blue[source]) - own) * (amount - dug) +
+              ((float3)(red_below[source], green_below[source], blue_below[source]) - own) * dug;
+    weights += amount;
+  }
+  if (weights == 0.0f) return;
+  float const mass = weights * ((float)gain + (float)top_layer);
+  float3 color =
+      own + change * ((float)gain * better_reciprocal(mass, better_reciprocal(mass, reciprocal(mass))));
+  color = color > 0x1p-20f ? (color < 1.0f ? color : (float3)(1.0f)) : (float3)(0.0f);
+  red[index] = color.x;
+  green[index] = color.y;
+  blue[index] = color.z;
+}
+
 // Makes walls of the cells that are filled to the underside, so that no more sand flows in, unless their
 // own sand could slide away.
-kernel void seal(Window window, global int const* homes, global int* heights, global int const* bedrock, global float const* mobility,
-                 global int const* underside, global int const* level, global int const* excess,
-                 int repose_step, global PressStatus* status) {
+kernel void seal(Window window, global int const* homes, global int* heights, global int const* bedrock,
+                 global float const* mobility, global int const* underside, global int const* level,
+                 global int const* excess, int repose_step, global PressStatus* status) {
   int2 const cell = (int2)(get_global_id(0), get_global_id(1));
   if (cell.x >= window.width) return;
   int const index = in_plane(window, homes, cell);

@@ -25,6 +25,9 @@ SHARED_REAL(steepest_loose_bed, 1.1F);
 // cell wide.
 SHARED_REAL(sheer_slope, 4.7F);
 
+// The share of its cycle for which each of the two sets of rest coordinates has no weight.
+SHARED_REAL(rest_pause, 0.2F);
+
 // Where steps are in their frame, for a model with a clock; see Stride.
 typedef struct {
   int first_tick, ticks, frame_ticks;
@@ -78,6 +81,7 @@ typedef struct {
 
 typedef struct {
   float repose;            // the value of the repose plane where there is none
+  int top_layer;           // the depth of sand at rest that shares a cell's colour
   float distance[3];       // to a neighbour across, down and on a diagonal, over the shorter cell side
   float closeness[2];      // 1 / distance, across and down
   float nearness[2];       // 1 / distance²

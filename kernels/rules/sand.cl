@@ -57,7 +57,40 @@ INLINE Cells unrest(Site const* site) {
   return steepness > 0.0625f * CONSTANT(site, rest_steepness) ? given : NOTHING;
 }
 
-#if LANES == 1
+#if HAS_GIVEN_X
+// The same rule in two passes, so that a cell knows where its new sand has come from.
+INLINE Tag give_sand(Site const* site) {
+  Tag const amounts = tag_sand(site);
+  Tag tag = {0};
+  set_given_x(&tag, amounts.to[RIGHT] - amounts.to[LEFT]);
+  set_given_y(&tag, amounts.to[DOWN] - amounts.to[UP]);
+  return tag;
+}
+
+INLINE Tag take_sand(Site const* site) {
+  Cells const inflows[4] = {most(given_x_at(site, LEFT), NOTHING), most(-given_x_at(site, RIGHT), NOTHING),
+                            most(given_y_at(site, UP), NOTHING), most(-given_y_at(site, DOWN), NOTHING)};
+  Tag tag = {0};
+  Cells const across = given_x_at(site, HERE), down = given_y_at(site, HERE);
+  tag.moved = most(across, -across) + most(down, -down);
+  Cells const left = heights_at(site, HERE) - tag.moved;
+  set_heights(&tag, left + (inflows[LEFT] + inflows[RIGHT]) + (inflows[UP] + inflows[DOWN]));
+  Reals shares[4];
+  carry_riders(site, inflows,
+               CONSTANT(site, top_layer) + (inflows[LEFT] + inflows[RIGHT]) + (inflows[UP] + inflows[DOWN]),
+               shares, &tag);
+#if HAS_REST_PHASE
+  carry_rest(site, shares, &tag);
+#endif
+#if HAS_LOWEST
+  Cells sliding[4];
+  // Where two slopes meet, neither side gives. So any neighbour will do to trade with.
+  FOR_EACH(d, 4) sliding[d] = is_ground(site, d) && is_wall(site, d) == 0 ? (Cells)(INT_MAX) : NOTHING;
+  mix_colors(site, inflows, sliding, is_wall(site, HERE) ? left - wall_offset : left, NOTHING, &tag);
+#endif
+  return tag;
+}
+#elif LANES == 1
 INLINE void tag_sand_pack(Tag const* tag, int* words) {
   FOR_EACH(axis, 2) words[axis] = tag->to[2 * axis + 1] - tag->to[2 * axis];
 }

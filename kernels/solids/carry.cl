@@ -177,12 +177,40 @@ INLINE void update_travel(Ground const* ground, global Travel* travel) {
   travel->mass = travel->momentum[0] = travel->momentum[1] = travel->resistance = 0;
 }
 
+// The number of the cell whose load has travelled to this one, or -1.
+INLINE int source_of(Ground const* ground, global Travel const* travels, int2 at,
+                     global Column const* column) {
+  if (column->floor == no_ground) return -1;
+  int2 source = at - vload2(0, travels[column->top_body].shift);
+  return bring_in(ground, &source) ? number_at(ground, source) : -1;
+}
+
+// Gives a new load its values of the rule's other planes. At the edge of a heap that turns, the cell that it
+// has travelled from may have had no sand, and then they come from the deepest beside that.
+INLINE void hand_on_others(Ground const* ground, global Travel const* travels, int2 at,
+                           global Column const* column, Load* load, global int const* others,
+                           global int* new_others) {
+  int source = source_of(ground, travels, at, column);
+  int deepest = source < 0 ? 0 : ground->loads[source].depth;
+  bool const searches = deepest == 0 && column->gain > column->caught && !column->is_fresh;
+  PLAIN_LOOP for (int near = 0; near < 9 && searches; ++near) {
+    int const number = source_of(ground, travels, at + (int2)(near % 3 - 1, near / 3 - 1), column);
+    if (number < 0 || ground->loads[number].depth <= deepest) continue;
+    deepest = ground->loads[number].depth;
+    source = number;
+  }
+  bool const has_source = source >= 0 && ground->loads[source].floor != no_ground;
+  load->is_fresh = column->is_fresh || !has_source || ground->loads[source].is_fresh ||
+                   (deepest == 0 && column->pending == 0);
+  PLAIN_LOOP for (int i = 0; i < ground->press.others; ++i) new_others[i] =
+      has_source ? others[source * ground->press.others + i] : 0;
+}
+
 // The cell's load after the press. Its motion over the floor comes from the cell that it has travelled from.
 INLINE Load new_load(Ground const* ground, global Travel const* travels, int2 at,
                      global Column const* column) {
   Load load = {0};
-  int2 source = column->floor != no_ground ? at - vload2(0, travels[column->top_body].shift) : at;
-  int const number = column->floor != no_ground && bring_in(ground, &source) ? number_at(ground, source) : -1;
+  int const number = source_of(ground, travels, at, column);
   if (number >= 0) load = ground->loads[number];
   load.rolling += column->gain - load.depth;
   load.depth = column->gain;
@@ -203,7 +231,7 @@ INLINE Load new_load(Ground const* ground, global Travel const* travels, int2 at
   load.body = column->floor != no_ground ? column->top_body : 0;
   load.swaps = column->swaps;
   load.pending = column->pending;
-  load.is_fresh = column->is_fresh || (load.is_fresh && ground->press.dt == 0.0f);
+  load.is_fresh = 1;
   load.underside = column->underside;
   load.draft = column->draft;
   load.foot = column->foot;

@@ -168,14 +168,16 @@ INLINE void deposit(Ground const* ground, int2 at, int amount, float2 velocity, 
   velocity -= vload2(0, column->top_velocity);
   atomic_add(&column->gain, amount);
   atomic_add(&column->caught, amount);
+  catch_color(ground, number_at(ground, at), amount);
   atomic_add(column->caught_momentum, momentum_of(ground, amount, velocity.x));
   atomic_add(column->caught_momentum + 1, momentum_of(ground, amount, velocity.y));
 }
 
 // Spreads each parcel that has landed in a bell. What is left over stays in the middle.
 kernel void land(GROUND_ARGUMENTS, global Parcel* parcels, global int const* landings) {
-  Ground const ground = GROUND;
+  Ground ground = GROUND;
   FOR_SHARE(i, status->queued_landings) {
+    tint_as_parcel(&ground, landings[i] / 2);
     global Parcel* parcel = parcels + landings[i] / 2;
     bool const on_top = landings[i] % 2;
     int2 const centre = vload2(0, parcel->last_free);
@@ -224,13 +226,16 @@ kernel void count_parcels(global Parcel const* parcels, int total, global int* c
 }
 
 kernel void close_up_parcels(global Parcel const* parcels, int total, global int const* counts,
-                             global Parcel* kept, global Status* status) {
+                             global Parcel* kept, global Status* status, global float const* colors,
+                             global float* kept_colors) {
   int const first = get_global_id(0) * parcel_run;
   if (first >= total) return;
   int next = 0;
   for (int run = 0; run < get_global_id(0); ++run) next += counts[run];
   for (int slot = first; slot < min(first + parcel_run, total); ++slot) {
-    if (parcels[slot].amount != 0) kept[next++] = parcels[slot];
+    if (parcels[slot].amount == 0) continue;
+    if (colors) vstore3(vload3(slot, colors), next, kept_colors);
+    kept[next++] = parcels[slot];
   }
   if (first + parcel_run >= total) status->parcels = next;
 }

@@ -1,14 +1,22 @@
 // What the kernels for solids share: their arguments, the way from a cell to its plane and its slot, and
 // random numbers.
 
-// In the order of Workspace::bind. Planes that the scene lacks are null. The last four are the spare buffers
-// of evolving planes; see landings.cl.
+// In the order of Workspace::bind. Planes that the scene lacks are null. Those for landings are the spare
+// buffers of evolving planes; see landings.cl.
 // clang-format off
+#if HAS_COLOR
+#define FOR_COLOR_BUFFERS(X) \
+  X(float, color_0) X(float, color_1) X(float, color_2) X(float, below_0) X(float, below_1) X(float, below_2) \
+  X(int, lowest) X(int, landed_0) X(int, landed_1) X(int, landed_2) X(int, landed_in_all) \
+  X(Tint, tints) X(float, load_colors) X(float, parcel_colors)
+#else
+#define FOR_COLOR_BUFFERS(X)
+#endif
 #define FOR_BUFFERS(X) \
   X(int, homes) X(int, heights) X(int, bed) X(float, speed_x) X(float, speed_y) X(int, bedrock) X(float, mobility) \
   X(float, strength) X(uchar, busy) X(Ledger, ledger) X(Status, status) X(int, slots) X(int, list) \
   X(Square, squares) X(Column, columns) X(Load, loads) X(uint, marks) X(int, marked) \
-  X(int, landed) X(int, landed_x) X(int, landed_y) X(int, before_landing)
+  X(int, landed) X(int, landed_x) X(int, landed_y) X(int, before_landing) FOR_COLOR_BUFFERS(X)
 // clang-format on
 #define BUFFER_ARGUMENT(type, name) , global type* name
 #define BUFFER_MEMBER(type, name) global type* name;
@@ -20,6 +28,7 @@
 typedef struct {
   Press press;
   FOR_BUFFERS(BUFFER_MEMBER)
+  float3 tint;  // of the sand that is being laid down or launched; see tints.cl
 } Ground;
 
 #if defined(__x86_64__) || defined(__aarch64__)

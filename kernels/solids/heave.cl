@@ -83,13 +83,18 @@ INLINE void hold_or_send(Ground const* ground, int2 at, global Column* column, g
 
 // Sets the column's exit, way and depth, and marks where its sand may land.
 INLINE void find_way_out(Ground const* ground, int2 at, global Column* column) {
-  uint bits = bits_at(ground->press.key, at);
   float3 const velocity = vload3(0, column->velocity);
   // The more level a face moves, the more it drives the sand its own way.
   float2 const drive =
       velocity.xy * over_root(1.0f, squared_length(velocity.xy) + velocity.z * velocity.z + 0x1p-20f);
   float const driven = root(squared_length(drive));
-  uint const first_turn = bits >> 8;
+  // A face that ploughs meets each cell's sand once. Its probes then belong to that sand, so that its track
+  // hardly depends on how time is cut into steps. A face that sinks needs new ones in each press, for an even
+  // rim.
+  uint const layer = column->cut / max((int)ground->press.cell, 1);
+  bool const ploughs = driven > 0.5f && ground->press.dt > 0.0f;
+  uint const first_turn =
+      bits_at(ploughs ? scramble(ground->press.seed + layer) : ground->press.key, at) >> 8;
   float best = 16.0f * (float)(ground->press.width + ground->press.height) *
                most_real(ground->press.distance[0], ground->press.distance[1]);
   float const longest = best * 0.0625f;
@@ -184,7 +189,7 @@ INLINE void heave(Ground const* ground, int2 at, global Column const* column, in
   if (column->depth == 0 || amount <= 0) return land_on(ground, exit, amount, (float2)(0.0f));
   float2 const way = vload2(0, column->way);
   // Sand takes all of the face's speed along its way, and half of that across it.
-  float2 velocity = ground->press.dt > 0.0f ? vload2(0, column->velocity) : (float2)(0.0f);
+  float2 velocity = vload2(0, column->velocity);
   velocity = 0.5f * (velocity + way * most_real(velocity.x * way.x + velocity.y * way.y, 0.0f));
   float const band = column->band;
   int const highest_rock = ground->heights[index_at(ground, exit)] + min(column->depth, load_limit) +

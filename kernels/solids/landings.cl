@@ -90,6 +90,7 @@ kernel void clear_landings(GROUND_ARGUMENTS, float per_clod) {
     if (!is_on_map(&ground, at)) continue;
     int const index = index_at(&ground, at);
     landed[index] = landed_x[index] = landed_y[index] = 0;
+    clear_landed_color(&ground, index);
     int const rolling = clamp(heights[index] - bed[index], 0, load_limit);
     before_landing[index] =
         has_room(&ground, at) ? (rolling & ~0xff) | OPEN_BIT | clod_weight(&ground, at, index, per_clod) : 0;
@@ -102,6 +103,7 @@ INLINE void land_on(Ground const* ground, int2 at, int amount, float2 velocity) 
   if (amount == 0) return;
   int const index = index_at(ground, at);
   atomic_add(ground->landed + index, amount);
+  land_color(ground, index, amount);
   if (velocity.x != 0.0f) atomic_add(ground->landed_x + index, momentum_of(ground, amount, velocity.x));
   if (velocity.y != 0.0f) atomic_add(ground->landed_y + index, momentum_of(ground, amount, velocity.y));
 }
@@ -118,6 +120,7 @@ kernel void apply_landings(GROUND_ARGUMENTS) {
     int2 const at = marked_cell(&ground, turn, cell);
     if (!is_on_map(&ground, at)) continue;
     int const index = index_at(&ground, at);
+    apply_landed_color(&ground, index);
     int const own = landed[index];
     bool const is_inner = is_inside_square(&ground, at);
     int const row = homes ? patch_side : press.stride;

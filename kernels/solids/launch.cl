@@ -88,6 +88,7 @@ INLINE bool launch(Ground const* ground, global Parcel* parcels, int slot, int2 
   parcel.id = ground->status->next_id - (ground->status->parcels - slot);
   vstore2(at, 0, parcel.last_free);
   parcels[slot] = parcel;
+  launch_color(ground, slot);
   add_to_total(&ground->status->flying, amount);
   return true;
 }

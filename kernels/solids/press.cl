@@ -80,7 +80,7 @@ kernel void keep_books(GROUND_ARGUMENTS, global Travel* travels) {
 }
 
 kernel void send(GROUND_ARGUMENTS, global Parcel* parcels, global Blow const* blows) {
-  Ground const ground = GROUND;
+  Ground ground = GROUND;
   int const slot = slot_of_group(&ground);
   if (slot < 0 || status->queued_marks == 0) return;
   global Column* first = columns + slot * square_cells;
@@ -92,12 +92,14 @@ kernel void send(GROUND_ARGUMENTS, global Parcel* parcels, global Blow const* bl
     if (!is_on_map(&ground, at)) continue;
     int excess = column->excess;
     int staying = column->dropped;
+    tint_as_taken(&ground, slot * square_cells + cell);
     if (births_of(column) > 0) {
       for (; counted < cell; ++counted) birth = min(birth + births_of(first + counted), press.most_parcels);
       if (column->thrown > 0) excess -= throw_parcels(&ground, parcels, birth, at, column);
       if (column->dug > 0)
         staying += column->dug * column->dug_size - eject_parcels(&ground, parcels, birth + column->thrown,
                                                                   at, column, blows + column->dug_by);
+      if (column->falling > 0) tint_as_load(&ground, slot * square_cells + cell);
       int const left =
           column->fallen - (column->falling > 0
                                 ? drop_parcels(&ground, parcels, birth + column->thrown + column->dug, at,
@@ -109,7 +111,9 @@ kernel void send(GROUND_ARGUMENTS, global Parcel* parcels, global Blow const* bl
         staying += left;
       }
     }
+    tint_as_taken(&ground, slot * square_cells + cell);
     if (excess != 0) heave(&ground, at, column, excess);
+    if (column->dropped + column->fallen > 0) tint_as_load(&ground, slot * square_cells + cell);
     land_on(&ground, at, staying, (float2)(0.0f));
   }
 }
@@ -140,7 +144,7 @@ INLINE void erase(global Crossings* crossings) {
 }
 
 kernel void finish(GROUND_ARGUMENTS, global Travel* travels, global Crossings* crossings,
-                   global Load* new_loads) {
+                   global Load* new_loads, global int const* others, global int* new_others) {
   Ground const ground = GROUND;
   int const slot = slot_of_group(&ground);
   if (slot < 0) return;
@@ -150,7 +154,12 @@ kernel void finish(GROUND_ARGUMENTS, global Travel* travels, global Crossings* c
     global Column* column = columns + number;
     if (!is_on_map(&ground, at)) continue;
     if (!(mobility && mobility[index_at(&ground, at)] == 0.0f)) seal_and_seep(&ground, at, column);
-    new_loads[number] = new_load(&ground, travels, at, column);
+    Load load = new_load(&ground, travels, at, column);
+    if (press.others > 0 && column->floor != no_ground) {
+      hand_on_others(&ground, travels, at, column, &load, others, new_others + number * press.others);
+      apply_caught_color(&ground, number, &load, new_others + number * press.others);
+    }
+    new_loads[number] = load;
     if (column->gain > 0) {
       weigh_load(&ground, travels, column, column->gain);
       flag_surroundings(&ground, at, false);
@@ -167,7 +176,7 @@ kernel void finish(GROUND_ARGUMENTS, global Travel* travels, global Crossings* c
 
 // `changes` has a square and its new slot for each work-group. A slot of -1 takes the square's away.
 kernel void assign_slots(GROUND_ARGUMENTS, global int2 const* changes, int count, global Crossings* crossings,
-                         global Load* new_loads) {
+                         global Load* new_loads, global int* others, global int* new_others) {
   if (get_group_id(0) >= count) return;
   int2 const change = changes[get_group_id(0)];
   if (get_local_id(0) == 0) slots[change.x] = change.y;
@@ -178,10 +187,12 @@ kernel void assign_slots(GROUND_ARGUMENTS, global int2 const* changes, int count
   Column const column = {no_ground, no_ground};
   Load load = {no_ground};
   load.underside = load.draft = no_ground;
+  load.is_fresh = 1;
   FOR_CELLS(cell) {
     int const number = change.y * square_cells + cell;
     columns[number] = column;
     loads[number] = new_loads[number] = load;
+    for (int i = number * press.others; i < (number + 1) * press.others; ++i) others[i] = new_others[i] = 0;
     FOR_EACH(drawing, 2) erase(crossings + 2 * number + drawing);
   }
 }

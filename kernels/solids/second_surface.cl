@@ -31,7 +31,7 @@ enum {
   FIRST_PLANE = fixed_scratch_planes
 };
 // The first four evolving planes.
-enum { HEIGHTS, BED, SPEED_X, SPEED_Y, FIRST_OTHER };
+enum { HEIGHTS, BED, SPEED_X, SPEED_Y, FIRST_OTHER, OTHERS = EVOLVING - FIRST_OTHER };
 
 // A load feels an acceleration only past this share of gravity, since animation that is linear between frames
 // jerks at each.
@@ -66,8 +66,13 @@ INLINE int tilt_of(Press const* press, global Travel const* travel, int axis) {
   return (int)((acceleration < 0.0f ? -felt : felt) * press->cell * press->distance[axis]);
 }
 
+// What a rider gains as its sand moves a cell along each axis.
+constant float rider_gains[EVOLVING][2] = {RIDER_GAINS};
+
+// `others` are the load's values of the other planes.
 INLINE void gather_cell(World const* world, Press const* press, global Load const* load,
-                        global Travel const* travels, int index, global int* scratch, int spot) {
+                        global int const* others, global Travel const* travels, int index,
+                        global int* scratch, int spot) {
   bool const has_floor = load && load->floor != no_ground;
   int const height = has_floor ? load->floor + load->depth : no_ground;
   scratch_plane(scratch, FLOOR_PLANE)[spot] = has_floor ? load->floor : -height_limit;
@@ -81,8 +86,12 @@ INLINE void gather_cell(World const* world, Press const* press, global Load cons
       value = plane == HEIGHTS      ? 0
               : plane == BED        ? load->rolling
               : plane < FIRST_OTHER ? as_int(load->speed[plane & 1])
-                                    : load->others[max(plane - FIRST_OTHER, 0)];
-      if (HOLDS(RIDER_PLANES, plane) && load->is_fresh) value = world->from[plane][index];
+                                    : others[max(plane - FIRST_OTHER, 0)];
+      global int const* shift = travels[load->body].shift;
+      if (HOLDS(RIDER_PLANES, plane))
+        value = load->is_fresh ? world->from[plane][index]
+                               : as_int(as_float(value) + (rider_gains[plane][0] * (float)shift[0] +
+                                                           rider_gains[plane][1] * (float)shift[1]));
     }
     surface_plane(scratch, LOAD_SURFACE, plane, false)[spot] =
         HOLDS(SURFACE_PLANES, plane) ? height - value : value;
@@ -134,6 +143,10 @@ INLINE Site site_on(World const* world, global int* scratch, int surface, int pa
   site.rock = surface == LOAD_SURFACE ? LOAD(int, scratch_plane(scratch, FLOOR_PLANE) + spot)
               : HAS_GROUND_BEDROCK    ? cells_near(world, world->bedrock, &site.row, at.x, 0, 0)
                                       : (Cells)(-height_limit);
+  // A load has no colour below, and is fed where the ground under it is sealed.
+  Cells const is_sealed = IS_WALL(LOAD(int, surface_plane(scratch, GROUND_SURFACE, HEIGHTS, false) + spot));
+  site.may_dig = (Cells)(surface) != LOAD_SURFACE;
+  site.is_fed = is_sealed != site.may_dig;
   return site;
 }
 
@@ -179,7 +192,7 @@ INLINE int fed_load(World const* world, global int* scratch, int index, int spot
 }
 
 INLINE void store_load(World const* world, global int* scratch, int index, int spot, int substep,
-                       global Load* load) {
+                       global Load* load, global int* others) {
   int const height = surface_plane(scratch, LOAD_SURFACE, HEIGHTS, true)[spot];
   load->depth = fed_load(world, scratch, index, spot, substep, height - load->floor);
   load->is_fresh = 0;
@@ -188,7 +201,7 @@ INLINE void store_load(World const* world, global int* scratch, int index, int s
     if (HOLDS(SURFACE_PLANES, plane)) value = load->floor + load->depth - value;
     if (plane == BED) load->rolling = value;
     if (plane == SPEED_X || plane == SPEED_Y) load->speed[plane & 1] = as_float(value);
-    if (plane >= FIRST_OTHER) load->others[max(plane - FIRST_OTHER, 0)] = value;
+    if (plane >= FIRST_OTHER) others[max(plane - FIRST_OTHER, 0)] = value;
   }
 }
 
@@ -198,8 +211,9 @@ enum { STEPS, SURVEYS };
 // status's unrest. Each work-group has `scratch_words` of scratch.
 kernel void step_loads(WORLD_ARGUMENTS, Press press, int job, uint step, int substep, global Status* status,
                        global int const* slots, global int const* list, global Square const* squares,
-                       global Load* loads, global Load* stepped, global Travel const* travels,
-                       global uchar* busy, global int* scratch, int scratch_words) {
+                       global Load* loads, global Load* stepped, global int const* others,
+                       global int* stepped_others, global Travel const* travels, global uchar* busy,
+                       global int* scratch, int scratch_words) {
   World const world = WORLD;
   scratch += get_group_id(0) * scratch_words;
   PLAIN_LOOP for (int turn = get_group_id(0); turn < press.listed; turn += get_num_groups(0)) {
@@ -211,6 +225,8 @@ kernel void step_loads(WORLD_ARGUMENTS, Press press, int job, uint step, int sub
     if (job != SURVEYS && squares[slot].is_live - press.stamp <= 1) {
       PLAIN_LOOP for (int cell = get_local_id(0); cell < square_cells; cell += get_local_size(0))
           stepped[slot * square_cells + cell] = loads[slot * square_cells + cell];
+      PLAIN_LOOP for (int i = get_local_id(0); i < square_cells * OTHERS; i += get_local_size(0))
+          stepped_others[slot * square_cells * OTHERS + i] = others[slot * square_cells * OTHERS + i];
     }
     if (!works) continue;
 
@@ -220,9 +236,9 @@ kernel void step_loads(WORLD_ARGUMENTS, Press press, int job, uint step, int sub
       bool const matters = abs(2 * (spot % PITCH) - PITCH + 1) < square_side + 2 * step_reach &&
                            place_in_grid(&world, &press, &at);
       int const near = matters ? slots[(at.y >> 4) * press.squares_across + (at.x >> 4)] : -1;
-      gather_cell(&world, &press,
-                  near >= 0 ? loads + near * square_cells + (at.y & 15) * square_side + (at.x & 15) : 0,
-                  travels, index, scratch, spot);
+      int const number = max(near, 0) * square_cells + (at.y & 15) * square_side + (at.x & 15);
+      gather_cell(&world, &press, near >= 0 ? loads + number : 0, others + number * OTHERS, travels, index,
+                  scratch, spot);
     }
     FOR_VECTORS(spot, step_reach) {
       int2 const at = place_at(corner, spot);
@@ -274,7 +290,7 @@ kernel void step_loads(WORLD_ARGUMENTS, Press press, int job, uint step, int sub
         replace_ground(&world, busy, at.y / patch_side * press.patches_across + at.x / patch_side, scratch,
                        index, spot);
       if (loads[number].floor != no_ground)
-        store_load(&world, scratch, index, spot, substep, stepped + number);
+        store_load(&world, scratch, index, spot, substep, stepped + number, stepped_others + number * OTHERS);
     }
     if (greatest > 0) atomic_max(&status->unrest, greatest);
     barrier(CLK_GLOBAL_MEM_FENCE);

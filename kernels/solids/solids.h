@@ -19,8 +19,6 @@ SHARED_CONSTANT(batch_size, 32);
 SHARED_CONSTANT(thin_face, 1 << 24);
 // So many of the lowest faces over a cell are kept.
 SHARED_CONSTANT(most_crossings, 6);
-// The most evolving planes that the rule may have, besides the heights, the bed and the two speeds.
-SHARED_CONSTANT(most_other_planes, 5);
 // How many cells one step of the rule reaches.
 SHARED_CONSTANT(step_reach, 4);
 // A plane of second_surface.cl's scratch holds a square, its apron and a row to spare at each end. So many
@@ -65,6 +63,9 @@ typedef struct {
   float lag_rate;   // times the difference of the two, its acceleration
   int parcel_size;  // in quanta
   int most_parcels;
+  int others;       // how many evolving planes the rule has besides the heights, the bed and the two speeds
+  int first_color;  // among those
+  int top_layer;
 } Press;
 
 // A corner of a triangle at the start of the frame and at its end, in world units and in the axes of its
@@ -149,7 +150,14 @@ typedef struct {
   int dug, dug_size, dug_by, dug_depth;
 } Column;
 
-// The second surface, on one cell: the sand that a solid carries. A checkpoint holds its words.
+// What one press finds for a cell of coloured sand.
+typedef struct {
+  float taken[3];  // the colour of what leaves the ground
+  int caught[3];   // the sum of what the top catches, times its colour
+} Tint;
+
+// The second surface, on one cell: the sand that a solid carries. A checkpoint holds its words. Its values of
+// the rule's other planes are in a buffer of their own: surfaces as depths, and the rest as they are.
 typedef struct {
   int floor;           // the top of the solid. Beside a brink, that of its neighbour. Otherwise no_ground.
   int depth, rolling;  // of the sand, and of the part that is above the bed
@@ -158,14 +166,13 @@ typedef struct {
   int body;
   int swaps;        // a bit for each face across which this surface meets the ground
   int pending;      // what has gone over a brink, and is not yet a parcel
-  int is_fresh;     // it has just been lifted from the ground, whose riders it takes
+  int is_fresh;     // it has no riders of its own yet, and takes those of the ground
   int underside;    // of the body over the cell
   int draft, foot;  // see Column
   int is_unstable;
-  int held;                       // displaced sand that has not been sent on yet; see heave.cl
-  float band;                     // over which the last was spread
-  int is_jolted;                  // its floor's velocity changed sharply in the last press
-  int others[most_other_planes];  // the talus as a depth, and the rest as they are
+  int held;       // displaced sand that has not been sent on yet; see heave.cl
+  float band;     // over which the last was spread
+  int is_jolted;  // its floor's velocity changed sharply in the last press
 } Load;
 
 // The sums of a blow's work, for the host to dig a crater by.

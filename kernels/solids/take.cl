@@ -172,6 +172,7 @@ kernel void take(GROUND_ARGUMENTS, FIGURE_ARGUMENTS, global DrawnCell const* dra
     column->has_room = column->was_sealed = 0;
     column->draft = column->foot = no_ground;
     column->surface = height;
+    note_taken_color(&ground, number, index, height, 0);
     if (height >= column->underside && heights[index] != no_ground && !press.is_first && !touched[index]) {
       touched[index] = 1;
       wake(&ground, at);
@@ -203,6 +204,7 @@ kernel void take(GROUND_ARGUMENTS, FIGURE_ARGUMENTS, global DrawnCell const* dra
                  height);
         lost_in_all += lost;
         column->excess = above - lifted - lost;
+        note_taken_color(&ground, number, index, height - lifted, above - lifted);
         has_pressed |= column->draft == no_ground;
         if (holds && column->underside <= height && column->top > height && loads[number].depth == 0)
           column->draft = column->foot = column->underside;

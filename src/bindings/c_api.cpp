@@ -341,6 +341,17 @@ slipface_code slipface_get_grains(slipface_job* job, slipface_grain* grains, siz
   });
 }
 
+slipface_code slipface_get_grain_colors(slipface_job* job, uint8_t* colors, size_t room, int64_t* count) {
+  return on_job(job, [&] {
+    *needed(count) = -1;
+    if (!job->run().simulation().scene().settings().has(control::color)) return;
+    std::vector<Rgb> const found = take_snapshot(job->run().simulation(), {}).grain_colors;
+    for (std::size_t i = 0; i < std::min(room, found.size()); ++i)
+      std::ranges::copy(srgb_bytes_of(found[i]), needed(colors) + 3 * i);
+    *count = std::ssize(found);
+  });
+}
+
 slipface_code slipface_is_at_rest(slipface_job* job, int32_t* at_rest) {
   return on_job(job, [&] { *needed(at_rest) = job->run().simulation().at_rest() ? 1 : 0; });
 }

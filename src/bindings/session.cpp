@@ -42,7 +42,7 @@ Session::Session(Request const& request, Reporter const& reporter)
 
 std::unique_ptr<Simulation> Session::start_afresh() const {
   return std::make_unique<Simulation>(*bench_.device, scene_, bench_.tuning,
-                                      planes_for(settings()[param::layers]));
+                                      planes_for(settings()[param::layers], *settings()[param::model]));
 }
 
 void Session::replace(std::string_view option, std::size_t index, Handed const& handed) {
@@ -84,7 +84,7 @@ void Session::advance(int frames) {
 }
 
 void Session::use_layer(Layer const& layer, Rect window, std::function<void(AreaFiller const&)> const& use) {
-  require_layer(scene_.model(), layer);
+  require_layer(settings(), layer);
   if (!layer.planes.empty() && !writes(settings(), layer))
     throw InputError("the {} layer has not been kept.\nName it in --layers at the start.", layer.name);
   // A repeated border comes from the far side.

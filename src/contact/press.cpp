@@ -32,6 +32,7 @@ Press::Press(Solver& solver, bool has_walls)
     : board_(&solver.board()),
       period_(board_->domain().edges == Edges::wrap ? board_->map().size() : Size{}),
       repose_step_(solver.outline().repose_step),
+      top_layer_(solver.outline().top_layer()),
       has_walls_(has_walls),
       weights_(squared_sides(solver.outline().cell)),
       status_(board_->device().allocate(sizeof(PressStatus))) {
@@ -40,6 +41,7 @@ Press::Press(Solver& solver, bool has_walls)
   take_excess_ = device.kernel(program, "take_excess");
   scan_columns_ = device.kernel(program, "scan_columns");
   place_excess_ = device.kernel(program, "place_excess");
+  if (board_->rule().uses(plane::lowest)) tint_rims_ = device.kernel(program, "tint_rims");
   seal_ = device.kernel(program, "seal");
 }
 
@@ -134,6 +136,13 @@ void Press::press_window(Rect area, PoseIndex& from, PoseIndex& to, int headroom
   device.launch(place_excess_.with(window, board_->homes(), heights, level_, excess_, to_room_, weights_,
                                    has_walls_ ? 1 : 0, ledger, status_),
                 size, 1 + size.width / 2);
+  if (Board const& board = *board_; board.rule().uses(plane::lowest)) {
+    device.launch(
+        tint_rims_.with(window, board.homes(), heights, level_, excess_, board[plane::color[0]],
+                        board[plane::color[1]], board[plane::color[2]], board[plane::below[0]],
+                        board[plane::below[1]], board[plane::below[2]], board[plane::lowest], top_layer_),
+        size);
+  }
   // The sand that has just landed may reach higher than was drawn.
   if (Quanta const reached = culls ? highest_in(area) : needed; reached > needed)
     device.send(underside_, cover_of(to, reached).underside.begin(), bytes);

@@ -30,14 +30,14 @@ class Press {
   Board* board_;
   /// The size of a map that wraps; empty for one that does not.
   Size period_;
-  Quanta repose_step_;
+  Quanta repose_step_, top_layer_;
   bool has_walls_;
   /// The squared sides of a cell, in 64ths of the shorter one's.
   Int2 weights_;
   std::int32_t compress_ = 0;
   Buffer compress_map_, status_;
   Buffer underside_, last_underside_, excess_, level_, to_room_;
-  Kernel take_excess_, scan_columns_, place_excess_, seal_;
+  Kernel take_excess_, scan_columns_, place_excess_, tint_rims_, seal_;
 };
 
 }  // namespace slipface

@@ -32,7 +32,9 @@ inline void note_change(Board& board, Rect area) {
   return scalar_program({"rules/constants.h", "contact/contact.h", "contact/window.cl"}) +
          kernel_files(files);
 }
-[[nodiscard]] inline std::string collider_program() { return contact_program({"contact/collider.cl"}); }
+[[nodiscard]] inline std::string collider_program() {
+  return contact_program({"common/inverses.cl", "contact/collider.cl"});
+}
 [[nodiscard]] inline std::string ball_program() {
   return contact_program({"contact/doubles.cl", "contact/ball.cl", "contact/flight.h", "contact/springs.cl"});
 }

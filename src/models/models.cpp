@@ -14,7 +14,8 @@ std::span<Model const* const> all_models() {
 }
 
 std::vector<ProcessKind const*> with_common_processes(std::vector<ProcessKind const*> const& own) {
-  std::vector all{&controls_process(), &bedrock_process(), &weathering_process(), &pressure_process()};
+  std::vector all{&healing_process(), &controls_process(), &bedrock_process(), &weathering_process(),
+                  &pressure_process()};
   all.insert(all.end(), own.begin(), own.end());
   return all;
 }

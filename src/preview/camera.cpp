@@ -114,7 +114,7 @@ void Camera::draw_ball(Sphere const& ball, Field<std::uint8_t>& picture, Field<f
 }
 
 /// As one pixel, and only by chance if it is smaller than that.
-void Camera::draw_grain(Sphere const& grain, int number, Field<std::uint8_t>& picture,
+void Camera::draw_grain(Sphere const& grain, int number, Paint paint, Field<std::uint8_t>& picture,
                         Field<float>& nearness) const {
   double const ground_row = grain.centre[1] / pixel_ - 0.5;
   double const column = grain.centre[0] / pixel_;
@@ -127,7 +127,7 @@ void Camera::draw_grain(Sphere const& grain, int number, Field<std::uint8_t>& pi
   auto const near = static_cast<float>(nearness_of(ground_row, grain.centre[2]));
   if (near < nearness(x, y)) return;
   nearness(x, y) = near;
-  picture(x, y) = palette_index(Paint::sand, static_cast<float>(0.5 + 0.45 * random_share(number, 1)));
+  picture(x, y) = palette_index(paint, static_cast<float>(0.5 + 0.45 * random_share(number, 1)));
 }
 
 void Camera::draw_facet(Facet facet, Paint paint, Field<std::uint8_t>& picture,
@@ -153,9 +153,14 @@ Field<std::uint8_t> Camera::render(Scenery const& scenery) const {
   Field<float> nearness(size_, -INFINITY);
   for (int x = 0; x < size_.width; ++x) draw_column(ground, x, picture, nearness);
   for (Facet const& facet : scenery.colliders) draw_facet(facet, Paint::collider, picture, nearness);
-  for (Facet const& facet : scenery.carried) draw_facet(facet, Paint::sand, picture, nearness);
+  auto const paint_of = [](std::vector<Paint> const& paints, int i) {
+    return paints.empty() ? Paint::sand : paints[i];
+  };
+  for (int i = 0; i < std::ssize(scenery.carried); ++i)
+    draw_facet(scenery.carried[i], paint_of(scenery.carried_paints, i), picture, nearness);
   for (Sphere const& ball : scenery.balls) draw_ball(ball, picture, nearness);
-  for (int i = 0; i < std::ssize(scenery.flying); ++i) draw_grain(scenery.flying[i], i, picture, nearness);
+  for (int i = 0; i < std::ssize(scenery.flying); ++i)
+    draw_grain(scenery.flying[i], i, paint_of(scenery.flying_paints, i), picture, nearness);
   return picture;
 }
 

@@ -49,7 +49,7 @@ class Camera {
     return ground_row * cosine_ + (height - base_) / pixel_ * sine_;
   }
   void draw_column(Ground const& ground, int x, Field<std::uint8_t>& picture, Field<float>& nearness) const;
-  void draw_grain(Sphere const& grain, int number, Field<std::uint8_t>& picture,
+  void draw_grain(Sphere const& grain, int number, Paint paint, Field<std::uint8_t>& picture,
                   Field<float>& nearness) const;
   void draw_facet(Facet facet, Paint paint, Field<std::uint8_t>& picture, Field<float>& nearness) const;
   void draw_ball(Sphere const& ball, Field<std::uint8_t>& picture, Field<float>& nearness) const;

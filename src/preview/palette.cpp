@@ -39,7 +39,32 @@ Palette make_preview_palette(bool with_plants) {
   return palette;
 }
 
+constexpr int swatch_shades = 18;
+
+std::uint8_t swatch_index(int swatch, int shade) {
+  Ramp const& still = ramps[static_cast<std::size_t>(Paint::sand)];
+  int const place = swatch * swatch_shades + shade;
+  return static_cast<std::uint8_t>(
+      place < still.count ? still.first + place
+                          : ramps[static_cast<std::size_t>(Paint::sliding)].first + place - still.count);
+}
+
 }  // namespace
+
+Palette palette_with(std::vector<Rgb> const& swatches) {
+  Palette palette = preview_palette();
+  for (int swatch = 0; swatch < std::ssize(swatches); ++swatch) {
+    for (int shade = 0; shade < swatch_shades; ++shade) {
+      // A shade is about the root of the light, and the sun is brighter than white.
+      float const root = 0.25F + 0.95F * static_cast<float>(shade) / (swatch_shades - 1);
+      Rgb lit = swatches[swatch];
+      for (float& channel : lit) channel = (channel + 0.01F) * root * root;
+      auto const [red, green, blue] = srgb_bytes_of(lit);
+      palette.at(swatch_index(swatch, shade)) = {red, green, blue, 255};
+    }
+  }
+  return palette;
+}
 
 Palette const& preview_palette(bool with_plants) {
   static std::array const palettes{make_preview_palette(false), make_preview_palette(true)};
@@ -47,6 +72,11 @@ Palette const& preview_palette(bool with_plants) {
 }
 
 std::uint8_t palette_index(Paint paint, float light) {
+  if (paint >= Paint::first_swatch) {
+    return swatch_index(
+        static_cast<int>(paint) - static_cast<int>(Paint::first_swatch),
+        std::min(static_cast<int>(std::clamp(light, 0.0F, 1.0F) * swatch_shades), swatch_shades - 1));
+  }
   Ramp const& ramp = ramps.at(static_cast<std::size_t>(paint));
   auto const shade = static_cast<int>(std::clamp(light, 0.0F, 1.0F) * static_cast<float>(ramp.count));
   return static_cast<std::uint8_t>(ramp.first + std::min(shade, ramp.count - 1));

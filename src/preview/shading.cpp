@@ -142,6 +142,7 @@ Ground shade(Scenery const& scenery, Size pixels) {
     if (!plants.empty() && 0.9 * plants(x, y) > random_share(x / 2, y / 2, 3)) return Paint::plants;
     bool const bare = !depth.empty() && depth(x, y) < (0.02 + 0.2 * random_share(x, y, 1)) * cell.shorter();
     if (bare) return Paint::rock;
+    if (!scenery.paints.empty()) return scenery.paints(x, y);
     return !sliding.empty() && sliding(x, y) > random_share(x, y, 2) ? Paint::sliding : Paint::sand;
   });
   return ground;

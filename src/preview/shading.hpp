@@ -32,6 +32,9 @@ struct Scenery {
   /// The sand on objects, and in the air.
   std::vector<Facet> carried;
   std::vector<Sphere> flying;
+  /// Of coloured sand: for each pixel of the ground, and for each of those two. Empty for plain sand.
+  Field<Paint> paints;
+  std::vector<Paint> carried_paints, flying_paints;
 };
 
 /// The ground seen from above, a value for each pixel.

@@ -36,7 +36,7 @@ class Controls final : public Process {
     for (Control const* control : all_controls()) {
       Map const& map = maps[*control];
       if (control->plane == nullptr || map == old[*control]) continue;
-      solver_.set(*control->plane, scene_.encode(*control, *map), differing_area(*old[*control], *map));
+      solver_.set(*control->plane, scene_.encode(*control, *map), changed_area(*control, old, maps));
     }
     for (DerivedPlane const& derived : derived_planes()) {
       bool has_changed = false;
@@ -44,7 +44,7 @@ class Controls final : public Process {
       for (Control const* control : derived.maps) {
         if (maps[*control] == old[*control]) continue;
         has_changed = true;
-        area = area.united(differing_area(*old[*control], *maps[*control]));
+        area = area.united(changed_area(*control, old, maps));
       }
       if (has_changed && derived.is_used(scene_.settings()))
         solver_.set(*derived.plane, derived.derive(scene_, maps, scene_.cells()), area);

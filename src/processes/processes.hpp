@@ -9,6 +9,8 @@ namespace slipface {
 [[nodiscard]] ProcessKind const& controls_process();
 /// Moves the bedrock as its map, or the input above it, is animated.
 [[nodiscard]] ProcessKind const& bedrock_process();
+/// Lets the sand return to the input's shape.
+[[nodiscard]] ProcessKind const& healing_process();
 /// Turns rock to sand.
 [[nodiscard]] ProcessKind const& weathering_process();
 

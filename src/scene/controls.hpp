@@ -2,6 +2,7 @@
 
 // The maps that steer the sand, besides the input and colliders.
 
+#include "grid/color.hpp"
 #include "scene/parameters.hpp"
 #include "solver/sandbox.hpp"
 
@@ -20,7 +21,9 @@ enum class Holds {
   /// Any finite number.
   amounts,
   /// Any finite number that is not negative.
-  magnitudes
+  magnitudes,
+  /// Three shares for each cell; see grid/color.hpp.
+  colors
 };
 
 /// Angle maps and noise are held within these.
@@ -44,6 +47,7 @@ class Control : public Parameter<Path>, public ControlUse {
  public:
   Control(About about, ControlUse use, KindOf<Path> kind = takes::path("FILE"));
 
+  [[nodiscard]] int channels() const { return holds == Holds::colors ? 3 : 1; }
   /// The map that the settings name, if they name one.
   [[nodiscard]] std::optional<Path> file(Settings const& settings) const;
   /// Brings values from a file into range. `is_unsigned` is for an image's 0..1.
@@ -61,6 +65,10 @@ class Control : public Parameter<Path>, public ControlUse {
 /// Refuses a wetness beside a material that is not sand.
 void check_wetness(Settings const& settings);
 [[nodiscard]] AnyField encode_force(Scene const& scene, Field<float> const& newtons);
+
+/// Unset unless the text is a colour: three or six hex digits of sRGB, or three linear shares.
+[[nodiscard]] std::optional<Rgb> color_in(std::string_view text);
+[[nodiscard]] KindOf<Path> color_or_path();
 
 namespace control {
 
@@ -128,6 +136,35 @@ inline Control const compress{{.name = "compress",
                                .recorded = has_presses()},
                               {Holds::shares},
                               takes::number_or_path("F|FILE", 1)};
+
+inline Control const color{{.name = "color",
+                            .group = &param::color_group,
+                            .help = "of the surface: a picture, hex such as c2a070, or linear R,G,B",
+                            .models = "sand avalanche",
+                            .effect = Effect::sand},
+                           {Holds::colors},
+                           color_or_path()};
+
+inline Control const color_below{{.name = "color-below",
+                                  .group = &param::color_group,
+                                  .help = "of what is dug up",
+                                  .usual_words = "as --color",
+                                  .models = "sand avalanche",
+                                  .needs = given("color"),
+                                  .effect = Effect::sand},
+                                 {Holds::colors},
+                                 color_or_path()};
+
+inline Control const emit_color{
+    {.name = "emit-color",
+     .group = &param::color_group,
+     .help = "of what is poured",
+     .usual_words = "as --color",
+     .models = "sand avalanche",
+     .needs = {[](Settings const& all) { return all.has("color") && all.has("emit"); }, "--color and --emit"},
+     .effect = Effect::sand},
+    {Holds::colors},
+    color_or_path()};
 
 }  // namespace control
 }  // namespace slipface

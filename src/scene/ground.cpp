@@ -1,6 +1,7 @@
 #include "scene/ground.hpp"
 
 #include "grid/noise.hpp"
+#include "scene/colors.hpp"
 #include "scene/scene.hpp"
 
 namespace slipface {
@@ -129,12 +130,15 @@ double GroundMaterial::compress(std::size_t cell) const {
 }
 
 std::span<DerivedPlane const> derived_planes() {
-  static std::array<DerivedPlane, 2> const planes{
-      {{&plane::repose, {&control::angles, &control::wetness}, repose_varies, repose_steps},
-       {&plane::strength,
-        {&control::angles, &control::wetness, &control::cohesion},
-        is_cohesive,
-        strengths}}};
+  static std::vector<DerivedPlane> const planes = [] {
+    std::vector<DerivedPlane> all = derived_color_planes();
+    all.push_back({&plane::repose, {&control::angles, &control::wetness}, repose_varies, repose_steps});
+    all.push_back({&plane::strength,
+                   {&control::angles, &control::wetness, &control::cohesion},
+                   is_cohesive,
+                   strengths});
+    return all;
+  }();
   return planes;
 }
 

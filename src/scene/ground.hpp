@@ -38,13 +38,13 @@ class GroundMaterial {
   std::optional<double> packing_limit_;
 };
 
-/// A control plane that is worked out from several maps and options.
+/// A plane that is worked out from several maps and options.
 struct DerivedPlane {
   PlaneOf<float> const* plane;
   /// It is worked out again whenever one of these changes.
   std::vector<Control const*> maps;
   bool (*is_used)(Settings const& settings);
-  Field<float> (*derive)(Scene const& scene, Maps const& maps, Rect area);
+  std::function<Field<float>(Scene const& scene, Maps const& maps, Rect area)> derive;
 };
 
 [[nodiscard]] std::span<DerivedPlane const> derived_planes();

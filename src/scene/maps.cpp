@@ -59,7 +59,7 @@ void check_changes(Maps const& maps, Maps const& before) {
   Size const size = maps.surface->size();
   for (auto const& [control, map] : maps.controls) {
     if (!map || map == before[*control]) continue;
-    check_map_size(control->name, map->size(), size);
+    check_map_size(control->name, map->size(), {size.width * control->channels(), size.height});
     control->check(*map, maps.band());
     // Later on, rock may rise through the sand of a still input, and lifts it.
     if (control == &control::bedrock && (!before.surface || maps.surface_is_animated))
@@ -91,6 +91,13 @@ Maps& Maps::set(Control const& control, Field<float> values) {
 std::vector<Leg> legs_of(Maps const& before, Maps const& maps, std::size_t collider) {
   if (maps.ways.contains(collider)) return maps.ways.at(collider);
   return {{before.colliders.at(collider), maps.colliders.at(collider)}};
+}
+
+Rect changed_area(Control const& control, Maps const& before, Maps const& maps) {
+  Rect const area = differing_area(*before[control], *maps[control]);
+  return area.empty() ? area
+                      : Rect{area.left / control.channels(), area.top,
+                             divide_up(area.right, control.channels()), area.bottom};
 }
 
 std::uint64_t digest_of(Maps const& maps, std::uint64_t seed) {

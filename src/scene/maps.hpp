@@ -82,6 +82,9 @@ struct Maps {
 /// The way of a collider through the frame that leads from `before` to `maps`.
 [[nodiscard]] std::vector<Leg> legs_of(Maps const& before, Maps const& maps, std::size_t collider);
 
+/// The cells in which a control's map differs between two frames.
+[[nodiscard]] Rect changed_area(Control const& control, Maps const& before, Maps const& maps);
+
 /// A checksum of the values of every map, without meshes and the wind. Valid on rank 0 only.
 [[nodiscard]] std::uint64_t digest_of(Maps const& maps, std::uint64_t seed);
 

@@ -64,6 +64,16 @@ inline Parameter<double> const weathering_depth{{.name = "weathering-depth",
                                                  .recorded = given("weathering")},
                                                 takes::number("D", 1e-6, 1e9)};
 
+inline Parameter<double> const heal{
+    {.name = "heal",
+     .group = &ground_group,
+     .help = "the sand returns to the input's shape with this time constant: seconds, or a number with s, "
+             "min, h, d or y",
+     .usual_words = "never",
+     .commands = "run",
+     .effect = Effect::sand},
+    takes::custom<double>("T", seconds_in, [](double const& seconds) { return fmt::format("{}", seconds); })};
+
 inline Parameter<double> const cohesion_scale{
     {.name = "cohesion-scale",
      .group = &sand_group,

@@ -45,6 +45,18 @@ bool repeats_its_border(Field<float> const& own, Band const& band) {
   return top == row(bottom) && left == column(right) && (varies(top) || varies(left));
 }
 
+Handed channel_of_array(Handed const& colors, MapUse const& use) {
+  auto const pick = [&](auto const& values) -> Handed {
+    if (values.width() % 3 != 0)
+      throw InputError(
+          "the {} map has not three values for each cell.\nGive red, green and blue side by side.",
+          use.option);
+    return channel_of(values, use.channel);
+  };
+  auto const* floats = std::get_if<Field<float>>(&colors);
+  return floats != nullptr ? pick(*floats) : pick(std::get<Field<double>>(colors));
+}
+
 /// Passes on a file's warnings, and its guesses in one line.
 void report_guesses(Path const& path, RasterHeader const& header, Reporter const& reporter) {
   if (!header.guesses.empty())
@@ -131,19 +143,20 @@ ReadOptions MapReader::options_for(MapUse const& use) const {
   if (settings_[param::resample]) options.world_size = longer_side(file_.header.size, file_.cell);
   options.transparent_is_nodata = use.collider.has_value();
   if (use.collider || use.control->holds == Holds::heights) return options;
-  return for_band({.height_scale = 1,
-                   .cell_size = file_.cell,
-                   .channel = options.channel,
-                   .flip_y = options.flip_y,
-                   .raw = options.raw,
-                   .tile_borders = options.tile_borders,
-                   .tile_order = options.tile_order,
-                   .tile_overlap = options.tile_overlap,
-                   .borrowed = true,
-                   .holds_shares = true,
-                   .expected_size = options.expected_size,
-                   .expected_overlap = options.expected_overlap},
-                  team_);
+  return for_band(
+      {.height_scale = 1,
+       .cell_size = file_.cell,
+       .channel = use.control->channels() == 3 ? std::string(1, "RGB"[use.channel]) : options.channel,
+       .flip_y = options.flip_y,
+       .raw = options.raw,
+       .tile_borders = options.tile_borders,
+       .tile_order = options.tile_order,
+       .tile_overlap = options.tile_overlap,
+       .borrowed = true,
+       .holds_shares = true,
+       .expected_size = options.expected_size,
+       .expected_overlap = options.expected_overlap},
+      team_);
 }
 
 void MapReader::check_fit(MapUse const& use, Path const& path, RasterHeader const& header) const {
@@ -172,6 +185,19 @@ Heightmap MapReader::read_any(MapUse const& use, Path const& path, Handed const*
 
 Field<float> MapReader::read(MapUse const& use, Path const& path, Handed const* handed,
                              Reporter const& reporter) const {
+  if (use.control == nullptr || use.control->channels() == 1)
+    return read_channel(use, path, handed, reporter);
+  std::array<Field<float>, 3> channels;
+  for (MapUse one = use; one.channel < 3; ++one.channel) {
+    std::optional<Handed> const part =
+        handed != nullptr ? std::optional(channel_of_array(*handed, one)) : std::nullopt;
+    channels.at(one.channel) = read_channel(one, path, part ? &*part : nullptr, reporter);
+  }
+  return interleaved(channels);
+}
+
+Field<float> MapReader::read_channel(MapUse const& use, Path const& path, Handed const* handed,
+                                     Reporter const& reporter) const {
   Heightmap map = read_any(use, path, handed);
   check_fit(use, path, map.header);
   Field<float>& values = map.heights;

@@ -29,6 +29,8 @@ struct MapUse {
   std::string option;
   Control const* control = nullptr;
   std::optional<std::size_t> collider;
+  /// Of a colour.
+  int channel = 0;
 
   [[nodiscard]] bool is_input() const { return control == nullptr && !collider; }
 };
@@ -59,6 +61,8 @@ class MapReader {
   [[nodiscard]] ReadOptions options_for(MapUse const& use) const;
   void check_fit(MapUse const& use, Path const& path, RasterHeader const& header) const;
   [[nodiscard]] Heightmap read_any(MapUse const& use, Path const& path, Handed const* handed) const;
+  [[nodiscard]] Field<float> read_channel(MapUse const& use, Path const& path, Handed const* handed,
+                                          Reporter const& reporter) const;
   /// From the grid of the input's file.
   [[nodiscard]] Field<float> onto_grid(MapUse const& use, Field<float> map) const;
 

@@ -25,10 +25,10 @@ int estimate_bytes_per_cell(Settings const& settings, Team const& team) {
                                                            })) +
                             1);
   int bytes = host_bytes_per_cell;
-  Sandbox box{.settings = settings, .extras = planes_for(settings[param::layers])};
+  Sandbox box{.settings = settings, .extras = planes_for(settings[param::layers], *settings[param::model])};
   for (Control const* control : all_controls()) {
     if (!control->file(settings)) continue;
-    bytes += sizeof(float);
+    bytes += control->channels() * static_cast<int>(sizeof(float));
     if (control->plane != nullptr) box.extras.insert(control->plane);
   }
   for (DerivedPlane const& derived : derived_planes()) {

@@ -222,7 +222,9 @@ void Outputs::write(Snapshot const& snapshot) {
     std::vector<Particle> const particles = sample_particles(snapshot, settings_[param::max_particles]);
     if (team_.is_root()) write_ply(cloud_path("particles", snapshot.frame), particles);
   }
-  if (settings_[param::grains]) write_ply(cloud_path("grains", snapshot.frame), snapshot.grains);
+  if (settings_[param::grains])
+    write_ply(cloud_path("grains", snapshot.frame), snapshot.grains,
+              settings_.has(control::color) ? &snapshot.grain_colors : nullptr);
   if (preview_) preview_->add(snapshot);
   if (team_.is_root()) unsealed_.push_back(snapshot.frame);
 }

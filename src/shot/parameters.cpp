@@ -28,7 +28,7 @@ Condition has_mesh() {
 }
 
 void check_layers(Settings const& settings) {
-  for (Layer const* layer : settings[param::layers]) require_layer(*settings[param::model], *layer);
+  for (Layer const* layer : settings[param::layers]) require_layer(settings, *layer);
 }
 
 KindOf<std::vector<Layer const*>> layers_kind() {

@@ -21,7 +21,9 @@ PreviewWriter::PreviewWriter(Settings const& settings, Scene const& scene, std::
       team_(scene.team()),
       camera_(camera_for(*scene.first().surface, scene.band(), scene.cell(), settings.all(param::ball), view_,
                          pixels_)),
-      palette_(&preview_palette(static_cast<bool>(scene.first()[control::vegetation]))) {
+      swatches_(swatches_for(scene)),
+      palette_(!swatches_.empty() ? palette_with(swatches_)
+                                  : preview_palette(static_cast<bool>(scene.first()[control::vegetation]))) {
   if (!is_gif_ && (ending_of(settings[param::preview]) != ".png" || (frames > 1 && !pattern_.animated()))) {
     throw InputError(
         "--preview {} is no .gif and no .png pattern.\nUse a name such as shot.gif or shot.####.png.",
@@ -47,13 +49,13 @@ std::string PreviewWriter::find_gif_frame(std::map<std::string, std::string> con
 }
 
 void PreviewWriter::add(Snapshot const& snapshot) {
-  Field<std::uint8_t> const indices = camera_.render(scenery_of(snapshot, camera_.ground_size()));
+  Field<std::uint8_t> const indices = camera_.render(scenery_of(snapshot, camera_.ground_size(), swatches_));
   if (!team_.is_root()) return;
   if (is_gif_) {
     gif_frames_[gif_frame_name(snapshot.frame)] = encode_gif_frame(indices);
   } else {
     write_picture(path_at(snapshot.frame),
-                  mapped(indices, [this](std::uint8_t index) { return (*palette_)[index]; }));
+                  mapped(indices, [this](std::uint8_t index) { return palette_[index]; }));
   }
 }
 
@@ -66,7 +68,7 @@ void PreviewWriter::finish(std::vector<int> const& frames, double frames_per_sec
     // The last frame is held for a second before the loop starts again.
     seconds.push_back(i + 1 < frames.size() ? (frames[i + 1] - frames[i]) / frames_per_second : 1);
   }
-  write_gif(path_at(0), camera_.size(), *palette_, encoded, seconds);
+  write_gif(path_at(0), camera_.size(), palette_, encoded, seconds);
 }
 
 }  // namespace slipface

@@ -30,7 +30,8 @@ class PreviewWriter {
   int pixels_;
   Team team_;
   Camera camera_;
-  Palette const* palette_;
+  std::vector<Rgb> swatches_;
+  Palette palette_;
   std::map<std::string, std::string> gif_frames_;
 };
 

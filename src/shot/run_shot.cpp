@@ -50,7 +50,7 @@ class Shot {
         device_(*bench.device),
         reporter_(reporter),
         tuning_(bench.tuning),
-        simulation_(device_, scene, tuning_, planes_for(settings[param::layers])),
+        simulation_(device_, scene, tuning_, planes_for(settings[param::layers], *settings[param::model])),
         frame_(settings[param::start_frame]) {}
 
   /// `checksums` are those up to the checkpoint's frame.
@@ -267,7 +267,7 @@ std::optional<Checkpoint> find_checkpoint(Settings const& settings, Inputs const
         checkpoint.parts.at(side_files_part) != to_hex(checksums.side_files))
       return false;
     // The run that saved it may have kept fewer layers.
-    for (Plane const* plane : planes_for(settings[param::layers])) {
+    for (Plane const* plane : planes_for(settings[param::layers], *settings[param::model])) {
       if (is_saved(*plane, moment) && !holds_plane(checkpoint.parts, *plane)) return false;
     }
     return outputs.restore(checkpoint.parts, moment.within_frame() ? frame - 1 : frame);

@@ -1,8 +1,12 @@
 #include "shot/scenery.hpp"
 
+#include "base/hash.hpp"
 #include "grid/resample.hpp"
 #include "grid/statistics.hpp"
 #include "models/avalanche/layers.hpp"
+#include "preview/swatches.hpp"
+#include "processes/color.hpp"
+#include "scene/colors.hpp"
 #include "sim/surface_layers.hpp"
 
 namespace slipface {
@@ -53,7 +57,61 @@ std::vector<Facet> carried_facets(Snapshot const& snapshot) {
   return facets;
 }
 
+/// On rank 0, the colours of a layer at the size of the ground's pixels.
+Field<Rgb> colors_at(Snapshot const& snapshot, Layer const& layer, Size pixels) {
+  Band const band = snapshot.scene->band();
+  Field<float> all(snapshot.scene->cells().widened(3).size());
+  snapshot.filler(layer)(snapshot.scene->cells(), all.begin());
+  Field<Rgb> colors(pixels);
+  for (int channel = 0; channel < 3; ++channel) {
+    Field<float> const values =
+        gathered(resampled(channel_of(all, channel), band, pixels), Band{pixels, band.team});
+    for (std::size_t i = 0; i < values.cells(); ++i) colors[i].at(channel) = values[i];
+  }
+  return colors;
+}
+
+void add_paints(Snapshot const& snapshot, Size pixels, std::span<Rgb const> swatches, Scenery& scenery) {
+  Field<Rgb> colors = colors_at(snapshot, color_layer(), pixels);
+  scenery.paints = generate(
+      pixels, [&](int x, int y) { return paint_for(colors(x, y), swatches, random_share(x, y, 4)); });
+  if (!scenery.carried.empty()) colors = colors_at(snapshot, carried_color_layer(), scenery.map);
+  for (Facet const& facet : scenery.carried) {
+    Rgb const& color = colors.clamped(static_cast<int>(facet[0][0] / scenery.cell.x),
+                                      static_cast<int>(facet[0][1] / scenery.cell.y));
+    scenery.carried_paints.push_back(
+        paint_for(color, swatches, random_share(scenery.carried_paints.size(), 5)));
+  }
+  for (std::size_t i = 0; i < snapshot.grains.size(); ++i) {
+    if (snapshot.grains[i].flying != 0)
+      scenery.flying_paints.push_back(
+          paint_for(snapshot.grain_colors[i], swatches, random_share(snapshot.grains[i].id, 6)));
+  }
+}
+
 }  // namespace
+
+std::vector<Rgb> swatches_for(Scene const& scene) {
+  if (!scene.settings().has(control::color)) return {};
+  // Every so many cells of the whole map, so that all teams of ranks choose alike.
+  int const stride = 1 + std::max(scene.band().whole.width, scene.band().whole.height) / 256;
+  std::vector<Rgb> all;
+  for (Control const* control : {&control::color, &control::color_below, &control::emit_color}) {
+    std::vector<Rgb> colors;
+    for (int y = round_up(scene.band().top(), stride) - scene.band().top(); y < scene.size().height;
+         y += stride) {
+      auto const row = [&](int channel) {
+        return given_color(*control, scene.settings(), scene.first(), channel,
+                           {0, y, scene.size().width, y + 1});
+      };
+      std::array const channels{row(0), row(1), row(2)};
+      for (int x = 0; x < scene.size().width; x += stride)
+        colors.push_back({channels[0][x], channels[1][x], channels[2][x]});
+    }
+    std::ranges::copy(scene.team().joined(colors), std::back_inserter(all));
+  }
+  return choose_swatches(all);
+}
 
 Camera camera_for(Field<float> const& heights, Band const& band, CellSize cell,
                   std::vector<Ball> const& balls, View view, int longer_side_pixels) {
@@ -69,12 +127,13 @@ Camera camera_for(Field<float> const& heights, Band const& band, CellSize cell,
 std::vector<Layer const*> layers_for_preview(Scene const& scene) {
   std::vector<Layer const*> layers = layers_of(scene.model());
   std::erase_if(layers, [&](Layer const* layer) {
+    if (layer->needs == control::color.name) return !scene.settings().has(control::color);
     return layer != &velocity_layer() && !(layer == &sand_layer() && scene.has_bedrock());
   });
   return layers;
 }
 
-Scenery scenery_of(Snapshot const& snapshot, Size pixels) {
+Scenery scenery_of(Snapshot const& snapshot, Size pixels, std::span<Rgb const> swatches) {
   Scene const& scene = *snapshot.scene;
   Band const band = scene.band();
   auto const whole_at = [&](Size size, Field<float> const& own) {
@@ -99,6 +158,7 @@ Scenery scenery_of(Snapshot const& snapshot, Size pixels) {
     if (grain.flying != 0)
       scenery.flying.push_back({{grain.position[0], grain.position[2], grain.position[1]}, grain.radius});
   }
+  if (!swatches.empty()) add_paints(snapshot, pixels, swatches, scenery);
   return scenery;
 }
 

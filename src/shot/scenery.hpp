@@ -14,6 +14,8 @@ namespace slipface {
 [[nodiscard]] std::vector<Layer const*> layers_for_preview(Scene const& scene);
 /// The whole map, on every rank, for ground of so many pixels. The snapshot may lack the layers that a still
 /// cannot have.
-[[nodiscard]] Scenery scenery_of(Snapshot const& snapshot, Size pixels);
+[[nodiscard]] Scenery scenery_of(Snapshot const& snapshot, Size pixels, std::span<Rgb const> swatches = {});
+/// The colours that a preview shows coloured sand in. Empty for plain sand.
+[[nodiscard]] std::vector<Rgb> swatches_for(Scene const& scene);
 
 }  // namespace slipface

@@ -4,12 +4,13 @@
 #include "base/text.hpp"
 #include "sim/process.hpp"
 #include "sim/surface_layers.hpp"
+#include "sim/texture_layers.hpp"
 
 namespace slipface {
 
 std::vector<Layer const*> layers_of(Model const& model) {
-  std::vector layers{&height_layer(), &mask_layer(), &sand_layer(),
-                     &delta_layer(),  &flow_layer(), &normal_layer()};
+  std::vector layers{&height_layer(), &mask_layer(),   &sand_layer(),     &delta_layer(),
+                     &flow_layer(),   &normal_layer(), &disturbed_layer()};
   layers.insert(layers.end(), model.layers.begin(), model.layers.end());
   for (ProcessKind const* kind : model.processes)
     layers.insert(layers.end(), kind->layers.begin(), kind->layers.end());
@@ -38,8 +39,12 @@ Layer const* find_layer(std::string_view name) {
   return found != all.end() ? *found : nullptr;
 }
 
-void require_layer(Model const& model, Layer const& layer) {
-  if (std::ranges::count(layers_of(model), &layer) > 0) return;
+void require_layer(Settings const& settings, Layer const& layer) {
+  Model const& model = *settings[param::model];
+  if (std::ranges::count(layers_of(model), &layer) > 0) {
+    if (layer.needs.empty() || settings.has(layer.needs)) return;
+    throw InputError("the {} layer needs --{}.\nAdd that, or leave the layer out.", layer.name, layer.needs);
+  }
   std::vector<std::string> owners;
   for (Model const* other : all_models()) {
     if (std::ranges::count(layers_of(*other), &layer) > 0) owners.emplace_back(other->name);
@@ -48,9 +53,15 @@ void require_layer(Model const& model, Layer const& layer) {
                    layer.name, joined(owners, " or "), model.name);
 }
 
-std::set<Plane const*> planes_for(std::vector<Layer const*> const& layers) {
+std::set<Plane const*> planes_for(std::vector<Layer const*> const& layers, Model const& model) {
   std::set<Plane const*> planes;
   for (Layer const* layer : layers) planes.insert(layer->planes.begin(), layer->planes.end());
+  // A layer does without a plane that the model's passes do not keep up.
+  std::erase_if(planes, [&](Plane const* plane) {
+    return plane->role == Role::evolving && !plane->rides &&
+           std::ranges::none_of(model.passes,
+                                [&](Pass const& pass) { return std::ranges::count(pass.writes, plane) > 0; });
+  });
   return planes;
 }
 

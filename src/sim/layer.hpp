@@ -25,6 +25,8 @@ struct Layer {
   bool is_zero_until_moved = false;
   /// A cell's value follows from the inputs, and from the board within two cells of it.
   bool is_local = true;
+  /// An option that it cannot do without.
+  std::string_view needs;
   /// Planes that exist only if the layer is asked for from the start.
   std::vector<Plane const*> planes;
   /// What 0 and 65535 stand for in a 16-bit file, given that for the heights. Null for 0 to 1.
@@ -62,9 +64,9 @@ template <typename T>
 [[nodiscard]] std::vector<std::string> layer_names();
 /// Null if no model has such a layer.
 [[nodiscard]] Layer const* find_layer(std::string_view name);
-/// Refuses a layer that the model does not have.
-void require_layer(Model const& model, Layer const& layer);
-/// The planes that must be kept for those layers.
-[[nodiscard]] std::set<Plane const*> planes_for(std::vector<Layer const*> const& layers);
+/// Refuses a layer that the model does not have, or whose option is missing.
+void require_layer(Settings const& settings, Layer const& layer);
+/// The planes that must be kept for those layers under a model.
+[[nodiscard]] std::set<Plane const*> planes_for(std::vector<Layer const*> const& layers, Model const& model);
 
 }  // namespace slipface

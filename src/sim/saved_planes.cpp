@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "scene/ground.hpp"
 #include "sim/layer.hpp"
 #include "sim/process.hpp"
 #include "solver/start.hpp"
@@ -42,6 +43,11 @@ Field<T> usual_values(Board const& board, Scene const& scene, PlaneOf<T> const& 
     Field<Quanta> heights = scene.heights(area);
     if (Map const& mask = scene.first()[control::mask]) freeze(heights, cropped(*mask, area));
     return heights;
+  }
+  if constexpr (std::is_same_v<T, float>) {
+    for (DerivedPlane const& derived : derived_planes()) {
+      if (derived.plane == &plane) return derived.derive(scene, scene.first(), area);
+    }
   }
   return {area.size(), 0};
 }
@@ -182,9 +188,10 @@ void load_runs(Board& board, Scene const& scene, PlaneOf<T> const& plane, std::v
 
 /// Among those of every model, process and layer. Null if there is none.
 Plane const* plane_named(std::string_view name) {
-  std::set<Plane const*> planes = planes_for(all_layers());
-  planes.insert(&plane::heights);
+  std::set<Plane const*> planes = {&plane::heights};
+  for (DerivedPlane const& derived : derived_planes()) planes.insert(derived.plane);
   for (Model const* model : all_models()) {
+    planes.merge(planes_for(all_layers(), *model));
     planes.insert(model->planes.begin(), model->planes.end());
     for (ProcessKind const* kind : model->processes) planes.insert(kind->planes.begin(), kind->planes.end());
   }

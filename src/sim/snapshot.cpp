@@ -119,6 +119,15 @@ Surface::Part Surface::around(Rect area) const {
   return part;
 }
 
+Field<float> Rider::in(Snapshot const& snapshot, Rect area, bool on_objects) const {
+  Field<float> values = ground_.in(area);
+  snapshot.for_carried(area, [&](CarriedCell const& cell, std::size_t i) {
+    float const own = snapshot.carried_riders.at(plane_)[&cell - snapshot.carried.data()];
+    if ((cell.is_buried || on_objects) && !std::isnan(own)) values[i] = own;
+  });
+  return values;
+}
+
 CapturedLayer over_buried_objects(CapturedLayer ground, std::function<float(CarriedCell const&)> value_of) {
   return
       [ground = std::move(ground), value_of = std::move(value_of)](Snapshot const& snapshot) -> AreaFiller {

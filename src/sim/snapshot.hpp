@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/sleep.hpp"
+#include "engine/board.hpp"
 #include "io/mesh/point_clouds.hpp"
 #include "sim/layer.hpp"
 
@@ -43,7 +43,11 @@ struct Snapshot {
   std::vector<Ball> balls;
   /// Row by row.
   std::vector<CarriedCell> carried;
+  /// For each plane that rides on the sand, its value on each of those. NaN where it is still the ground's.
+  std::map<Plane const*, std::vector<float>> carried_riders;
   std::vector<Grain> grains;
+  /// One for each grain, if the sand has colour.
+  std::vector<Rgb> grain_colors;
 
   /// Of sand that has no simulation, such as the result of `settle`. It has the `height` and `sand` layers.
   [[nodiscard]] static Snapshot of_still(Scene const& scene, Field<Quanta> quanta);
@@ -95,6 +99,22 @@ class Surface {
   Snapshot const* snapshot_;
   /// Empty at the map's border.
   std::vector<float> above_, below_;
+};
+
+/// A copy of a plane that rides on the sand.
+class Rider {
+ public:
+  Rider() = default;
+  Rider(Board const& board, PlaneOf<float> const& plane, Rect window)
+      : plane_(&plane), ground_(board.copy(plane, window)) {}
+
+  /// Its values on the surface that the heights show, or with `on_objects` on all the sand that objects
+  /// carry.
+  [[nodiscard]] Field<float> in(Snapshot const& snapshot, Rect area, bool on_objects = false) const;
+
+ private:
+  Plane const* plane_ = nullptr;
+  PlaneCopy<float> ground_;
 };
 
 /// A layer of the ground, with `value_of` the sand on top wherever an object is buried.

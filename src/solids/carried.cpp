@@ -14,12 +14,14 @@ using Cell = std::array<int, 2>;
 class Loads {
  public:
   explicit Loads(Workspace const& workspace) : workspace_(workspace) {
+    std::size_t end = 0;
     workspace.inspect_loads([&](int square, std::span<Load const> loads) {
+      end += square_cells;
       if (std::ranges::none_of(loads, [](Load const& load) { return load.floor != no_ground; })) return;
       Rect const cells = workspace.cells_of(square);
       std::vector<Entry>& entries = squares_[square];
       for (int i = 0; i < square_cells; ++i) {
-        entries.push_back({loads[i]});
+        entries.push_back({loads[i], end - square_cells + i});
         if (is_on_top(loads[i])) tops.push_back({cells.left + i % square_side, cells.top + i / square_side});
       }
     });
@@ -27,6 +29,8 @@ class Loads {
 
   struct Entry {
     Load load;
+    /// Among the cells of the listed squares.
+    std::size_t number = 0;
     /// Unset until it is decided.
     std::optional<bool> is_buried;
   };
@@ -95,12 +99,18 @@ AreaFiller carried_values(Snapshot const& snapshot) {
 
 }  // namespace
 
-std::vector<CarriedCell> carried_cells(Workspace const& workspace, Units const& units) {
+void add_carried_cells(Workspace const& workspace, Units const& units, Snapshot& snapshot) {
   Loads loads(workspace);
   decide_burial(loads);
-  std::vector<CarriedCell> cells;
+  std::vector<Plane const*> const planes = workspace.other_planes();
+  std::vector<float> const others =
+      std::ranges::any_of(planes, [](Plane const* plane) { return plane->rides.has_value(); })
+          ? workspace.read_others()
+          : std::vector<float>();
+  std::vector<CarriedCell>& cells = snapshot.carried;
+  std::ranges::sort(loads.tops, {}, [](Cell const& cell) { return std::pair(cell[1], cell[0]); });
   for (Cell const cell : loads.tops) {
-    auto const& [load, is_buried] = *loads.at(cell);
+    auto const& [load, number, is_buried] = *loads.at(cell);
     if (load.depth <= (is_buried == true ? 0 : least_shown * units.quanta())) continue;
     std::array<float, 2> velocity{};
     for (int axis = 0; axis < 2; ++axis) {
@@ -111,9 +121,12 @@ std::vector<CarriedCell> carried_cells(Workspace const& workspace, Units const& 
     cells.push_back({cell[0] - units.map.left, cell[1] - units.map.top, load.floor + load.depth, load.depth,
                      load.is_unstable != 0 ? std::clamp(load.rolling, 0, load.depth) : 0, velocity,
                      load.is_unstable != 0, is_buried.value_or(false)});
+    for (std::size_t i = 0; i < planes.size(); ++i) {
+      if (planes[i]->rides)
+        snapshot.carried_riders[planes[i]].push_back(load.is_fresh != 0 ? NAN
+                                                                        : others[number * planes.size() + i]);
+    }
   }
-  std::ranges::sort(cells, {}, [](CarriedCell const& cell) { return std::pair(cell.y, cell.x); });
-  return cells;
 }
 
 Layer const& carried_layer() {

@@ -6,8 +6,9 @@
 
 namespace slipface::solids {
 
-/// The cells on which a solid carries sand, row by row. The second surface must have been surveyed.
-[[nodiscard]] std::vector<CarriedCell> carried_cells(Workspace const& workspace, Units const& units);
+/// Gives a snapshot the cells on which a solid carries sand, and their riders. The second surface must have
+/// been surveyed.
+void add_carried_cells(Workspace const& workspace, Units const& units, Snapshot& snapshot);
 
 /// The height of the sand's surface on objects, and no-data where there is none.
 [[nodiscard]] Layer const& carried_layer();

@@ -6,6 +6,7 @@ namespace slipface::solids {
 namespace {
 
 constexpr char const* parcels_part = "parcels";
+constexpr char const* parcel_colors_part = "parcel colours";
 
 /// In cubes of a cell's shorter side.
 constexpr double least_parcel = 1.0 / 16;
@@ -41,6 +42,10 @@ Parcels::Parcels(Workspace& workspace, Units const& units, Settings const& setti
   }
   Device& device = workspace.device();
   parcels_ = device.allocate(press.most_parcels * sizeof(Parcel));
+  if (workspace.has_color()) {
+    workspace.parcel_colors = device.allocate(press.most_parcels * sizeof(Rgb));
+    kept_colors_ = device.allocate(press.most_parcels * sizeof(Rgb));
+  }
   landings_ = device.allocate(press.most_parcels * sizeof(int));
   counts_ = device.allocate(divide_up(press.most_parcels, parcel_run) * sizeof(int));
 }
@@ -88,7 +93,10 @@ void Parcels::begin_stride(Status const& status) {
   if (!kept_) kept_ = device.allocate(parcels_.bytes());
   Size const runs{divide_up(status.parcels, parcel_run), 1};
   device.launch(count_.with(parcels_, status.parcels, counts_), runs);
-  device.launch(close_up_.with(parcels_, status.parcels, counts_, kept_, workspace_.status), runs);
+  device.launch(close_up_.with(parcels_, status.parcels, counts_, kept_, workspace_.status,
+                               workspace_.parcel_colors, kept_colors_),
+                runs);
+  std::swap(workspace_.parcel_colors, kept_colors_);
   std::swap(parcels_, kept_);
 }
 
@@ -102,10 +110,19 @@ std::vector<Parcel> Parcels::read() const {
   return found;
 }
 
-std::vector<Grain> Parcels::grains() const {
-  std::vector<Grain> grains;
-  for (Parcel const& parcel : read()) {
+std::vector<Rgb> Parcels::read_colors(std::size_t count) const {
+  std::vector<Rgb> found(workspace_.has_color() ? count : 0);
+  if (!found.empty())
+    workspace_.device().read(workspace_.parcel_colors, found.data(), found.size() * sizeof(Rgb));
+  return found;
+}
+
+void Parcels::add_grains(std::vector<Grain>& grains, std::vector<Rgb>& colors) const {
+  std::vector<Parcel> const parcels = read();
+  std::vector<Rgb> const tints = read_colors(parcels.size());
+  for (Parcel const& parcel : parcels) {
     if (parcel.amount == 0) continue;
+    if (!tints.empty()) colors.push_back(tints[&parcel - parcels.data()]);
     auto const [x, y, z] = parcel.place;
     auto const [right, down, up] = parcel.velocity;
     double const volume = parcel.amount * units_.codec.quantum() * units_.cell.area();
@@ -119,12 +136,13 @@ std::vector<Grain> Parcels::grains() const {
                       real(parcel.age * units_.time),
                       1});
   }
-  return grains;
 }
 
 void Parcels::save(StateParts& state) const {
   std::vector<Parcel> const found = read();
   state[parcels_part] = bytes_of(std::span(found));
+  if (std::vector<Rgb> const colors = read_colors(found.size()); !colors.empty())
+    state[parcel_colors_part] = bytes_of(std::span(colors));
 }
 
 void Parcels::load(StateParts const& state) {
@@ -132,6 +150,10 @@ void Parcels::load(StateParts const& state) {
   std::vector<Parcel> found(std::clamp(workspace_.read_status().parcels, 0, workspace_.press.most_parcels));
   load_part(state, parcels_part, std::as_writable_bytes(std::span(found)));
   write(found);
+  if (!workspace_.has_color() || found.empty()) return;
+  std::vector<Rgb> colors(found.size());
+  load_part(state, parcel_colors_part, std::as_writable_bytes(std::span(colors)));
+  send_all(workspace_.device(), workspace_.parcel_colors, colors);
 }
 
 }  // namespace slipface::solids

@@ -13,8 +13,7 @@ class Parcels {
 
   [[nodiscard]] Buffer const& buffer() const { return parcels_; }
   /// All of them, with a place to fall back on for those that have been only over frozen ground. It waits for
-  /// the
-  /// device, and `write` gives them to it.
+  /// the device, and `write` gives them to it.
   [[nodiscard]] std::vector<Parcel> with_refuges(Maps const& maps) const;
   void write(std::vector<Parcel> const& parcels) { send_all(workspace_.device(), parcels_, parcels); }
   /// Clears away those that have landed, and makes new ones larger as the slots run out.
@@ -23,18 +22,20 @@ class Parcels {
   void fly();
   void land();
 
-  [[nodiscard]] std::vector<Grain> grains() const;
+  /// There are no colours unless the sand has them.
+  void add_grains(std::vector<Grain>& grains, std::vector<Rgb>& colors) const;
 
   void save(StateParts& state) const;
   void load(StateParts const& state);
 
  private:
   [[nodiscard]] std::vector<Parcel> read() const;
+  [[nodiscard]] std::vector<Rgb> read_colors(std::size_t count) const;
 
   Workspace& workspace_;
   Units units_;
   int least_size_;
-  Buffer parcels_, kept_, landings_, counts_;
+  Buffer parcels_, kept_, kept_colors_, landings_, counts_;
   Kernel fly_, land_, count_, close_up_;
 };
 

@@ -19,13 +19,17 @@ std::string second_surface_program(Rule rule, int lanes) {
   int surfaces = 0;
   int riders = 0;
   int bit = 1;
+  std::string gains = "#define RIDER_GAINS ";
   for (Plane const* plane : rule.with_role(Role::evolving)) {
     surfaces |= plane->starts_as_surface ? bit : 0;
     riders |= plane->rides ? bit : 0;
     bit *= 2;
+    Riding const riding = plane->rides.value_or(Riding());
+    gains += fmt::format("{{{}, {}}},", riding.rightward, riding.downward);
   }
   rule.source = kernel_files({"solids/either_surface.cl"}) + rule.source;
-  return rule.program(lanes, define("SURFACE_PLANES", surfaces) + define("RIDER_PLANES", riders),
+  return rule.program(lanes,
+                      define("SURFACE_PLANES", surfaces) + define("RIDER_PLANES", riders) + gains + "\n",
                       {"solids/solids.h", "solids/second_surface.cl"});
 }
 
@@ -42,11 +46,13 @@ SecondSurface::SecondSurface(Workspace& workspace) : workspace_(workspace) {
 
 void SecondSurface::launch(Arguments const& world, int job, std::uint32_t number, int in_stride) {
   Workspace const& space = workspace_;
-  space.launch(kernel_.with(world, space.press, job, number, in_stride, space.status, space.slots,
-                            space.slot_list, space.squares, job == steps ? space.pressed_loads : space.loads,
-                            job == steps ? space.loads : Buffer(), space.travels,
-                            space.board().sleep().busy(), scratch_, scratch_words_),
-               std::min(groups_, space.press.listed));
+  space.launch(
+      kernel_.with(world, space.press, job, number, in_stride, space.status, space.slots, space.slot_list,
+                   space.squares, job == steps ? space.pressed_loads : space.loads,
+                   job == steps ? space.loads : Buffer(), job == steps ? space.pressed_others : space.others,
+                   job == steps ? space.others : Buffer(), space.travels, space.board().sleep().busy(),
+                   scratch_, scratch_words_),
+      std::min(groups_, space.press.listed));
 }
 
 void SecondSurface::step(std::uint32_t number, int in_stride) {

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "contact/touch.hpp"
+#include "processes/color.hpp"
 #include "scene/ground.hpp"
 #include "solids/blows.hpp"
 #include "solids/carried.hpp"
@@ -64,7 +65,7 @@ class Solids final : public Process {
   std::int64_t absent_sand() override { return workspace_.read_status().absent; }
   void add_to(Snapshot& snapshot) override;
   void add_grains(Snapshot& snapshot) override {
-    std::ranges::copy(parcels_.grains(), std::back_inserter(snapshot.grains));
+    parcels_.add_grains(snapshot.grains, snapshot.grain_colors);
   }
 
   void save(StateParts& state) override;
@@ -292,8 +293,13 @@ void Solids::press(double share, double time) {
   space.launch(send_.with(ground, parcels_.buffer(), blow_buffer_), press.listed);
   if (time > 0) parcels_.land();
   space.launch(apply_landings_.with(ground));
-  space.launch(finish_.with(ground, space.travels, space.crossings, space.pressed_loads), press.listed);
-  if (time == 0 || !second_surface_) device.copy(space.pressed_loads, space.loads);
+  space.launch(finish_.with(ground, space.travels, space.crossings, space.pressed_loads, space.others,
+                            space.pressed_others),
+               press.listed);
+  if (time == 0 || !second_surface_) {
+    device.copy(space.pressed_loads, space.loads);
+    if (space.others && second_surface_) device.copy(space.pressed_others, space.others);
+  }
   fill_ghosts();
   sighting_.reset();
 }
@@ -325,7 +331,7 @@ void Solids::add_held_sand(HeldSand& held) {
 void Solids::add_to(Snapshot& snapshot) {
   if (!second_surface_) return;
   second_surface_->survey();
-  snapshot.carried = carried_cells(workspace_, units_);
+  add_carried_cells(workspace_, units_, snapshot);
 }
 
 void Solids::save(StateParts& state) {
@@ -355,6 +361,9 @@ void Solids::resume(Maps const& before, Maps const& maps, Moment const& now) {
   }
   StrideState stride;
   load_part(state, stride_part, std::as_writable_bytes(std::span(&stride, 1)));
+  // The run that saved it may have kept more layers.
+  stride.press.others = workspace_.press.others;
+  stride.press.first_color = workspace_.press.first_color;
   workspace_.press = stride.press;
   last_step_ = stride.last_step;
   is_active_ = stride.is_active != 0;
@@ -374,7 +383,7 @@ ProcessKind const& solids_process() {
       .applies = has_bodies,
       .make = make_process<solids::Solids>,
       .planes = {&plane::touched},
-      .layers = {&contact_layer(), &solids::carried_layer(), &solids::packed_layer()},
+      .layers = {&contact_layer(), &solids::carried_layer(), &carried_color_layer(), &solids::packed_layer()},
       .drives_sand = true,
       .prepare = solids::prepare_packing};
   return kind;

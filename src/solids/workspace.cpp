@@ -12,6 +12,8 @@ constexpr char const* loads_part = "solids loads";
 constexpr char const* travels_part = "solids travels";
 constexpr char const* status_part = "solids status";
 
+std::string others_part(Plane const& plane) { return fmt::format("solids load {}", plane.name); }
+
 /// Landings sum their momentum in units of this speed, in those of the rule. What is faster lands as if it
 /// were not.
 constexpr float top_landing_speed = 64;
@@ -20,16 +22,17 @@ constexpr std::size_t bytes_a_cell = sizeof(Column) + 2 * sizeof(Load) + 2 * siz
 
 }  // namespace
 
-std::string press_program() {
-  return scalar_program({"common/inverses.cl", "rules/constants.h", "solids/solids.h", "solids/ground.cl",
-                         "solids/draw.cl", "solids/spans.cl", "solids/take.cl", "solids/landings.cl",
-                         "solids/heave.cl", "solids/seal.cl", "solids/carry.cl", "solids/launch.cl",
-                         "solids/flight.cl", "solids/press.cl", "solids/look.cl"});
+std::string press_program(bool has_color) {
+  return define("HAS_COLOR", has_color ? 1 : 0) +
+         scalar_program({"common/inverses.cl", "rules/constants.h", "solids/solids.h", "solids/ground.cl",
+                         "solids/tints.cl", "solids/draw.cl", "solids/spans.cl", "solids/take.cl",
+                         "solids/landings.cl", "solids/heave.cl", "solids/seal.cl", "solids/carry.cl",
+                         "solids/launch.cl", "solids/flight.cl", "solids/press.cl", "solids/look.cl"});
 }
 
 Workspace::Workspace(Simulation& simulation, Units const& units, int bodies)
     : board_(simulation.board()),
-      program_(press_program()),
+      program_(press_program(has_color())),
       // PoCL runs a group as a loop, and builds a group of one much sooner.
       group_size_(device().info().is_pocl() ? 1 : 64),
       busy_groups_(device().info().is_pocl() ? 4 * device().info().compute_units : 1024),
@@ -49,6 +52,10 @@ Workspace::Workspace(Simulation& simulation, Units const& units, int bodies)
            // Flags start as 0, which must be neither this stamp nor the next.
            .stamp = 1};
   set_constants(simulation.scene(), units);
+  std::vector<Plane const*> const planes = other_planes();
+  press.others = static_cast<int>(planes.size());
+  press.first_color = static_cast<int>(std::ranges::find(planes, plane::color.data()) - planes.begin());
+  press.top_layer = simulation.solver().outline().top_layer();
   std::size_t const bytes = sizeof(int) * press.squares_across * divide_up(size.height, square_side);
   slots = device().allocate(bytes, -1);
   marks_ = device().allocate(bytes);
@@ -71,7 +78,12 @@ void Workspace::set_constants(Scene const& scene, Units const& units) {
   }
   press.top_speed = top_landing_speed;
   // Animation jerks at every frame, so a load feels the mean over about one.
-  press.lag_rate = real(units.time / std::max(units.frame, 2 * units.time));
+  press.lag_rate = real(units.time / std::max(input_frame_seconds(scene.settings()), 2 * units.time));
+}
+
+std::vector<Plane const*> Workspace::other_planes() const {
+  std::vector<Plane const*> const evolving = board_.rule().with_role(Role::evolving);
+  return {evolving.begin() + 4, evolving.end()};
 }
 
 Rect Workspace::cells_of(int square) const {
@@ -82,10 +94,12 @@ void Workspace::make_room(std::size_t count) {
   if (count <= capacity_) return;
   count += count / 4;
   std::size_t const cells = count * square_cells;
-  device().require_room(cells * bytes_a_cell, cells > INT32_MAX / 2 ? UINT64_MAX : cells * sizeof(Column), 0,
-                        fmt::format("objects are near the sand on {} cells, which", cells),
-                        "Leave out the parts of a collider that never touch the sand, give rock as "
-                        "--bedrock, or use larger cells");
+  device().require_room(
+      cells * (bytes_a_cell + 2 * sizeof(int) * press.others + (has_color() ? sizeof(Tint) : 0)),
+      cells > INT32_MAX / 2 ? UINT64_MAX : cells * sizeof(Column), 0,
+      fmt::format("objects are near the sand on {} cells, which", cells),
+      "Leave out the parts of a collider that never touch the sand, give rock as "
+      "--bedrock, or use larger cells");
   auto const grow = [&](Buffer& buffer, std::size_t bytes_a_square) {
     Buffer const old = std::exchange(buffer, device().allocate(count * bytes_a_square));
     if (old) device().copy(old, buffer);
@@ -95,6 +109,10 @@ void Workspace::make_room(std::size_t count) {
   grow(loads, square_cells * sizeof(Load));
   grow(pressed_loads, square_cells * sizeof(Load));
   grow(crossings, square_cells * sizeof(Crossings) * 2);
+  if (has_color()) grow(tints_, square_cells * sizeof(Tint));
+  for (Buffer* buffer : {&others, &pressed_others}) {
+    if (press.others > 0) grow(*buffer, square_cells * sizeof(int) * press.others);
+  }
   for (std::size_t slot = count; slot-- > capacity_;) free_slots_.push_back(static_cast<int>(slot));
   capacity_ = count;
 }
@@ -121,34 +139,44 @@ void Workspace::list(std::vector<int> wanted) {
   press.listed = static_cast<int>(listed_.size());
   send_all(device(), slot_list, in_order);
   send_all(device(), changes_, changes);
-  launch(assign_slots_.with(bind(), changes_, static_cast<int>(changes.size()), crossings, pressed_loads),
+  launch(assign_slots_.with(bind(), changes_, static_cast<int>(changes.size()), crossings, pressed_loads,
+                            others, pressed_others),
          static_cast<int>(changes.size()));
 }
 
 Arguments Workspace::bind() const {
-  return {{bytes_of(std::span(&press, 1))},
-          {board_.homes(),
-           board_[plane::heights],
-           board_[plane::bed],
-           board_[plane::speed_x],
-           board_[plane::speed_y],
-           board_[plane::bedrock],
-           board_[plane::mobility],
-           board_[plane::strength],
-           board_.sleep().busy(),
-           board_.ledger_buffer(),
-           status,
-           slots,
-           slot_list,
-           squares,
-           columns_,
-           loads,
-           marks_,
-           marked_,
-           board_.spare(plane::heights),
-           board_.spare(plane::speed_x),
-           board_.spare(plane::speed_y),
-           board_.spare(plane::bed)}};
+  Arguments arguments{{bytes_of(std::span(&press, 1))},
+                      {board_.homes(),
+                       board_[plane::heights],
+                       board_[plane::bed],
+                       board_[plane::speed_x],
+                       board_[plane::speed_y],
+                       board_[plane::bedrock],
+                       board_[plane::mobility],
+                       board_[plane::strength],
+                       board_.sleep().busy(),
+                       board_.ledger_buffer(),
+                       status,
+                       slots,
+                       slot_list,
+                       squares,
+                       columns_,
+                       loads,
+                       marks_,
+                       marked_,
+                       board_.spare(plane::heights),
+                       board_.spare(plane::speed_x),
+                       board_.spare(plane::speed_y),
+                       board_.spare(plane::bed)}};
+  if (!has_color()) return arguments;
+  std::vector<Buffer>& buffers = arguments.buffers;
+  for (auto const* planes : {&plane::color, &plane::below}) {
+    for (Plane const& channel : *planes) buffers.push_back(board_[channel]);
+  }
+  buffers.push_back(board_[plane::lowest]);
+  for (Plane const& channel : plane::color) buffers.push_back(board_.spare(channel));
+  buffers.insert(buffers.end(), {board_.spare(plane::lowest), tints_, others, parcel_colors});
+  return arguments;
 }
 
 Status Workspace::read_status() const {
@@ -182,7 +210,28 @@ void Workspace::inspect_loads(std::function<void(int, std::span<Load const>)> co
   });
 }
 
+std::vector<float> Workspace::read_others() const {
+  std::vector<float> words;
+  if (listed_.empty() || !others) return words;
+  device().inspect(others, [&](void const* all) {
+    std::ptrdiff_t const count = std::ptrdiff_t{square_cells} * press.others;
+    for (int const square : listed_) {
+      float const* first = static_cast<float const*>(all) + slot_of_.at(square) * count;
+      words.insert(words.end(), first, first + count);
+    }
+  });
+  return words;
+}
+
 void Workspace::save(StateParts& state) const {
+  // Plane by plane, since the run that resumes may keep fewer.
+  std::vector<float> const other_words = read_others();
+  std::vector<Plane const*> const planes = other_planes();
+  for (std::size_t plane = 0; plane < planes.size(); ++plane) {
+    std::string& part = state[others_part(*planes[plane])];
+    for (std::size_t i = plane; i < other_words.size(); i += planes.size())
+      part += bytes_of(std::span(&other_words[i], 1));
+  }
   state[list_part] = bytes_of(std::span(listed_));
   auto const [totals, in_order] = read_status_and_squares();
   state[squares_part] = bytes_of(std::span(in_order));
@@ -192,6 +241,22 @@ void Workspace::save(StateParts& state) const {
   device().inspect(travels, [&](void const* bytes) {
     state[travels_part].assign(static_cast<char const*>(bytes), travels.bytes());
   });
+}
+
+void Workspace::load_others(StateParts const& state) {
+  if (!others) return;
+  std::vector<Plane const*> const planes = other_planes();
+  std::vector<int> words(capacity_ * square_cells * planes.size());
+  std::vector<int> saved(listed_.size() * square_cells);
+  for (std::size_t plane = 0; plane < planes.size(); ++plane) {
+    load_part(state, others_part(*planes[plane]), std::as_writable_bytes(std::span(saved)));
+    for (std::size_t i = 0; i < saved.size(); ++i)
+      words[(std::size_t{square_cells} * slot_of_.at(listed_[i / square_cells]) + i % square_cells) *
+                planes.size() +
+            plane] = saved[i];
+  }
+  send_all(device(), others, words);
+  device().copy(others, pressed_others);
 }
 
 void Workspace::load(StateParts const& state) {
@@ -215,6 +280,7 @@ void Workspace::load(StateParts const& state) {
   for (std::size_t i = 0; i < listed_.size(); ++i)
     device().send(loads, &words[i * square_bytes], square_bytes, slot_of_.at(listed_[i]) * square_bytes);
   device().copy(loads, pressed_loads);
+  load_others(state);
   device().write(status, take(status_part, status.bytes()).data(), status.bytes());
   device().write(travels, take(travels_part, travels.bytes()).data(), travels.bytes());
 }

@@ -50,6 +50,13 @@ class Workspace {
   /// Calls `visit` with each listed square, and the loads of its cells.
   void inspect_loads(std::function<void(int square, std::span<Load const> loads)> const& visit) const;
 
+  /// The words of `others` for each listed square, end to end.
+  [[nodiscard]] std::vector<float> read_others() const;
+
+  /// The rule's evolving planes besides the heights, the bed and the two speeds.
+  [[nodiscard]] std::vector<Plane const*> other_planes() const;
+  [[nodiscard]] bool has_color() const { return board_.rule().uses(plane::lowest); }
+
   void save(StateParts& state) const;
   /// A state that has none of its parts leaves it empty.
   void load(StateParts const& state);
@@ -58,9 +65,13 @@ class Workspace {
   Buffer status, slots, slot_list, squares, crossings, travels;
   /// The loads between steps, and as a press leaves them.
   Buffer loads, pressed_loads;
+  /// Likewise, their values of the rule's other planes. These and the next are empty if there are none.
+  Buffer others, pressed_others;
+  Buffer parcel_colors;
 
  private:
   void set_constants(Scene const& scene, Units const& units);
+  void load_others(StateParts const& state);
 
   Board& board_;
   std::string program_;
@@ -68,7 +79,7 @@ class Workspace {
   std::vector<int> listed_, free_slots_;
   std::unordered_map<int, int> slot_of_;
   std::size_t capacity_ = 0;
-  Buffer columns_, marks_, marked_, changes_;
+  Buffer columns_, tints_, marks_, marked_, changes_;
   Kernel assign_slots_;
 };
 
@@ -99,6 +110,6 @@ inline void sort_and_dedupe(std::vector<int>& numbers) {
   numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
 }
 
-[[nodiscard]] std::string press_program();
+[[nodiscard]] std::string press_program(bool has_color);
 
 }  // namespace slipface::solids

@@ -9,6 +9,7 @@ Constants constants_for(Sandbox const& sandbox) {
   double const down = sandbox.cell.y / sandbox.cell.shorter();
   Constants constants{
       .repose = sandbox.model().repose_value(sandbox.repose_step),
+      .top_layer = sandbox.top_layer(),
       .distance = {static_cast<float>(across), static_cast<float>(down),
                    static_cast<float>(std::sqrt(across * across + down * down))},
       .closeness = {static_cast<float>(1 / across), static_cast<float>(1 / down)},

@@ -55,6 +55,10 @@ struct Model {
   /// The planes that it always has, besides the heights.
   std::vector<Plane const*> planes;
   std::vector<Pass> passes;
+  /// For a model whose usual passes carry no riders: the planes that it adds and the passes that it takes
+  /// instead, in a scene that has some.
+  std::vector<Plane const*> planes_with_riders;
+  std::vector<Pass> passes_with_riders;
   /// See Rule.
   bool crowds_registers = false;
   /// A cell gives one fixed amount or nothing, unless a control says otherwise.

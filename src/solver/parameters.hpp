@@ -70,6 +70,7 @@ inline constexpr Group time_group{"Time", 20, "run"};
 inline constexpr Group sand_group{"Sand", 30, "run settle"};
 inline constexpr Group dunes_group{"Dunes", 35, "run"};
 inline constexpr Group ground_group{"Ground", 40, "run settle"};
+inline constexpr Group color_group{"Colour", 45, "run"};
 
 inline Parameter<int> const substeps{
     {.name = "substeps",
@@ -283,6 +284,14 @@ inline Parameter<std::uint32_t> const seed{{.name = "seed",
                                             .effect = Effect::sand,
                                             .recorded = always()},
                                            takes::seed()};
+
+inline Parameter<double> const top_layer{
+    {.name = "top-layer",
+     .group = &color_group,
+     .help = "how deep the surface's colour goes, and the change of height that counts as wholly disturbed",
+     .usual_words = "a quarter of a cell",
+     .effect = Effect::sand},
+    takes::number("D", tiny)};
 
 inline Parameter<Edges> const edges{{.name = "edges",
                                      .group = &ground_group,

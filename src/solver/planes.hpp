@@ -75,6 +75,45 @@ inline constexpr PlaneOf<float> drift_x{
 inline constexpr PlaneOf<float> drift_y{
     {.name = "drift_y", .role = Role::evolving, .saved = Saved::always, .rides = Riding{0, -1}}};
 
+/// The same twice more, but each is kept from stretching and is renewed in its turn, which the phase says;
+/// see kernels/rules/rest.cl.
+inline constexpr PlaneOf<float> rest_x{
+    {.name = "rest_x", .role = Role::evolving, .saved = Saved::always, .rides = Riding{-1, 0}}};
+inline constexpr PlaneOf<float> rest_y{
+    {.name = "rest_y", .role = Role::evolving, .saved = Saved::always, .rides = Riding{0, -1}}};
+inline constexpr PlaneOf<float> rest2_x{
+    {.name = "rest2_x", .role = Role::evolving, .saved = Saved::always, .rides = Riding{-1, 0}}};
+inline constexpr PlaneOf<float> rest2_y{
+    {.name = "rest2_y", .role = Role::evolving, .saved = Saved::always, .rides = Riding{0, -1}}};
+inline constexpr PlaneOf<float> rest_phase{
+    {.name = "rest_phase", .role = Role::evolving, .saved = Saved::always, .rides = Riding{}}};
+/// The greatest depth that has slid over each cell, less what has healed.
+inline constexpr PlaneOf<Quanta> worked{{.name = "worked", .role = Role::evolving, .saved = Saved::always}};
+
+// Those of coloured sand; see kernels/rules/color.cl. Each colour is linear red, green and blue.
+
+using ColorPlanes = std::array<PlaneOf<float>, 3>;
+[[nodiscard]] constexpr ColorPlanes color_planes(std::array<std::string_view, 3> names, Plane like) {
+  auto const named = [&](std::string_view name) {
+    like.name = name;
+    return PlaneOf<float>(like);
+  };
+  return {named(names[0]), named(names[1]), named(names[2])};
+}
+inline constexpr ColorPlanes color =
+    color_planes({"color_0", "color_1", "color_2"},
+                 {.role = Role::evolving, .rim = Rim::nearest, .saved = Saved::always, .rides = Riding{}});
+inline constexpr ColorPlanes below = color_planes({"below_0", "below_1", "below_2"}, {});
+inline constexpr ColorPlanes poured = color_planes({"poured_0", "poured_1", "poured_2"}, {});
+/// The quanta that the emitter pours in a frame.
+inline constexpr PlaneOf<float> pouring{{.name = "pouring"}};
+/// The lowest that the sand at rest has ever been. Only what is under this has the colour below.
+inline constexpr PlaneOf<Quanta> lowest{{.name = "lowest",
+                                         .role = Role::evolving,
+                                         .blank = no_ground,
+                                         .saved = Saved::always,
+                                         .starts_as_surface = true}};
+
 // Those of a model in which wind carries sand.
 
 /// The sand in the air over each cell.

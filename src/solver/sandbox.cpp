@@ -7,6 +7,11 @@ Stride Sandbox::current_stride() const {
   return stride.value_or(Stride{0, 1, substeps, substeps, substep_seconds(settings)});
 }
 
+Quanta Sandbox::top_layer() const {
+  double const depth = settings.find(param::top_layer).value_or(cell.shorter() / 4);
+  return static_cast<Quanta>(std::clamp<double>(depth / quantum, 16, load_limit));
+}
+
 Quanta Sandbox::least_step() const {
   if (least_repose_step) return *least_repose_step;
   Field<float> const& steps = (*this)[plane::repose];

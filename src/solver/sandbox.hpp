@@ -77,6 +77,8 @@ struct Sandbox {
   [[nodiscard]] Stride current_stride() const;
   /// The least repose step: `least_repose_step`, or else that of the cells held here.
   [[nodiscard]] Quanta least_step() const;
+  /// The depth of the thin layer that has a cell's colour.
+  [[nodiscard]] Quanta top_layer() const;
   /// What a speed of 1 in the speed planes is, in world units a second.
   [[nodiscard]] double speed_unit() const { return std::sqrt(settings[param::gravity] * cell.shorter()); }
 

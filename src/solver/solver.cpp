@@ -34,6 +34,11 @@ Rule rule_for(Sandbox const& sandbox) {
             .in_patches = sandbox.restless.has_value()};
   rule.planes.insert(rule.planes.end(), model.planes.begin(), model.planes.end());
   std::set<Plane const*> const used = optional_planes_of(sandbox);
+  if (!model.passes_with_riders.empty() &&
+      std::ranges::any_of(used, [](Plane const* plane) { return plane->rides.has_value(); })) {
+    rule.passes = model.passes_with_riders;
+    rule.planes.insert(rule.planes.end(), model.planes_with_riders.begin(), model.planes_with_riders.end());
+  }
   for (Plane const* plane : plane::optional)
     (used.contains(plane) ? rule.planes : rule.unused_planes).push_back(plane);
   // By name, since the order of planes must not depend on their addresses.
@@ -47,6 +52,8 @@ Rule rule_for(Sandbox const& sandbox) {
       if (!pass.carries_riders || !plane->rides) continue;
       pass.around.push_back(plane);
       pass.writes.push_back(plane);
+      // Rest coordinates look out for the map's border.
+      if (plane == &plane::rest_phase) pass.around.push_back(&plane::heights);
     }
   }
 

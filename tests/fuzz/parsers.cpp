@@ -7,8 +7,8 @@
 
 #include "base/error.hpp"
 #include "io/frames.hpp"
-#include "io/mesh/mesh_files.hpp"
 #include "io/raster/readers.hpp"
+#include "io/scene/readers.hpp"
 #include "io/state/checkpoint_file.hpp"
 #include "io/wind/wind_files.hpp"
 #include "wind/spells.hpp"
@@ -38,6 +38,20 @@ class CheckingSink final : public RasterSink {
   Size size_;
 };
 
+void pose_all(Animation& animation) {
+  std::vector<int> objects;
+  // All but the last, so that choosing has work to do.
+  for (int i = 0; i < std::ssize(animation.contents().objects) &&
+                  (i < 2 || i + 1 < std::ssize(animation.contents().objects));
+       ++i)
+    objects.push_back(i);
+  animation.choose(objects, animation.contents().clips.empty() ? std::vector<int>() : std::vector{0});
+  Mesh const mesh = animation.at(0.3);
+  for (auto const& triangle : mesh.triangles) {
+    for (int const corner : triangle) require(static_cast<std::size_t>(corner) < mesh.vertices.size());
+  }
+}
+
 void parse(std::string_view parser, std::string const& bytes) {
   std::istringstream stream(bytes);
   Source const source{"N44W072", bytes.size(), &stream};
@@ -52,11 +66,15 @@ void parse(std::string_view parser, std::string const& bytes) {
              sink);
   }
   if (parser == "checkpoint") static_cast<void>(parse_checkpoint(stream, bytes.size()));
-  if (parser == "obj") {
-    Mesh const mesh = parse_obj(bytes, "mesh.obj");
-    for (auto const& triangle : mesh.triangles) {
-      for (int const corner : triangle) require(static_cast<std::size_t>(corner) < mesh.vertices.size());
-    }
+  if (parser == "obj") pose_all(*animation_of(parse_obj(bytes, "a.obj"), "OBJ", "a.obj"));
+  if (parser == "stl") pose_all(*animation_of(parse_stl(bytes, "a.stl"), "STL", "a.stl"));
+  if (parser == "ply") pose_all(*animation_of(parse_ply(bytes, "a.ply"), "PLY", "a.ply"));
+  if (parser == "fbx") pose_all(*animation_of(parse_fbx(bytes, "a.fbx"), "a.fbx"));
+  if (parser == "gltf") pose_all(*animation_of(parse_gltf(bytes, "/no/such/a.gltf"), "a.gltf"));
+  if (parser == "cache") {
+    PointCache const cache(std::make_unique<std::istringstream>(bytes), bytes.size(),
+                           bytes.starts_with('P') ? "a.pc2" : "a.mdd", std::vector<Point>(1), 0.04);
+    require(cache.at(0.1).size() == 1);
   }
   if (parser == "wind") {
     Spells spells(parse_wind_record(bytes, "wind"), 9.81, 1600, 4.8);

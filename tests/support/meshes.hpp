@@ -1,6 +1,8 @@
 // Closed meshes for tests, in the map's axes.
 #pragma once
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "grid/geometry.hpp"
@@ -63,6 +65,14 @@ inline Mesh placed(Mesh mesh, Point const& move, double pitch = 0) {
   for (Point& at : mesh.vertices)
     at = {at[0] * cosine - at[2] * sine + move[0], at[1] + move[1], at[0] * sine + at[2] * cosine + move[2]};
   return mesh;
+}
+
+/// As a file has it, with Y up.
+inline std::string obj_of(Mesh const& mesh) {
+  std::string text;
+  for (auto const& [x, y, z] : mesh.vertices) text += fmt::format("v {} {} {}\n", x, z, y);
+  for (auto const& [a, b, c] : mesh.triangles) text += fmt::format("f {} {} {}\n", a + 1, b + 1, c + 1);
+  return text;
 }
 
 inline Mesh sphere(Point const& centre, double radius, int rings = 24) {

@@ -171,6 +171,9 @@ INLINE void note_peaks(Site const* site, Tag* tag) {
 #if HAS_PEAK_DEPTH
   set_peak_depth(tag, most(peak_depth_at(site, HERE), slides ? rolling_at(site, HERE) : NOTHING));
 #endif
+#if HAS_WORKED
+  set_worked(tag, most(worked_at(site, HERE), slides ? rolling_at(site, HERE) : NOTHING));
+#endif
 #if HAS_PEAK_SPEED
   Reals const squared = across * across + down * down;
   set_peak_speed(tag, most_real(peak_speed_at(site, HERE), slides && squared > 0x1p-60f ? squared : ZERO));
@@ -187,9 +190,21 @@ INLINE Tag gather_flows(Site const* site) {
   set_speed_y(&tag, mixed_speed(site, 1));
   if (HAS_FLOW) FOR_EACH(d, 4) tag.moved -= least(inflows[d], NOTHING);
   note_peaks(site, &tag);
+  Reals shares[4];
   carry_riders(site, inflows,
                rolling_at(site, HERE) + rounding_room + 1 + inflows[LEFT] + inflows[RIGHT] + inflows[UP] +
                    inflows[DOWN],
-               &tag);
+               shares, &tag);
+#if HAS_REST_PHASE
+  carry_rest(site, shares, &tag);
+#endif
+#if HAS_LOWEST
+  Cells staying = rolling_at(site, HERE);
+  Cells sliding[4];
+  FOR_EACH(d, 4) staying += least(inflows[d], NOTHING);
+  FOR_EACH(d, 4) sliding[d] = rolling_at(site, d);
+  mix_colors(site, inflows, sliding,
+             is_wall(site, HERE) ? heights_at(site, HERE) - wall_offset : bed_at(site, HERE), staying, &tag);
+#endif
   return tag;
 }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/files.hpp"
+#include "grid/color.hpp"
 
 namespace slipface {
 
@@ -22,8 +23,8 @@ struct Grain : Particle {
   float flying;
 };
 
-/// These write a binary PLY point cloud.
-void write_ply(Path const& path, std::vector<Grain> const& grains);
+/// These write a binary PLY point cloud. With `colors`, there is one for each grain.
+void write_ply(Path const& path, std::vector<Grain> const& grains, std::vector<Rgb> const* colors = nullptr);
 void write_ply(Path const& path, std::vector<Particle> const& particles);
 
 }  // namespace slipface

@@ -101,7 +101,7 @@ class PosedRig final : public Animation {
     }
     if (!others.empty()) {
       contents_.warnings.push_back(
-          fmt::format("these clips move other objects, and are not played: {}; add each with "
+          fmt::format("these clips move something else, and are not played: {}; add each with "
                       "--collider-clip, or all with --collider-clip '*'",
                       listed(others)));
     }

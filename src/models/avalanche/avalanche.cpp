@@ -2,6 +2,8 @@
 #include "models/avalanche/grains.hpp"
 #include "models/avalanche/layers.hpp"
 #include "models/models.hpp"
+#include "processes/color.hpp"
+#include "sim/texture_layers.hpp"
 #include "solids/borne_balls.hpp"
 #include "solids/solids.hpp"
 #include "solver/constants.hpp"
@@ -88,7 +90,9 @@ void complete_avalanche_trial(Sandbox& sandbox, TrialControls const& controls) {
                                             trial_number(sandbox, 15, x, y, 3 * sandbox.repose_step));
                 }));
   }
-  if (controls.flow) sandbox.extras.merge(planes_for(avalanche_model().layers));
+  if (controls.flow)
+    sandbox.extras.merge(
+        std::set<Plane const*>{&plane::drift_x, &plane::drift_y, &plane::peak_depth, &plane::peak_speed});
 }
 
 }  // namespace
@@ -96,7 +100,8 @@ void complete_avalanche_trial(Sandbox& sandbox, TrialControls const& controls) {
 Model const& avalanche_model() {
   static Model const model{
       .name = "avalanche",
-      .files = {"riders.cl", "avalanche/cohesion.cl", "avalanche/bed.cl", "avalanche/slide.cl"},
+      .files = {"riders.cl", "color.cl", "rest.cl", "avalanche/cohesion.cl", "avalanche/bed.cl",
+                "avalanche/slide.cl"},
       .planes = {&plane::bed, &plane::speed_x, &plane::speed_y, &rolling, &cosine, &leftward, &rightward,
                  &upward, &downward, &carried_depth, &slid_x, &slid_y, &flux_x, &flux_y},
       .passes = {{.function = "exchange",
@@ -111,22 +116,23 @@ Model const& avalanche_model() {
                  {.function = "gather_flows",
                   .around = {&rolling, &slid_x, &slid_y, &flux_x, &flux_y},
                   .writes = {&plane::heights, &plane::speed_x, &plane::speed_y, &plane::peak_depth,
-                             &plane::peak_speed},
+                             &plane::peak_speed, &plane::worked, &plane::lowest},
                   .carries_riders = true}},
       .crowds_registers = true,
       .add_constants = add_rolling,
       .definitions = avalanche_definitions,
       .revision = 2,
       .clock = &sliding_clock,
-      .processes =
-          with_common_processes({&borne_balls_process(), &solids_process(), &surface_grains_process()}),
-      .layers = {&velocity_layer(), &moving_layer(), &uv_layer(), &peak_depth_layer(), &peak_speed_layer()},
+      .processes = with_common_processes(
+          {&color_process(), &borne_balls_process(), &solids_process(), &surface_grains_process()}),
+      .layers = {&velocity_layer(), &moving_layer(), &uv_layer(), &peak_depth_layer(), &peak_speed_layer(),
+                 &rest_layer(0), &rest_layer(1)},
       .trials = {.bare = {Edges::closed, 0x5e2f05f5d7a21bd6},
                  .with_every_control = {Edges::open, 0x0ab882b5e3c1cebf},
                  .complete = complete_avalanche_trial,
                  .contact = ContactTrial{.settings = {{"frame-time", "0.8"}, {"max-grains", "2000"}},
                                          .travel = 2,
-                                         .checksum = 6686268463029907349U}}};
+                                         .checksum = 11612294864365355031U}}};
   return model;
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/bytes.hpp"
 #include "models/avalanche/flow.hpp"
+#include "processes/color.hpp"
 #include "sim/simulation.hpp"
 #include "sim/snapshot.hpp"
 
@@ -210,6 +211,13 @@ void SurfaceGrains::add_grains(Snapshot& snapshot) {
                         [&](int x, int y) { return heights.around(x, y)(x % patch_side, y % patch_side); });
   };
   auto const real = [](double value) { return static_cast<float>(value); };
+  CapturedLayer const colored =
+      settings_.has(control::color) ? color_layer().capture(simulation_, scene_.cells()) : nullptr;
+  ByPatches<Field<float>> colors(scene_.cells(), [&](Rect area) {
+    Field<float> values(area.widened(3).size());
+    colored(snapshot)(area, values.begin());
+    return values;
+  });
   for (SurfaceGrain const& grain : grains_) {
     if (std::ssize(snapshot.grains) >= settings_[param::max_grains]) break;
     auto const [x, y] = grain.place;
@@ -227,6 +235,11 @@ void SurfaceGrains::add_grains(Snapshot& snapshot) {
          real(radius),
          real(grain.age),
          0});
+    if (!colored) continue;
+    int const column = std::clamp(static_cast<int>(x), 0, scene_.size().width - 1);
+    int const row = std::clamp(static_cast<int>(y), 0, scene_.size().height - 1);
+    std::copy_n(&colors.around(column, row)(3 * (column % patch_side), row % patch_side), 3,
+                snapshot.grain_colors.emplace_back().begin());
   }
 }
 

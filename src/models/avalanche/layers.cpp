@@ -57,24 +57,6 @@ CapturedLayer capture_rolling_depth(Simulation& simulation, Rect window) {
   });
 }
 
-CapturedLayer capture_uv(Simulation& simulation, Rect window) {
-  Board const& board = simulation.board();
-  return [drift_x = board.copy(plane::drift_x, window),
-          drift_y = board.copy(plane::drift_y, window)](Snapshot const& snapshot) -> AreaFiller {
-    return [&, size = snapshot.scene->band().whole, top = snapshot.scene->band().top()](Rect area,
-                                                                                        float* values) {
-      FieldPair const drift{drift_x.in(area), drift_y.in(area)};
-      for (int y = 0; y < area.size().height; ++y) {
-        for (int x = 0; x < area.size().width; ++x) {
-          *values++ = static_cast<float>((area.left + x + 0.5 + drift.right(x, y)) / size.width);
-          *values++ = static_cast<float>(1 - (top + area.top + y + 0.5 + drift.down(x, y)) / size.height);
-          *values++ = 0;
-        }
-      }
-    };
-  };
-}
-
 CapturedLayer capture_peak_speed(Simulation& simulation, Rect window) {
   return [squares = simulation.board().copy(plane::peak_speed, window),
           unit = simulation.solver().outline().speed_unit() / 2](Snapshot const&) -> AreaFiller {
@@ -105,12 +87,6 @@ Layer const& velocity_layer() {
 Layer const& moving_layer() {
   static Layer const layer{
       .name = "moving", .is_zero_until_moved = true, .range = up_to_relief, .capture = capture_rolling_depth};
-  return layer;
-}
-
-Layer const& uv_layer() {
-  static Layer const layer{
-      .name = "uv", .channels = 3, .planes = {&plane::drift_x, &plane::drift_y}, .capture = capture_uv};
   return layer;
 }
 

@@ -10,8 +10,6 @@ namespace slipface {
 [[nodiscard]] Layer const& velocity_layer();
 /// The depth of the rolling layer.
 [[nodiscard]] Layer const& moving_layer();
-/// Where the sand on each cell was at the start, from (0, 0) at the bottom left to (1, 1).
-[[nodiscard]] Layer const& uv_layer();
 
 /// The greatest that the depth and the speed of the sliding layer have been.
 [[nodiscard]] Layer const& peak_depth_layer();

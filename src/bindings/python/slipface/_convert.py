@@ -82,7 +82,15 @@ def to_picture(keyword: str, value: object, channels: bool = False) -> NDArray[A
 
 
 def to_map(keyword: str, value: object) -> _library.Map:
-    array = to_picture(keyword, value)
+    is_color = "color" in keyword
+    array = to_picture(keyword, value, is_color)
+    if is_color:
+        if array.shape[2:] != (3,) or array.dtype.kind != "f":
+            raise ValueError(
+                f"{keyword} has the shape {array.shape} and holds {array.dtype}.\n"
+                "Give rows by columns by 3 floats, in linear RGB."
+            )
+        array = array.reshape(len(array), -1)
     is_short = array.dtype.kind == "f" and array.itemsize <= 4
     array = np.ascontiguousarray(array, np.float32 if is_short else np.float64)
     made = _library.Map(array.ctypes.data, array.shape[1], array.shape[0], array.itemsize)

@@ -97,6 +97,8 @@ class Job:
     def _set(self, keyword: str, option: dict[str, Any], value: Any) -> None:
         name = option["name"].encode()
         is_number = option["unit"].endswith("|FILE") and isinstance(value, numbers.Real)
+        if option["unit"] == "FILE|HEX" and not _convert.is_path(value):
+            is_number = _convert.to_numbers(keyword, value).shape == (3,)
         if not option["unit"]:
             if not isinstance(value, bool | np.bool_):
                 raise KeywordError(f"{keyword} takes True or False, not {type(value).__name__}.")

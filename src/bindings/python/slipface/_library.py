@@ -66,6 +66,7 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "get_ledger": [POINTER(Ledger)],
     "get_carried": [POINTER(c_double)],
     "get_grains": [c_void_p, c_size_t, POINTER(c_size_t)],
+    "get_grain_colors": [c_void_p, c_size_t, POINTER(c_int64)],
     "is_at_rest": [POINTER(c_int32)],
     "save": [c_char_p],
     "load": [c_char_p],

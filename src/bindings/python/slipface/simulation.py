@@ -153,7 +153,12 @@ class Simulation:
         self._job.call("get_grains", None, 0, count)
         grains = np.empty(count.value, GRAIN)
         self._job.call("get_grains", grains.ctypes.data, grains.size, count)
-        return grains
+        colors, colored = np.empty((grains.size, 3), np.uint8), ctypes.c_int64()
+        self._job.call("get_grain_colors", colors.ctypes.data, grains.size, colored)
+        if colored.value < 0:
+            return grains
+        fields = np.dtype([*GRAIN.descr, ("red", "u1"), ("green", "u1"), ("blue", "u1")])
+        return np.hstack([grains.view(np.uint8).reshape(-1, GRAIN.itemsize), colors]).view(fields).ravel()
 
     def write(self, path: FilePath, layer: str = "height", **keywords: Unpack[WriteKeywords]) -> None:
         """As `slipface.write`, with the cell size, the settings and an input file's place on the map."""
