@@ -10,6 +10,7 @@
 #include "models/models.hpp"
 #include "pressure/pressure.hpp"
 #include "processes/processes.hpp"
+#include "sim/texture_layers.hpp"
 #include "solids/second_surface.hpp"
 #include "solver/trial.hpp"
 
@@ -43,6 +44,14 @@ void dump(Path const& folder) {
         .update({{"kept", plan.tile.cells()}, {"items", plan.items}, {"steps", plan.steps}});
     if (model == &avalanche_model())
       add("second surface, in patches", solids::second_surface_program(rule, 1));
+  }
+  for (Model const* model : {&sand_model(), &avalanche_model()}) {
+    Maps const maps{.surface = Map(Field<float>({8, 8}, 0))};
+    Sandbox box =
+        Scene(Settings().set(param::model, model->name).set(control::color, "c2a070"), maps).sandbox();
+    for (Layer const* layer : {&rest_layer(0), &disturbed_layer()})
+      box.extras.insert(layer->planes.begin(), layer->planes.end());
+    add(fmt::format("{}, colour and grain", model->name), two_pass_program(rule_for(box)));
   }
   add("solids", solids::press_program(false));
   add("coloured-solids", solids::press_program(true));

@@ -243,7 +243,9 @@ TEST_CASE("the peak layers hold the greatest depth and speed that the sliding la
   for (int frame = 0; frame < 200; ++frame) {
     take.run();
     deepest = std::max(deepest, at_foot(moving_layer())(42, 30));
-    fastest = std::max(fastest, Flow(take.simulation.solver(), Rect::of_cell(42, 30)).velocities_in(Rect::of_cell(42, 30)).right[0]);
+    fastest = std::max(
+        fastest,
+        Flow(take.simulation.solver(), Rect::of_cell(42, 30)).velocities_in(Rect::of_cell(42, 30)).right[0]);
   }
   CHECK(at_foot(peak_depth_layer())(42, 30) / deepest == doctest::Approx(1).epsilon(0.02));
   CHECK(at_foot(peak_speed_layer())(42, 30) / fastest == doctest::Approx(1).epsilon(0.02));

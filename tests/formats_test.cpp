@@ -255,8 +255,8 @@ TEST_CASE("a GDAL that will not load, and a mesh that cannot be read, are named 
   place.put("broken.so", "text");
   CHECK(place.attempt("info a.bt", "export SLIPFACE_GDAL=$PWD/broken.so;").says("broken.so: file too short"));
   place.put("in.exr", hill());
-  place.put("foot.glb", "glTF");
-  place.refuses("run in.exr -o out --collider foot.glb", "Wavefront .obj");
+  place.put("foot.abc", "Ogawa");
+  place.refuses("run in.exr -o out --collider foot.abc", ".obj");
 }
 
 }  // namespace

@@ -153,7 +153,9 @@ TEST_CASE("animated side maps act on their own frames, as the reference has it, 
     Maps maps = maps_at(frame);
     maps.surface = first.surface;
     ground.givens.mobility = as_grid(*maps[control::mask]);
-    ground.givens.repose_steps = as_grid(derived_planes()[0].derive(scene, maps, scene.cells()));
+    ground.givens.repose_steps =
+        as_grid(std::ranges::find(derived_planes(), &plane::repose, &DerivedPlane::plane)
+                    ->derive(scene, maps, scene.cells()));
     ground.givens.force = as_grid(std::get<Field<Quanta>>(encode_force(scene, *maps[control::force])));
     ground.givens.source = as_grid(scene.sources(maps, maps, scene.cells()));
     ground.givens.bedrock = as_grid(scene.bedrock(maps, scene.cells()));

@@ -3,6 +3,7 @@
 #include <csignal>
 #include <thread>
 
+#include "io/picture/picture.hpp"
 #include "models/models.hpp"
 #include "support/program.hpp"
 
@@ -100,6 +101,20 @@ TEST_CASE("ranks write the bytes of the plain program, for every model and kind 
     ++turn;
   }
   place.check_same(shot_for(dunes_model(), "wrap"), {1});
+}
+
+TEST_CASE("so do colour, the texture layers and healing" * doctest::skip(lacks_mpi())) {
+  Cluster const place;
+  write_picture(place / "paint.png", generate(shared_size, [](int x, int y) {
+                  return Colour{static_cast<std::uint8_t>(3 * x), static_cast<std::uint8_t>(4 * y), 99, 255};
+                }));
+  for (std::string const model : {"avalanche --edges wrap --frame-time 0.7", "sand --edges open"})
+    place.check_same(
+        "run land.exr -o out --frames 3 --color paint.png --color-below 123 --emit rain.#.exr --emit-color "
+        "ffe080 "
+        "--heal 9 --checkpoint-every 2 --layers height,color,rest,rest2,disturbed --model " +
+            model,
+        {3});
 }
 
 TEST_CASE("so do options that look at the whole map" * doctest::skip(lacks_mpi())) {

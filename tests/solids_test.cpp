@@ -21,6 +21,18 @@ TEST_CASE("an object that lies still under level sand changes no height, and hol
   CHECK(act.layer(solids::carried_layer())(20, 20) == 0);
 }
 
+TEST_CASE("sand on a shelf that leans over a buried foot is carried, and is no part of the ground") {
+  Field<float> const heaped = ground_of(
+      0.5, 0.5, 0.01, [](double x, double y) { return x > 0.2 && x < 0.4 && y > 0.1 && y < 0.4 ? 0.32 : 0; });
+  // The heap's lower part starts inside the shelf, which then rises clear.
+  Act act(heaped, 0.01, [](double t) {
+    return with_box({0.1, 0.15, -0.08}, {0.2, 0.35, -0.03},
+                    with_box({0.2, 0.1, -0.002 + 0.2 * eased(t, 0, 0.3)}, {0.4, 0.4, 0.3}));
+  });
+  CHECK(act.play_until(0.5).highest_carried() > 0.31);
+  CHECK(statistics_of(act.layer()).max < 0.05);
+}
+
 TEST_CASE("sand slides over a buried object as the reference has it slide over rock of that shape") {
   constexpr double cell = 0.01;
   Field<float> const tower = ground_of(

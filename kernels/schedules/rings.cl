@@ -38,9 +38,7 @@ INLINE int count_bits(uint bits) {
 INLINE global int* ring_row(Block const* block, int step, int pass, int plane, int y) {
   int ring = 0;
   FOR_EACH(other, PASSES)
-  ring += count_bits(changed_by(other) & (other < pass    ? ~0U
-                                          : other == pass ? (1U << plane) - 1
-                                                          : 0));
+  ring += count_bits(changed_by(other) & (other < pass ? ~0U : other == pass ? (1U << plane) - 1 : 0));
   int const slot = (step + IN_PATCHES) * RING_ROWS + (uint)(y + plane_padding) % RING_ROWS;
   return scratch_row(block, FIRST_RING + slot * RINGS_A_STEP) + ring * PITCH;
 }

@@ -40,6 +40,12 @@ struct Layer {
   return {0, heights.high - heights.low};
 }
 
+/// A `range` up to the speed of the front of a column that is let go, either way.
+[[nodiscard]] inline Range velocity_range(Settings const& settings, Range heights) {
+  double const fastest = 2 * std::sqrt(settings[param::gravity] * (heights.high - heights.low));
+  return {-fastest, fastest};
+}
+
 /// The values of a plane times `scale`.
 template <typename T>
 [[nodiscard]] CapturedLayer scaled_layer(PlaneCopy<T> plane, double scale = 1) {

@@ -16,6 +16,8 @@ struct CarriedCell {
   /// world units a second.
   Quanta rolling = 0;
   std::array<float, 2> velocity{};
+  /// Of the object's top: right, down the picture and up.
+  std::array<float, 3> top_velocity{};
   bool is_unstable = false;
   /// The object lies under the ground there, so the heights show this sand.
   bool is_buried = false;

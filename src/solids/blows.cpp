@@ -84,8 +84,8 @@ void Blows::add_squares(std::vector<int>& squares) const {
   for (Crater const& crater : craters_) {
     if (crater.final_radius < least_radius) continue;
     workspace_->for_blocks(Rect::of_cell(static_cast<int>(crater.x), static_cast<int>(crater.y))
-                              .grown(static_cast<int>(crater.final_radius) + 2),
-                          square_side, [&](int square) { squares.push_back(square); });
+                               .grown(static_cast<int>(crater.final_radius) + 2),
+                           square_side, [&](int square) { squares.push_back(square); });
   }
 }
 

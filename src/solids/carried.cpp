@@ -63,15 +63,22 @@ class Loads {
   std::unordered_map<int, std::vector<Entry>> squares_;
 };
 
-/// A top is buried if it is nearer to a place where its sand meets the ground than to a brink.
-void decide_burial(Loads& loads) {
+/// A top is buried if it is nearer to a place where its sand meets the ground than to a brink. The way there
+/// is over one body of sand: it does not jump from a foot to the leg that leans over it. `cell_quanta` is a
+/// cell's shorter side.
+void decide_burial(Loads& loads, double cell_quanta) {
+  auto const reaches = [&](Load const& from, Load const& to) {
+    return to.floor <= from.floor + from.depth + sheer_slope * cell_quanta;
+  };
   std::deque<Cell> queue;
   for (Cell const cell : loads.tops) {
     Loads::Entry& entry = *loads.at(cell);
     for (int side = 0; side < 4; ++side) {
       Loads::Entry const* other = loads.at(loads.beside(cell, side));
       if ((entry.load.swaps >> side & 1) != 0) {
-        entry.is_buried = entry.is_buried.value_or(true);
+        // The face may be that of a lower top, which meets the ground under this one.
+        bool const is_overhead = other != nullptr && other->load.floor < entry.load.underside;
+        if (!is_overhead) entry.is_buried = entry.is_buried.value_or(true);
       } else if (other != nullptr && other->load.floor != no_ground && !Loads::is_on_top(other->load)) {
         entry.is_buried = false;
       }
@@ -83,7 +90,9 @@ void decide_burial(Loads& loads) {
       std::optional<Cell> const next = loads.beside(queue.front(), side);
       Loads::Entry* other = loads.at(next);
       if (!next || other == nullptr || other->is_buried || !Loads::is_on_top(other->load)) continue;
-      other->is_buried = loads.at(queue.front())->is_buried;
+      Loads::Entry const& known = *loads.at(queue.front());
+      if (known.is_buried == true && (known.load.depth == 0 || !reaches(known.load, other->load))) continue;
+      other->is_buried = known.is_buried;
       queue.push_back(*next);
     }
   }
@@ -97,11 +106,21 @@ AreaFiller carried_values(Snapshot const& snapshot) {
   };
 }
 
+AreaFiller carried_velocities(Snapshot const& snapshot) {
+  return [&snapshot](Rect area, float* values) {
+    std::fill_n(values, 3 * area.size().cells(), 0.0F);
+    snapshot.for_carried(area, [&](CarriedCell const& cell, std::size_t i) {
+      auto const [right, down, up] = cell.top_velocity;
+      std::ranges::copy(std::array{right, 0 - down, up}, values + 3 * i);
+    });
+  };
+}
+
 }  // namespace
 
 void add_carried_cells(Workspace const& workspace, Units const& units, Snapshot& snapshot) {
   Loads loads(workspace);
-  decide_burial(loads);
+  decide_burial(loads, units.quanta());
   std::vector<Plane const*> const planes = workspace.other_planes();
   std::vector<float> const others =
       std::ranges::any_of(planes, [](Plane const* plane) { return plane->rides.has_value(); })
@@ -118,15 +137,31 @@ void add_carried_cells(Workspace const& workspace, Units const& units, Snapshot&
       velocity.at(axis) =
           real((load.speed[axis] + (before != nullptr ? before->load.speed[axis] : 0)) * units.speed / 2);
     }
-    cells.push_back({cell[0] - units.map.left, cell[1] - units.map.top, load.floor + load.depth, load.depth,
-                     load.is_unstable != 0 ? std::clamp(load.rolling, 0, load.depth) : 0, velocity,
-                     load.is_unstable != 0, is_buried.value_or(false)});
+    cells.push_back({cell[0] - units.map.left,
+                     cell[1] - units.map.top,
+                     load.floor + load.depth,
+                     load.depth,
+                     load.is_unstable != 0 ? std::clamp(load.rolling, 0, load.depth) : 0,
+                     velocity,
+                     {real(load.velocity[0] * units.speed), real(load.velocity[1] * units.speed),
+                      real(load.velocity[2] * units.speed)},
+                     load.is_unstable != 0,
+                     is_buried.value_or(false)});
     for (std::size_t i = 0; i < planes.size(); ++i) {
       if (planes[i]->rides)
         snapshot.carried_riders[planes[i]].push_back(load.is_fresh != 0 ? NAN
                                                                         : others[number * planes.size() + i]);
     }
   }
+}
+
+Layer const& carried_velocity_layer() {
+  static Layer const layer{.name = "carried-velocity",
+                           .channels = 3,
+                           .is_zero_until_moved = true,
+                           .range = velocity_range,
+                           .capture = [](Simulation&, Rect) -> CapturedLayer { return carried_velocities; }};
+  return layer;
 }
 
 Layer const& carried_layer() {

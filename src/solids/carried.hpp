@@ -12,5 +12,7 @@ void add_carried_cells(Workspace const& workspace, Units const& units, Snapshot&
 
 /// The height of the sand's surface on objects, and no-data where there is none.
 [[nodiscard]] Layer const& carried_layer();
+/// Of the object under that sand, in the axes of the `velocity` layer. It is for motion blur.
+[[nodiscard]] Layer const& carried_velocity_layer();
 
 }  // namespace slipface::solids

@@ -379,13 +379,13 @@ void Solids::resume(Maps const& before, Maps const& maps, Moment const& now) {
 namespace slipface {
 
 ProcessKind const& solids_process() {
-  static ProcessKind const kind{
-      .applies = has_bodies,
-      .make = make_process<solids::Solids>,
-      .planes = {&plane::touched},
-      .layers = {&contact_layer(), &solids::carried_layer(), &carried_color_layer(), &solids::packed_layer()},
-      .drives_sand = true,
-      .prepare = solids::prepare_packing};
+  static ProcessKind const kind{.applies = has_bodies,
+                                .make = make_process<solids::Solids>,
+                                .planes = {&plane::touched},
+                                .layers = {&contact_layer(), &solids::carried_layer(), &carried_color_layer(),
+                                           &solids::carried_velocity_layer(), &solids::packed_layer()},
+                                .drives_sand = true,
+                                .prepare = solids::prepare_packing};
   return kind;
 }
 

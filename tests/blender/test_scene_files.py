@@ -1,4 +1,4 @@
-"""Blender's own poses are the answer for the files that it exports. Runs within Blender."""
+"""Blender's own poses are the answer for the files that it exports."""
 
 import json
 import math
@@ -72,7 +72,12 @@ def paddle(unit):
     axle = bpy.context.object
     bpy.ops.mesh.primitive_cube_add(size=0.2 * unit, location=(0.05 * unit, 0, 0))
     bpy.context.object.parent, bpy.context.object.scale = axle, (1, -0.7, 0.5)
-    key(axle, "location", (0, (-0.4 * unit, -0.2 * unit, 0.11 * unit)), (FRAMES, (0.4 * unit, 0.3 * unit, 0.1 * unit)))
+    key(
+        axle,
+        "location",
+        (0, (-0.4 * unit, -0.2 * unit, 0.11 * unit)),
+        (FRAMES, (0.4 * unit, 0.3 * unit, 0.1 * unit)),
+    )
     key(axle, "rotation_euler", (0, (0, 0, 0.4)), (FRAMES, (0, 3 * math.pi, 0.6)))
 
 
@@ -177,7 +182,3 @@ class SceneFiles(unittest.TestCase):
                 said = json.loads(slipface("info", file, "--json"))
                 box = points.min(axis=0), points.max(axis=0)
                 np.testing.assert_allclose((said["min"], said["max"]), box, atol=1e-3 * max(said["size"]))
-
-
-if not unittest.main(argv=["test"], exit=False).result.wasSuccessful():
-    sys.exit(1)

@@ -59,6 +59,19 @@ def test_every_layer_with_controls_and_reading_options(hill, program):
         )
 
 
+def test_a_colour_array_gives_the_programs_colours(hill, program):
+    paint = np.stack([hill / 50, np.full(hill.shape, 0.25), 1 - hill / 50], axis=-1)
+    read = program(
+        "run hill.npy -o out --frames 0-2 --color paint.npy --layers color", hill=hill, paint=paint
+    )
+    sim = slipface.Simulation(hill, color=paint)
+    np.testing.assert_allclose(sim.layer("color"), paint, atol=1e-6)
+    sim.advance(2)
+    assert np.abs(sim.layer("color") - paint).max() > 0.05
+    for index, channel in enumerate("RGB"):
+        assert_array_equal(sim.layer("color")[..., index], read("out/color.0002.exr", channel=channel))
+
+
 def test_a_map_large_enough_for_several_threads(program):
     heights = np.random.default_rng(2).random((701, 803), np.float32) * 3
     read = program("run big.npy -o out --frames 1", big=heights)

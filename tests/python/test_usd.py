@@ -5,7 +5,6 @@ import subprocess
 
 import numpy as np
 import pytest
-
 import slipface
 
 HEADER = '#usda 1.0\n(\n metersPerUnit = 0.01\n upAxis = "Z"\n timeCodesPerSecond = 24\n)\n'
@@ -55,7 +54,10 @@ def test_a_referenced_arm_keeps_to_its_arc_in_centimetres_with_z_up(tmp_path):
         ('def "a" (clips = {dictionary default = {asset[] assetPaths = [@../arm.usda@]}}) {}', "own folder"),
         ('def "a" (references = @gone.usda@) {}', "which is missing"),
         ('def PointInstancer "stones" {}', "point instancer"),
-        ('def Mesh "a" {\nint[] faceVertexCounts = [3]\nint[] faceVertexIndices = [0, 1, 2]\n}', "do not fit"),
+        (
+            'def Mesh "a" {\nint[] faceVertexCounts = [3]\nint[] faceVertexIndices = [0, 1, 2]\n}',
+            "do not fit",
+        ),
         ('def Mesh "a" {', "is damaged"),
         ('def Xform "a" {}', "no mesh"),
     ],

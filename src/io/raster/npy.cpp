@@ -36,9 +36,13 @@ void read_npy(Source const& source, RasterSink& sink) {
   std::string const text = source.read(8 + length_bytes, std::min<std::uint64_t>(length, longest_header));
   static std::regex const type_pattern(R"('descr': *'([<>|=])(f[248]|[iu][1248]|b1)')");
   static std::regex const shape_pattern(R"('shape': *\((?:1, *)??(\d{1,9}), *(\d{1,9})(, *1)?,?\))");
+  static std::regex const color_pattern(R"('shape': *\((\d{1,9}), *(\d{1,9}), *3,?\))");
   std::smatch type_text;
   std::smatch shape;
-  if (!std::regex_search(text, type_text, type_pattern) || !std::regex_search(text, shape, shape_pattern)) {
+  int const channels = std::regex_search(text, shape, shape_pattern)   ? 1
+                       : std::regex_search(text, shape, color_pattern) ? 3
+                                                                       : 0;
+  if (!std::regex_search(text, type_text, type_pattern) || channels == 0) {
     throw InputError(
         "{} is damaged, or holds no array of real numbers in two dimensions.\nSave one with numpy.save, with "
         "its rows first.",
@@ -47,13 +51,14 @@ void read_npy(Source const& source, RasterSink& sink) {
   NpyType const type{type_text[1] == ">", type_text.str(2)[0], type_text.str(2)[1] - '0'};
   RasterHeader header{.format = fmt::format("NumPy, {}", type_text.str(2)),
                       .size = source.checked_size(std::stol(shape[2]), std::stol(shape[1]), 1.0 / type.bytes),
+                      .channels = picture_channels(channels),
                       .white = type.kind == 'b' ? 1.0 : 0.0};
   if (type.kind == 'f')
     header.type = type.bytes == 2   ? SampleType::half
                   : type.bytes == 4 ? SampleType::float32
                                     : SampleType::float64;
   std::uint64_t const first = 8 + length_bytes + length;
-  std::uint64_t const bytes = header.size.cells() * type.bytes;
+  std::uint64_t const bytes = header.size.cells() * type.bytes * channels;
   if (first + bytes != source.bytes) source.fail_damaged("its length is not that of its array");
 
   RowFeeder feeder(sink, header);
@@ -63,8 +68,10 @@ void read_npy(Source const& source, RasterSink& sink) {
   std::string cells = by_columns ? source.read(first, bytes) : "";
   for (int y = 0; y < header.size.height; ++y) {
     if (!by_columns) cells = source.read(first + y * row_bytes, row_bytes);
-    feeder.feed(y, [&](std::size_t x, int) {
-      return type.decode(&cells[(by_columns ? x * header.size.height + y : x) * type.bytes]);
+    feeder.feed(y, [&](std::size_t x, int channel) {
+      return type.decode(&cells[(by_columns ? channel * header.size.cells() + x * header.size.height + y
+                                            : x * channels + channel) *
+                                type.bytes]);
     });
   }
 }

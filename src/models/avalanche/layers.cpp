@@ -67,12 +67,6 @@ CapturedLayer capture_peak_speed(Simulation& simulation, Rect window) {
   };
 }
 
-Range velocity_range(Settings const& settings, Range heights) {
-  // The speed of the front of a column that is let go.
-  double const fastest = 2 * std::sqrt(settings[param::gravity] * (heights.high - heights.low));
-  return {-fastest, fastest};
-}
-
 }  // namespace
 
 Layer const& velocity_layer() {

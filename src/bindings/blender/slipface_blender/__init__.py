@@ -12,7 +12,7 @@ bl_info = {
     "category": "Physics",
 }
 
-_CLASSES = (settings.Preferences, settings.Settings, operators.Bake, operators.Cancel, panel.Panel)
+_CLASSES = (settings.Preferences, settings.Settings, operators.Bake, operators.Cancel, *panel.PANELS)
 _BEFORE_SCENE_GOES = (bpy.app.handlers.undo_pre, bpy.app.handlers.redo_pre, bpy.app.handlers.load_pre)
 
 

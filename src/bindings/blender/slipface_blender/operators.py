@@ -25,6 +25,9 @@ class Bake(bpy.types.Operator):
     bl_label = "Bake"
     bl_options: ClassVar[set[str]] = {"UNDO"}
 
+    preview: bpy.props.BoolProperty(description="With fewer cells", options={"SKIP_SAVE"})
+    resume: bpy.props.BoolProperty(description="Go on from the last bake", options={"SKIP_SAVE"})
+
     is_running = False
     wants_to_stop = False
 
@@ -32,11 +35,17 @@ class Bake(bpy.types.Operator):
     def poll(cls, _context: Any) -> bool:
         return not Bake.is_running
 
+    @classmethod
+    def description(cls, _context: Any, properties: Any) -> str:
+        if properties.resume:
+            return "Go on from the last bake, if it was stopped or the range is now longer"
+        return "A quick bake, with a third of the cells along each side" if properties.preview else ""
+
     def _begin(self, context: Any) -> None:
         self._scene = context.scene
         self._scene.slipface.error = self._scene.slipface.warning = ""
         program = context.preferences.addons[__package__].preferences.program
-        self._steps = bake(context.scene, context.view_layer, program)
+        self._steps = bake(context.scene, context.view_layer, program, self.preview, self.resume)
         self._timer = None
         context.window_manager.slipface_progress = 0
         Bake.is_running, Bake.wants_to_stop = True, False
@@ -92,7 +101,7 @@ class Bake(bpy.types.Operator):
 
 
 class Cancel(bpy.types.Operator):
-    """Stop the bake, and keep the one before it"""
+    """Stop the bake, and go on showing the one before it"""
 
     bl_idname = "slipface.cancel"
     bl_label = "Cancel"

@@ -40,6 +40,8 @@ def run_program(command: list[str], folder: Path) -> Generator[float, None, str]
     said = re.sub(
         r"^(slipface: (error|warning): | +)", "", messages.read_text(errors="replace"), flags=re.M
     ).strip()
+    if changed := re.search(r"of another scene, which differs in (.*)\.", said):
+        raise BakeError(f"The last bake cannot go on, since this has changed: {changed[1]}.\nPress Bake.")
     if process.returncode != 0:
         raise BakeError(said or f"{command[0]} ended with code {process.returncode}.\nTry it in a terminal.")
     return said

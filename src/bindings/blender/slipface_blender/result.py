@@ -1,102 +1,88 @@
-"""The object that shows a bake. It is made of Blender's own parts, so it renders without the add-on."""
+"""The objects that show a bake. They are made of Blender's own parts, so they render without the add-on."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import bpy
 import numpy as np
-from numpy.typing import NDArray
 
-from .grid import Grid
-from .shading import make_material
+from .command import has_color
+from .frame_nodes import FrameNodes
+from .grid import Grid, quads_of
+from .inputs import Ground
+from .loose import make_carried, make_grains
+from .shading import Shading, grain_of
+from .timeline import Timeline, load_sequence
 
-_LONG_AGO = -1_000_000
-
-
-def _load_sequence(first: Path) -> Any:
-    image = bpy.data.images.load(str(first))
-    if bpy.data.filepath:
-        image.filepath = bpy.path.relpath(str(first))
-    image.source = "SEQUENCE"
-    image.colorspace_settings.is_data = True
-    return image
+# Marks the children of the sand that a bake has made.
+_PART = "slipface_part"
 
 
-class Timeline(NamedTuple):
-    frames: range
-    # How many times slower time stretching makes it.
-    stretch: float
-
-    @classmethod
-    def of(cls, scene: Any) -> "Timeline":
-        frames = range(scene.frame_start, scene.frame_end + 1)
-        return cls(frames, scene.render.frame_map_new / scene.render.frame_map_old)
-
-    def lead(self, user: Any) -> None:
-        """Has an image user show file 0 on the first frame, and another on each one after."""
-        first, count = self.frames[0], len(self.frames) - 1
-        user.use_auto_refresh = True
-        if self.stretch == 1:
-            # Blender shows file 1 on its start frame, and file 0 before it.
-            user.frame_start, user.frame_duration = first + 1, count
-            return
-        # Sequences and drivers see the stretched time. So the sequence is held at its end, and a driver
-        # picks the file, with an expression that is simple enough to need no Python.
-        user.frame_start, user.frame_duration = _LONG_AGO, 1
-        picked = f"min(max(floor(frame * {self.stretch:.9f} + 0.5) - ({first}), 0), {count}) - 1"
-        user.driver_add("frame_offset").driver.expression = picked
-
-
-def _make_mesh(grid: Grid, heights: NDArray[np.float32]) -> Any:
+def _make_mesh(ground: Ground) -> Any:
     """A vertex for each cell that has data."""
+    grid, heights = ground.grid, ground.heights
     across, down = np.meshgrid(*grid.centres())
     has_data = ~np.isnan(heights)
     vertices = np.stack([across, down, heights], axis=-1)[has_data]
-    numbers = np.where(has_data, np.cumsum(has_data).reshape(heights.shape) - 1, -1)
-    quads = np.stack(
-        [numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]], axis=-1
-    ).reshape(-1, 4)
-    quads = quads[quads.min(axis=1) >= 0]
+    quads = (np.cumsum(has_data) - 1)[quads_of(has_data)]
     mesh = bpy.data.meshes.new("sand")
     mesh.from_pydata(vertices.tolist(), [], quads.tolist())
     mesh.polygons.foreach_set("use_smooth", [True] * len(quads))
-    places = vertices[:, :2] / (grid.columns * grid.cell[0], grid.rows * grid.cell[1]) + (0, 1)
+    places = vertices[:, :2] / grid.size + (0, 1)
     mesh.uv_layers.new().data.foreach_set("uv", places[quads].ravel().astype(np.float32))
+    if "wetness" in ground.maps:
+        mesh.attributes.new("wet", "FLOAT", "POINT").data.foreach_set(
+            "value", ground.maps["wetness"][has_data]
+        )
     return mesh
 
 
-def make_sand(grid: Grid, heights: NDArray[np.float32], folder: Path, time: Timeline, material: str) -> Any:
-    """`folder` has the delta and uv layers, numbered from 0 for the first frame."""
-    sand = bpy.data.objects.new("sand", _make_mesh(grid, heights))
+def _displace(sand: Any, grid: Grid, folder: Path, time: Timeline) -> None:
+    nodes = FrameNodes("sand", folder / "delta.0000.exr", time)
+    scale = 1 / grid.size[0], 1 / grid.size[1], 0
+    place = nodes.vectors("MULTIPLY_ADD", nodes.result("GeometryNodeInputPosition"), scale, (0, 1, 0))
+    rise = nodes.vectors("MULTIPLY", nodes.pixel(place), (0, 0, 1 / grid.metres))
+    moved = nodes.result("GeometryNodeSetPosition", {0: nodes.result("NodeGroupInput"), "Offset": rise})
+    nodes.modify(sand, moved)
+    # A sequence jumps from file to file, and would blur by a whole frame.
+    if hasattr(sand, "cycles"):
+        sand.cycles.use_deform_motion = False
+
+
+def make_sand(settings: Any, ground: Ground, folder: Path, time: Timeline) -> Any:
+    """`folder` has the frames. The grains and the sand on objects are children of what it returns."""
+    grid = ground.grid
+    sand = bpy.data.objects.new("sand", _make_mesh(ground))
     sand.matrix_world = grid.to_world
+    _displace(sand, grid, folder, time)
 
-    texture = bpy.data.textures.new("sand", "IMAGE")
-    texture.image = _load_sequence(folder / "delta.0000.exr")
-    texture.extension = "EXTEND"
-    texture.use_clamp = texture.use_interpolation = False
-    # Blender 5 has no mipmaps here.
-    if hasattr(texture, "use_mipmap"):
-        texture.use_mipmap = False
-    time.lead(texture.image_user)
-    displace = sand.modifiers.new("Sand", "DISPLACE")
-    displace.texture = texture
-    displace.texture_coords = "UV"
-    displace.direction = "Z"
-    displace.mid_level = 0
-    displace.strength = 1 / grid.metres
+    def show(node: Any, layer: str) -> None:
+        node.image = load_sequence(folder / f"{layer}.0000.exr")
+        time.lead(node.image_user)
 
-    shaded, places = make_material(material, (grid.columns, grid.rows), min(grid.cell))
-    places.image = _load_sequence(folder / "uv.0000.exr")
-    time.lead(places.image_user)
-    sand.data.materials.append(shaded)
+    # With a map of wetness, the shader does the wetting.
+    name = "dry-sand" if "wetness" in ground.maps else settings.material
+    shading = Shading(name, grain_of(settings), grid.metres, has_color(settings, ground))
+    size = grid.size[0] * grid.metres, grid.size[1] * grid.metres
+    sand.data.materials.append(shading.of_ground(size, show))
+
+    loose = shading.of_loose_sand()
+    parts = [make_grains(folder, time, loose)] if settings.use_grains else []
+    if (folder / "carried-table.0000.exr").exists():
+        parts.append(make_carried(folder, grid, time, loose))
+    for part in parts:
+        part.parent, part[_PART] = sand, True
     return sand
+
+
+def objects_of(sand: Any) -> list[Any]:
+    return [sand, *(child for child in sand.children if _PART in child)] if sand is not None else []
 
 
 def remove_sand(sand: Any) -> None:
     """Its frames stay on the disk, since a saved file may still show them."""
-    if sand is None:
-        return
-    mesh = sand.data
-    bpy.data.objects.remove(sand)
-    if mesh.users == 0:
-        bpy.data.meshes.remove(mesh)
+    for each in objects_of(sand):
+        mesh = each.data
+        bpy.data.objects.remove(each)
+        if mesh.users == 0:
+            bpy.data.meshes.remove(mesh)

@@ -53,7 +53,9 @@ class _Skin:
             joints = self.skeleton.ComputeSkinningTransforms(time)
             is_sound = is_sound and self.skinning.ComputeSkinnedPoints(joints, points, time)
         if not is_sound:
-            raise ValueError(f"the skin or the blend shapes of {self.skinning.GetPrim().GetPath()} do not fit")
+            raise ValueError(
+                f"the skin or the blend shapes of {self.skinning.GetPrim().GetPath()} do not fit"
+            )
         return np.array(points, np.float64).reshape(-1, 3)
 
 
@@ -64,7 +66,9 @@ class Stage:
         self._side_files = side_files(path)
         self._stage = Usd.Stage.Open(str(path))
         for error in self._stage.GetCompositionErrors():
-            raise SceneError(f"is damaged: {' '.join(str(error).split())[:300]}\nMend it, or export it again.")
+            raise SceneError(
+                f"is damaged: {' '.join(str(error).split())[:300]}\nMend it, or export it again."
+            )
         self._rate = self._stage.GetTimeCodesPerSecond()
         self._metres = UsdGeom.GetStageMetersPerUnit(self._stage)
         self._up = UsdGeom.GetStageUpAxis(self._stage)
@@ -171,9 +175,13 @@ class Stage:
             if skin is not None:
                 points = skin.deform(points, time)
             has_joints = skin is not None and skin.skinning.HasJointInfluences()
-            rows = np.array(self._place(skin.skeleton.GetPrim() if skin and has_joints else prim, time))[:, :3]
+            rows = np.array(self._place(skin.skeleton.GetPrim() if skin and has_joints else prim, time))[
+                :, :3
+            ]
             # Term by term, since a product of matrices may be fused on one processor and not on another.
-            vertices.append(points[:, :1] * rows[0] + points[:, 1:2] * rows[1] + points[:, 2:] * rows[2] + rows[3])
+            vertices.append(
+                points[:, :1] * rows[0] + points[:, 1:2] * rows[1] + points[:, 2:] * rows[2] + rows[3]
+            )
             polygons.append(np.where(corners < 0, -1, corners + count))
             count += len(points)
         world = np.concatenate(vertices) * self._metres

@@ -1,0 +1,11 @@
+"""Runs the tests beside it, within Blender; see scripts/check-blender. Further arguments name some."""
+
+import sys
+import unittest
+from pathlib import Path
+
+HERE = Path(__file__).parent
+sys.path.insert(0, str(HERE))
+names = sys.argv[sys.argv.index("--") + 4 :] or sorted(each.stem for each in HERE.glob("test_*.py"))
+if not unittest.main(module=None, argv=["test", *names], exit=False).result.wasSuccessful():
+    sys.exit(1)
