@@ -104,8 +104,8 @@ def dune(scene: Any) -> int:
         )
         for offset in range(-4, 5):
             key(shape, "value", frame + offset, 1 - abs(offset) / 4)
-    add_sun(24, -60)
-    add_camera((2.6, -3.6, 3.6), (0, 0, 0.1), 50)
+    add_sun(30, -22)
+    add_camera((2.4, -3.9, 4.0), (0.1, -0.3, 0), 46)
     return 90
 
 
