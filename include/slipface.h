@@ -84,6 +84,24 @@ typedef struct {
   double position[3], velocity[3];
 } slipface_ball;
 
+/* A rigid collider's mesh is turned about its origin, and that is put at `position`. The axes are a mesh's.
+ */
+typedef struct {
+  double position[3];
+  double quaternion[4]; /* w first */
+  /* 0, or for a physics engine the newtons a metre with which the sand gives before it yields. The force on a
+   * body at rest then balances its load. A stable one is the body's mass over the square of four frames'
+   * time. */
+  double stiffness;
+} slipface_pose;
+
+/* As in forces.csv: means over the last frame in the axes of a mesh, with the torque about the mean of its
+ * vertices. */
+typedef struct {
+  double force[3], torque[3];
+  double lift;
+} slipface_force;
+
 int slipface_api_version(void);
 /* Such as "0.2.0". */
 char const* slipface_version(void);
@@ -132,6 +150,11 @@ slipface_code slipface_change_mesh(slipface_job* job, size_t index, slipface_mes
  * A mark lasts until the job advances or loads. */
 slipface_code slipface_mark_changes(slipface_job* job);
 slipface_code slipface_undo_changes(slipface_job* job);
+/* Where a collider is when the next frame ends. Before the first frame, that is also where it starts. These
+ * two are for "avalanche", since version 3. */
+slipface_code slipface_set_pose(slipface_job* job, size_t index, slipface_pose const* pose);
+slipface_code slipface_get_force(slipface_job* job, size_t index, slipface_force* force);
+slipface_code slipface_get_collider_count(slipface_job* job, size_t* count);
 slipface_code slipface_get_ball(slipface_job* job, size_t index, slipface_ball* ball);
 slipface_code slipface_set_ball(slipface_job* job, size_t index, slipface_ball const* ball);
 slipface_code slipface_get_ledger(slipface_job* job, slipface_ledger* ledger);

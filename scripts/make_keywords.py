@@ -32,7 +32,8 @@ def type_of(option: dict[str, Any]) -> str:
         choices = f"Literal{option['choices']}"
         return f"str | Sequence[{choices}]" if unit == "LIST" else choices
     if option["repeats"]:
-        return "str | Sequence[str]" if unit == "NAME" else "Sequence[float] | Sequence[Sequence[float]]"
+        repeated = {"NAME": "str | Sequence[str]", "KG": "float | Sequence[float]"}
+        return repeated.get(unit, "Sequence[float] | Sequence[Sequence[float]]")
     by_unit = {
         "": "bool",
         "N": "int",

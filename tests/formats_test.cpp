@@ -256,7 +256,7 @@ TEST_CASE("a GDAL that will not load, and a mesh that cannot be read, are named 
   CHECK(place.attempt("info a.bt", "export SLIPFACE_GDAL=$PWD/broken.so;").says("broken.so: file too short"));
   place.put("in.exr", hill());
   place.put("foot.abc", "Ogawa");
-  place.refuses("run in.exr -o out --collider foot.abc", ".obj");
+  place.refuses("run in.exr -o out --collider foot.abc", "export it as glTF");
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 // Every kernel on scenes small enough for Oclgrind; see scripts/check-implementations.
 
+#include "solids/collider_force.hpp"
+#include "support/acts.hpp"
 #include "support/reference.hpp"
 #include "support/scenes.hpp"
 
@@ -33,7 +35,17 @@ TEST_CASE("colliders, balls and pressure give the stored checksum") {
 TEST_CASE("solids give a stored checksum in a trial that is short enough for Oclgrind") {
   Model brief = avalanche_model();
   brief.trials.contact = {.settings = {{"frame-time", "0.05"}, {"max-grains", "64"}}, .travel = 0.25};
-  CHECK(contact_checksum(device(), brief, fast) == 14173115465406304840U);
+  CHECK(contact_checksum(device(), brief, fast) == 10622566668910278134U);
+}
+
+TEST_CASE("a buried box with a mass feels the sand that holds it and the sand on it") {
+  Act act(
+      level_ground(0.16, 0.16, 0.01), 0.01,
+      [](double) {
+        return with_box({0.05, 0.05, -0.03}, {0.1, 0.1, -0.01});
+      },
+      frames_of(0.01).set(param::collider_mass, 1));
+  CHECK(forces_of(act.play_until(0.02).simulation).at(0).force[1] == doctest::Approx(9.81));
 }
 
 }  // namespace

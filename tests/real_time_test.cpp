@@ -4,6 +4,7 @@
 
 #include "grid/statistics.hpp"
 #include "io/mesh/mesh_files.hpp"
+#include "io/mesh/point_clouds.hpp"
 #include "support/program.hpp"
 #include "support/shots.hpp"
 

@@ -235,5 +235,6 @@ INLINE Load new_load(Ground const* ground, global Travel const* travels, int2 at
   load.underside = column->underside;
   load.draft = column->draft;
   load.foot = column->foot;
+  load.level = column->level;
   return load;
 }

@@ -26,6 +26,7 @@ kernel void plan(GROUND_ARGUMENTS, global Travel const* travels) {
     column->is_sealed = !fixed && should_seal(&ground, at, column->underside);
     if (column->is_sealed) plan_seepage(&ground, at, column);
     find_floor(&ground, at, column);
+    column->level = find_level(&ground, at, column, load);
     // What a ceiling squeezes off a load is displaced.
     int const squeezed = fixed || column->ceiling == no_ground
                              ? 0

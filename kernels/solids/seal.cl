@@ -22,6 +22,27 @@ INLINE int underside_at(Ground const* ground, int2 at) {
   return number >= 0 ? ground->columns[number].underside : no_ground;
 }
 
+// The surface that confines the sand under a body: the highest that it has been since the body came over the
+// cell. So it has the heap that a body runs into, and not the rim that a body makes. It sinks when the ground
+// beside it is taken away.
+INLINE int find_level(Ground const* ground, int2 at, global Column const* column, global Load const* load) {
+  if (column->underside == no_ground || load->underside == no_ground || load->level <= column->surface)
+    return column->surface;
+  bool const holds = ground->strength && ground->strength[index_at(ground, at)] > ground->press.cell;
+  int const step =
+      holds ? (int)least_real(sheer_slope * ground->press.cell, 0x1p27f) : ground->press.repose_step;
+  int level = load->level;
+  PLAIN_LOOP for (int side = 0; side < 4; ++side) {
+    int2 beside = at + toward(side);
+    int const number = bring_in(ground, &beside) ? number_at(ground, beside) : -1;
+    if (number < 0 || ground->columns[number].surface == -height_limit) continue;
+    int const other = ground->loads[number].underside != no_ground ? ground->loads[number].level
+                                                                   : ground->columns[number].surface;
+    level = min(level, other + step);
+  }
+  return max(level, column->surface);
+}
+
 // How many of a cell's neighbours are more than a step of repose below it, or with a `sign` of -1 above it.
 INLINE int count_slopes(Ground const* ground, int2 at, int sign) {
   int count = 0;

@@ -17,6 +17,8 @@ SHARED_CONSTANT(square_cells, square_side* square_side);
 SHARED_CONSTANT(batch_size, 32);
 // A triangle's word has this bit if it may be a side of something that can pass between the middles of cells.
 SHARED_CONSTANT(thin_face, 1 << 24);
+// It has this one if its part encloses nothing, so that sand may push on either side.
+SHARED_CONSTANT(sheet_face, 1 << 25);
 // So many of the lowest faces over a cell are kept.
 SHARED_CONSTANT(most_crossings, 6);
 // How many cells one step of the rule reaches.
@@ -133,6 +135,7 @@ typedef struct {
   int excess;                      // the sand that must leave
   int held;                        // and that which waits
   int surface;                     // the height before it was taken
+  int level;                       // from which depths count; see find_level
   int exit[2];                     // where it comes up
   float way[2];                    // and the way that it goes from there
   int depth;                       // of the cut, at that place; 0 if there is no way out
@@ -164,11 +167,11 @@ typedef struct {
   float speed[2];      // on the right and the lower face, over the floor
   float velocity[3];   // of the floor
   int body;
-  int swaps;        // a bit for each face across which this surface meets the ground
-  int pending;      // what has gone over a brink, and is not yet a parcel
-  int is_fresh;     // it has no riders of its own yet, and takes those of the ground
-  int underside;    // of the body over the cell
-  int draft, foot;  // see Column
+  int swaps;               // a bit for each face across which this surface meets the ground
+  int pending;             // what has gone over a brink, and is not yet a parcel
+  int is_fresh;            // it has no riders of its own yet, and takes those of the ground
+  int underside;           // of the body over the cell
+  int draft, foot, level;  // see Column
   int is_unstable;
   int held;       // displaced sand that has not been sent on yet; see heave.cl
   float band;     // over which the last was spread

@@ -95,10 +95,18 @@ T* needed(T* pointer) {
   return pointer;
 }
 
+/// For work that has no driver load or compile anything.
 template <typename Work>
-slipface_code on_job(slipface_job* job, Work work) noexcept {
+slipface_code in_turn(slipface_job* job, Work work) noexcept {
   return guarded([&] {
     std::scoped_lock const lock(needed(job)->turn);
+    work();
+  });
+}
+
+template <typename Work>
+slipface_code on_job(slipface_job* job, Work work) noexcept {
+  return in_turn(job, [&] {
     platform::HostSignals const signals;
     work();
   });
@@ -293,6 +301,26 @@ slipface_code slipface_mark_changes(slipface_job* job) {
 
 slipface_code slipface_undo_changes(slipface_job* job) {
   return on_job(job, [&] { job->run().undo_changes(); });
+}
+
+slipface_code slipface_set_pose(slipface_job* job, size_t index, slipface_pose const* pose) {
+  return in_turn(job, [&] {
+    auto const& [position, turn, stiffness] = *needed(pose);
+    job->run().set_pose(index, {{turn[0], {turn[1], turn[2], turn[3]}}, std::to_array(position), stiffness});
+  });
+}
+
+slipface_code slipface_get_force(slipface_job* job, size_t index, slipface_force* force) {
+  return in_turn(job, [&] {
+    ColliderForce const found = job->run().force_on(index);
+    needed(force)->lift = found.lift;
+    std::ranges::copy(found.force, force->force);
+    std::ranges::copy(found.torque, force->torque);
+  });
+}
+
+slipface_code slipface_get_collider_count(slipface_job* job, size_t* count) {
+  return on_job(job, [&] { *needed(count) = job->run().simulation().maps().colliders.size(); });
 }
 
 slipface_code slipface_get_ball(slipface_job* job, size_t index, slipface_ball* ball) {

@@ -109,6 +109,7 @@ Inputs Request::read_inputs(Reporter const& reporter) const {
   Inputs inputs(settings_, job_ == Job::run ? std::optional(settings_[param::start_frame]) : std::nullopt,
                 reporter, handed_);
   for (std::string const& option : changing_) inputs.expect_changes(option);
+  inputs.keep_forces();
   return inputs;
 }
 

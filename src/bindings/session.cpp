@@ -7,6 +7,7 @@
 #include "base/parallel.hpp"
 #include "base/text.hpp"
 #include "bindings/stored_maps.hpp"
+#include "contact/balls.hpp"
 #include "shot/jobs.hpp"
 #include "shot/map_writer.hpp"
 #include "shot/record.hpp"
@@ -22,6 +23,26 @@ Workbench open_for_host(Settings const& settings, Reporter const& reporter) {
   return open_workbench(settings, settings[param::model], reporter);
 }
 
+void require_forces(Settings const& settings) {
+  if (!param::collider_forces.suits(settings[param::model]->name))
+    throw InputError("--model {} has no poses or forces.\nUse --model avalanche.",
+                     settings[param::model]->name);
+}
+
+/// Refuses a move that the steps could not follow, since that would end the run.
+void check_pace(Leg const& leg, std::size_t index, Scene const& scene) {
+  Point const vertex = with_y_and_z_swapped({{leg.to->mesh.vertices.front()}}).vertices.front();
+  auto const& [from, to] = leg.poses.value_or(std::array<RigidPose, 2>());
+  double const speed = length_of(offset_of(to(vertex), from(vertex))) / frame_seconds(scene.settings());
+  double const fastest =
+      speed_limit / 8.0 * std::sqrt(scene.settings()[param::gravity] * scene.cell().shorter());
+  if (speed > fastest)
+    throw InputError(
+        "the pose moves collider {} at {:.3g} m/s, and the steps can follow {:.3g}.\nTo start anew "
+        "elsewhere, load a saved state or make a new simulation.",
+        index, speed, fastest);
+}
+
 AreaFiller as_written(AreaFiller const& fill, int channels, Inputs const& inputs) {
   return inputs.facts().repeats_border ? with_repeated_border(fill, inputs.first().surface->size(), channels)
                                        : fill;
@@ -35,14 +56,56 @@ Session::Session(Request const& request, Reporter const& reporter)
       scene_(inputs_.scene()),
       files_(inputs_.check_frames(settings()[param::start_frame])),
       bench_(open_for_host(settings(), reporter)),
-      simulation_(start_afresh()),
+      simulation_(start_afresh({})),
       next_(inputs_.first()) {
   bench_.device->finish();
 }
 
-std::unique_ptr<Simulation> Session::start_afresh() const {
-  return std::make_unique<Simulation>(*bench_.device, scene_, bench_.tuning,
+std::unique_ptr<Simulation> Session::start_afresh(RigidPoses const& poses) const {
+  Scene scene = scene_;
+  scene.set_first_poses(poses);
+  return std::make_unique<Simulation>(*bench_.device, std::move(scene), bench_.tuning,
                                       planes_for(settings()[param::layers], *settings()[param::model]));
+}
+
+Simulation& Session::simulation() {
+  if (!must_restart_) return *simulation_;
+  std::unique_ptr<Simulation> posed = start_afresh(next_.poses);
+  std::vector<Ball> const balls = balls_of(*simulation_);
+  for (std::size_t i = 0; i < balls.size(); ++i) throw_ball(*posed, i, balls[i].position, balls[i].velocity);
+  simulation_ = std::move(posed);
+  must_restart_ = false;
+  return *simulation_;
+}
+
+void Session::set_pose(std::size_t index, RigidPose pose) {
+  require_forces(settings());
+  double const length = std::sqrt(pose.turn.w * pose.turn.w + squared_length(pose.turn.axle));
+  if (!(length > 1e-6 && length < 1e6 && squared_length(pose.move) < 1e24 && pose.stiffness >= 0 &&
+        pose.stiffness < 1e18))
+    throw InputError(
+        "the pose of collider {} is not finite, or has a quaternion of 0 or a negative stiffness.\nIf it "
+        "comes from a physics engine, that may have blown up.",
+        index);
+  pose.turn = pose.turn.normalised();
+  Maps changed = next_;
+  inputs_.pose(changed, index, pose);
+  bool const is_start = simulation_->now().frames_begun == 0;
+  if (!is_start) check_pace(legs_of(simulation_->maps(), changed, index).front(), index, scene_);
+  must_restart_ |= is_start;
+  next_ = std::move(changed);
+}
+
+ColliderForce Session::force_on(std::size_t index) {
+  require_forces(settings());
+  if (index >= next_.colliders.size() || !simulation_->maps().colliders[index]->underside.empty())
+    throw InputError(
+        "there is no collider {}, or it is a map of undersides, which feels no force.\nGive it as a mesh "
+        "from the start.",
+        index);
+  if (simulation_->within_frame())
+    throw InputError("a frame was stopped part way.\nAdvance to its end first.");
+  return forces_of(*simulation_).at(index);
 }
 
 void Session::replace(std::string_view option, std::size_t index, Handed const& handed) {
@@ -62,6 +125,8 @@ void Session::replace(std::string_view option, std::size_t index, Handed const& 
 void Session::undo_changes() {
   if (!marked_) throw InputError("there is no mark to go back to.\nCall slipface_mark_changes first.");
   next_ = *marked_;
+  must_restart_ =
+      simulation_->now().frames_begun == 0 && !(next_.poses.empty() && simulation_->maps().poses.empty());
 }
 
 int Session::frame() const {
@@ -75,7 +140,7 @@ void Session::advance(int frames) {
   marked_.reset();
   for (int const last = frame() + frames; frame() < last;) {
     if (reporter_->stop_requested()) throw Stopped();
-    if (!simulation_->within_frame()) {
+    if (!simulation().within_frame()) {
       inputs_.update(next_, frame() + 1);
       simulation_->begin_frame(next_);
     }
@@ -89,7 +154,7 @@ void Session::use_layer(Layer const& layer, Rect window, std::function<void(Area
     throw InputError("the {} layer has not been kept.\nName it in --layers at the start.", layer.name);
   // A repeated border comes from the far side.
   Snapshot snapshot =
-      take_window(*simulation_, {&layer}, window.clipped(scene_.cells()) == window ? window : scene_.cells());
+      take_window(simulation(), {&layer}, window.clipped(scene_.cells()) == window ? window : scene_.cells());
   snapshot.floor = inputs_.floor();
   use(as_written(snapshot.filler(layer), layer.channels, inputs_));
 }
@@ -180,7 +245,9 @@ void Session::save(Path const& path) {
   if (simulation_->within_frame())
     throw InputError("a frame was stopped part way.\nAdvance to its end, and then save.");
   files_.protect_from(path);
-  CheckpointParts parts = simulation_->save();
+  CheckpointParts parts = simulation().save();
+  store_poses(simulation_->scene().first().poses, "first", parts);
+  store_poses(simulation_->maps().poses, "last", parts);
   parts.merge(store_maps(simulation_->maps(), inputs_.first()));
   parts["steps"] = std::to_string(simulation_->steps());
   parts["session"] = to_lines(identity());
@@ -201,12 +268,14 @@ void Session::load(Path const& path) {
     inputs_.update_ways(maps,
                         inputs_.start_frame() +
                             moment_of(*parts, static_cast<std::uint32_t>(steps), settings()).frames_begun);
-  std::unique_ptr<Simulation> loaded = start_afresh();
+  maps.poses = restore_poses(*parts, "last", maps.colliders.size());
+  std::unique_ptr<Simulation> loaded = start_afresh(restore_poses(*parts, "first", maps.colliders.size()));
   // At a frame's end, nothing is left of the maps before it.
   loaded->restore(*parts, static_cast<std::uint32_t>(steps), maps, maps);
   simulation_ = std::move(loaded);
   next_ = std::move(maps);
   marked_.reset();
+  must_restart_ = false;
   note_change_of_rule(*parts, scene_.model(), *reporter_);
 }
 

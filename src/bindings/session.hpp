@@ -2,9 +2,11 @@
 
 #include "bindings/place_text.hpp"
 #include "bindings/request.hpp"
+#include "bindings/stored_maps.hpp"
 #include "checks/workbench.hpp"
 #include "sim/simulation.hpp"
 #include "sim/snapshot.hpp"
+#include "solids/collider_force.hpp"
 
 namespace slipface {
 
@@ -16,11 +18,16 @@ class Session {
 
   /// For the frames that follow.
   void replace(std::string_view option, std::size_t index, Handed const& handed);
+  /// Where a rigid collider is when the next frame ends. Before the first frame, that is also where it
+  /// starts.
+  void set_pose(std::size_t index, RigidPose pose);
+  /// Of the last frame.
+  [[nodiscard]] ColliderForce force_on(std::size_t index);
   /// A frame that an earlier call left unfinished is the first. Throws Stopped if the reporter asks.
   void advance(int frames);
 
   [[nodiscard]] InputFacts const& facts() const { return inputs_.facts(); }
-  [[nodiscard]] Simulation& simulation() { return *simulation_; }
+  [[nodiscard]] Simulation& simulation();
   /// The last that is finished.
   [[nodiscard]] int frame() const;
 
@@ -39,7 +46,7 @@ class Session {
 
  private:
   [[nodiscard]] Settings const& settings() const { return scene_.settings(); }
-  [[nodiscard]] std::unique_ptr<Simulation> start_afresh() const;
+  [[nodiscard]] std::unique_ptr<Simulation> start_afresh(RigidPoses const& poses) const;
   /// What `use` is given serves only for the window.
   void use_layer(Layer const& layer, Rect window, std::function<void(AreaFiller const&)> const& use);
   void read_heights(std::span<float> values);
@@ -54,6 +61,8 @@ class Session {
   std::unique_ptr<Simulation> simulation_;
   Maps next_;
   std::optional<Maps> marked_;
+  /// Colliders have been posed before the first frame, and the simulation does not have them there yet.
+  bool must_restart_ = false;
 };
 
 /// Refuses a window that does not lie within a map of that size, or that `room` values do not fit exactly.

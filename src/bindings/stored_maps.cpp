@@ -1,7 +1,6 @@
 #include "bindings/stored_maps.hpp"
 
-#include <cstring>
-
+#include "base/bytes.hpp"
 #include "base/error.hpp"
 #include "base/hash.hpp"
 
@@ -20,10 +19,7 @@ std::string stored(std::vector<T> const& values) {
 
 template <typename T>
 std::vector<T> values_in(CheckpointParts const& parts, std::string const& name) {
-  auto const part = parts.find(name);
-  std::vector<T> values(part == parts.end() ? 0 : part->second.size() / sizeof(T));
-  if (!values.empty()) std::memcpy(values.data(), part->second.data(), values.size() * sizeof(T));
-  return values;
+  return parts.contains(name) ? unpacked<T>(parts.at(name)) : std::vector<T>();
 }
 
 /// Empty if the part is.
@@ -54,6 +50,20 @@ CheckpointParts store_maps(Maps const& maps, Maps const& first) {
     parts[collider_part(i, "polygons")] = stored(mesh.polygons);
   }
   return parts;
+}
+
+void store_poses(RigidPoses const& poses, std::string_view frame, CheckpointParts& parts) {
+  for (auto const& [index, pose] : poses)
+    parts[collider_part(index, fmt::format("{} pose", frame))] = stored(std::vector{pose});
+}
+
+RigidPoses restore_poses(CheckpointParts const& parts, std::string_view frame, std::size_t colliders) {
+  RigidPoses poses;
+  for (std::size_t i = 0; i < colliders; ++i) {
+    for (RigidPose const& pose : values_in<RigidPose>(parts, collider_part(i, fmt::format("{} pose", frame))))
+      poses[i] = pose;
+  }
+  return poses;
 }
 
 Maps restore_maps(CheckpointParts const& parts, Maps first) {

@@ -29,7 +29,8 @@ std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning
   };
   Maps maps{
       .surface = Map(generate(size, [](int x, int y) { return static_cast<float>(4 + random_share(x, y)); })),
-      .colliders = {wedge_at(8 - trial.travel)}};
+      .colliders = {wedge_at(8 - trial.travel)},
+      .keeps_forces = true};
   if (has_solids) maps.colliders.push_back(pyramid_at(0));
   Settings settings{{"model", model.name},
                     {"slope", "0.625"},

@@ -31,7 +31,7 @@ void Collider::begin_frame(Maps const& before, Maps const& maps) {
   legs_ = legs_of(before, maps, number_);
   if (rests() && legs_[0].to == resting) return;
   motions_.clear();
-  for (auto const& [from, to, start, end] : legs_) {
+  for (auto const& [from, to, start, end, poses] : legs_) {
     Stage stage = stage_;
     if (stage.frame_seconds) *stage.frame_seconds *= end - start;
     if (from != to && from->underside.empty() && to->underside.empty() && to->mesh.has_faces_of(from->mesh)) {

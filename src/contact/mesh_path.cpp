@@ -91,6 +91,18 @@ std::optional<Turn> Turn::fit(std::span<Point const> from, std::span<Point const
                                                                              : std::nullopt;
 }
 
+Turn Turn::between(std::array<RigidPose, 2> const& poses, Point const& middle) {
+  Turn turn;
+  turn.start_ = poses[0](other_handed(middle));
+  turn.end_ = poses[1](other_handed(middle));
+  turn.first_ = poses[0].turn;
+  auto const [w, axle] = (poses[1].turn * poses[0].turn.inverse()).normalised();
+  turn.rotation_ = {std::min(std::abs(w), 1.0), scaled(axle, w < 0 ? -1 : 1)};
+  return turn;
+}
+
+Point Turn::twist() const { return scaled(other_handed(rotation_.axle), -2); }
+
 Point Turn::own_start(Point const& point) const { return offset_of(other_handed(point), start_); }
 
 Point Turn::own_end(Point const& point) const {
@@ -99,7 +111,8 @@ Point Turn::own_end(Point const& point) const {
 
 Point Turn::placed(Point const& own, double share) const {
   auto const [x, y, z] = rotation_.axle;
-  Point turned = normalised({1 - share + share * rotation_.w, share * x, share * y, share * z})(own);
+  Point turned = normalised({1 - share + share * rotation_.w, share * x, share * y, share * z})(
+      first_ ? (*first_)(own) : own);
   for (int axis = 0; axis < 3; ++axis) turned[axis] += start_[axis] + (end_[axis] - start_[axis]) * share;
   return other_handed(turned);
 }

@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "grid/affine.hpp"
+#include "scene/maps.hpp"
 
 namespace slipface {
 
@@ -15,6 +15,10 @@ class Turn {
   [[nodiscard]] static std::optional<Turn> fit(std::span<Point const> from, std::span<Point const> to,
                                                std::span<int const> part, double most_bending = 0.25);
 
+  /// From one pose to another, of a mesh that has this middle before it is posed. Its own axes are the
+  /// unposed mesh's.
+  [[nodiscard]] static Turn between(std::array<RigidPose, 2> const& poses, Point const& middle);
+
   /// Where a point of the first frame, or of the second, is in the part's own axes.
   [[nodiscard]] Point own_start(Point const& point) const;
   [[nodiscard]] Point own_end(Point const& point) const;
@@ -22,10 +26,15 @@ class Turn {
   [[nodiscard]] Point placed(Point const& own, double share) const;
   /// The fastest that it turns, in radians a frame.
   [[nodiscard]] double rate() const;
+  /// Along its axle, and about as long as the angle if that is small. Its cross product with an offset in the
+  /// map's axes is how that moves.
+  [[nodiscard]] Point twist() const;
 
  private:
   Point start_{}, end_{};
   Quaternion rotation_;
+  /// What it has at the start.
+  std::optional<Quaternion> first_;
 };
 
 /// The way that a mesh's vertices take from one frame to the next. That is a straight line, but for a

@@ -90,7 +90,11 @@ Maps& Maps::set(Control const& control, Field<float> values) {
 
 std::vector<Leg> legs_of(Maps const& before, Maps const& maps, std::size_t collider) {
   if (maps.ways.contains(collider)) return maps.ways.at(collider);
-  return {{before.colliders.at(collider), maps.colliders.at(collider)}};
+  Leg leg{before.colliders.at(collider), maps.colliders.at(collider)};
+  if (maps.poses.contains(collider))
+    leg.poses = {before.poses.contains(collider) ? before.poses.at(collider) : RigidPose(),
+                 maps.poses.at(collider)};
+  return {leg};
 }
 
 Rect changed_area(Control const& control, Maps const& before, Maps const& maps) {

@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "grid/affine.hpp"
 #include "grid/band.hpp"
-#include "grid/mesh.hpp"
 #include "scene/controls.hpp"
 
 namespace slipface {
@@ -42,12 +42,24 @@ struct ColliderShape {
 
 using Shape = Sealed<ColliderShape>;
 
+/// Where a host has put a rigid collider: its mesh is turned and then moved, in the axes of a mesh file.
+struct RigidPose {
+  Quaternion turn;
+  Point move{};
+  /// Of the sand before it yields, in newtons a metre. With 0 it yields to the least motion.
+  double stiffness = 0;
+
+  [[nodiscard]] Point operator()(Point const& point) const { return sum_of(turn(point), move); }
+};
+
 /// A stretch of a collider's way, over which it goes straight from one shape to another.
 struct Leg {
   Shape from, to;
   /// The shares of the frame at which it has those shapes. In slow motion they lie beyond the frame.
   double start = 0;
   double end = 1;
+  /// At those shares, for a collider that a host poses. Both shapes are then the same.
+  std::optional<std::array<RigidPose, 2>> poses;
 
   /// How much of it is over at a share of the frame.
   [[nodiscard]] double share_at(double frame_share) const {
@@ -64,11 +76,15 @@ struct Maps {
   std::vector<Shape> colliders;
   /// The way to those shapes, for each collider that does not come straight from the frame before.
   std::map<std::size_t, std::vector<Leg>> ways;
+  /// Of the colliders that a host poses.
+  std::map<std::size_t, RigidPose> poses;
   /// The same on every frame. Empty for a steady wind.
   Sealed<WindRecord> wind;
   /// Fixed point is chosen on the first frame, so these must be said then.
   bool surface_is_animated = false;
   bool angles_are_animated = false;
+  /// A host may ask for the forces on colliders, whatever the options say.
+  bool keeps_forces = false;
   /// Set if the maps are only a rank's band.
   std::optional<Band> share;
 

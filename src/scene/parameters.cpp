@@ -24,6 +24,13 @@ Condition has_presses() {
           "--collider"};
 }
 
+Condition has_felt_colliders() {
+  return {[](Settings const& settings) {
+            return settings.has("collider") && param::hardness.suits(settings[param::model]->name);
+          },
+          "--collider-forces"};
+}
+
 bool is_cohesive(Settings const& settings) {
   if (!param::drag.suits(settings[param::model]->name)) return false;
   for (std::string_view const name : {"cohesion", "wetness"}) {
@@ -36,6 +43,18 @@ Condition holds_or_packs() {
   return {
       [](Settings const& settings) { return is_cohesive(settings) || settings.has(param::packed_density); },
       "cohesion or --packed-density"};
+}
+
+double hardness_of(Settings const& settings) {
+  return settings.find(param::hardness).value_or(material_of(settings).hardness);
+}
+
+void check_collider_masses(Settings const& settings) {
+  std::size_t const masses = settings.all(param::collider_mass).size();
+  if (std::size_t const colliders = settings.all(param::collider).size(); masses != colliders)
+    throw InputError(
+        "--collider-mass is given {} times, and --collider {}.\nGive one for each collider, with 0 for none.",
+        masses, colliders);
 }
 
 void check_packed_density(Settings const& settings) {

@@ -23,10 +23,17 @@ struct Ball {
 /// Something presses sand aside: a collider, or a ball under a model with momentum.
 [[nodiscard]] Condition has_presses();
 
+/// There are colliders, under a model whose sand can push back.
+[[nodiscard]] Condition has_felt_colliders();
+
 /// The ground has cohesion, from an option or from its material.
 [[nodiscard]] bool is_cohesive(Settings const& settings);
 /// That, or it has a limit to its packing.
 [[nodiscard]] Condition holds_or_packs();
+/// In pascals for each metre of depth.
+[[nodiscard]] double hardness_of(Settings const& settings);
+/// Refuses a count of masses that is not that of the colliders.
+void check_collider_masses(Settings const& settings);
 /// Refuses one under the loose density.
 void check_packed_density(Settings const& settings);
 
@@ -139,11 +146,12 @@ inline Parameter<double> const density{
      .help = "of the sand, in kg a cubic metre",
      .usual = "1600",
      .commands = "run settle pressure",
-     .serves_with =
-         either(either(has_forces(), wind_carries_sand()), either(has_layer("pressure"), holds_or_packs())),
+     .serves_with = either(either(has_forces(), wind_carries_sand()),
+                           either(has_layer("pressure"), either(holds_or_packs(), has_felt_colliders()))),
      .effect = Effect::sand,
      .recorded = either(either(has_forces(), wind_carries_sand()), {[](Settings const& all) {
-                          return all.has("density") && holds_or_packs().holds(all);
+                          return all.has("density") &&
+                                 (holds_or_packs().holds(all) || all.has("collider-mass"));
                         }})},
     takes::number("RHO", 0.001, 1e6)};
 
@@ -221,6 +229,35 @@ inline Parameter<double> const collider_height{
      .needs = given("collider"),
      .effect = Effect::sand},
     takes::number("H", 0)};
+
+inline Parameter<bool> const collider_forces{
+    {.name = "collider-forces",
+     .group = &collider_group,
+     .help = "write the force and the torque on each collider to forces.csv",
+     .models = "avalanche",
+     .needs = given("collider"),
+     .effect = Effect::reading},
+    takes::flag()};
+
+inline Parameter<double> const collider_mass{
+    {.name = "collider-mass",
+     .group = &collider_group,
+     .help = "one for each collider, or 0 for none: it follows its animation over the map, and rises and "
+             "sinks by its weight",
+     .models = "avalanche",
+     .needs = given("collider"),
+     .check = check_collider_masses,
+     .effect = Effect::sand},
+    takes::up_to(SIZE_MAX, takes::number("KG", 0, 1e12))};
+
+inline Parameter<double> const hardness{{.name = "hardness",
+                                         .group = &collider_group,
+                                         .help = "the stress on a level plate for each metre of depth",
+                                         .usual_words = "the material's, else 1e6",
+                                         .models = "avalanche",
+                                         .needs = given("collider"),
+                                         .effect = Effect::reading},
+                                        takes::number("PA_PER_M", 1, 1e12)};
 
 inline Parameter<double> const floor{
     {.name = "floor",

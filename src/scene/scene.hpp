@@ -17,6 +17,8 @@ class Scene {
   [[nodiscard]] Settings const& settings() const { return settings_; }
   [[nodiscard]] Model const& model() const { return *settings_[param::model]; }
   [[nodiscard]] Maps const& first() const { return first_; }
+  /// Has colliders start in these poses.
+  void set_first_poses(std::map<std::size_t, RigidPose> poses) { first_.poses = std::move(poses); }
   [[nodiscard]] HeightCodec const& codec() const { return codec_; }
   [[nodiscard]] Band band() const { return first_.band(); }
   [[nodiscard]] Team team() const { return band().team; }

@@ -159,7 +159,27 @@ void Inputs::replace(Maps& maps, std::string_view option, std::size_t index, Han
         : track->pattern.animated() ? "it follows a sequence of files"
                                     : "it follows the animation in its file");
   }
+  if (track->collider && maps.poses.contains(index))
+    throw InputError("collider {} has been given a pose, and so is rigid.\nMove it by its pose alone.",
+                     index);
   read_track(maps, *track, track->pattern.at(start_), &handed, reporter);
+}
+
+void Inputs::pose(Maps& maps, std::size_t index, RigidPose pose) const {
+  auto const track = std::ranges::find(tracks_, std::optional(index), &Track::collider);
+  if (track == tracks_.end())
+    throw InputError(
+        "there is no collider {}: the simulation has {}.\nGive each with --collider from the start.", index,
+        maps.colliders.size());
+  if (track->pattern.animated() || track->way || maps.colliders[index] != first_.colliders[index] ||
+      maps.colliders[index]->mesh.triangles.empty())
+    throw InputError(
+        "collider {} is animated, has been replaced, or is no mesh, so it takes no pose.\nGive it as one "
+        "mesh that does not change.",
+        index);
+  Point const& origin = meshes_->origin();
+  pose.move = sum_of(pose.move, offset_of(origin, pose.turn(origin)));
+  maps.poses[index] = pose;
 }
 
 void Inputs::expect_changes(std::string_view option) {

@@ -44,6 +44,10 @@ class Inputs {
   /// Puts `handed` in place of what an option gave, the `index`th time that it was given.
   void replace(Maps& maps, std::string_view option, std::size_t index, Handed const& handed,
                Reporter const& reporter) const;
+  /// Turns a collider about its mesh's origin, and puts that at a place. Refuses one that is no still mesh.
+  void pose(Maps& maps, std::size_t index, RigidPose pose) const;
+  /// Has the forces on colliders kept, whatever the options say.
+  void keep_forces() { first_.keeps_forces = true; }
   /// Says that the input or the angle map will be replaced, since fixed point must leave room for that.
   void expect_changes(std::string_view option);
 

@@ -29,6 +29,9 @@ class MeshReader {
   /// `turns` is for a mesh that has Z up.
   [[nodiscard]] Shape placed(Mesh mesh, Path const& name, bool turns = false) const;
 
+  /// Where on the map a mesh's origin is put, in the axes of a mesh file.
+  [[nodiscard]] Point const& origin() const { return offset_; }
+
  private:
   [[nodiscard]] std::vector<int> chosen_objects(SceneContents const& contents, Path const& path,
                                                 std::set<std::string>& used) const;

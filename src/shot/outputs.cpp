@@ -229,25 +229,9 @@ void Outputs::write(Snapshot const& snapshot) {
   if (team_.is_root()) unsealed_.push_back(snapshot.frame);
 }
 
-void Outputs::track(int frame, std::vector<Ball> const& balls) {
-  double const frames = (frame - settings_[param::start_frame]) * settings_[param::time_scale];
-  double const seconds = settings_.has(param::frame_time) ? frames * settings_[param::frame_time]
-                                                          : frames / settings_[param::fps];
-  for (std::size_t i = 0; i < balls.size(); ++i) {
-    auto const& [at, radius, mass, velocity] = balls[i];
-    ball_path_ += fmt::format("{},{:.9g},{},{:.9g},{:.9g},{:.9g},{:.9g},{:.9g},{:.9g}\n", frame, seconds, i,
-                              at[0], at[1], at[2], velocity[0], velocity[1], velocity[2]);
-  }
-}
-
 void Outputs::finish() {
   if (preview_) preview_->finish(frames_, settings_[param::fps]);
-  if (ball_path_.empty()) return;
-  Path const path = private_path("ball.csv");
-  std::string const table = "frame,time,ball,x,y,z,vx,vy,vz\n" + ball_path_;
-  // A job for later frames of the same shot may have finished first.
-  std::error_code error;
-  if (!is_regular_file(path, error) || read_file(path, table.size()) != table) write_file(path, table);
+  tables_.write([&](std::string_view name) { return private_path(name); });
 }
 
 void Outputs::save(std::map<std::string, std::string>& parts) {
@@ -258,7 +242,7 @@ void Outputs::save(std::map<std::string, std::string>& parts) {
   seals_.seal(files);
   seals_.save(parts);
   parts["reading"] = reading_;
-  parts["ball path"] = ball_path_;
+  tables_.save(parts);
   if (preview_) parts.insert(preview_->gif_frames().begin(), preview_->gif_frames().end());
 }
 
@@ -279,7 +263,7 @@ bool Outputs::restore(std::map<std::string, std::string> const& parts, int frame
   }
   if (preview_) preview_->gif_frames() = std::move(gif_frames);
   seals_ = std::move(seals);
-  ball_path_ = parts.contains("ball path") ? parts.at("ball path") : "";
+  tables_.load(parts);
   return true;
 }
 

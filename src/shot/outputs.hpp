@@ -4,6 +4,7 @@
 #include "shot/preview_writer.hpp"
 #include "shot/ranges.hpp"
 #include "shot/seals.hpp"
+#include "shot/tables.hpp"
 
 namespace slipface {
 
@@ -32,8 +33,7 @@ class Outputs {
   /// Refuses to overwrite an input, makes the folders, and clears what killed jobs left in them.
   void prepare(FileSet const& inputs) const;
   void write(Snapshot const& snapshot);
-  /// Notes where the balls are. Call it on every frame, written or not.
-  void track(int frame, std::vector<Ball> const& balls);
+  [[nodiscard]] Tables& tables() { return tables_; }
   /// Writes the files that span the whole shot.
   void finish();
   [[nodiscard]] std::size_t clipped() const { return clipped_; }
@@ -70,7 +70,7 @@ class Outputs {
   Maps last_maps_;
   PatchSet last_changes_;
   std::optional<PreviewWriter> preview_;
-  std::string ball_path_;
+  Tables tables_;
   /// The frames that have been written since the last checkpoint.
   std::vector<int> unsealed_;
   Seals seals_;

@@ -157,7 +157,7 @@ class Shot {
 
   void end_frame() {
     std::vector<Ball> const balls = balls_of(simulation_);
-    outputs_.track(frame_, balls);
+    outputs_.tables().add(frame_, settings_, balls, forces_of(simulation_));
     warn_of_lost_balls(balls);
     if (outputs_.wants(frame_)) {
       // First, so that only one snapshot is ever held.
@@ -295,6 +295,8 @@ JobResult run_shot(Settings const& asked, Reporter const& reporter, Team const& 
   Scene const scene = inputs.scene();
   Settings const& settings = scene.settings();
   vet(scene, reporter);
+  if (settings.has(param::hardness) && !wants_forces(settings))
+    reporter.warn("--hardness changes nothing without --collider-forces or --collider-mass.");
   FileSet const input_files = inputs.check_frames(frames.back());
   Outputs outputs(settings, inputs, scene, std::move(frames), reporter);
   Workbench const bench = open_workbench(settings, &scene.model(), reporter, team);

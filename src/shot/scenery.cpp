@@ -149,8 +149,11 @@ Scenery scenery_of(Snapshot const& snapshot, Size pixels, std::span<Rgb const> s
   Field<float> const heights = snapshot.heights_in(scene.cells());
   scenery.heights = whole_at(
       {std::min(band.whole.width, pixels.width), std::min(band.whole.height, pixels.height)}, heights);
-  for (Shape const& shape : snapshot.maps.colliders) {
-    add_facets(shape->mesh, scenery.colliders);
+  for (std::size_t i = 0; i < snapshot.maps.colliders.size(); ++i) {
+    Shape const& shape = snapshot.maps.colliders[i];
+    Mesh mesh = shape->mesh;
+    for (Point& vertex : mesh.vertices) vertex[2] += snapshot.lifts.empty() ? 0 : snapshot.lifts[i];
+    add_facets(mesh, scenery.colliders);
     add_facets(shape->underside, heights, scenery.cell, scenery.colliders);
   }
   scenery.carried = carried_facets(snapshot);

@@ -43,6 +43,8 @@ struct Snapshot {
   double floor = 0;
   std::map<Layer const*, CapturedLayer> layers;
   std::vector<Ball> balls;
+  /// How far each collider is above its animated height. Empty if none has a mass.
+  std::vector<double> lifts;
   /// Row by row.
   std::vector<CarriedCell> carried;
   /// For each plane that rides on the sand, its value on each of those. NaN where it is still the ground's.

@@ -8,6 +8,8 @@ namespace {
 /// A batch that covers more cells is drawn by several work-groups.
 constexpr double cells_a_slice = 8192;
 constexpr double most_slices = 64;
+/// In shorter sides of a cell. A collider with a mass falls no further in a stride.
+constexpr double longest_fall = 6;
 /// What is left of a leg gets no step of its own if it is under this share of the frame.
 constexpr double least_leg = 1e-3;
 
@@ -80,6 +82,10 @@ std::vector<Bodies::Passage> Bodies::passages(double first, double last) const {
   for (Figure const& figure : figures_) count += figure.sweeps().size();
   found.reserve(count);
   Batch offsets{.slices = 1};
+  auto const fall_reach = [&](double speed) {
+    double const seconds = (last - first) * units_.frame;
+    return std::abs(speed) * seconds + simulation_.scene().settings()[param::gravity] * seconds * seconds;
+  };
   for (Figure const& figure : figures_) {
     for (std::size_t i = 0; i < figure.sweeps().size(); ++i) {
       Figure::Sweep const& sweep = figure.sweeps()[i];
@@ -96,17 +102,23 @@ std::vector<Bodies::Passage> Bodies::passages(double first, double last) const {
       double const seconds = units_.frame * figure.leg().frames();
       passage.batch.plunge = real(sweep.plunge / seconds / units_.speed);
       if (figure.moves()) passage.speed = sweep.travel / seconds;
+      if (!figure.lift.speed) continue;
+      // Its own fall takes the place of its animation's.
+      double const animated = std::abs(figure.middle_at(last)[2] - figure.middle_at(first)[2]);
+      double const reach = animated + std::min(fall_reach(*figure.lift.speed), longest_fall * units_.length);
+      passage.bounds.low[2] -= reach;
+      passage.bounds.high[2] += reach;
+      passage.batch.plunge -= real(figure.lift.rate / units_.speed);
+      passage.speed = passage.speed.value_or(0) + std::abs(*figure.lift.speed);
     }
     offsets.first_triangle += static_cast<int>(figure.layout().triangles.size());
     offsets.first_corner += static_cast<int>(figure.layout().bunch_vertices.size());
     offsets.first_vertex += static_cast<int>(figure.vertices().size());
     offsets.first_placement += figure.placement_count();
   }
-  double const seconds = (last - first) * units_.frame;
   for (Ball const& ball : balls_of(simulation_)) {
     // A stride lets no ball go further than a few cells, though others may knock it any way.
-    double const reach = length_of(ball.velocity) * seconds +
-                         simulation_.scene().settings()[param::gravity] * seconds * seconds;
+    double const reach = fall_reach(length_of(ball.velocity));
     Box const bounds = Box{ball.position, ball.position}.grown(
         ball.radius + std::min(reach, 4 * units_.length) + 2 * units_.length);
     found.emplace_back(Passage{offsets, bounds, bounds.low[2]}).batch.plunge = speed_limit;

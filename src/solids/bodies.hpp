@@ -19,6 +19,9 @@ class Bodies {
   /// of those ends. All that follows is right only until then.
   double seek(double share);
 
+  /// One for each collider.
+  [[nodiscard]] std::span<Figure> figures() { return figures_; }
+
   /// A batch on its way through a part of the frame.
   struct Passage {
     Batch batch;

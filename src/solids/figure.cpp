@@ -31,23 +31,43 @@ std::vector<int> some_of(std::size_t count, Function vertex_at) {
 /// In longer sides of a cell. Anything thicker has the middle of a cell under it, whichever way it is turned.
 constexpr double thin_width = 1.5;
 
+/// A part is a sheet if the holes that would close it are more than this share of its area.
+constexpr double least_sheet_opening = 0.1;
+
+void mark_sheets(Mesh const& mesh, MeshLayout& layout) {
+  std::vector<Point> openings(layout.parts.size());
+  std::vector<double> areas(layout.parts.size());
+  for (MeshLayout::Bunch const& bunch : layout.bunches) {
+    for (int i = 0; i < bunch.count && !layout.parts[bunch.part].is_closed; ++i) {
+      auto const corner = [&](int k) {
+        return mesh.vertices[layout.bunch_vertices[bunch.first_vertex +
+                                                   (layout.triangles[bunch.first + i] >> 8 * k & 255)]];
+      };
+      Point const area = cross(offset_of(corner(1), corner(0)), offset_of(corner(2), corner(0)));
+      openings[bunch.part] = sum_of(openings[bunch.part], area);
+      areas[bunch.part] += length_of(area);
+    }
+  }
+  for (MeshLayout::Bunch const& bunch : layout.bunches) {
+    if (length_of(openings[bunch.part]) <= least_sheet_opening * areas[bunch.part]) continue;
+    for (std::int32_t& triangle : std::span(layout.triangles).subspan(bunch.first, bunch.count))
+      triangle |= sheet_face;
+  }
+}
+
 std::shared_ptr<MeshLayout const> layout_for(Mesh const& mesh, CellSize cell) {
   MeshLayout layout(mesh);
   std::vector<bool> const is_thin = thin_faces(mesh, layout, thin_width * std::max(cell.x, cell.y));
   for (std::size_t i = 0; i < is_thin.size(); ++i) layout.triangles[i] |= is_thin[i] ? thin_face : 0;
+  mark_sheets(mesh, layout);
   return std::make_shared<MeshLayout const>(std::move(layout));
 }
 
 std::array<float, 3> floats(Point const& point) { return {real(point[0]), real(point[1]), real(point[2])}; }
 
-/// Puts a placement's own origin at a point of the world.
-void set_origin(Placement& placement, Point const& point, Units const& units) {
-  Point const place = units.on_grid(point);
-  for (int axis = 0; axis < 3; ++axis) {
-    double const limit = axis < 2 ? Units::furthest : height_limit;
-    placement.origin[axis] = static_cast<int>(std::floor(std::clamp(place[axis], -limit, limit)));
-    placement.matrix[axis][3] = real(place[axis] - placement.origin[axis]);
-  }
+Point mean_of(std::span<Point const> points) {
+  return scaled(std::accumulate(points.begin(), points.end(), Point{}, sum_of),
+                1 / std::max(1.0, static_cast<double>(points.size())));
 }
 
 Box bounds_of_part(std::span<Point const> vertices, MeshLayout::Part const& part) {
@@ -57,6 +77,15 @@ Box bounds_of_part(std::span<Point const> vertices, MeshLayout::Part const& part
 }
 
 }  // namespace
+
+void set_origin(Placement& placement, Point const& point, Units const& units) {
+  Point const place = units.on_grid(point);
+  for (int axis = 0; axis < 3; ++axis) {
+    double const limit = axis < 2 ? Units::furthest : height_limit;
+    placement.origin[axis] = static_cast<int>(std::floor(std::clamp(place[axis], -limit, limit)));
+    placement.matrix[axis][3] = real(place[axis] - placement.origin[axis]);
+  }
+}
 
 Figure::Figure(Shape first, Units const& units, std::optional<double> reach)
     : units_(units),
@@ -70,8 +99,30 @@ std::shared_ptr<MeshLayout const> Figure::layout_of(Shape const& shape) const {
   return shape->mesh.has_faces_of(first_->mesh) ? first_layout_ : layout_for(shape->mesh, units_.cell);
 }
 
+bool Figure::begin_posed_leg(Leg const& leg) {
+  bool const is_new = !leg_.poses;
+  layout_ = layout_of(leg.to);
+  leg_ = leg;
+  if (is_new) {
+    std::span<Point const> const given = leg.to->mesh.vertices;
+    own_middle_ = mean_of(given);
+    Turn const unposed = Turn::between({}, own_middle_);
+    vertices_.clear();
+    for (Point const& vertex : given) {
+      auto const [x, y, z] = floats(unposed.own_start(vertex));
+      vertices_.push_back({{x, y, z}, 1, {x, y, z}});
+    }
+    make_sweeps();
+  }
+  turns_ = {Turn::between(*leg.poses, own_middle_)};
+  middles_ = {turns_[0].placed({}, 0), turns_[0].placed({}, 1)};
+  set_travels();
+  return is_new;
+}
+
 bool Figure::begin_leg(Leg const& leg) {
-  auto const& [from, to, start, end] = leg;
+  auto const& [from, to, start, end, poses] = leg;
+  if (poses) return begin_posed_leg(leg);
   if (from == leg_.from && to == leg_.to) {
     leg_ = leg;
     return false;
@@ -138,6 +189,7 @@ std::vector<int> Figure::fit_turns(std::span<Point const> starts) {
 void Figure::trace(std::span<Point const> starts) {
   std::span<Point const> const ends = leg_.to->mesh.vertices;
   std::vector<int> const turn_of = fit_turns(starts);
+  middles_ = {mean_of(starts), mean_of(ends)};
   // On a coarse lattice, so that a vertex that stands still is rounded alike from frame to frame.
   double const spacing = 1024 * units_.length;
   for (int axis = 0; axis < 3 && !ends.empty(); ++axis)
@@ -156,13 +208,17 @@ void Figure::trace(std::span<Point const> starts) {
       vertices_[vertex] = {{x, y, z}, turn + 1, {to[0], to[1], to[2]}};
       descent += starts[vertex][2] - ends[vertex][2];
     }
-    plunges.push_back(turn < 0 ? descent / static_cast<double>(layout_->parts[part].vertices.size())
-                               : turns_[turn].placed({}, 0)[2] - turns_[turn].placed({}, 1)[2]);
+    plunges.push_back(descent / static_cast<double>(layout_->parts[part].vertices.size()));
   }
+  make_sweeps();
+  for (std::size_t i = 0; i < sweeps_.size(); ++i) sweeps_[i].plunge = plunges[layout_->bunches[i].part];
+  set_travels();
+}
 
+void Figure::make_sweeps() {
   sweeps_.clear();
   for (MeshLayout::Bunch const& bunch : layout_->bunches) {
-    Sweep sweep{.turn = turn_of[bunch.part], .plunge = plunges[bunch.part]};
+    Sweep sweep{.turn = vertices_[layout_->bunch_vertices[bunch.first_vertex]].placement - 1};
     double squared_travel = 0;
     double squared_radius = 0;
     for (int const number :
@@ -176,12 +232,20 @@ void Figure::trace(std::span<Point const> starts) {
       if (sweep.turn >= 0)
         squared_radius = std::max({squared_radius, squared_length(from), squared_length(to)});
     }
-    sweep.travel = std::sqrt(squared_travel);
+    sweep.bending = std::sqrt(squared_travel);
+    sweep.radius = std::sqrt(squared_radius);
     sweeps_.push_back(sweep);
+  }
+}
+
+void Figure::set_travels() {
+  for (Sweep& sweep : sweeps_) {
+    sweep.travel = sweep.bending;
     if (sweep.turn < 0) continue;
     Turn const& turn = turns_[sweep.turn];
-    sweeps_.back().travel += length_of(offset_of(turn.placed({}, 1), turn.placed({}, 0))) +
-                             turn.rate() * std::sqrt(squared_radius);
+    Point const way = offset_of(turn.placed({}, 1), turn.placed({}, 0));
+    sweep.travel += length_of(way) + turn.rate() * sweep.radius;
+    sweep.plunge = -way[2];
   }
 }
 
@@ -201,6 +265,8 @@ Box Figure::bounds_of(Sweep const& sweep, double first, double last) const {
       bounds.add(turns_[sweep.turn].placed(
           {own.at(corner % 2)[0], own.at(corner / 2 % 2)[1], own.at(corner / 4)[2]}, share));
   }
+  bounds.low[2] += lift.height;
+  bounds.high[2] += lift.height;
   // An arc bulges beyond its chord.
   double const span = last - first;
   return sweep.turn < 0 ? bounds : bounds.grown(sweep.travel * turns_[sweep.turn].rate() * span * span / 4);
@@ -209,14 +275,16 @@ Box Figure::bounds_of(Sweep const& sweep, double first, double last) const {
 void Figure::add_placements(double share, int body, std::vector<Placement>& placements) const {
   Point const scale = units_.scale();
   share = leg_.share_at(share);
-  Placement const unplaced{.body = body, .share = real(share), .pace = real(1 / leg_.frames())};
+  Placement unplaced{.body = body, .share = real(share), .pace = real(1 / leg_.frames())};
+  unplaced.rate[2][3] = real(lift.rate * units_.frame * leg_.frames() * scale[2]);
+  Point const lifted{0, 0, lift.height};
   Placement& straight = placements.emplace_back(unplaced);
-  set_origin(straight, anchor_, units_);
+  set_origin(straight, sum_of(anchor_, lifted), units_);
   for (int axis = 0; axis < 3; ++axis) straight.matrix[axis][axis] = real(scale[axis]);
   constexpr double moment = 1.0 / 128;
   for (Turn const& turn : turns_) {
     Placement& placement = placements.emplace_back(unplaced);
-    set_origin(placement, turn.placed({}, share), units_);
+    set_origin(placement, sum_of(turn.placed({}, share), lifted), units_);
     for (int column = 0; column < 4; ++column) {
       auto const image_at = [&](double when) {
         Point unit{};
@@ -228,7 +296,7 @@ void Figure::add_placements(double share, int body, std::vector<Placement>& plac
       Point const change = offset_of(image_at(share + moment), image_at(share - moment));
       for (int axis = 0; axis < 3; ++axis) {
         if (column < 3) placement.matrix[axis][column] = real(image[axis] * scale[axis]);
-        placement.rate[axis][column] = real(change[axis] / (2 * moment) * scale[axis]);
+        placement.rate[axis][column] += real(change[axis] / (2 * moment) * scale[axis]);
       }
     }
   }

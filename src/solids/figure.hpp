@@ -17,6 +17,21 @@ class Figure {
   bool begin_leg(Leg const& leg);
   [[nodiscard]] Leg const& leg() const { return leg_; }
 
+  /// How a mass has taken it off its animated height, in world units and seconds.
+  struct Lift {
+    double height = 0;
+    double rate = 0;
+    /// Of the body itself, upward. Unset while it rests.
+    std::optional<double> speed;
+  };
+  Lift lift;
+  /// The mean of its vertices at a share of the frame, without the lift.
+  [[nodiscard]] Point middle_at(double share) const {
+    return between(middles_[0], middles_[1], leg_.share_at(share));
+  }
+  /// Of a posed one, over the whole leg; see Turn::twist.
+  [[nodiscard]] Point twist() const { return leg_.poses ? turns_.front().twist() : Point{}; }
+
   [[nodiscard]] MeshLayout const& layout() const { return *layout_; }
   [[nodiscard]] std::shared_ptr<MeshLayout const> const& shared_layout() const { return layout_; }
   [[nodiscard]] std::vector<Vertex> const& vertices() const { return vertices_; }
@@ -33,9 +48,14 @@ class Figure {
     /// descends.
     double travel = 0;
     double plunge = 0;
+    /// In the axes of its turn: the most that a vertex travels, and its greatest distance from their origin.
+    double bending = 0;
+    double radius = 0;
   };
   [[nodiscard]] std::vector<Sweep> const& sweeps() const { return sweeps_; }
-  [[nodiscard]] bool moves() const { return leg_.from != leg_.to; }
+  [[nodiscard]] bool moves() const {
+    return leg_.from != leg_.to || (leg_.poses && !sweeps_.empty() && sweeps_[0].travel > 0);
+  }
   /// Holds the bunch from one share of the frame to another, in world units.
   [[nodiscard]] Box bounds_of(Sweep const& sweep, double first, double last) const;
 
@@ -46,6 +66,12 @@ class Figure {
   /// Returns the turn of each part, or -1.
   [[nodiscard]] std::vector<int> fit_turns(std::span<Point const> starts);
   void trace(std::span<Point const> starts);
+  /// Keeps the vertices, unless it has not been posed before. Returns whether they have changed.
+  bool begin_posed_leg(Leg const& leg);
+  /// From the vertices.
+  void make_sweeps();
+  /// From the turns.
+  void set_travels();
   [[nodiscard]] std::shared_ptr<MeshLayout const> layout_of(Shape const& shape) const;
 
   Units units_;
@@ -56,11 +82,17 @@ class Figure {
   std::shared_ptr<MeshLayout const> first_layout_, layout_;
   /// Vertices count from here, since floats are coarse far from 0.
   Point anchor_{};
+  /// At both ends of the leg.
+  std::array<Point, 2> middles_{};
+  /// Of a posed one, before it is posed.
+  Point own_middle_{};
   std::vector<Turn> turns_;
   std::vector<Vertex> vertices_;
   std::vector<Sweep> sweeps_;
 };
 
+/// Puts a placement's own origin at a point of the world.
+void set_origin(Placement& placement, Point const& point, Units const& units);
 [[nodiscard]] Placement placement_of(Ball const& ball, int body, Units const& units);
 
 }  // namespace slipface::solids

@@ -7,6 +7,7 @@
 #include "scene/ground.hpp"
 #include "solids/blows.hpp"
 #include "solids/carried.hpp"
+#include "solids/forces.hpp"
 #include "solids/lookout.hpp"
 #include "solids/packing.hpp"
 #include "solids/second_surface.hpp"
@@ -21,6 +22,8 @@ constexpr char const* enlivened_part = "solids enlivened";
 /// Sand that has been displaced may land under another part of a body. At a frame's end it is pressed on at
 /// most so often.
 constexpr int most_tidying_presses = 32;
+/// In seconds. A shorter frame of colliders that a host poses has none of those presses.
+constexpr double untidied_frame = 0.01;
 /// The width of the clods in which ground that holds together comes up, in metres, and in cells at least.
 constexpr double clod_width = 0.025;
 constexpr double least_clod_cells = 4;
@@ -38,24 +41,27 @@ struct StrideState {
   int has_tops = 0;
 };
 
-class Solids final : public Process {
+class Solids final : public ForceProcess {
  public:
   explicit Solids(Simulation& simulation);
 
   void begin_frame(Maps const& before, Maps const& maps) override {
     bodies_.begin_frame(before, maps);
+    if (forces_) forces_->begin_frame(maps);
     packing_.set(maps);
     sighting_.reset();
   }
   void add_demand(Demand& demand) override;
   void begin_stride(Moment const& now) override { plan(now, false); }
   [[nodiscard]] int most_steps(Moment const& /*now*/) const override {
-    return is_active_ || must_catch_up_ ? 1 : INT32_MAX;
+    return is_active_ || must_catch_up_ || (forces_ && forces_->has_masses()) ? 1 : INT32_MAX;
   }
   void before_steps(Moment const& now) override {
     if (must_catch_up_) plan(now, false);
     if (!holds_ground_) hold_ground(workspace_.listed(), {}, blows_, now);
+    if (forces_) forces_->move(now);
     if (is_active_) press(now.share(1), now.stride.seconds / units_.time);
+    if (forces_) forces_->feel(now.share(), now.share(1), is_active_);
   }
   void after_steps(Moment const& before, Moment const& now) override;
   void end_frame() override;
@@ -66,6 +72,10 @@ class Solids final : public Process {
   void add_to(Snapshot& snapshot) override;
   void add_grains(Snapshot& snapshot) override {
     parcels_.add_grains(snapshot.grains, snapshot.grain_colors);
+  }
+
+  std::vector<ColliderForce> forces() override {
+    return forces_ ? forces_->means() : std::vector<ColliderForce>();
   }
 
   void save(StateParts& state) override;
@@ -91,7 +101,8 @@ class Solids final : public Process {
   }
   Sighting const& sighting();
   [[nodiscard]] bool is_stirring(Status const& status) const {
-    return status.live_parcels > 0 || status.unrest > 0 || status.stirred >= last_step_ || !blows_.empty();
+    return status.live_parcels > 0 || status.unrest > 0 || status.stirred >= last_step_ || !blows_.empty() ||
+           (forces_ && forces_->is_stirring());
   }
   /// Lists the squares and the batches for the presses of the rest of the stride.
   void plan(Moment const& now, bool whole);
@@ -112,6 +123,8 @@ class Solids final : public Process {
   Lookout lookout_;
   Blows blows_;
   Packing packing_;
+  /// Unset unless they are wanted.
+  std::optional<Forces> forces_;
   /// Unset until something with a top is drawn.
   std::optional<SecondSurface> second_surface_;
   /// Unset once anything has moved since.
@@ -151,12 +164,16 @@ Solids::Solids(Simulation& simulation)
       send_(workspace_.kernel("send")),
       apply_landings_(workspace_.kernel("apply_landings")),
       finish_(workspace_.kernel("finish")) {
+  Scene const& scene = simulation.scene();
+  if (!scene.first().colliders.empty() && (wants_forces(scene.settings()) || scene.first().keeps_forces))
+    forces_.emplace(scene, workspace_, bodies_, packing_, units_);
   // The sand that starts inside a solid was never there.
   plan({}, true);
   if (bodies_.chosen().empty() || !is_active_) return;
   workspace_.press.is_first = 1;
   press(0, 0);
   workspace_.press.is_first = 0;
+  if (forces_) forces_->feel(0, 0, true);
 }
 
 void Solids::begin_survey() {
@@ -312,6 +329,8 @@ void Solids::after_steps(Moment const& before, Moment const& /*now*/) {
 }
 
 void Solids::end_frame() {
+  // An engine's frames are single steps, and the next one does as well.
+  if (!simulation_.maps().poses.empty() && units_.frame < untidied_frame) return;
   for (int i = 0; i < most_tidying_presses && workspace_.press.listed > 0; ++i) {
     press(1, 0);
     Status const status = workspace_.read_status();
@@ -329,6 +348,8 @@ void Solids::add_held_sand(HeldSand& held) {
 }
 
 void Solids::add_to(Snapshot& snapshot) {
+  if (forces_ && forces_->has_masses())
+    std::ranges::transform(forces(), std::back_inserter(snapshot.lifts), &ColliderForce::lift);
   if (!second_surface_) return;
   second_surface_->survey();
   add_carried_cells(workspace_, units_, snapshot);
@@ -344,6 +365,7 @@ void Solids::save(StateParts& state) {
   workspace_.save(state);
   parcels_.save(state);
   blows_.save(state);
+  if (forces_) forces_->save(state);
 }
 
 void Solids::resume(Maps const& before, Maps const& maps, Moment const& now) {
@@ -354,6 +376,7 @@ void Solids::resume(Maps const& before, Maps const& maps, Moment const& now) {
   workspace_.load(state);
   parcels_.load(state);
   blows_.load(state);
+  if (forces_) forces_->load(state);
   if (!state.contains(stride_part)) {
     is_active_ = false;
     must_catch_up_ = true;
@@ -379,13 +402,16 @@ void Solids::resume(Maps const& before, Maps const& maps, Moment const& now) {
 namespace slipface {
 
 ProcessKind const& solids_process() {
-  static ProcessKind const kind{.applies = has_bodies,
-                                .make = make_process<solids::Solids>,
-                                .planes = {&plane::touched},
-                                .layers = {&contact_layer(), &solids::carried_layer(), &carried_color_layer(),
-                                           &solids::carried_velocity_layer(), &solids::packed_layer()},
-                                .drives_sand = true,
-                                .prepare = solids::prepare_packing};
+  static ProcessKind const kind{
+      .applies = has_bodies,
+      .make = make_process<solids::Solids>,
+      .planes = {&plane::touched},
+      .layers = {&contact_layer(), &solids::carried_layer(), &carried_color_layer(),
+                 &solids::carried_velocity_layer(), &solids::packed_layer()},
+      .drives_sand = true,
+      .vet = [](Scene const& scene,
+                Reporter const&) { check_felt_colliders(scene.settings(), scene.first()); },
+      .prepare = solids::prepare_packing};
   return kind;
 }
 

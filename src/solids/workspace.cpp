@@ -27,7 +27,8 @@ std::string press_program(bool has_color) {
          scalar_program({"common/inverses.cl", "rules/constants.h", "solids/solids.h", "solids/ground.cl",
                          "solids/tints.cl", "solids/draw.cl", "solids/spans.cl", "solids/take.cl",
                          "solids/landings.cl", "solids/heave.cl", "solids/seal.cl", "solids/carry.cl",
-                         "solids/launch.cl", "solids/flight.cl", "solids/press.cl", "solids/look.cl"});
+                         "solids/launch.cl", "solids/flight.cl", "solids/press.cl", "solids/look.cl",
+                         "solids/forces.h", "solids/resist.cl"});
 }
 
 Workspace::Workspace(Simulation& simulation, Units const& units, int bodies)

@@ -21,16 +21,18 @@ struct MaterialFacts {
   /// These two are for `avalanche` alone. In pascals, and the density at which packing ends; 0 for no limit.
   double cohesion = 0;
   double packed_density = 0;
+  /// The stress on a level plate for each metre of depth.
+  double hardness = 1e6;
 };
 
-/// Typical angles, densities and cohesions. The gaps and the compression are chosen by eye.
+/// Typical angles, densities and cohesions. The gaps, the compression and the hardness are chosen by eye.
 [[nodiscard]] constexpr MaterialFacts facts_of(Material material) {
   constexpr std::array<MaterialFacts, 6> facts{{{34, 3, 1600, 0},
                                                 {45, 8, 1900, 0.3, 600, 2100},
-                                                {28, 3, 1700, 0},
-                                                {37, 4, 1800, 0},
-                                                {38, 8, 300, 0.8, 2100, 500},
-                                                {27, 3, 770, 0}}};
+                                                {28, 3, 1700, 0, 0, 0, 2e6},
+                                                {37, 4, 1800, 0, 0, 0, 4e6},
+                                                {38, 8, 300, 0.8, 2100, 500, 1e5},
+                                                {27, 3, 770, 0, 0, 0, 3e5}}};
   return facts.at(static_cast<std::size_t>(material));
 }
 

@@ -179,6 +179,31 @@ class Controls(RollingBall):
         self.assertIn("cannot go on", self.settings.error)
         np.testing.assert_array_equal(self.sand_at(LAST), whole)
 
+    def test_a_block_with_a_mass_falls_into_its_print_and_is_let_go_when_it_has_none(self):
+        self.scene.frame_end = FIRST + 6
+        self.settings.colliders.objects.unlink(self.ball)
+        block, place = self.block_at(0.4, -0.3, self.settings.colliders)
+        self.scene.collection.objects.link(block)
+        block.slipface_mass = 900
+
+        def underside():
+            self.scene.frame_set(self.scene.frame_end)
+            return block.evaluated_get(bpy.context.evaluated_depsgraph_get()).matrix_world.translation.z - 0.3
+
+        self.bake()
+        self.scene.frame_end = FIRST + 8
+        self.bake(resume=True)
+        # It falls 5 cm, and at rest 2.5 cm would bear it.
+        self.assertAlmostEqual(CENTRE.z - underside(), 0.055, delta=0.025)
+        self.assertAlmostEqual(
+            self.depth_under(self.sand_at(FIRST + 8), place), CENTRE.z - underside(), delta=5e-4
+        )
+        self.assertEqual(len(block.constraints), 1)
+        block.slipface_mass = 0
+        self.bake()
+        self.assertAlmostEqual(CENTRE.z - underside(), 0.1, delta=1e-4)
+        self.assertEqual(len(block.constraints), 0)
+
     def test_sand_rides_up_on_a_block_and_moves_between_frames(self):
         self.scene.frame_end, self.settings.use_grains = FIRST + 10, False
         self.settings.colliders.objects.unlink(self.ball)

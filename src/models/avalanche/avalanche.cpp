@@ -132,7 +132,7 @@ Model const& avalanche_model() {
                  .complete = complete_avalanche_trial,
                  .contact = ContactTrial{.settings = {{"frame-time", "0.8"}, {"max-grains", "2000"}},
                                          .travel = 2,
-                                         .checksum = 11612294864365355031U}}};
+                                         .checksum = 8270930370248293303U}}};
   return model;
 }
 

@@ -65,7 +65,10 @@ class SlidingClock final : public Clock {
     }
   }
 
-  void check(Demand const& demand) override { require_stable({demand, solver_.survey()}); }
+  void check(Demand const& demand) override {
+    // Frames that are single steps each start with a survey anyway.
+    if (!picks_steps_ || frame_seconds_ > stable_step({})) require_stable({demand, solver_.survey()});
+  }
 
   void check_queued_steps() override {
     std::vector<Demand> const demands = std::exchange(unchecked_, {});

@@ -23,6 +23,12 @@ def register() -> None:
     bpy.types.WindowManager.slipface_progress = bpy.props.FloatProperty(
         name="Baking", subtype="PERCENTAGE", min=0, max=100, precision=0
     )
+    bpy.types.Object.slipface_mass = bpy.props.FloatProperty(
+        name="Mass",
+        description="In kg. With one, it rises and sinks in the sand by its weight",
+        min=0,
+        max=1e12,
+    )
     for handlers in _BEFORE_SCENE_GOES:
         handlers.append(operators.stop_bake)
 
@@ -33,5 +39,6 @@ def unregister() -> None:
         handlers.remove(operators.stop_bake)
     del bpy.types.WindowManager.slipface_progress
     del bpy.types.Scene.slipface
+    del bpy.types.Object.slipface_mass
     for each in reversed(_CLASSES):
         bpy.utils.unregister_class(each)

@@ -14,9 +14,10 @@ from .command import arguments_for
 from .errors import BakeError
 from .grid import HAS_SURFACE
 from .inputs import write_colliders, write_ground, write_moving_ground
+from .lifts import check_mass, follow, make_lifts
 from .loose import Tables
 from .program import find_program, run_program
-from .result import make_sand, objects_of, remove_sand
+from .result import adopt, make_sand, objects_of, remove_sand
 from .shading import grain_of
 from .timeline import Timeline
 
@@ -78,7 +79,10 @@ def _check(scene: Any) -> list[Any]:
         raise BakeError("The scene has only one frame.\nGive it a longer frame range.")
     listed = settings.colliders.all_objects if settings.colliders else ()
     colliders = [each for each in listed if each not in (settings.ground, *objects_of(settings.result))]
-    return [each for each in colliders if each.type in HAS_SURFACE or each.is_instancer]
+    colliders = [each for each in colliders if each.type in HAS_SURFACE or each.is_instancer]
+    for each in colliders:
+        check_mass(each, colliders)
+    return colliders
 
 
 def _show(scene: Any, view_layer: Any, sand: Any) -> list[str]:
@@ -141,7 +145,10 @@ def bake(
         yield from _stage(tables.write(settings.use_grains, bool(colliders)), 0.9, 1)
         sand = make_sand(settings, ground, frames, timeline)
         sand["slipface_folder"] = str(folder)
+        lifts = make_lifts(colliders, frames, timeline, ground.grid.metres)
+        adopt(sand, lifts)
         warnings += _show(scene, view_layer, sand)
+        follow(colliders, lifts)
     except Exception as error:
         raise BakeError(f"The sand cannot be shown: {error!r}\nIts frames are kept in {folder}.") from error
     settings.shown_bake = folder.name

@@ -51,10 +51,12 @@ def arguments_for(scene: Any, ground: Ground, colliders: list[Any]) -> list[str]
         layers += ["color", "carried-color"] if colliders else ["color"]
     if settings.use_color_below:
         options["color-below"] = ",".join(map(str, settings.color_below))
+    masses = [f"--collider-mass={each.slipface_mass}" for each in colliders]
     return [
         *("run", "inputs/ground.####.npy" if settings.ground_moves else "inputs/ground.0000.npy"),
         f"--layers={','.join(layers)}",
         *(["--grains"] if settings.use_grains else []),
+        *([*masses, "--collider-forces"] if any(each.slipface_mass > 0 for each in colliders) else []),
         *(f"--{name}={value}" for name, value in options.items()),
         *(f"--collider=inputs/{index}.####.ply" for index in range(len(colliders))),
     ]

@@ -9,6 +9,7 @@ import numpy as np
 from .capture import shown_in_render, visit_frames
 from .errors import BakeError
 from .grid import Grid, Reals, Surface, Top, surface_of, surfaces_of
+from .lifts import without_lifts
 from .paint import Paint
 from .timeline import Timeline
 
@@ -104,6 +105,7 @@ def write_colliders(
 
     done = 0
     while colliders and done < len(frames):
-        done += visit_frames(scene, view_layer, frames[done:], write)
+        with without_lifts():
+            done += visit_frames(scene, view_layer, frames[done:], write)
         yield done / len(frames)
     return [f"{name} is in no frame of a render, so it leaves no print." for name in sorted(unseen)]

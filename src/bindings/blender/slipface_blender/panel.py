@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import bpy
 
+from .grid import HAS_SURFACE
 from .inputs import PAINTS
 from .operators import Bake, Cancel
 
@@ -90,6 +91,18 @@ class PaintPanel(_Section, bpy.types.Panel):
         self.show(settings, "color_below", switch="use_color_below")
 
 
+class MassPanel(_Section, bpy.types.Panel):
+    bl_idname = "SLIPFACE_PT_mass"
+    bl_label = "Masses in kg"
+
+    def draw(self, context: Any) -> None:
+        self.layout.enabled = not Bake.is_running
+        colliders = context.scene.slipface.colliders
+        for each in colliders.all_objects if colliders else ():
+            if each.type in HAS_SURFACE or each.is_instancer:
+                self.layout.prop(each, "slipface_mass", text=each.name, translate=False)
+
+
 class TimePanel(_Section, bpy.types.Panel):
     bl_idname = "SLIPFACE_PT_time"
     bl_label = "Time"
@@ -99,4 +112,4 @@ class TimePanel(_Section, bpy.types.Panel):
         self.show(context.scene.slipface, "time_scale", "ground_moves", "heal")
 
 
-PANELS = (Panel, MaterialPanel, PaintPanel, TimePanel)
+PANELS = (Panel, MaterialPanel, MassPanel, PaintPanel, TimePanel)

@@ -10,6 +10,7 @@ from .command import has_color
 from .frame_nodes import FrameNodes
 from .grid import Grid, quads_of
 from .inputs import Ground
+from .lifts import remove_lifts
 from .loose import make_carried, make_grains
 from .shading import Shading, grain_of
 from .timeline import Timeline, load_sequence
@@ -70,9 +71,13 @@ def make_sand(settings: Any, ground: Ground, folder: Path, time: Timeline) -> An
     parts = [make_grains(folder, time, loose)] if settings.use_grains else []
     if (folder / "carried-table.0000.exr").exists():
         parts.append(make_carried(folder, grid, time, loose))
+    adopt(sand, parts)
+    return sand
+
+
+def adopt(sand: Any, parts: list[Any]) -> None:
     for part in parts:
         part.parent, part[_PART] = sand, True
-    return sand
 
 
 def objects_of(sand: Any) -> list[Any]:
@@ -81,8 +86,9 @@ def objects_of(sand: Any) -> list[Any]:
 
 def remove_sand(sand: Any) -> None:
     """Its frames stay on the disk, since a saved file may still show them."""
+    remove_lifts(objects_of(sand))
     for each in objects_of(sand):
         mesh = each.data
         bpy.data.objects.remove(each)
-        if mesh.users == 0:
+        if mesh is not None and mesh.users == 0:
             bpy.data.meshes.remove(mesh)

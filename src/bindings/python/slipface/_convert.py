@@ -113,10 +113,12 @@ def to_mesh(mesh: Mesh) -> _library.Mesh:
     return made
 
 
-def to_point(keyword: str, value: object) -> tuple[float, ...]:
+def to_point(keyword: str, value: object, count: int = 3) -> tuple[float, ...]:
     array = to_numbers(keyword, value)
-    if array.shape != (3,):
-        raise ValueError(f"{keyword} has the shape {array.shape}.\nGive three numbers.")
+    if array.shape != (count,):
+        raise ValueError(
+            f"{keyword} has the shape {array.shape}.\nGive {'three' if count == 3 else count} numbers."
+        )
     return tuple(float(part) for part in array)
 
 
@@ -137,10 +139,12 @@ def to_window(value: Any, whole: _library.Window) -> _library.Window:
 
 def each_of(keyword: str, value: Any) -> list[Any]:
     """The colliders or the balls in a value that may be one, or a list of them."""
-    if keyword == "ball" and isinstance(value, np.ndarray):
+    if keyword in ("ball", "collider_mass") and isinstance(value, np.ndarray):
         value = value.tolist()
     if not isinstance(value, list | tuple):
         return [value]
+    if keyword == "collider_mass":
+        return list(value)
     first = value[0] if value else None
     is_row = isinstance(first, list | tuple) and len(first) > 0 and isinstance(first[0], numbers.Real)
     is_one = isinstance(first, numbers.Real) or (keyword != "ball" and is_row)

@@ -46,6 +46,14 @@ class Ball(ctypes.Structure):
     _fields_ = (("position", c_double * 3), ("velocity", c_double * 3))
 
 
+class Pose(ctypes.Structure):
+    _fields_ = (("position", c_double * 3), ("quaternion", c_double * 4), ("stiffness", c_double))
+
+
+class Force(ctypes.Structure):
+    _fields_ = (("wrench", c_double * 6), ("lift", c_double))
+
+
 # What follows the job, in each function that takes one and returns a code.
 _ARGUMENTS: dict[str, list[Any]] = {
     "options": [POINTER(c_char_p)],
@@ -61,6 +69,9 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "change_mesh": [c_size_t, POINTER(Mesh)],
     "mark_changes": [],
     "undo_changes": [],
+    "set_pose": [c_size_t, POINTER(Pose)],
+    "get_force": [c_size_t, POINTER(Force)],
+    "get_collider_count": [POINTER(c_size_t)],
     "get_ball": [c_size_t, POINTER(Ball)],
     "set_ball": [c_size_t, POINTER(Ball)],
     "get_ledger": [POINTER(Ledger)],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import time
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from ._keywords import MapKeywords, RunKeywords, WriteKeywords
+
+
+_BRISK_SECONDS = 0.05
 
 
 class Simulation:
@@ -37,6 +41,10 @@ class Simulation:
             job.call("animate", option_for("run", keyword)["name"].encode())
         job.call_at_length("start")
         self._open_job: Job | None = job
+        colliders = ctypes.c_size_t()
+        job.call("get_collider_count", colliders)
+        self._colliders = colliders.value
+        self._is_posed = self._is_brisk = False
 
     @property
     def _job(self) -> Job:
@@ -56,7 +64,10 @@ class Simulation:
 
     def advance(self, frames: int = 1) -> None:
         """After Ctrl-C it can be called again, and the frame that was cut short is the first."""
-        self._job.call_at_length("advance", _convert.to_count("frames", frames))
+        frames, began = _convert.to_count("frames", frames), time.monotonic()
+        # A thread costs as much as an engine's frame, which is too short to need stopping.
+        (self._job.call if self._is_brisk and frames == 1 else self._job.call_at_length)("advance", frames)
+        self._is_brisk = self._is_posed and time.monotonic() - began < _BRISK_SECONDS * frames
 
     def layer(self, name: str = "height", window: ArrayLike | None = None) -> NDArray[np.float32]:
         """A new array of any layer that the program writes. Those that keep a history must be in `layers`.
@@ -90,6 +101,41 @@ class Simulation:
         except BaseException:
             self._job.call("undo_changes")
             raise
+
+    def set_pose(
+        self, index: int, position: ArrayLike, quaternion: ArrayLike = (1, 0, 0, 0), *, stiffness: float = 0
+    ) -> None:
+        """Where a rigid collider is when the next frame ends. Before the first frame, it also starts there.
+
+        Its mesh is turned about its origin, by a quaternion with w first, and that is put at `position`.
+        With a `stiffness` in newtons a metre, the sand gives so before it yields, and bears a body at rest.
+        """
+        pose = _library.Pose(
+            _convert.to_point("position", position),
+            _convert.to_point("quaternion", quaternion, 4),
+            _convert.to_point("stiffness", [stiffness], 1)[0],
+        )
+        self._job.call("set_pose", _convert.to_count("index", index), pose)
+        self._is_posed = True
+
+    def _forces(self) -> list[_library.Force]:
+        forces = [_library.Force() for _ in range(self._colliders)]
+        for index, force in enumerate(forces):
+            self._job.call("get_force", index, force)
+        return forces
+
+    @property
+    def forces(self) -> NDArray[np.float64]:
+        """For each collider, the force and the torque about the mean of its vertices: N by 2 by 3.
+
+        They are means over the last frame, in newtons and metres and in the axes of a Mesh.
+        """
+        return np.array([force.wrench[:] for force in self._forces()]).reshape(-1, 2, 3)
+
+    @property
+    def lifts(self) -> list[float]:
+        """How far its `collider_mass` has put each collider above its animated height."""
+        return [force.lift for force in self._forces()]
 
     @property
     def balls(self) -> list[Ball]:
