@@ -38,7 +38,7 @@ typedef struct {
 // What it feels.
 typedef struct {
   long wrench[6];        // force and torque
-  long weight;           // of the sand that it carries, which is part of that
+  long weight[6];        // the same of the sand that it carries
   long bearing, motion;  // the sum of depth times area, and of that times the length of the motion
   long footprint;        // how much more it would bear a d deeper
   long support[trial_speeds];

@@ -1,13 +1,16 @@
 // The force of the sand on colliders, by resistive force theory: Li, Zhang and Goldman, "A terradynamics of
 // legged locomotion on granular media" (2013). These kernels follow a press, and change nothing of it.
 //
-// Each triangle is cut into facets of about a cell. One that leads, and touches sand, feels hardness times
+// Each triangle is cut into facets of up to two cells. One that leads, and touches sand, feels hardness times
 // depth times a function of its tilt and its heading.
 
-#define FACET_SIDE 1.25f
+#define FACET_SIDE 2.0f
 #define MOST_FACETS_A_SIDE 128
 // In d. A row of facets that is narrower is left out if its middle is as far above the sand.
 #define NARROW_ROW 3.0f
+// Likewise a whole triangle that is smaller than this, if its corners are. A taller heap hardly fits between
+// them.
+#define SMALL_TRIANGLE 10.0f
 // In d. A level facet has this height, which keeps its first touch smooth.
 #define LEAST_FACET_HEIGHT 0x1p-6f
 // By so many depths the wedge under a level facet is longer than that before an upright one, and this is how
@@ -255,6 +258,19 @@ INLINE int facets_along(float length) {
   return (int)least_real(length * (1.0f / FACET_SIDE), MOST_FACETS_A_SIDE - 1) + 1;
 }
 
+// Whether all of a small triangle is well above the sand at each of its corners. `facet` has only its origin,
+// and is scratch.
+INLINE bool is_aloft_triangle(Ground const* ground, Facet* facet, float3 const* corners) {
+  float3 const low = fmin(corners[0], fmin(corners[1], corners[2]));
+  float3 const high = fmax(corners[0], fmax(corners[1], corners[2]));
+  bool aloft = most_real(high.x - low.x, high.y - low.y) < SMALL_TRIANGLE;
+  PLAIN_LOOP for (int corner = 0; corner < 3 && aloft; ++corner) {
+    facet->place = (float3)(corners[corner].xy, low.z);
+    aloft = depth_beside(ground, facet, (float2)(0.0f), 0.0f) < -NARROW_ROW;
+  }
+  return aloft;
+}
+
 // Facets lie in rows from the corner that is opposite the shortest side.
 INLINE void tally_triangle(Ground const* ground, Figures const* figures, Packing const* packing,
                            Resistance const* resistance, global Feeler const* feeler,
@@ -262,9 +278,15 @@ INLINE void tally_triangle(Ground const* ground, Figures const* figures, Packing
   global Placement const* placement =
       figures->placements + batch->first_placement + vertex_of(figures, batch, 0)->placement;
   float3 corners[3], halfway[3];
+  FOR_EACH(corner, 3)
+  corners[corner] =
+      posed(ground, placement,
+            own_place(placement, vertex_of(figures, batch, place_of_corner(figures, batch, lane, corner))));
+  Facet facet;
+  facet.origin = vload3(0, placement->origin);
+  if (is_aloft_triangle(ground, &facet, corners)) return;
   FOR_EACH(corner, 3) {
     global Vertex const* vertex = vertex_of(figures, batch, place_of_corner(figures, batch, lane, corner));
-    corners[corner] = posed(ground, placement, own_place(placement, vertex));
     halfway[corner] = posed(ground, placement, 0.5f * (vload3(0, vertex->from) + vload3(0, vertex->to)));
   }
   float3 const twice_area = cross_of(corners[1] - corners[0], corners[2] - corners[0]);
@@ -284,8 +306,6 @@ INLINE void tally_triangle(Ground const* ground, Figures const* figures, Packing
   float const per_row = ratio(1.0f, (float)rows);
   float3 const along = corners[second] - corners[apex], across = corners[third] - corners[second];
   int const faces = figures->triangles[batch->first_triangle + lane] & sheet_face ? 2 : 1;
-  Facet facet;
-  facet.origin = vload3(0, placement->origin);
   PLAIN_LOOP for (int row = batch->slice; row < rows; row += batch->slices) {
     // Most rows of a wheel are far above the sand.
     facet.place = corners[apex] + (((float)row + 0.5f) * per_row) * (along + 0.5f * across);
@@ -354,7 +374,6 @@ kernel void weigh(GROUND_ARGUMENTS, global Load const* new_loads, Resistance res
     float3 const arm = arm_of(&ground, feeler, (int3)(at, feeler->origin[2]), (float3)(0.5f * size, 0.0f));
     float3 const force =
         (float3)(0.0f, 0.0f, -(float)load->depth * press.per_cell * (size.x * size.y) * resistance.heaviness);
-    add_wrench(sums[load->body].wrench, force, cross_of(arm, force));
-    add_to_total(&sums[load->body].weight, in_parts(-force.z));
+    add_wrench(sums[load->body].weight, force, cross_of(arm, force));
   }
 }

@@ -14,7 +14,7 @@ from matplotlib.colors import LightSource
 from slipface.mujoco import Sand
 
 WHEELS = ["front left", "front right", "back left", "back right"]
-CELL, SECONDS, RADIANS_A_SECOND = 0.01, 18, 3
+CELL, SECONDS, RADIANS_A_SECOND = 0.01, 20, 3
 
 
 def main(picture: str) -> None:

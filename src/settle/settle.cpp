@@ -20,7 +20,7 @@ constexpr int coarsest_side = 128;
 constexpr double easing = 0.995;
 /// The steps that a grid may take at first. Each coarser one may take twice as many.
 constexpr std::uint32_t first_budget = 4096;
-constexpr std::uint32_t leg = 512;
+constexpr std::uint32_t steps_a_leg = 512;
 
 class Settler {
  public:
@@ -51,7 +51,7 @@ class Settler {
     Settled result;
     if (box.settings[param::edges] == Edges::open) box.rim = box.heights;
     // Thin sand runs off bare rock at a cell a step, by paths that a coarse grid cannot see.
-    step(box, std::min(box[plane::bedrock].empty() ? 16 : 2 * leg, max_steps), result);
+    step(box, std::min(box[plane::bedrock].empty() ? 16 : 2 * steps_a_leg, max_steps), result);
     for (std::uint32_t budget = first_budget; !result.at_rest && result.steps < max_steps;
          budget += std::min(budget, 1U << 20)) {
       result.ledger.removed += correct(box, first_budget);
@@ -77,8 +77,8 @@ class Settler {
     return std::max(box.band().whole.width, box.band().whole.height) <= coarsest_side;
   }
 
-  /// Steps, and if that does not bring rest, goes on with leaps: one leg smooths the last leap, and the next
-  /// shows where the sand is going. Leaping while things still change fast would overshoot.
+  /// Steps, and if that does not bring rest, goes on with leaps: one leg smooths the last leap, and
+  /// the next shows where the sand is going. Leaping while things still change fast would overshoot.
   void relax(Sandbox& box, std::uint32_t budget, std::uint32_t max_steps, Settled& result) const {
     std::uint32_t const patience = is_coarsest(box) ? 4 * first_budget : first_budget / 2;
     std::uint32_t const end = result.steps + std::min(patience + budget, max_steps - result.steps);
@@ -88,15 +88,15 @@ class Settler {
     };
     if (cascades(box) && !is_coarsest(box)) {
       // Over rock a cascade is always wanted. Elsewhere it is only where steps would soon turn to leaps.
-      std::uint32_t const over_rock = box.band().whole == size_ ? leg / 2 : 2 * leg;
+      std::uint32_t const over_rock = box.band().whole == size_ ? steps_a_leg / 2 : 2 * steps_a_leg;
       if (!still_moves_after(box[plane::bedrock].empty() ? patience : over_rock)) return;
       result.ledger.removed += cascade(box, *reporter_);
-      still_moves_after(leg);
+      still_moves_after(steps_a_leg);
       return;
     }
-    for (std::uint32_t smoothing = patience; still_moves_after(smoothing); smoothing = leg) {
+    for (std::uint32_t smoothing = patience; still_moves_after(smoothing); smoothing = steps_a_leg) {
       Field<Quanta> const before = box.heights;
-      if (!still_moves_after(leg)) return;
+      if (!still_moves_after(steps_a_leg)) return;
       result.ledger.removed += extrapolate(box, before);
     }
   }

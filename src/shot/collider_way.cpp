@@ -51,6 +51,7 @@ bool ColliderWay::cut(double first, double last, std::vector<double>& ends) cons
   auto const keys =
       std::max<std::ptrdiff_t>(std::ranges::lower_bound(keys_, last - shortest_cut / 2) - begin, 0);
   std::vector<double> probes;
+  probes.reserve(probed_shares.size() + most_probed_keys);
   for (double const share : probed_shares) probes.push_back(first + (last - first) * share);
   for (std::ptrdiff_t key = 0; key < keys; key += 1 + keys / most_probed_keys) probes.push_back(begin[key]);
   double miss = 0;

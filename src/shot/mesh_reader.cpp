@@ -27,6 +27,7 @@ bool is_chosen(std::vector<std::string> const& names, std::vector<std::string> c
 template <typename Named>
 std::vector<std::string> names_in(std::vector<Named> const& all) {
   std::vector<std::string> names;
+  names.reserve(all.size());
   for (Named const& each : all) names.push_back(each.name);
   return names;
 }

@@ -253,7 +253,8 @@ Box Figure::bounds_of(Sweep const& sweep, double first, double last) const {
   first = leg_.share_at(first);
   last = leg_.share_at(last);
   Box bounds;
-  for (double const share : {first, last}) {
+  std::array const ends{first, last};
+  for (double const share : std::span(ends).first(first == last ? 1 : 2)) {
     std::array const own{between(sweep.from.low, sweep.to.low, share),
                          between(sweep.from.high, sweep.to.high, share)};
     if (sweep.turn < 0) {
@@ -261,9 +262,19 @@ Box Figure::bounds_of(Sweep const& sweep, double first, double last) const {
         bounds.add({corner[0] + anchor_[0], corner[1] + anchor_[1], corner[2] + anchor_[2]});
       continue;
     }
-    for (int corner = 0; corner < 8; ++corner)
-      bounds.add(turns_[sweep.turn].placed(
-          {own.at(corner % 2)[0], own.at(corner / 2 % 2)[1], own.at(corner / 4)[2]}, share));
+    // The turn is linear, so the box's middle and its three half sides give its bounds.
+    Turn const& turn = turns_[sweep.turn];
+    Point const middle = between(own[0], own[1], 0.5);
+    Point const centre = turn.placed(middle, share);
+    Point reach{};
+    for (int side = 0; side < 3; ++side) {
+      Point end = middle;
+      end.at(side) = own[1].at(side);
+      Point const half = offset_of(turn.placed(end, share), centre);
+      reach = sum_of(reach, {std::abs(half[0]), std::abs(half[1]), std::abs(half[2])});
+    }
+    bounds.add(offset_of(centre, reach));
+    bounds.add(sum_of(centre, reach));
   }
   bounds.low[2] += lift.height;
   bounds.high[2] += lift.height;

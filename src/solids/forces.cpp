@@ -198,9 +198,13 @@ void Forces::add(std::size_t body, Felt const& felt, double share) {
   auto const in_newtons = [&](long sum) { return static_cast<double>(sum) * newtons_; };
   Body& state = states_[body];
   double const motion = static_cast<double>(felt.motion) / static_cast<double>(std::max(felt.bearing, 1L));
+  double correction = 1;
   if (double const stiffness = stiffness_of(body); stiffness > 0) {
     // The sand is a spring up to its strength, and beyond that it yields.
-    state.yield = in_newtons(felt.bearing) / stiffness;
+    double const used = std::exchange(state.yield, in_newtons(felt.bearing) / stiffness);
+    // The kernel had the last step's strength, which jumps as facets pass from cell to cell. The spring must
+    // not.
+    if (state.yield > 0) correction += (1 - state.flowing) * (std::clamp(used / state.yield, 0.5, 2.0) - 1);
     double const kept =
         state.yield > 0 ? std::min(1.0, most_strain * state.yield / (motion * units_.length)) : 0;
     state.flowing *= std::max(0.0, 1 - share / setting_frames);
@@ -209,7 +213,9 @@ void Forces::add(std::size_t body, Felt const& felt, double share) {
     state.twist = scaled(state.twist, kept);
   }
   for (int axis = 0; axis < 3; ++axis) {
-    auto const part = [&](int i) { return share * in_newtons(felt.wrench[i]); };
+    auto const part = [&](int i) {
+      return share * (correction * in_newtons(felt.wrench[i]) + in_newtons(felt.weight[i]));
+    };
     // What bears a mass is known from how it moves.
     if (axis < 2 || masses_[body] == 0) state.force[axis] += part(axis);
     state.torque[axis] += part(3 + axis) * units_.length;
@@ -217,7 +223,7 @@ void Forces::add(std::size_t body, Felt const& felt, double share) {
   if (masses_[body] == 0) return;
   Sinking& sinking = state.sinking;
   std::ranges::transform(felt.support, sinking.support.begin(), in_newtons);
-  sinking.weight = in_newtons(felt.weight);
+  sinking.weight = -in_newtons(felt.weight[2]);
   sinking.stiffness = in_newtons(felt.footprint) / units_.length;
   sinking.rubbing = std::max(motion * units_.speed - std::abs(sinking.speed), 0.0);
   hand_over_lift(body);

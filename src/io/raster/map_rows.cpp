@@ -45,7 +45,8 @@ SLIPFACE_WIDE_VECTORS bool has_odd_sample(double const* samples, std::size_t cou
   std::int64_t odd = 0;
   for (std::size_t x = 0; x < count; ++x) {
     double const sample = samples[x];
-    odd += (sample > -9999) & (sample < 1e30) & (sample != markers[0]) & (sample != markers[1]) ? 0 : 1;
+    odd += (sample > -9999 ? 0 : 1) + (sample < 1e30 ? 0 : 1) + (sample != markers[0] ? 0 : 1) +
+           (sample != markers[1] ? 0 : 1);
   }
   return odd > 0;
 }

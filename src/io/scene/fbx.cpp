@@ -58,7 +58,7 @@ class SceneReader {
     int row = 0;
     for (std::string const name : {"CoordAxis", "UpAxis", "FrontAxis"}) {
       int const axis = index_in(settings.number(name, row), 3, "axis");
-      if (rig_.to_world.columns[axis] != Point() || !(metres > 0))
+      if (rig_.to_world.columns[axis] != Point{0, 0, 0} || !(metres > 0))
         document_.fail("its unit or its axes make no sense");
       if (row == 1) rig_.contents.up_axis = static_cast<char>('X' + axis);
       rig_.to_world.columns[axis][row++] = settings.number(name + "Sign", 1) < 0 ? -metres : metres;

@@ -152,7 +152,8 @@ class GltfReader {
       std::vector<double> const offsets = for_each_vertex(primitive.targets[target].at("POSITION"), 3);
       Rig::Morph& morph = geometry.morphs.emplace_back(Rig::Morph{target});
       for (int i = 0; i < count; ++i) {
-        if (point_in(offsets, i) != Point()) morph.offsets.emplace_back(first + i, point_in(offsets, i));
+        if (point_in(offsets, i) != Point{0, 0, 0})
+          morph.offsets.emplace_back(first + i, point_in(offsets, i));
       }
     }
     for (int set = 0;; ++set) {

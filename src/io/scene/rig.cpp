@@ -149,10 +149,11 @@ class PosedRig final : public Animation {
       for (Rig::Morph const& morph : piece.geometry->morphs)
         slots[piece.first_weight] = slots[piece.first_weight + morph.weight] = true;
     }
-    for (auto node = order_.rbegin(); node != order_.rend(); ++node) {
-      if (!nodes[*node]) continue;
-      if (rig_.nodes[*node].parent >= 0) nodes[rig_.nodes[*node].parent] = true;
-      for (Rig::Factor const& factor : rig_.nodes[*node].factors) {
+    for (std::size_t i = order_.size(); i-- > 0;) {
+      Rig::Node const& node = rig_.nodes[order_[i]];
+      if (!nodes[order_[i]]) continue;
+      if (node.parent >= 0) nodes[node.parent] = true;
+      for (Rig::Factor const& factor : node.factors) {
         if (factor.kind != Rig::Factor::Kind::fixed) std::fill_n(slots.begin() + factor.slot, 3, true);
       }
     }

@@ -132,7 +132,7 @@ Model const& avalanche_model() {
                  .complete = complete_avalanche_trial,
                  .contact = ContactTrial{.settings = {{"frame-time", "0.8"}, {"max-grains", "2000"}},
                                          .travel = 2,
-                                         .checksum = 8270930370248293303U}}};
+                                         .checksum = 7189935615517825563U}}};
   return model;
 }
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 Reals = NDArray[np.float64]
 Triangles = NDArray[np.int64]
 
-# A round shape has a side for each cell of its girth, within these bounds.
+# A round shape has a side for about each 1.5 cells of its girth, within these bounds.
 _LEAST_SIDES, _MOST_SIDES = 24, 96
 
 
@@ -33,7 +33,7 @@ def _shape_of(model: Any, geom: int, cell: float) -> tuple[Reals, Triangles]:
             model.mesh_vert[model.mesh_vertadr[mesh] :][: model.mesh_vertnum[mesh]],
             model.mesh_face[model.mesh_faceadr[mesh] :][: model.mesh_facenum[mesh]],
         )
-    sides = 4 * (int(np.clip(2 * np.pi * size[0] / cell, _LEAST_SIDES, _MOST_SIDES)) // 4)
+    sides = 4 * (int(np.clip(4 * size[0] / cell, _LEAST_SIDES, _MOST_SIDES)) // 4)
     drum = np.array([(0.0, -1), (1, -1), (1, 1), (0, 1)])
     tilts = np.linspace(0, np.pi / 2, sides // 4 + 1)
     dome = np.stack([np.sin(tilts), np.cos(tilts)], axis=1)
