@@ -55,6 +55,7 @@ void dump(Path const& folder) {
   }
   add("solids", solids::press_program(false));
   add("coloured-solids", solids::press_program(true));
+  add("forces", solids::forces_program(true));
   add("second surface",
       solids::second_surface_program(rule_for(ReferenceTrial{&avalanche_model(), true}.sandbox()), 1));
   add("upkeep", upkeep_program());

@@ -98,7 +98,7 @@ TEST_CASE("a box that is dropped falls freely, spends its fall on the sand, and 
   Settings const heavy = Settings().set(param::collider_mass, 5).set(param::spray, 0);
   Act act(level_ground(0.5, 0.5, 0.01), 0.01, box, heavy);
   CHECK(felt(act.play_until(0.25)).lift / (-gravity * 0.25 * 0.25 / 2) == doctest::Approx(1).epsilon(0.02));
-  CHECK(length_of(felt(act).force) < 1e-6);
+  CHECK(length_of(felt(act).force) == 0);
   double const depth = -felt(act.play_until(2)).lift - 0.4;
   // The work of the hardness alone, which inertia and friction on the sides add to.
   double const share = hardness * 0.01 * depth * depth / 2 / (5 * gravity * (0.4 + depth));
@@ -127,6 +127,16 @@ TEST_CASE(
   double const level = height_of_middle(0);
   CHECK((level > -0.01 && level < 0.014));
   CHECK(std::abs(height_of_middle(0.1) - level) < 0.001);
+}
+
+TEST_CASE("a buried box with a mass feels the sand that holds it and the sand on it") {
+  Act act(
+      level_ground(0.16, 0.16, 0.01), 0.01,
+      [](double) {
+        return with_box({0.05, 0.05, -0.03}, {0.1, 0.1, -0.01});
+      },
+      frames_of(0.01).set(param::collider_mass, 1));
+  CHECK(forces_of(act.play_until(0.02).simulation).at(0).force[1] == doctest::Approx(9.81));
 }
 
 TEST_CASE("a tray feels the weight of its heap, and the torque of one that lies to a side") {

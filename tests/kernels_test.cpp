@@ -1,7 +1,5 @@
 // Every kernel on scenes small enough for Oclgrind; see scripts/check-implementations.
 
-#include "solids/collider_force.hpp"
-#include "support/acts.hpp"
 #include "support/reference.hpp"
 #include "support/scenes.hpp"
 
@@ -22,8 +20,8 @@ TEST_CASE("each schedule and each rule runs with every control") {
 }
 
 TEST_CASE("each schedule that sleeps runs in patches") {
-  CHECK(patches_pass_on(device(), sand_model(), {ScheduleKind::strips}));
-  CHECK(patches_pass_on(device(), sand_model(), {ScheduleKind::tiles}));
+  for (ScheduleKind const schedule : {ScheduleKind::strips, ScheduleKind::tiles})
+    CHECK(patches_pass_on(device(), sand_model(), {schedule}, Settings().set(param::substeps, 2)));
 }
 
 TEST_CASE("colliders, balls and pressure give the stored checksum") {
@@ -36,16 +34,6 @@ TEST_CASE("solids give a stored checksum in a trial that is short enough for Ocl
   Model brief = avalanche_model();
   brief.trials.contact = {.settings = {{"frame-time", "0.05"}, {"max-grains", "64"}}, .travel = 0.25};
   CHECK(contact_checksum(device(), brief, fast) == 17183747698907515317U);
-}
-
-TEST_CASE("a buried box with a mass feels the sand that holds it and the sand on it") {
-  Act act(
-      level_ground(0.16, 0.16, 0.01), 0.01,
-      [](double) {
-        return with_box({0.05, 0.05, -0.03}, {0.1, 0.1, -0.01});
-      },
-      frames_of(0.01).set(param::collider_mass, 1));
-  CHECK(forces_of(act.play_until(0.02).simulation).at(0).force[1] == doctest::Approx(9.81));
 }
 
 }  // namespace

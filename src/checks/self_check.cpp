@@ -57,8 +57,8 @@ bool contacts_pass_on(Device& device, Model const& model, Tuning tuning) {
   return contact_checksum(device, tried, tuning) == tried.trials.contact.value().checksum;
 }
 
-bool patches_pass_on(Device& device, Model const& model, Tuning tuning) {
-  Settings settings{{"model", model.name}};
+bool patches_pass_on(Device& device, Model const& model, Tuning tuning, Settings settings) {
+  settings.set(param::model, model.name);
   if (!may_use_patches(Settings(settings).set(param::schedule, tuning.schedule), {})) return true;
   if (keeps_time(settings)) settings.set(param::frame_time, 0.5);
   // A tower where four patches meet.

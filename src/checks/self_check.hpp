@@ -20,7 +20,7 @@ struct CheckResult {
 
 /// Whether a small scene comes out the same on a board in patches as on a whole one. True where the model or
 /// the schedule has no such boards.
-[[nodiscard]] bool patches_pass_on(Device& device, Model const& model, Tuning tuning);
+[[nodiscard]] bool patches_pass_on(Device& device, Model const& model, Tuning tuning, Settings settings = {});
 
 /// Probes the arithmetic, and runs every model's trials and then contact, on exactly that schedule.
 [[nodiscard]] std::vector<CheckResult> check_device(Device& device, Tuning tuning, Reporter const& reporter);

@@ -56,8 +56,8 @@ Forces::Forces(Scene const& scene, Workspace const& workspace, Bodies& bodies, P
       masses_(scene.settings().all(param::collider_mass)),
       states_(bodies.figures().size()),
       sums_(workspace.device().allocate(states_.size() * sizeof(Felt))),
-      resist_(workspace.kernel("resist")),
-      weigh_(workspace.kernel("weigh")) {
+      resist_(workspace.device().kernel(forces_program(workspace.has_color()), "resist")),
+      weigh_(workspace.device().kernel(forces_program(workspace.has_color()), "weigh")) {
   masses_.resize(states_.size());
   for (std::size_t body = 0; body < states_.size(); ++body) hand_over_lift(body);
 }
@@ -117,13 +117,12 @@ void Forces::move(Moment const& now) {
                          (workspace_.press.wraps != 0 || units_.map.contains(cell.left, cell.top)) &&
                          middle[2] + sinking.lift > units_.codec.lowest();
     double const before = std::exchange(sinking.speed, is_free ? sinking.speed : 0);
-    if (is_free) {
-      sinking.accelerate(masses_[body], gravity, seconds, least_rise * units_.speed);
+    bool const is_falling = is_free && std::ranges::max(sinking.support) == 0 && sinking.stiffness == 0;
+    if (is_free) sinking.accelerate(masses_[body], gravity, seconds, least_rise * units_.speed);
+    if (is_free && !is_falling)
       state.force[2] += masses_[body] * ((sinking.speed - before) / seconds + gravity) * share;
-    }
     double const animated = middle[2] - figure.middle_at(now.share())[2];
     // With the mean of both speeds a free fall is exact. In the sand, the step is implicit.
-    bool const is_falling = is_free && std::ranges::max(sinking.support) == 0 && sinking.stiffness == 0;
     sinking.lift += (is_falling ? (before + sinking.speed) / 2 : sinking.speed) * seconds - animated;
     state.lift_rate = sinking.speed - animated / (share * units_.frame);
     hand_over_lift(body);

@@ -15,6 +15,7 @@ void Sinking::choose_trials(double gain, double least) {
 }
 
 void Sinking::accelerate(double mass, double gravity, double seconds, double least) {
+  mass += weight / gravity;
   auto const support_at = [&](double tried) {
     auto const next = std::ranges::upper_bound(trials, tried) - trials.begin();
     if (next == 0 || next == trial_speeds) return next == 0 ? support.front() : support.back();
@@ -28,11 +29,11 @@ void Sinking::accelerate(double mass, double gravity, double seconds, double lea
     // that rolls or slides.
     double const damping =
         2 * std::sqrt(mass * stiffness) * descent * descent / (descent + 8 * rubbing + least);
-    return mass * ((tried - speed) / seconds + gravity) + weight - support_at(tried) -
-           stiffness * descent * seconds - std::min(damping, mass * gravity + weight);
+    return mass * ((tried - speed) / seconds + gravity) - support_at(tried) - stiffness * descent * seconds -
+           std::min(damping, mass * gravity);
   };
   auto const [weakest, strongest] = std::ranges::minmax(support);
-  double low = std::min(speed, 0.0) - (gravity + (weight - std::min(weakest, 0.0)) / mass) * seconds;
+  double low = std::min(speed, 0.0) - (gravity - std::min(weakest, 0.0) / mass) * seconds;
   double high = std::max(speed, 0.0) + std::max(strongest, 0.0) / mass * seconds;
   for (int round = 0; round < 60; ++round) (excess_at((low + high) / 2) < 0 ? low : high) = (low + high) / 2;
   speed = std::abs(low) > least ? low : 0;

@@ -26,7 +26,7 @@ struct Sinking {
   /// Sets `trials` around its speed and around rest. `gain` is what a step's fall adds, and `least` the
   /// slowest motion.
   void choose_trials(double gain, double least);
-  /// Sets the speed at the end of a step.
+  /// Sets the speed at the end of a step. The sand that it carries adds to its mass.
   void accelerate(double mass, double gravity, double seconds, double least);
 };
 

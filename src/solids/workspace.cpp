@@ -20,15 +20,23 @@ constexpr float top_landing_speed = 64;
 
 constexpr std::size_t bytes_a_cell = sizeof(Column) + 2 * sizeof(Load) + 2 * sizeof(Crossings);
 
-}  // namespace
-
-std::string press_program(bool has_color) {
+std::string program_with(bool has_color, std::initializer_list<std::string_view> files) {
   return define("HAS_COLOR", has_color ? 1 : 0) +
          scalar_program({"common/inverses.cl", "rules/constants.h", "solids/solids.h", "solids/ground.cl",
                          "solids/tints.cl", "solids/draw.cl", "solids/spans.cl", "solids/take.cl",
-                         "solids/landings.cl", "solids/heave.cl", "solids/seal.cl", "solids/carry.cl",
-                         "solids/launch.cl", "solids/flight.cl", "solids/press.cl", "solids/look.cl",
-                         "solids/forces.h", "solids/resist.cl"});
+                         "solids/landings.cl", "solids/heave.cl"}) +
+         kernel_files(files);
+}
+
+}  // namespace
+
+std::string press_program(bool has_color) {
+  return program_with(has_color, {"solids/seal.cl", "solids/carry.cl", "solids/launch.cl", "solids/flight.cl",
+                                  "solids/press.cl", "solids/look.cl"});
+}
+
+std::string forces_program(bool has_color) {
+  return program_with(has_color, {"solids/forces.h", "solids/resist.cl"});
 }
 
 Workspace::Workspace(Simulation& simulation, Units const& units, int bodies)

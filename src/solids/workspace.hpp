@@ -111,5 +111,7 @@ inline void sort_and_dedupe(std::vector<int>& numbers) {
 }
 
 [[nodiscard]] std::string press_program(bool has_color);
+/// It is apart, since Intel's compiler overflows its stack on the two together.
+[[nodiscard]] std::string forces_program(bool has_color);
 
 }  // namespace slipface::solids
