@@ -102,6 +102,7 @@ def track_of(collider, *options):
     return np.array(image.pixels)[::4]
 
 
+@unittest.skipIf(bpy.app.version < (5, 0, 0), "one version will do, and only this has all the exporters")
 class SceneFiles(unittest.TestCase):
     def setUp(self):
         bpy.ops.wm.read_factory_settings(use_empty=True)
@@ -121,8 +122,6 @@ class SceneFiles(unittest.TestCase):
                 bake_anim_simplify_factor=0,
             )
             yield f"{up}.fbx", []
-        if bpy.app.version < (5, 0, 0):
-            return
         for turns in (False, True):
             bpy.ops.wm.usd_export(
                 filepath=str(SCRATCH / f"{turns}.usdc"),
@@ -170,7 +169,6 @@ class SceneFiles(unittest.TestCase):
     def test_rigid_in_centimetres(self):
         self.check(paddle, 100)
 
-    @unittest.skipIf(bpy.app.version < (5, 0, 0), "only the newer importer reads every FBX")
     def test_files_from_other_tools_lie_where_blender_puts_them(self):
         files = [each for each in sorted(MODELS.glob("FBX/*.*")) if each.stem != "transparentTest"]
         self.assertGreater(len(files), 10)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unittest
 from pathlib import Path
 
 import bpy
@@ -11,6 +12,7 @@ from rolling_ball import SCRATCH, RollingBall
 ROOT = Path(__file__).parents[2]
 
 
+@unittest.skipIf(bpy.app.version < (4, 0, 0), "Debian's Blender cannot import glTF with Debian's NumPy")
 class Tutorial(RollingBall):
     def test_its_steps_end_in_a_picture_of_prints(self):
         bpy.data.batch_remove(list(bpy.data.objects))
