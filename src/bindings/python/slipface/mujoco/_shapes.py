@@ -65,7 +65,7 @@ def mesh_of(model: Any, body: int, cell: float) -> tuple[Reals, Triangles]:
     points: list[Reals] = []
     triangles: list[Triangles] = []
     for geom in colliding if len(colliding) else own:
-        vertices, corners = _shape_of(model, geom, cell)
+        vertices, corners = _shape_of(model, int(geom), cell)
         turn = np.empty((3, 3))
         mujoco.mju_quat2Mat(turn.ravel(), model.geom_quat[geom])
         triangles.append(corners + sum(map(len, points)))
