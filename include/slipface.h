@@ -90,7 +90,7 @@ typedef struct {
   double position[3];
   double quaternion[4]; /* w first */
   /* 0, or for a physics engine the newtons a metre with which the sand gives before it yields. The force on a
-   * body at rest then balances its load. A stable one is the body's mass over the square of four frames'
+   * body at rest then balances its load. Start from the body's mass over the square of four frames'
    * time. */
   double stiffness;
 } slipface_pose;
