@@ -236,6 +236,9 @@ TEST_CASE(
             .starts_with("frame,time,collider,fx,fy,fz,tx,ty,tz,lift\n0,0,0,0,0,0,0,0,0,0\n"));
   CHECK((files == place.files("plain")));
 
+  place.run(job + "--frames 2 -o dense --collider-forces --checkpoint-every 2");
+  place.refuses(job + "--frames 4 -o dense --collider-forces --resume --density 2000", "density");
+
   std::string const heavy = job + "--collider-forces --collider-mass 0 --collider-mass 3 ";
   place.run(heavy + "--frames 8 -o whole");
   place.run(heavy + "--frames 3 -o out --checkpoint-every 3 --schedule two-pass");

@@ -23,6 +23,8 @@ SettingsRecord scene_record(Settings const& settings, Inputs const& inputs) {
   record.merge(first_checksums(settings, inputs));
   record.merge(settings.record("run", Effect::reading));
   record["cell-size"] = fmt::format("{},{}", facts.cell.x, facts.cell.y);
+  // The forces depend on it even where no pixel does.
+  if (settings[param::collider_forces]) record["density"] = fmt::format("{}", settings[param::density]);
   if (facts.repeats_border) record["repeated border"] = "left out";
   record["size"] = fmt::format("{}x{}", facts.header.size.width, facts.header.size.height);
   return record;
