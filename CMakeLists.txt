@@ -2,7 +2,8 @@ cmake_minimum_required(VERSION 3.20)
 project(slipface VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Makes sand move on a heightmap, exactly and repeatably")
 
-option(SLIPFACE_TESTS "Build the tests" ON)
+string(COMPARE EQUAL "${CMAKE_SYSTEM_NAME}" Linux is_linux)
+option(SLIPFACE_TESTS "Build the tests, which need Linux" ${is_linux})
 option(SLIPFACE_MPI "Build slipface-mpi too" OFF)
 option(SLIPFACE_STRICT "Treat warnings as errors" OFF)
 option(SLIPFACE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -19,35 +20,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
-# Fused multiply-adds would make results differ between processors.
-add_compile_options(-ffp-contract=off -fno-trapping-math -fno-math-errno
-  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
-  -Wno-missing-field-initializers $<$<BOOL:${SLIPFACE_STRICT}>:-Werror>)
-# GCC 12 sees overlaps in its own std::string that are not there (GCC bug 105651).
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  add_compile_options(-Wno-restrict)
-endif()
-if(SLIPFACE_SANITIZE)
-  add_compile_options(-Og -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-    $<$<BOOL:${SLIPFACE_FUZZ}>:-fsanitize=fuzzer-no-link>)
-  add_link_options(-fsanitize=address,undefined)
-endif()
-
-find_package(OpenCL REQUIRED)
-find_package(Threads REQUIRED)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(OpenEXR REQUIRED)
-find_package(PNG REQUIRED)
-find_package(TIFF 4.5 REQUIRED)
-find_package(GIF REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
-pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
-pkg_check_modules(tinygltf REQUIRED IMPORTED_TARGET tinygltf)
-pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
-find_package(pugixml REQUIRED)
+include(scripts/cmake/compilers.cmake)
+include(scripts/cmake/libraries.cmake)
 
 file(GLOB_RECURSE kernel_files CONFIGURE_DEPENDS kernels/*.cl kernels/*.h)
 set(embed_script "${PROJECT_SOURCE_DIR}/scripts/cmake/embed_kernels.cmake")
@@ -56,29 +30,35 @@ add_custom_command(OUTPUT kernel_files.cpp
   DEPENDS ${kernel_files} "${embed_script}" VERBATIM)
 
 file(GLOB_RECURSE library_files CONFIGURE_DEPENDS src/*.cpp)
+if(WIN32)
+  list(FILTER library_files EXCLUDE REGEX "/src/platform/posix/")
+  # The macros of windows.h take words that we use.
+  file(GLOB windows_files src/platform/windows/*.cpp)
+  set_source_files_properties(${windows_files} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+else()
+  list(FILTER library_files EXCLUDE REGEX "/src/platform/windows/")
+endif()
 add_library(slipface_core STATIC ${library_files} "${PROJECT_BINARY_DIR}/kernel_files.cpp")
 set_source_files_properties("${PROJECT_BINARY_DIR}/kernel_files.cpp" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(slipface_core PUBLIC src "${PROJECT_SOURCE_DIR}")
 target_compile_definitions(slipface_core PUBLIC SLIPFACE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(slipface_core
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
-  PRIVATE OpenCL::OpenCL OpenEXR::OpenEXR PNG::PNG TIFF::TIFF GIF::GIF PkgConfig::xxhash PkgConfig::stb
-PkgConfig::tinygltf pugixml::pugixml ${CMAKE_DL_LIBS})
+  PRIVATE opencl_headers OpenEXR::OpenEXR PNG::PNG ${tiff_libraries} GIF::GIF xxhash_library stb_library tinygltf_library
+    pugixml::pugixml ${CMAKE_DL_LIBS} $<$<PLATFORM_ID:Windows>:shell32>)
 
 add_library(slipface_library SHARED $<TARGET_OBJECTS:slipface_core>)
-set(exports "${PROJECT_SOURCE_DIR}/src/bindings/exports.map")
 target_link_libraries(slipface_library PRIVATE slipface_core)
-# Drivers keep threads and exit handlers, so it is never unloaded.
-target_link_options(slipface_library PRIVATE "LINKER:--version-script=${exports}" LINKER:-z,nodelete)
 target_include_directories(slipface_library INTERFACE $<INSTALL_INTERFACE:include>)
-set_target_properties(slipface_library PROPERTIES OUTPUT_NAME slipface EXPORT_NAME slipface LINK_DEPENDS "${exports}")
+set_target_properties(slipface_library PROPERTIES PREFIX lib IMPORT_PREFIX lib OUTPUT_NAME slipface EXPORT_NAME slipface)
+include(scripts/cmake/exports.cmake)
 
 file(GLOB command_files CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER command_files EXCLUDE REGEX "/main.cpp$")
 add_library(slipface_commands OBJECT ${command_files})
 # The commands only parse and print, so a quick build matters more than quick code.
-target_compile_options(slipface_commands PUBLIC -O0)
-target_link_libraries(slipface_commands PUBLIC slipface_core PRIVATE CLI11::CLI11 PkgConfig::toml)
+target_compile_options(slipface_commands PUBLIC $<$<NOT:$<BOOL:${MSVC}>>:-O0>)
+target_link_libraries(slipface_commands PUBLIC slipface_core PRIVATE CLI11::CLI11 toml_library)
 add_executable(slipface cli/main.cpp)
 target_link_libraries(slipface PRIVATE slipface_commands)
 

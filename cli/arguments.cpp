@@ -18,8 +18,8 @@ namespace {
   for (AnyParameter const* option : command.parameters()) {
     if (!option->is_operand()) names.push_back(fmt::format("--{}", option->name));
   }
-  throw InputError("{} has no option {}.\nThe nearest is {}; `slipface {} --help` lists them.", command.name,
-                   word, nearest_name(word.substr(0, word.find('=')), names), command.name);
+  throw InputError("{} has no option {}.\nThe nearest is {}; `slipface {} --help all` lists them.",
+                   command.name, word, nearest_name(word.substr(0, word.find('=')), names), command.name);
 }
 
 }  // namespace
@@ -28,6 +28,8 @@ std::optional<std::vector<Assignment>> parse_arguments(Command const& command,
                                                        std::vector<std::string> words) {
   CLI::App app;
   app.allow_extras();
+  // On Windows, a path that starts with a slash would be taken for an option.
+  app.allow_windows_style_options(false);
   std::vector<Assignment> assignments;
   for (AnyParameter const* option : command.parameters()) {
     std::string const name(option->name);
@@ -50,7 +52,7 @@ std::optional<std::vector<Assignment>> parse_arguments(Command const& command,
   } catch (CLI::CallForHelp const&) {
     return std::nullopt;
   } catch (CLI::ParseError const& error) {
-    throw InputError("{}.\n`slipface {} --help` shows what each option takes.", trimmed(error.what()),
+    throw InputError("{}.\n`slipface {} --help all` shows what each option takes.", trimmed(error.what()),
                      command.name);
   }
   for (auto const& word : app.remaining()) {

@@ -13,6 +13,8 @@ struct Command {
   int (*run)(Settings const& settings, Console& console);
   /// Otherwise rank 0 runs it alone.
   bool takes_team = false;
+  /// Those that `--help` shows, with spaces between; empty for all.
+  std::string_view first_options;
 
   /// The operands and then the options.
   [[nodiscard]] std::vector<AnyParameter const*> parameters() const { return parameters_of(name); }

@@ -2,14 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <iostream>
 #include <nlohmann/json.hpp>
 
 #include "base/error.hpp"
-#include "platform/machine.hpp"
+#include "platform/terminal.hpp"
 
 namespace slipface::cli {
 namespace {
+
+using platform::print, platform::Stream;
 
 constexpr int bar_width = 30;
 
@@ -30,7 +31,7 @@ void Console::message(std::string_view prefix, std::string const& text) {
   }
   std::scoped_lock const lock(mutex_);
   clear_bar();
-  std::cerr << line + "\n";
+  print(Stream::errors, line + "\n");
 }
 
 void Console::note(std::string const& text) {
@@ -45,14 +46,14 @@ void Console::result(Json const& object, std::string const& text) {
   if (!team.is_root()) return;
   std::scoped_lock const lock(mutex_);
   clear_bar();
-  std::cout << (json ? object.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n" : text)
-            << std::flush;
-  if (!std::cout && errno != EPIPE)
+  if (!print(Stream::output,
+             json ? object.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n" : text))
     throw OutputError("cannot write to standard output.\nCheck where it leads.");
 }
 
 void Console::clear_bar() {
-  if (std::exchange(bar_shown_, false)) std::cerr << "\r\033[K";
+  // With spaces, since not every Windows console knows the escape codes.
+  if (bar_length_ > 0) print(Stream::errors, "\r" + std::string(std::exchange(bar_length_, 0), ' ') + "\r");
 }
 
 void Console::progress(double share) {
@@ -72,13 +73,14 @@ void Console::progress(double share) {
   std::string const left = shows_time_left && share > share_then && share < 1
                                ? ", " + clock_time(spent * (1 - share) / (share - share_then)) + " left"
                                : "";
-  if (style == ProgressStyle::alfred) std::cout << "ALF_PROGRESS " << percent << "%" << std::endl;
-  if (style == ProgressStyle::openjd) std::cout << "openjd_progress: " << percent << std::endl;
-  if (style == ProgressStyle::plain) std::cerr << fmt::format("{}% done{}\n", percent, left);
+  if (style == ProgressStyle::alfred) print(Stream::output, fmt::format("ALF_PROGRESS {}%\n", percent));
+  if (style == ProgressStyle::openjd) print(Stream::output, fmt::format("openjd_progress: {}\n", percent));
+  if (style == ProgressStyle::plain) print(Stream::errors, fmt::format("{}% done{}\n", percent, left));
   if (style != ProgressStyle::bar) return;
-  std::cerr << fmt::format("\r[{:<{}}] {}%{}\033[K", std::string(percent * bar_width / 100, '#'), bar_width,
-                           percent, left);
-  bar_shown_ = true;
+  std::string const bar =
+      fmt::format("[{:<{}}] {}%{}", std::string(percent * bar_width / 100, '#'), bar_width, percent, left);
+  bar_length_ = std::max(bar_length_, bar.size());
+  print(Stream::errors, fmt::format("\r{:<{}}", bar, bar_length_));
   if (percent == 100) clear_bar();
 }
 

@@ -62,7 +62,8 @@ class Console {
   void clear_bar();
 
   std::mutex mutex_;
-  bool bar_shown_ = false;
+  /// 0 while none is shown.
+  std::size_t bar_length_ = 0;
   int percent_shown_ = -1;
   /// When progress was first reported, and how far it was; a resumed job does not start at 0.
   std::optional<std::pair<std::chrono::steady_clock::time_point, double>> first_progress_;

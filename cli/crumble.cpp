@@ -8,7 +8,8 @@ namespace {
 
 int run_crumble_job(Settings const& settings, Console& console) {
   CrumbleResult const result = run_crumble(settings, console.reporter());
-  std::vector<std::string> const files(result.files.begin(), result.files.end());
+  std::vector<std::string> files(result.files.size());
+  std::ranges::transform(result.files, files.begin(), &Path::string);
   console.note(
       fmt::format("{} grains fell for {} steps. Wrote {} frames of {}x{} to {}.", result.grains, result.steps,
                   settings[param::sprite::frames], result.frame_size.width, result.frame_size.height,

@@ -30,12 +30,19 @@ std::string synopsis_of(AnyParameter const& option) {
       trimmed(fmt::format("{}--{} {}", option.name == "output" ? "-o, " : "", option.name, option.unit)));
 }
 
+using Parameters = std::vector<AnyParameter const*>;
+
+/// The word that asks for a group's help: the first of its title.
+std::string topic_of(AnyParameter const& option) {
+  return lower_case(split(option.group->title, ' ').front());
+}
+
 /// `describe` for each parameter, with `heading` before each group.
 template <typename Heading, typename Describe>
-std::string listing(Command const& command, Heading heading, Describe describe) {
+std::string listing(Parameters const& parameters, Heading heading, Describe describe) {
   std::string text;
   std::string_view title;
-  for (AnyParameter const* parameter : command.parameters()) {
+  for (AnyParameter const* parameter : parameters) {
     if (std::exchange(title, parameter->group->title) != parameter->group->title) text += heading(title);
     text += describe(synopsis_of(*parameter), description_of(*parameter));
   }
@@ -55,6 +62,31 @@ std::string entry(std::string const& term, std::string const& description) {
   return text + line + "\n";
 }
 
+std::string grouped_entries(Parameters const& parameters) {
+  return listing(
+      parameters, [](std::string_view title) { return fmt::format("\n{}:\n", title); }, entry);
+}
+
+std::vector<std::string> topics_of(Command const& command) {
+  std::vector<std::string> topics;
+  for (AnyParameter const* parameter : command.parameters()) {
+    if (!parameter->is_operand() && (topics.empty() || topics.back() != topic_of(*parameter)))
+      topics.push_back(topic_of(*parameter));
+  }
+  return topics;
+}
+
+/// The operands and the first options, and how to ask for the rest.
+std::string first_entries(Command const& command) {
+  Parameters operands = command.parameters();
+  std::erase_if(operands, [](AnyParameter const* parameter) { return !parameter->is_operand(); });
+  std::string text = grouped_entries(operands) + "\nFor a first shot:\n";
+  for (std::string const& name : split(command.first_options, ' '))
+    text += entry(synopsis_of(*command.find(name)), description_of(*command.find(name)));
+  return text + "\nThe other options:\n" + entry("--help TOPIC", joined(topics_of(command))) +
+         entry("--help NAME", "one option, such as `--help spray`") + entry("--help all", "every option");
+}
+
 std::string roff(std::string_view text) {
   std::string escaped = "\\&";
   for (char const letter : text)
@@ -69,16 +101,27 @@ std::string overview(std::vector<Command> const& commands) {
       fmt::format("slipface: {}.\n\nUsage: slipface COMMAND [OPTIONS]\n\nCommands:\n", purpose);
   for (Command const& command : commands) text += fmt::format("  {:<10}{}\n", command.name, command.summary);
   return text + fmt::format(
-                    "\n`slipface COMMAND --help` lists a command's options, and `slipface --version` gives "
+                    "\n`slipface COMMAND --help` shows a command's options, and `slipface --version` gives "
                     "the version.\n\n"
                     "Exit codes:\n{}\n\nExample:\n  {}\n",
                     exit_codes, commands.front().example);
 }
 
-std::string help_for(Command const& command) {
-  auto const heading = [](std::string_view title) { return fmt::format("\n{}:\n", title); };
-  return fmt::format("{}.\n\nUsage: {}\n{}\nExample:\n  {}\n", command.summary, usage_of(command),
-                     listing(command, heading, entry), command.example);
+std::string help_for(Command const& command, std::string const& asked) {
+  std::string const topic = lower_case(asked.substr(std::min(asked.find_first_not_of('-'), asked.size())));
+  Parameters wanted = command.parameters();
+  std::erase_if(wanted, [&](AnyParameter const* parameter) {
+    // The options spell it one way, and the prose the other.
+    return parameter->is_operand() || topic_of(*parameter) != (topic == "color" ? "colour" : topic);
+  });
+  if (wanted.empty() && command.find(topic) != nullptr) wanted = {command.find(topic)};
+  if (!wanted.empty()) return fmt::format("Usage: {}\n{}", usage_of(command), grouped_entries(wanted));
+
+  bool const is_whole = topic == "all" || command.first_options.empty();
+  return fmt::format(
+      "{}.\n\nUsage: {}\n{}\nExample:\n  {}\n{}", command.summary, usage_of(command),
+      is_whole ? grouped_entries(command.parameters()) : first_entries(command), command.example,
+      is_whole || topic.empty() ? "" : fmt::format("\nThere is no topic \"{}\".\n", printable(asked)));
 }
 
 std::string man_page(std::vector<Command> const& commands) {
@@ -90,7 +133,7 @@ std::string man_page(std::vector<Command> const& commands) {
   for (Command const& command : commands) {
     page += fmt::format(".SH \"slipface {}\"\n{}.\n", command.name, roff(command.summary));
     page += listing(
-        command, [](std::string_view title) { return fmt::format(".SS \"{}\"\n", roff(title)); },
+        command.parameters(), [](std::string_view title) { return fmt::format(".SS \"{}\"\n", roff(title)); },
         [](std::string const& term, std::string const& description) {
           return fmt::format(".TP\n.B {}\n{}\n", roff(term), roff(description));
         });
@@ -117,6 +160,8 @@ std::string bash_completion(std::vector<Command> const& commands) {
                              joined(option->choices, " "));
     }
     options += "' ;;\n";
+    choices +=
+        fmt::format("      '{} --help') words='all {}' ;;\n", command.name, joined(topics_of(command), " "));
   }
   return fmt::format(R"(# shellcheck shell=bash
 _slipface() {{

@@ -1,4 +1,5 @@
 #include "platform/signals.hpp"
+#include "platform/terminal.hpp"
 #include "program.hpp"
 
 int main(int count, char** arguments) {
@@ -6,7 +7,7 @@ int main(int count, char** arguments) {
   Console console;
   try {
     prepare_process(arguments);
-    int const code = dispatch({arguments + 1, arguments + count}, console);
+    int const code = dispatch(slipface::platform::program_arguments(count, arguments), console);
     slipface::platform::die_if_signalled();
     return code;
   } catch (...) {

@@ -1,7 +1,5 @@
 #include "program.hpp"
 
-#include <iostream>
-
 #include "arguments.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -9,6 +7,7 @@
 #include "platform/machine.hpp"
 #include "platform/restart.hpp"
 #include "platform/signals.hpp"
+#include "platform/terminal.hpp"
 #include "scene_file.hpp"
 
 namespace slipface::cli {
@@ -34,6 +33,12 @@ std::vector<std::string> add_scene_file(Command const& command, std::vector<Comm
   return passed_over;
 }
 
+/// The last word, if it follows `--help`.
+std::string help_topic(std::vector<std::string> const& words) {
+  std::string const before = words.size() > 2 ? words[words.size() - 2] : "";
+  return before == "--help" || before == "-h" ? words.back() : "";
+}
+
 Settings apply_assignments(Command const& command, std::vector<Assignment> const& assignments) {
   Settings settings;
   for (auto const& [parameter, text, origin] : assignments) settings.set_text(*parameter, text, origin);
@@ -51,16 +56,16 @@ Settings apply_assignments(Command const& command, std::vector<Assignment> const
 int dispatch(std::vector<std::string> words, Console& console) {
   bool const is_root = console.team.is_root();
   auto const print = [is_root](std::string const& text) {
-    if (is_root) std::cout << text << std::flush;
+    if (is_root) platform::print(platform::Stream::output, text);
     return 0;
   };
   std::vector const commands{run_command(),     settle_command(), pressure_command(), crumble_command(),
                              compare_command(), info_command(),   devices_command(),  bench_command()};
   if (words.empty()) {
-    if (is_root) std::cerr << overview(commands);
+    if (is_root) platform::print(platform::Stream::errors, overview(commands));
     return static_cast<int>(Fault::input);
   }
-  if (words.size() == 2 && words[0] == "help") words = {words[1], "--help"};
+  if (words.size() >= 2 && words[0] == "help") words[0] = std::exchange(words[1], "--help");
   std::string const name = words.front();
   if (name == "--help" || name == "-h" || name == "help") return print(overview(commands));
   if (name == "--version") return print("slipface " SLIPFACE_VERSION "\n");
@@ -72,7 +77,7 @@ int dispatch(std::vector<std::string> words, Console& console) {
     names.emplace_back(command.name);
     if (command.name != name) continue;
     auto assignments = parse_arguments(command, {words.begin() + 1, words.end()});
-    if (!assignments) return print(help_for(command));
+    if (!assignments) return print(help_for(command, help_topic(words)));
     std::vector<std::string> const passed_over = add_scene_file(command, commands, *assignments);
     Settings const settings = apply_assignments(command, *assignments);
     console.quiet = settings[param::quiet];

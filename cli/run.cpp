@@ -23,9 +23,12 @@ int run_job(Settings const& settings, Console& console) {
 }  // namespace
 
 Command run_command() {
-  return {"run", "Simulate, and write frame sequences",
-          "slipface run terrain.png -o out --height-scale 120 --frames 96 --preview out/shot.gif", run_job,
-          true};
+  return {"run",
+          "Simulate, and write frame sequences",
+          "slipface run terrain.png -o out --height-scale 120 --frames 96 --preview out/shot.gif",
+          run_job,
+          true,
+          "output preview frames fps layers model material angle collider height-scale cell-size config"};
 }
 
 }  // namespace slipface::cli

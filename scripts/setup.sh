@@ -45,6 +45,36 @@ quietly() {
   output=$("$@" 2>&1) || { echo "$output" >&2 && return 1; }
 }
 
+# beside COMMAND COMMAND. Runs both at once, and fails if either does.
+beside() {
+  $1 &
+  local first=$!
+  $2
+  wait "$first"
+}
+
+# Prints the address and the suite of each of Debian's own archives that this machine uses, that for security first.
+debian_archives() {
+  # shellcheck disable=SC2016
+  local ask=(apt-get indextargets --format '$(REPO_URI) $(CODENAME)' 'Origin: Debian' 'Identifier: Packages')
+  [[ -n $("${ask[@]}") ]] || quietly apt-get update
+  "${ask[@]}" | LC_ALL=C sort -u
+}
+
+# private_apt deb|deb-src ADDRESS SUITE [ARCHITECTURE]. Sets `apt_options`, with which apt-get downloads from that
+# archive and changes nothing outside `apt_folder`, in the cache.
+private_apt() {
+  apt_folder=$cache/apt/$1-$3${4:+-$4}
+  mkdir -p "$apt_folder"/{lists,archives}/partial
+  : >"$apt_folder/status"
+  echo "$1 [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $2 $3 main" >"$apt_folder/sources.list"
+  apt_options=(-o "Dir::Etc::SourceList=$apt_folder/sources.list" -o Dir::Etc::SourceParts=- -o "Dir::Cache=$apt_folder"
+    -o "Dir::State::Lists=$apt_folder/lists" -o "Dir::State::Status=$apt_folder/status" -o Debug::NoLocking=1
+    -o APT::Sandbox::User="$(id -un)")
+  (($# < 4)) || apt_options+=(-o "APT::Architecture=$4" -o "APT::Architectures=$4")
+  quietly apt-get "${apt_options[@]}" update
+}
+
 # python_tools PACKAGE... Installs them in a virtual environment under build, and puts it first on the PATH.
 python_tools() {
   install_packages python3-venv
@@ -64,10 +94,13 @@ cached_wheel() {
 
 # in_blender SCRIPT [ARGUMENT...]. Runs it headless and with no user's settings. Its first arguments are the add-on's
 # zip and a scratch folder, and the program is on the PATH. With $bpy set to a version, it runs in that wheel of
-# Blender's, which is kept in the cache, and not in Debian's.
+# Blender's, which is kept in the cache, and not in Debian's. With $extension set, that is the zip, and the program is
+# not on the PATH.
 in_blender() {
   install_packages blender python3-numpy
   build slipface add_on
+  local path=$root/build:/usr/bin:/bin
+  [[ -z ${extension:-} ]] || path=${path#*:}
   local scratch status=0 host=(blender --background --factory-startup --python-exit-code 1 --python)
   if [[ -n ${bpy:-} ]]; then
     cached_wheel "bpy-$bpy" "bpy==$bpy"
@@ -75,8 +108,8 @@ in_blender() {
   fi
   scratch=$(mktemp -d)
   # Blender takes the library of the first Python on the PATH.
-  PATH=$root/build:/usr/bin:/bin BLENDER_USER_CONFIG=$scratch BLENDER_USER_SCRIPTS=$scratch PYTHONDONTWRITEBYTECODE=1 \
-    "${host[@]}" "$1" -- "$root/build/slipface_blender.zip" "$scratch" "${@:2}" >"$scratch/log" || status=$?
+  env PATH="$path" BLENDER_USER_{CONFIG,SCRIPTS,EXTENSIONS}="$scratch" PYTHONDONTWRITEBYTECODE=1 \
+    "${host[@]}" "$1" -- "${extension:-$root/build/slipface_blender.zip}" "$scratch" "${@:2}" >"$scratch/log" || status=$?
   ((status == 0)) || grep -v '^Fra:' "$scratch/log" >&2
   rm -rf "$scratch"
   return "$status"
@@ -91,6 +124,23 @@ configure() {
   elif (($# > 0)); then
     quietly cmake "$folder" "$@"
   fi
+}
+
+# launcher FILE COMMAND... Makes a script that runs the command, with any further arguments.
+launcher() {
+  printf '#!/usr/bin/env bash\nexec %s"$@"\n' "$(printf '%q ' "${@:2}")" >"$1"
+  chmod +x "$1"
+}
+
+project_version() { sed -n 's/^project(slipface VERSION \([0-9.]*\).*/\1/p' "$root/CMakeLists.txt"; }
+
+linux_wheel() { echo "$root/build/dist/slipface-$(project_version)"-py3-none-manylinux_*.whl; }
+
+# Leaves it in build. It alone of the packages uses the system's libraries.
+make_deb() {
+  install_packages dpkg-dev file
+  build slipface slipface_library manuals add_on
+  (cd "$root/build" && rm -f ./*.deb && quietly cpack -G DEB)
 }
 
 # build TARGET...

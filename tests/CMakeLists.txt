@@ -4,7 +4,11 @@ file(GLOB reference_files CONFIGURE_DEPENDS reference/*.cpp)
 add_library(reference STATIC ${reference_files})
 target_compile_options(reference PRIVATE -O2)
 
+find_package(OpenCL REQUIRED)
 add_library(odd_driver MODULE driver/odd_driver.cpp)
+# It passes calls on to whatever is loaded after it.
+target_link_options(odd_driver PRIVATE LINKER:--no-as-needed)
+target_link_libraries(odd_driver PRIVATE OpenCL::OpenCL)
 
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(slipface_tests ${test_files})
@@ -14,7 +18,7 @@ target_compile_definitions(slipface_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSE
   SLIPFACE_ODD_DRIVER="$<TARGET_FILE:odd_driver>" SLIPFACE_PROGRAM="$<TARGET_FILE:slipface>" SLIPFACE_ROOT="${PROJECT_SOURCE_DIR}")
 # The tests spend their time in the library, the reference and the device; the rest is better built quickly.
 target_compile_options(slipface_tests PRIVATE -O0)
-target_link_libraries(slipface_tests PRIVATE slipface_core reference doctest::doctest PkgConfig::stb OpenEXR::OpenEXR)
+target_link_libraries(slipface_tests PRIVATE slipface_core reference doctest::doctest stb_library OpenEXR::OpenEXR)
 add_dependencies(slipface_tests slipface odd_driver)
 
 file(GLOB subjects RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS *_test.cpp)

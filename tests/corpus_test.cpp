@@ -45,7 +45,7 @@ TEST_CASE("terrain files read to their listed values" * doctest::skip(no_corpus(
   Workplace const place;
   for (auto const& file : corpus_files()) {
     if (!mentions(file.second, "values:")) continue;
-    std::string const name = Path(file.first).filename();
+    std::string const name = Path(file.first).filename().string();
     INFO(name);
     Json const info = place
                           .run(fmt::format("info '{}' --json {}", corpus(file.first).string(),

@@ -26,7 +26,7 @@ TEST_CASE("the commands that the docs show run") {
   int count = 0;
   for (Path const& page : pages) {
     Workplace const place;
-    create_directory_symlink(project_path("samples"), place / "samples");
+    std::filesystem::create_directory_symlink(project_path("samples"), place / "samples");
     for (std::string command : commands_in(page)) {
       if (command.empty()) continue;
       // The last of a repeated option wins, and these make the slow commands quick.

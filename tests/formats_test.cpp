@@ -44,7 +44,7 @@ void put_channels(Path const& path, std::map<std::string, float> const& factors)
     buffer.insert(channel.first,
                   Imf::Slice::Make(Imf::FLOAT, fields[channel.first].begin(), header.dataWindow()));
   }
-  Imf::OutputFile file(path.c_str(), header);
+  Imf::OutputFile file(path.string().c_str(), header);
   file.setFrameBuffer(buffer);
   file.writePixels(size.height);
 }
@@ -57,9 +57,9 @@ std::map<std::string, std::string> put_every_format(Workplace const& place, Fiel
   write_image(place / "rgb.exr", Image::of(map), {ImageFormat::exr_rgb, Compression::piz});
   write_image(place / "a.tif", Image::of(map), {ImageFormat::tiff, Compression::lzw});
   write_image(place / "a16.png", Image::of(map, {0, 65535}), {ImageFormat::png16});
-  stbi_write_png((place / "dünes 100%.JPG").c_str(), side, side, 1, bytes.data(), 0);
-  stbi_write_bmp((place / "a.bmp").c_str(), side, side, 1, bytes.data());
-  stbi_write_tga((place / "a.tga").c_str(), side, side, 1, bytes.data());
+  stbi_write_png((place / "dünes 100%.JPG").string().c_str(), side, side, 1, bytes.data(), 0);
+  stbi_write_bmp((place / "a.bmp").string().c_str(), side, side, 1, bytes.data());
+  stbi_write_tga((place / "a.tga").string().c_str(), side, side, 1, bytes.data());
   place.put("a.pgm", fmt::format("P5 {0} {0} 1000\n{1}", side, as_samples(map, 2, true)));
   place.put("plain.pgm", fmt::format("P2\n# hill\n{0} {0} 64\n{1}", side, as_text(map)));
   place.put("a.asc", fmt::format("ncols {0}\nnrows {0}\ncellsize 1\n{1}", side, as_text(map)));
@@ -103,7 +103,8 @@ TEST_CASE("one terrain saved in every format gives the same frames") {
 TEST_CASE("a truncated file of any format is refused") {
   Workplace const place;
   auto formats = put_every_format(place, hill({30, 30}));
-  stbi_write_jpg((place / "a.jpg").c_str(), 30, 30, 1, as_samples(hill({30, 30}), 1, false).data(), 100);
+  stbi_write_jpg((place / "a.jpg").string().c_str(), 30, 30, 1, as_samples(hill({30, 30}), 1, false).data(),
+                 100);
   CHECK(read_heightmap(place / "a.jpg", {.height_scale = 255}).heights(10, 10) ==
         doctest::Approx(hill({30, 30})(10, 10)).epsilon(0.05));
   formats["a.jpg"] = "";
@@ -151,7 +152,7 @@ TEST_CASE("a channel is found in a later part of an EXR") {
       headers.at(i).setType(Imf::SCANLINEIMAGE);
       headers.at(i).channels().insert(names.at(i), Imf::Channel(Imf::FLOAT));
     }
-    Imf::MultiPartOutputFile file((place / "a.exr").c_str(), headers.data(), 2);
+    Imf::MultiPartOutputFile file((place / "a.exr").string().c_str(), headers.data(), 2);
     for (int i = 0; i < 2; ++i) {
       std::array row{1.0F, 5.0F * static_cast<float>(i + 1)};
       Imf::FrameBuffer buffer;

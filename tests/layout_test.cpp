@@ -13,7 +13,7 @@ namespace {
 void for_sources_in(Path const& folder, std::function<void(Path const&, std::string const&)> const& visit) {
   for (auto const& entry : std::filesystem::recursive_directory_iterator(project_path(folder))) {
     if (entry.path().string().ends_with("pp"))
-      visit(entry.path().lexically_relative(project_path("")), read_file(entry.path()));
+      visit(Path(entry.path()).lexically_relative(project_path("")), read_file(entry.path()));
   }
 }
 
@@ -31,7 +31,7 @@ TEST_CASE("includes point down the list of folders in the docs") {
   std::regex const included("#include \"(\\w+)/");
   for_sources_in("src", [&](Path const& path, std::string const& text) {
     INFO(path.string());
-    auto const own = std::ranges::find(folders, std::next(path.begin())->string());
+    auto const own = std::ranges::find(folders, path.parts().at(1).string());
     REQUIRE(own != folders.end());
     for (std::string const& other : matches_in(text, included))
       CHECK_MESSAGE(
@@ -48,6 +48,17 @@ TEST_CASE("system headers are in src/platform alone, and readers and previews kn
       if (!path.string().starts_with("src/platform")) CHECK(matches_in(text, system).empty());
       if (path.string().starts_with("src/io") || path.string().starts_with("src/preview"))
         CHECK_FALSE((mentions(text, "Team") || mentions(text, "grid/band.hpp")));
+    });
+  }
+}
+
+TEST_CASE("names of files and of the environment reach the system only by ways that Windows has too") {
+  std::regex const narrow(R"((directory_iterator|getenv|fopen|std::[io]?fstream \w+[({]|std::c(out|err)))");
+  for (Path const folder : {"src", "cli"}) {
+    for_sources_in(folder, [&](Path const& path, std::string const& text) {
+      INFO(path.string());
+      if (!path.string().starts_with("src/platform") && !path.string().starts_with("src/base/files."))
+        CHECK(joined(matches_in(text, narrow)) == "");
     });
   }
 }

@@ -126,7 +126,7 @@ TEST_CASE_FIXTURE(HillPlace, "settle shows its progress") {
 
 TEST_CASE_FIXTURE(HillPlace, "whoever may write to the output folder may write to the folders made in it") {
   create_directory(*this / "out");
-  chmod((*this / "out").c_str(), 0775);
+  chmod((*this / "out").string().c_str(), 0775);
   CHECK(attempt("run in.exr -o 'out/{layer}/#.exr' --frames 1 --resume", "umask 022;").code == 0);
   int folders = 0;
   for (auto const& entry : std::filesystem::directory_iterator(*this / "out"))

@@ -155,11 +155,35 @@ TEST_CASE("each command's help is grouped, gives defaults and ends with an examp
   Workplace const place;
   for (std::string const command :
        {"run", "settle", "pressure", "crumble", "compare", "info", "devices", "bench"}) {
-    std::string const help = place.run(command + " --help").out;
+    std::string const help = place.run(command + " --help all").out;
     CHECK(mentions(help, "\nGeneral:\n"));
     CHECK(mentions(help, "(default:"));
     CHECK(help.substr(help.rfind("\nExample:\n")).starts_with("\nExample:\n  slipface " + command));
   }
+}
+
+TEST_CASE("the help of run shows a dozen options, and its topics hold all the others") {
+  Workplace const place;
+  auto const options_in = [&](std::string const& arguments) {
+    std::vector<std::string> names;
+    std::istringstream lines(place.run(arguments).out);
+    for (std::string line; std::getline(lines, line);) {
+      if (line.starts_with("  -") && !line.starts_with("  --help"))
+        names.push_back(split(trimmed(line), ' ')[0]);
+    }
+    return names;
+  };
+  CHECK(options_in("run --help").size() == 12);
+  std::string const first = place.run("run --help").out;
+  std::size_t const start = first.find("TOPIC") + 5;
+  std::vector<std::string> by_topic;
+  for (std::string const& topic : split(first.substr(start, first.find("--help NAME") - start), ','))
+    std::ranges::copy(options_in("run --help " + topic), std::back_inserter(by_topic));
+  CHECK(by_topic.size() > 80);
+  CHECK(by_topic == options_in("run --help all"));
+  CHECK(options_in("help run spray") == std::vector<std::string>{"--spray"});
+  CHECK(options_in("run --help color") == options_in("run -h Colour"));
+  CHECK(mentions(place.run("run --help nonsense").out, "no topic \"nonsense\""));
 }
 
 }  // namespace

@@ -195,7 +195,9 @@ TEST_CASE("tiles that have not changed are links, and every file has the bytes t
   place.put("emit.1.exr", Field<float>({256, 128}, 0));
   for (int frame = 2; frame <= 4; ++frame)
     place.put(fmt::format("emit.{}.exr", frame), disc({256, 128}, 230, 100, 2, frame == 3 ? 1.0F : 0.0F));
-  auto const links_to = [&](Path const& name) { return hard_link_count(place / "linked" / name); };
+  auto const links_to = [&](Path const& name) {
+    return std::filesystem::hard_link_count(place / "linked" / name);
+  };
   for (std::string const scene : {"", "--emit emit.#.exr --format png16"}) {
     std::string const shot = "run in.exr --frames 4 --tile-size 64 --layers height,flow,normal " + scene;
     place.shell("rm -rf plain linked");

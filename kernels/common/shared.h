@@ -4,9 +4,12 @@
 #pragma once
 #define SHARED_CONSTANT(name, value) inline constexpr int name = value
 #define SHARED_REAL(name, value) inline constexpr float name = value
-static_assert(sizeof(int) == 4 && sizeof(long) == 8, "as in OpenCL C");
+#include <cstdint>
 namespace slipface {
+// The `long` of OpenCL C. That of C++ has 32 bits on Windows.
+using Long = std::int64_t;
 #else
+typedef long Long;
 #define SHARED_CONSTANT(name, value) enum { name = value }
 #define SHARED_REAL(name, value) static constant float name = value
 #endif
@@ -45,9 +48,9 @@ typedef struct {
 
 // Every change of volume since the start, in quanta summed over cells.
 typedef struct {
-  long added, removed;
+  Long added, removed;
   // A bit for each thing that has left its range. Nothing can be trusted once one is set.
-  long overflowed;
+  Long overflowed;
 } Ledger;
 SHARED_CONSTANT(height_overflow, 1);
 SHARED_CONSTANT(speed_overflow, 2);

@@ -24,12 +24,12 @@ typedef struct {
 
 // A ball on springs, as the cells see it in one step. Horizontal lengths are in 2^-31 of the radius.
 typedef struct {
-  long start[2];  // from the centre to the middle of the map's first cell
-  long step[2];   // from one cell to the next
-  long centre;    // its height, in quanta
-  long radius;    // in quanta
-  long lead;      // the overlap at which the spring pushes as hard as the damper does now
-  long weight;    // the height of sand that weighs as much as the push of one quantum of overlap, times 256
+  Long start[2];  // from the centre to the middle of the map's first cell
+  Long step[2];   // from one cell to the next
+  Long centre;    // its height, in quanta
+  Long radius;    // in quanta
+  Long lead;      // the overlap at which the spring pushes as hard as the damper does now
+  Long weight;    // the height of sand that weighs as much as the push of one quantum of overlap, times 256
   int area[4];    // left, top, right and bottom of the cells under it
 } SprungBall;
 
@@ -47,7 +47,7 @@ typedef global FlyingBall MovingBall;
 typedef struct {
   Double per_cell;      // the acceleration from one cell's overlap of 1
   Double lead_seconds;  // see Spring
-  long weight;
+  Long weight;
 } BallSpring;
 
 // What is the same for all balls.
@@ -61,7 +61,7 @@ typedef struct {
 
 // The push on a ball, in quanta summed over the cells that it touches, and the count of those.
 typedef struct {
-  long up, right, down, contacts;
+  Long up, right, down, contacts;
 } BallPush;
 
 #ifdef __cplusplus

@@ -37,11 +37,11 @@ typedef struct {
 
 // What it feels.
 typedef struct {
-  long wrench[6];        // force and torque
-  long weight[6];        // the same of the sand that it carries
-  long bearing, motion;  // the sum of depth times area, and of that times the length of the motion
-  long footprint;        // how much more it would bear a d deeper
-  long support[trial_speeds];
+  Long wrench[6];        // force and torque
+  Long weight[6];        // the same of the sand that it carries
+  Long bearing, motion;  // the sum of depth times area, and of that times the length of the motion
+  Long footprint;        // how much more it would bear a d deeper
+  Long support[trial_speeds];
 } Felt;
 
 #ifdef __cplusplus

@@ -180,7 +180,7 @@ typedef struct {
 
 // The sums of a blow's work, for the host to dig a crater by.
 typedef struct {
-  long work, moment[2];  // quanta times speed squared in 256ths, and that times the place in the square
+  Long work, moment[2];  // quanta times speed squared in 256ths, and that times the place in the square
   int depth, speed;      // the greatest, the speed in 256ths
 } Work;
 
@@ -198,7 +198,7 @@ typedef struct {
 
 // How the sand that a body carries travels with it; see carry.cl.
 typedef struct {
-  long mass, momentum[2], resistance;  // sums of this press
+  Long mass, momentum[2], resistance;  // sums of this press
   float grip;
   float velocity[2], felt_velocity[2];
   float remainder[2];
@@ -228,7 +228,7 @@ typedef struct {
 
 // Totals that the host reads once a stride.
 typedef struct {
-  long flying, absent;        // quanta in parcels, and those that were inside a solid from the start
+  Long flying, absent;        // quanta in parcels, and those that were inside a solid from the start
   int parcels, live_parcels;  // slots in use, and those that have not landed
   unsigned next_id;
   int landings, marked, queued_landings,

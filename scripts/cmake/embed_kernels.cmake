@@ -3,7 +3,14 @@ file(GLOB_RECURSE names RELATIVE "${KERNELS}" "${KERNELS}/*.cl" "${KERNELS}/*.h"
 set(entries "")
 foreach(name IN LISTS names)
   file(READ "${KERNELS}/${name}" text)
-  string(APPEND entries "      {\"${name}\", R\"kernel(${text})kernel\"},\n")
+  # In pieces, since MSVC takes no literal of over 16 kB.
+  string(LENGTH "${text}" length)
+  set(pieces "")
+  foreach(start RANGE 0 ${length} 8000)
+    string(SUBSTRING "${text}" ${start} 8000 piece)
+    string(APPEND pieces "R\"kernel(${piece})kernel\" ")
+  endforeach()
+  string(APPEND entries "      {\"${name}\", ${pieces}},\n")
 endforeach()
 string(SHA1 digest "${entries}")
 file(WRITE "${OUTPUT}" "#include <map>

@@ -8,5 +8,5 @@ add_custom_command(OUTPUT _keywords.pyi
 add_custom_target(keywords ALL DEPENDS _keywords.pyi)
 
 install(FILES "${PROJECT_BINARY_DIR}/_keywords.pyi" DESTINATION slipface)
-install(TARGETS slipface_library LIBRARY DESTINATION slipface)
+install(TARGETS slipface_library LIBRARY DESTINATION slipface RUNTIME DESTINATION slipface ARCHIVE EXCLUDE_FROM_ALL)
 install(TARGETS slipface RUNTIME DESTINATION "${SKBUILD_SCRIPTS_DIR}")

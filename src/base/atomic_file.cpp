@@ -13,21 +13,25 @@ constexpr std::string_view temporary_ending = ".slipface-tmp";
 /// Small enough to stay in the second-level cache, large enough to make system calls rare.
 constexpr std::size_t write_buffer_bytes = 256U << 10U;
 
+Path temporary_beside(Path const& path) {
+  std::random_device entropy;
+  return folder_of(path) / fmt::format(".{:08x}{:08x}{}", entropy(), entropy(), temporary_ending);
+}
+
 }  // namespace
 
 AtomicFile::AtomicFile(Path path) : path_(std::move(path)) {
   std::error_code error;
   std::filesystem::create_directories(folder_of(path_), error);
   if (error) {
-    errno = error.value();
+    errno = error.default_error_condition().value();
     fail();
   }
   if (auto const status = std::filesystem::status(path_, error); exists(status) && !is_regular_file(status)) {
     throw OutputError("cannot write {}: it is a folder or a device.\nName a file.", path_.string());
   }
-  std::random_device entropy;
   while (true) {
-    temporary_ = folder_of(path_) / fmt::format(".{:08x}{:08x}{}", entropy(), entropy(), temporary_ending);
+    temporary_ = temporary_beside(path_);
     file_ = platform::File::create(temporary_);
     if (!file_.is_open()) fail();
     // The lock is how other jobs tell this file from an abandoned one. Their clean-up may have come first.
@@ -42,7 +46,12 @@ AtomicFile::~AtomicFile() {
 }
 
 void AtomicFile::fail() const {
-  bool const full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
+  if (errno == EBUSY) {
+    throw OutputError(
+        "cannot write {}: another program has it open.\nClose it there, or choose another folder.",
+        path_.string());
+  }
+  bool const full = platform::disk_is_full();
   throw OutputError("cannot write {}: {}.\n{}", path_.string(), system_cause(),
                     full ? "Free some space and run again; the files already finished are whole."
                          : "Choose an output folder that you may write to.");
@@ -75,7 +84,7 @@ void AtomicFile::seek(std::uint64_t position) {
 void AtomicFile::commit() {
   flush();
   if (!file_.confirm_writes() || !platform::rename_over(temporary_, path_)) fail();
-  temporary_.clear();
+  temporary_ = {};
 }
 
 void AtomicFile::commit_durably() {
@@ -95,13 +104,14 @@ void link_or_copy(Path const& file, Path const& path) {
   std::error_code error;
   create_hard_link(file, path, error);
   if (!error || equivalent(file, path, error)) return;
-  AtomicFile copy(path);
-  // A link cannot replace a file, so it takes the place of the copy's hidden one.
-  remove(copy.temporary(), error);
-  create_hard_link(file, copy.temporary(), error);
-  if (!error && platform::rename_over(copy.temporary(), path)) return;
+  // A link cannot replace a file, so it is made under a hidden name first.
+  Path const link = temporary_beside(path);
+  create_directories(folder_of(path), error);
+  create_hard_link(file, link, error);
+  if (!error && platform::rename_over(link, path)) return;
+  remove(link, error);
   AtomicFile plain(path);
-  std::ifstream stream(file, std::ios::binary);
+  std::ifstream stream = open_to_read(file);
   for (std::string piece(write_buffer_bytes, '\0');
        stream.read(piece.data(), std::ssize(piece)).gcount() > 0;)
     plain.write(std::string_view(piece).substr(0, stream.gcount()));
@@ -122,10 +132,10 @@ void make_folder_like(Path const& top, Path const& folder) {
 
 void remove_abandoned_files(Path const& folder) {
   std::error_code error;
-  for (auto const& entry : std::filesystem::directory_iterator(folder, error)) {
-    if (!entry.path().native().ends_with(temporary_ending)) continue;
-    if (auto const file = platform::File::open_to_lock(entry.path()); file.is_open() && file.try_lock())
-      remove(entry.path(), error);
+  for (Path const& path : paths_in(folder)) {
+    if (!path.string().ends_with(temporary_ending)) continue;
+    if (auto const file = platform::File::open_to_lock(path); file.is_open() && file.try_lock())
+      remove(path, error);
   }
 }
 

@@ -23,9 +23,23 @@ std::uint64_t readable_size(Path const& path) {
   return std::filesystem::file_size(path);
 }
 
+std::ifstream open_to_read(Path const& path) { return std::ifstream(path.for_system(), std::ios::binary); }
+
+std::vector<Path> paths_in(Path const& folder, std::error_code& error) {
+  std::vector<Path> paths;
+  for (std::filesystem::directory_iterator entry(folder, error), end; entry != end; entry.increment(error))
+    paths.push_back(folder / Path(entry->path().filename()));
+  return paths;
+}
+
+std::vector<Path> paths_in(Path const& folder) {
+  std::error_code error;
+  return paths_in(folder, error);
+}
+
 std::string read_file(Path const& path, std::uint64_t limit) {
   std::string bytes(std::min(readable_size(path), limit), '\0');
-  std::ifstream file(path, std::ios::binary);
+  std::ifstream file = open_to_read(path);
   if (!file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()))) {
     throw InputError("cannot read all of {}.\nCheck that no other program is writing it.", path.string());
   }
@@ -34,7 +48,7 @@ std::string read_file(Path const& path, std::uint64_t limit) {
 
 std::uint64_t digest_file(Path const& path, std::uint64_t seed) {
   std::string piece(std::min<std::uint64_t>(readable_size(path) + 1, 1U << 20U), '\0');
-  std::ifstream file(path, std::ios::binary);
+  std::ifstream file = open_to_read(path);
   while (file) {
     file.read(piece.data(), static_cast<std::streamsize>(piece.size()));
     seed = digest({piece.data(), static_cast<std::size_t>(file.gcount())}, seed);
@@ -56,7 +70,7 @@ bool lies_within(Path const& folder, std::string const& name) {
   std::error_code error;
   Path const root = canonical(folder, error);
   Path const way = weakly_canonical(root / name, error).lexically_relative(root);
-  return !root.empty() && !way.empty() && *way.begin() != "..";
+  return !root.empty() && !way.empty() && way.parts().front() != "..";
 }
 
 void refuse_outside(Path const& path, std::string_view name) {

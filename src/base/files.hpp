@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
+#include <fstream>
 #include <set>
 #include <string>
 #include <string_view>
@@ -20,6 +20,13 @@ struct ByteRange {
 /// The file's bytes, or the first `limit` of them.
 [[nodiscard]] std::string read_file(Path const& path, std::uint64_t limit = UINT64_MAX);
 [[nodiscard]] std::uint64_t digest_file(Path const& path, std::uint64_t seed = 0);
+
+/// In binary. The stream has failed if the file cannot be opened.
+[[nodiscard]] std::ifstream open_to_read(Path const& path);
+
+/// What a folder holds, in no order. Nothing if it cannot be listed, and then `error` says why.
+[[nodiscard]] std::vector<Path> paths_in(Path const& folder, std::error_code& error);
+[[nodiscard]] std::vector<Path> paths_in(Path const& folder);
 
 /// Refuses a file that cannot be read without that much memory.
 void require_memory(Path const& path, std::uint64_t needed_bytes);

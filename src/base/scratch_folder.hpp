@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/files.hpp"
+#include "platform/system.hpp"
 
 namespace slipface {
 
@@ -11,8 +12,10 @@ namespace slipface {
 class ScratchFolder {
  public:
   ScratchFolder()
-      : path_(platform::make_unique_folder(std::filesystem::temp_directory_path() / "slipface.")) {
-    if (path_.empty()) throw OutputError("cannot make a temporary folder: {}.\nSet TMPDIR.", system_cause());
+      : path_(platform::make_unique_folder(Path(std::filesystem::temp_directory_path()) / "slipface.")) {
+    if (path_.empty())
+      throw OutputError("cannot make a temporary folder: {}.\nSet {}.", system_cause(),
+                        platform::this_system == platform::System::windows ? "TMP" : "TMPDIR");
   }
   ScratchFolder(ScratchFolder const&) = delete;
   ScratchFolder& operator=(ScratchFolder const&) = delete;

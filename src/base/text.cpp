@@ -1,13 +1,15 @@
 #include "base/text.hpp"
 
-#include <iconv.h>
-
 #include <fmt/core.h>
 #include <algorithm>
-#include <charconv>
+#include <array>
+#include <bit>
 #include <nlohmann/json.hpp>
 #include <numeric>
 #include <utility>
+
+#include "base/bytes.hpp"
+#include "platform/numbers.hpp"
 
 namespace slipface {
 namespace {
@@ -16,7 +18,7 @@ template <typename Number>
 std::optional<Number> parse_whole_text(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   Number value{};
-  auto const [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  auto const [end, error] = platform::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
   return value;
 }
@@ -38,28 +40,37 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
   return table.back().back();
 }
 
-char const* utf16_flavour(std::string_view bytes) {
-  if (bytes.starts_with("\xff\xfe")) return "UTF-16LE";
-  if (bytes.starts_with("\xfe\xff")) return "UTF-16BE";
-  if (bytes.size() < 4) return nullptr;
-  if (bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) return "UTF-16LE";
-  if (bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0) return "UTF-16BE";
-  return nullptr;
+/// Unset for anything but UTF-16.
+std::optional<std::endian> utf16_order(std::string_view bytes) {
+  if (bytes.starts_with("\xff\xfe")) return std::endian::little;
+  if (bytes.starts_with("\xfe\xff")) return std::endian::big;
+  if (bytes.size() < 4) return std::nullopt;
+  if (bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) return std::endian::little;
+  if (bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0) return std::endian::big;
+  return std::nullopt;
+}
+
+void append_utf8(std::string& text, std::uint32_t letter) {
+  unsigned const tail = letter < 0x80 ? 0 : letter < 0x800 ? 1 : letter < 0x10000 ? 2 : 3;
+  text += static_cast<char>(std::array{0U, 0xc0U, 0xe0U, 0xf0U}.at(tail) | letter >> 6 * tail);
+  for (unsigned left = tail; left-- > 0;) text += static_cast<char>(0x80U | (letter >> 6 * left & 0x3fU));
 }
 
 /// Broken UTF-16 ends in a replacement character, so that the parser that follows reports the place.
-std::string utf16_to_utf8(std::string bytes, char const* flavour) {
-  std::string text(bytes.size() / 2 * 3, '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv_t converter = iconv_open("UTF-8", flavour);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return bytes;
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  text.resize(text.size() - out_left);
-  return in_left == 0 ? text : text + "\xef\xbf\xbd";
+std::string utf16_to_utf8(std::string_view bytes, std::endian order) {
+  auto const unit = [&](std::size_t at) {
+    return at + 2 <= bytes.size() ? unsigned_at(&bytes[at], 2, order == std::endian::big) : 0;
+  };
+  std::string text;
+  while (bytes.size() >= 2) {
+    // A letter beyond 16 bits is a pair of surrogates, which hold 10 bits each.
+    bool const is_pair = unit(0) >> 10U == 0x36 && unit(2) >> 10U == 0x37;
+    if (!is_pair && unit(0) >> 11U == 0x1b) break;
+    append_utf8(text, is_pair ? 0x10000 + ((unit(0) & 0x3ffU) << 10U | (unit(2) & 0x3ffU)) : unit(0));
+    bytes.remove_prefix(is_pair ? 4 : 2);
+  }
+  if (!bytes.empty()) append_utf8(text, 0xfffd);
+  return text;
 }
 
 }  // namespace
@@ -128,7 +139,7 @@ std::string nearest_name(std::string_view word, std::vector<std::string> const& 
 }
 
 std::string decode_text(std::string bytes) {
-  if (char const* flavour = utf16_flavour(bytes)) bytes = utf16_to_utf8(std::move(bytes), flavour);
+  if (auto const order = utf16_order(bytes)) bytes = utf16_to_utf8(bytes, *order);
   if (!bytes.starts_with("\xef\xbb\xbf") && bytes.find('\r') == std::string::npos) return bytes;
   std::size_t kept = 0;
   for (std::size_t i = bytes.starts_with("\xef\xbb\xbf") ? 3 : 0; i < bytes.size(); ++i) {

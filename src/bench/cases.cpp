@@ -155,7 +155,7 @@ std::vector<BenchRatio> frames_case(Bench const& bench) {
   ScratchFolder const folder;
   Field<float> const ramp = steep_ramp(side);
   Settings job = bench.job();
-  job.set(param::input, (folder / "ramp.exr").native()).set(param::output, (folder / "run").native());
+  job.set(param::input, (folder / "ramp.exr").string()).set(param::output, (folder / "run").string());
   write_image(job[param::input], Image::of(ramp), {});
   double const parts = frames * job[param::substeps] * bench.dense_substep(side) + seconds_for([&] {
                          Image mask = Image::of(ramp);

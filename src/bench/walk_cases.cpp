@@ -70,9 +70,9 @@ class Walk {
       write_file(folder_ / fmt::format("walk.{}.obj", frame), text);
     }
     job_.set(param::model, "avalanche")
-        .set(param::collider, (folder_ / "walk.#.obj").native())
+        .set(param::collider, (folder_ / "walk.#.obj").string())
         .set(param::collider_origin, MeshOrigin::centre);
-    job_.set(param::input, (folder_ / "level.exr").native()).set(param::output, frames().native());
+    job_.set(param::input, (folder_ / "level.exr").string()).set(param::output, frames().string());
     cell_ = {map_metres / side, map_metres / side};
   }
 
@@ -107,10 +107,9 @@ class Walk {
 double bytes_in(Path const& folder) {
   std::set<platform::FileId> seen;
   double bytes = 0;
-  for (auto const& entry : std::filesystem::directory_iterator(folder)) {
-    if (entry.is_regular_file() &&
-        seen.insert(platform::id_of(entry.path()).value_or(platform::FileId())).second)
-      bytes += static_cast<double>(entry.file_size());
+  for (Path const& path : paths_in(folder)) {
+    if (is_regular_file(path) && seen.insert(platform::id_of(path).value_or(platform::FileId())).second)
+      bytes += static_cast<double>(file_size(path));
   }
   return bytes;
 }

@@ -25,17 +25,18 @@ constexpr std::string_view diff_ending = ".diff.png";
 /// Particles and ball paths are compared as bytes.
 bool is_data_file(Path const& path) { return ending_of(path) == ".ply" || ending_of(path) == ".csv"; }
 
-void add_frame_files(Path const& folder, std::set<std::string>& names) {
-  try {
-    for (auto const& entry : std::filesystem::recursive_directory_iterator(folder)) {
-      std::string const name = entry.path().filename().string();
-      bool const is_frame = format_of_ending(name) || is_data_file(name);
-      if (is_frame && entry.is_regular_file() && !name.starts_with('.') && !name.ends_with(diff_ending)) {
-        names.insert(entry.path().lexically_relative(folder).string());
-      }
-    }
-  } catch (std::filesystem::filesystem_error const& error) {
-    throw InputError("cannot list {}: {}.\nCheck its permissions.", folder.string(), error.code().message());
+/// Those in a folder `within` the top one, and below. Links to folders are not followed.
+void add_frame_files(Path const& top, std::set<std::string>& names, Path const& within = {}) {
+  std::error_code error;
+  std::vector<Path> const paths = paths_in(top / within, error);
+  if (error)
+    throw InputError("cannot list {}: {}.\nCheck its permissions.", (top / within).string(), error.message());
+  for (Path const& path : paths) {
+    std::string const name = path.filename().string();
+    if (is_directory(symlink_status(path, error))) add_frame_files(top, names, within / name);
+    bool const is_frame = format_of_ending(name) || is_data_file(name);
+    if (is_frame && is_regular_file(path, error) && !name.starts_with('.') && !name.ends_with(diff_ending))
+      names.insert((within / name).string());
   }
 }
 

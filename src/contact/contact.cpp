@@ -18,7 +18,7 @@ class Contact final : public Process {
       colliders_.emplace_back(static_cast<int>(i), stage_, scene.settings());
     if (colliders_.empty()) return;
     press_.emplace(simulation.solver(), scene.first()[control::mask] || scene.range().nodata > 0);
-    press_->set_compress(to_number(scene.settings()[control::compress].native()).value_or(0));
+    press_->set_compress(to_number(scene.settings()[control::compress].string()).value_or(0));
     if (Map const& shares = scene.first()[control::compress]) press_->set_compress(*shares);
   }
 

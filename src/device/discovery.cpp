@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "device/opencl.hpp"
 #include "platform/machine.hpp"
+#include "platform/system.hpp"
 
 namespace slipface {
 namespace {
@@ -16,7 +17,8 @@ void prepare_drivers(int cpu_threads) {
   if (Path const cache = platform::cache_folder(); !cache.empty())
     platform::set_environment("POCL_CACHE_DIR", (cache / "pocl").string(), IfSet::keep);
   // PoCL aborts if it cannot find the linker, and some schedulers start jobs with no environment.
-  platform::set_environment("PATH", "/usr/local/bin:/usr/bin:/bin", IfSet::keep);
+  if (platform::this_system != platform::System::windows)
+    platform::set_environment("PATH", "/usr/local/bin:/usr/bin:/bin", IfSet::keep);
   // Otherwise PoCL hides integer division by zero, in host code too.
   platform::set_environment("POCL_SIGFPE_HANDLER", "0", IfSet::keep);
   if (cpu_threads == 0) return;
@@ -26,6 +28,7 @@ void prepare_drivers(int cpu_threads) {
 
 std::vector<cl::Device> discover(int cpu_threads) {
   prepare_drivers(cpu_threads);
+  if (!load_opencl()) return {};
   // Errors here mean no driver, or a platform with no device. Both are normal.
   std::vector<cl::Platform> platforms;
   cl::Platform::get(&platforms);
@@ -131,12 +134,7 @@ std::vector<DeviceInfo> devices_named(std::vector<DeviceInfo> const& devices, st
         "a driver is installed.",
         describe_bytes(platform::memory_limit_bytes()));
   }
-  if (devices.empty()) {
-    throw DeviceError(
-        "there is no OpenCL device.\nInstall your GPU's OpenCL driver, or PoCL to run on the CPU (Debian: "
-        "pocl-opencl-icd).\nPoCL needs a folder that it can write to: set POCL_CACHE_DIR if it is "
-        "installed.");
-  }
+  if (devices.empty()) throw DeviceError("there is no OpenCL device.\n{}", driver_advice());
   std::vector<DeviceInfo> named;
   std::string choices;
   for (auto const& device : devices) {

@@ -26,9 +26,9 @@ Listing list_folder(Path const& folder, FileTime changed) {
   auto const tick = changed.time_since_epoch() % 1s == 0s ? 2000ms : 20ms;
   Listing listing{changed, FileTime::clock::now() - changed > tick};
   std::error_code error;
-  for (auto const& entry : std::filesystem::directory_iterator(folder, error)) {
+  for (Path const& path : paths_in(folder, error)) {
     std::size_t const index = listing.names.size();
-    for (std::string_view const run : digit_runs(listing.names.emplace_back(entry.path().filename()))) {
+    for (std::string_view const run : digit_runs(listing.names.emplace_back(path.filename().string()))) {
       std::vector<std::size_t>& holders = listing.with_number[std::string(run)];
       if (holders.empty() || holders.back() != index) holders.push_back(index);
     }

@@ -50,7 +50,7 @@ std::optional<FrameRange> parse_range(std::string_view text) {
 FramePattern::FramePattern(Path const& path) : before_(path.string()) {
   std::string const text = before_;
   // The last token is the frame, unless it is a lone # after a longer one, as in "h.####_take#b.exr".
-  for (std::size_t i = text.size() - path.filename().native().size(); i < text.size();) {
+  for (std::size_t i = text.size() - path.filename().string().size(); i < text.size();) {
     FrameToken const token = frame_token(std::string_view(text).substr(i));
     if (token.length > 1 || (token.length == 1 && digits_ <= 1)) {
       before_ = text.substr(0, i);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <span>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -56,30 +57,36 @@ std::vector<std::string> fixed_numbers(std::string pattern) {
   return numbers;
 }
 
-void search_tiles(Path const& folder, Path::iterator next, Path::iterator const& end,
-                  TileNumbers const& numbers, std::vector<TileFile>& found) {
+void search_tiles(Path const& folder, std::span<Path const> parts, TileNumbers const& numbers,
+                  std::vector<TileFile>& found) {
   std::error_code error;
-  if (next == end) {
+  if (parts.empty()) {
     // A link that leads nowhere is a tile that cannot be read, and not one that is missing.
     if (exists(symlink_status(folder, error)))
       found.push_back({numbers[0].value_or(TileNumber{}), numbers[1].value_or(TileNumber{}), folder});
     return;
   }
-  Path const part = *next++;
-  if (!has_tile_tokens(part)) return search_tiles(folder / part, next, end, numbers, found);
-  for (Path const name : names_like(folder.empty() ? "." : folder, fixed_numbers(part.native()))) {
-    if (TileNumbers more = numbers; matches_tile(part.native(), name.native(), more))
-      search_tiles(folder / name, next, end, more, found);
+  Path const& part = parts.front();
+  if (!has_tile_tokens(part)) return search_tiles(folder / part, parts.subspan(1), numbers, found);
+  for (std::string const& name : names_like(folder.empty() ? "." : folder, fixed_numbers(part.string()))) {
+    if (TileNumbers more = numbers; matches_tile(part.string(), name, more))
+      search_tiles(folder / name, parts.subspan(1), more, found);
   }
+}
+
+std::vector<TileFile> tiles_like(Path const& pattern) {
+  std::vector<TileFile> found;
+  search_tiles(pattern.root_path(), pattern.parts(), {}, found);
+  return found;
 }
 
 }  // namespace
 
-bool has_udim_token(Path const& path) { return path.native().find(udim_token) != std::string::npos; }
+bool has_udim_token(Path const& path) { return path.string().find(udim_token) != std::string::npos; }
 
 bool has_tile_tokens(Path const& path) {
   return has_udim_token(path) || std::ranges::any_of(tile_tokens, [&](auto token) {
-           return path.native().find(token) != std::string::npos;
+           return path.string().find(token) != std::string::npos;
          });
 }
 
@@ -95,8 +102,7 @@ Path tile_path(Path const& pattern, TileNumber x, TileNumber y) {
 }
 
 std::vector<TileFile> find_tiles(Path const& pattern) {
-  std::vector<TileFile> found;
-  search_tiles({}, pattern.begin(), pattern.end(), {}, found);
+  std::vector<TileFile> found = tiles_like(pattern);
   auto const place = [](TileFile const& tile) { return std::pair(tile.y.value, tile.x.value); };
   std::ranges::sort(found, {}, [&](TileFile const& tile) { return std::pair(place(tile), tile.path); });
   if (auto const twin = std::ranges::adjacent_find(found, {}, place); twin != found.end()) {
@@ -107,8 +113,7 @@ std::vector<TileFile> find_tiles(Path const& pattern) {
 }
 
 std::vector<Path> files_like(Path const& pattern) {
-  std::vector<TileFile> found;
-  search_tiles({}, pattern.begin(), pattern.end(), {}, found);
+  std::vector<TileFile> const found = tiles_like(pattern);
   std::vector<Path> paths(found.size());
   std::ranges::transform(found, paths.begin(), &TileFile::path);
   std::ranges::sort(paths);

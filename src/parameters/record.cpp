@@ -10,8 +10,9 @@ std::vector<std::string> record_differences(SettingsRecord const& a, SettingsRec
   SettingsRecord names = a;
   names.insert(b.begin(), b.end());
   std::vector<std::string> differences;
-  for (auto const& [name, either] : names) {
-    auto const value_in = [&, &name = name](SettingsRecord const& record) {
+  for (auto const& setting : names) {
+    std::string const& name = setting.first;
+    auto const value_in = [&](SettingsRecord const& record) {
       return record.contains(name) ? record.at(name) : "unset";
     };
     if (value_in(a) == value_in(b)) continue;

@@ -21,7 +21,8 @@ std::string alternatives(std::string_view words) {
 Settings::Settings(std::initializer_list<std::pair<std::string_view, std::string_view>> values) {
   for (auto const& [name, text] : values) {
     AnyParameter const* parameter = find_parameter("run", name);
-    if (parameter == nullptr) throw InputError("{} is no option.\n`slipface run --help` lists them.", name);
+    if (parameter == nullptr)
+      throw InputError("{} is no option.\n`slipface run --help all` lists them.", name);
     set_text(*parameter, std::string(text));
   }
 }

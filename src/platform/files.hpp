@@ -1,16 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <optional>
 #include <string_view>
 #include <utility>
 
-namespace slipface {
+#include "platform/path.hpp"
 
-using Path = std::filesystem::path;
-
-namespace platform {
+namespace slipface::platform {
 
 /// An open file, with the operations that the standard library lacks. A call that fails leaves its cause in
 /// `errno`.
@@ -49,8 +46,8 @@ class File {
   enum class ByteLock { none, shared, exclusive };
   /// Sets this handle's lock on one byte, and waits for it. Does nothing on a file system without locks.
   void lock_byte(std::int64_t byte, ByteLock lock) const;
-  /// A byte from `first` on that another handle has locked.
-  [[nodiscard]] std::optional<std::int64_t> locked_byte_from(std::int64_t first) const;
+  /// Whether another handle has locked a byte from `first` to before `end`. This one must hold none of them.
+  [[nodiscard]] bool is_locked_between(std::int64_t first, std::int64_t end) const;
 
  private:
   explicit File(std::intptr_t handle) : handle_(handle) {}
@@ -70,12 +67,13 @@ using FileId = std::pair<std::uint64_t, std::uint64_t>;
 /// Waits until a finished file, or a folder's list of names, is on the disk.
 void sync_to_disk(Path const& path);
 
+/// Whether that is what `errno` says, or that a quota is used up.
+[[nodiscard]] bool disk_is_full();
+
 /// Makes a folder whose name is `prefix` and some random letters. Empty if that fails; `errno` says why.
 [[nodiscard]] Path make_unique_folder(Path const& prefix);
 /// The folder for this user's compiled kernels, made if need be. Nobody else can write to it, since it holds
 /// code that will run. Empty if no such folder can be had.
 [[nodiscard]] Path cache_folder();
 
-}  // namespace platform
-
-}  // namespace slipface
+}  // namespace slipface::platform

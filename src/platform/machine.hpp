@@ -15,7 +15,8 @@ namespace slipface::platform {
 /// What is left of the limit.
 [[nodiscard]] std::uint64_t memory_left_bytes();
 
-/// The least limit of this process's control groups, on a system whose files are under `root`.
+/// Not on Windows: the least limit of this process's control groups, on a system whose files are under
+/// `root`.
 [[nodiscard]] std::uint64_t container_limit_bytes(Path const& root);
 /// As by `ulimit -v`.
 [[nodiscard]] bool address_space_is_limited();
@@ -27,7 +28,8 @@ void keep_freed_memory();
 [[nodiscard]] int allowed_cores();
 
 [[nodiscard]] std::string host_name();
-[[nodiscard]] bool errors_go_to_terminal();
+
+[[nodiscard]] std::optional<std::string> environment(char const* name);
 
 enum class IfSet { keep, replace };
 void set_environment(char const* name, std::string const& value, IfSet if_set);
@@ -38,5 +40,9 @@ void set_environment(char const* name, std::string const& value, IfSet if_set);
 [[nodiscard]] std::string why_not_loaded(std::string const& name);
 /// Null if the library has no such function.
 [[nodiscard]] void* find_function(void* library, char const* name);
+/// One that the process has already, as by LD_PRELOAD; or null.
+[[nodiscard]] void* find_preloaded(char const* name);
+/// The folder of the file that holds this code: the shared library, or else the program.
+[[nodiscard]] Path module_folder();
 
 }  // namespace slipface::platform

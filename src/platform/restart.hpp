@@ -3,6 +3,7 @@
 // A driver's compiler that hangs or aborts cannot be stopped or caught within the process. So the program
 // begins again, once, and then asks for less. In a host's process, all of this does nothing.
 
+#include <future>
 #include <string_view>
 #include <thread>
 
@@ -25,7 +26,8 @@ class BuildGuard {
   BuildGuard& operator=(BuildGuard const&) = delete;
 
  private:
-  std::jthread timer_;
+  std::promise<void> finished_;
+  std::thread timer_;
 };
 
 }  // namespace slipface::platform

@@ -4,8 +4,8 @@
 
 namespace slipface::platform {
 
-/// Takes over SIGTERM and SIGINT. Call it before any thread starts. Until `stop_requested` is first called,
-/// they end the process as usual.
+/// Takes over SIGTERM and SIGINT, or on Windows the console's events. Call it before any thread starts. Until
+/// `stop_requested` is first called, they end the process as usual.
 void watch_signals();
 /// Whether one of those signals has come. A second SIGINT ends the process at once.
 [[nodiscard]] bool stop_requested();

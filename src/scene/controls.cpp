@@ -55,7 +55,7 @@ std::vector<Control const*> const& all_controls() { return declared_controls(); 
 
 std::optional<Path> Control::file(Settings const& settings) const {
   Path const path = settings[*this];
-  return settings.has(*this) && names_file(path.native()) ? std::optional(path) : std::nullopt;
+  return settings.has(*this) && names_file(path.string()) ? std::optional(path) : std::nullopt;
 }
 
 void Control::clean(Field<float>& values, Team const& team, bool is_unsigned, Settings const& settings,

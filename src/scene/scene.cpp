@@ -59,12 +59,11 @@ void note_maps(Settings& settings, Maps const& maps) {
     settings.set_text(param::collider, "a shape");
 }
 
-SLIPFACE_WIDE_VECTORS void encode_cells(HeightCodec codec, float const* heights, int count, Quanta* quanta) {
+void encode_cells(HeightCodec codec, float const* heights, int count, Quanta* quanta) {
   for (int x = 0; x < count; ++x) quanta[x] = codec.encode(heights[x]);
 }
 
-SLIPFACE_WIDE_VECTORS void decode_cells(HeightCodec codec, Quanta const* quanta, float const* inputs,
-                                        int count, float* heights) {
+void decode_cells(HeightCodec codec, Quanta const* quanta, float const* inputs, int count, float* heights) {
   for (int x = 0; x < count; ++x) heights[x] = codec.decode(quanta[x], inputs[x]);
 }
 
@@ -206,7 +205,8 @@ AnyField Scene::first_values(Plane const& plane, Rect area) const {
 Field<Quanta> Scene::heights(Rect area) const {
   Field<Quanta> quanta(area.size());
   for (int y = 0; y < quanta.height(); ++y)
-    encode_cells(codec_, &(*first_.surface)(area.left, area.top + y), quanta.width(), quanta.row(y));
+    platform::with_wide_vectors<encode_cells>(codec_, &(*first_.surface)(area.left, area.top + y),
+                                              quanta.width(), quanta.row(y));
   return quanta;
 }
 
@@ -267,7 +267,8 @@ void Scene::decode(Quanta const* quanta, Maps const& maps, Rect area, float* hei
   int const width = area.size().width;
   Map const& mobility = maps[control::mask];
   for (int y = area.top; y < area.bottom; ++y, quanta += width, heights += width) {
-    decode_cells(codec_, quanta, &(*first_.surface)(area.left, y), width, heights);
+    platform::with_wide_vectors<decode_cells>(codec_, quanta, &(*first_.surface)(area.left, y), width,
+                                              heights);
     for (int x = 0; x < width && maps.surface != first_.surface; ++x) {
       float const current = (*maps.surface)(area.left + x, y);
       bool const frozen = mobility && (*mobility)(area.left + x, y) == 0;

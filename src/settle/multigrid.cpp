@@ -6,12 +6,11 @@
 
 #include "grid/regions.hpp"
 #include "grid/resample.hpp"
+#include "platform/numbers.hpp"
 #include "settle/cascade.hpp"
 
 namespace slipface {
 namespace {
-
-__extension__ using Wide = __int128;
 
 /// A grid with fewer rows for each rank is mostly halo, so each settles the whole of it.
 constexpr int least_band = 48;
@@ -190,8 +189,10 @@ struct Balance {
   Quanta evened(Quanta change) {
     bool const too_much = change > 0 ? gains > losses : change < 0 && losses > gains && !may_lose;
     if (!too_much) return change;
-    auto const scaled = [this] { return Wide{seen} * std::min(gains, losses) / std::max(gains, losses); };
-    Wide const before = scaled();
+    auto const scaled = [this] {
+      return platform::times_over(seen, std::min(gains, losses), std::max(gains, losses));
+    };
+    std::int64_t const before = scaled();
     seen += std::abs(change);
     return static_cast<Quanta>(scaled() - before) * (change > 0 ? 1 : -1);
   }
@@ -282,11 +283,11 @@ Sandbox coarsened(Sandbox const& fine, double easing) {
                               [](Summary s) { return s.most == no_ground ? s.most : std::round(s.mean); });
   bool const mean_rock = cascades(fine);
   for (auto const& [control, values] : fine.controls) {
-    auto const pick = [&, control = control](Summary s) {
+    auto const pick = [&, kind = control](Summary s) {
       // Steps would take too long over the sand that is found in the gullies of mean rock.
-      if (control == &plane::bedrock) return mean_rock ? std::round(s.mean) : s.most;
-      if (control == &plane::mobility) return s.least == 0 ? 0 : std::min(s.mean, 1.0);
-      return control == &plane::repose ? widened(s.mean) : s.mean;
+      if (kind == &plane::bedrock) return mean_rock ? std::round(s.mean) : s.most;
+      if (kind == &plane::mobility) return s.least == 0 ? 0 : std::min(s.mean, 1.0);
+      return kind == &plane::repose ? widened(s.mean) : s.mean;
     };
     coarse.controls[control] = std::visit(
         [&](auto const& field) -> AnyField { return summarised(field, band, size, pick); }, values);

@@ -34,10 +34,8 @@ std::optional<Checkpoint> Checkpoints::load(Path const& path) const {
 std::vector<Path> Checkpoints::list() const {
   std::vector<Path> paths;
   if (!team_.is_root()) return paths;
-  std::error_code error;
-  for (auto const& entry : std::filesystem::directory_iterator(folder_, error)) {
-    if (entry.path().extension() == ".checkpoint" && entry.path().filename().native().starts_with("step."))
-      paths.push_back(entry.path());
+  for (Path const& path : paths_in(folder_)) {
+    if (matches("step.*.checkpoint", path.filename().string())) paths.push_back(path);
   }
   std::sort(paths.rbegin(), paths.rend());
   return paths;

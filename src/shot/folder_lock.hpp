@@ -16,6 +16,7 @@ class FolderLock {
 
  private:
   Path path_;
+  std::int64_t byte_;
   platform::File file_;
 };
 

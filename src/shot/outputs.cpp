@@ -13,7 +13,7 @@
 namespace slipface {
 namespace {
 
-bool has_layer_token(Path const& path) { return path.native().find(layer_token) != std::string::npos; }
+bool has_layer_token(Path const& path) { return path.string().find(layer_token) != std::string::npos; }
 
 /// A folder's name may hold "#" or "%d" too, but it has no image's ending.
 bool names_files(Path const& output) {
@@ -72,7 +72,7 @@ Outputs::Outputs(Settings const& settings, Inputs const& inputs, Scene const& sc
     Path const sample = pattern_.at(1);
     suffix_ =
         "-" +
-        to_hex(digest((sample.has_parent_path() ? sample.lexically_relative(folder_) : sample).native()))
+        to_hex(digest((sample.has_parent_path() ? sample.lexically_relative(folder_) : sample).string()))
             .substr(0, 8);
     if (sample == usual_pattern(folder_, is_tiled, style_.format).at(1)) suffix_.clear();
   } else if (is_tiled && has_tile_tokens(folder_)) {
@@ -130,7 +130,7 @@ std::string Outputs::describe_style() const {
 }
 
 Path Outputs::cloud_path(std::string_view kind, int frame) const {
-  std::string name = pattern_.for_layer(kind).at(frame).replace_extension(".ply");
+  std::string name = pattern_.for_layer(kind).at(frame).replace_extension(".ply").string();
   if (writer_.describe_cut().empty()) return name;
   // One cloud serves all the tiles.
   name = replaced(name, "_x{x}_y{y}", "");
@@ -198,7 +198,7 @@ void Outputs::prepare(FileSet const& inputs) const {
   }
   std::set<Path> folders;
   for (Path const& path : samples) {
-    if (!folder_of(path).lexically_relative(folder_).native().starts_with(".."))
+    if (!folder_of(path).lexically_relative(folder_).string().starts_with(".."))
       make_folder_like(folder_, folder_of(path));
     check_writable(path);
     if (folders.insert(folder_of(path)).second) remove_abandoned_files(folder_of(path));

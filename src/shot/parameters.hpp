@@ -226,7 +226,7 @@ inline Parameter<bool> const resample{{.name = "resample",
 inline Parameter<int> const checkpoint_every{{.name = "checkpoint-every",
                                               .group = &farm_group,
                                               .help = "save the state every N frames, and at the end",
-                                              .usual_words = "only on SIGTERM or SIGINT"},
+                                              .usual_words = "only on Ctrl-C or SIGTERM"},
                                              takes::integer(1, most_frames)};
 
 inline Parameter<bool> const resume{

@@ -39,8 +39,8 @@ double surely_stable_slope(Scene const& scene) {
 
 /// Sets a flag for each of `count` cells on which the way down is steeper than 1. Slopes are drops times the
 /// two scales. The rows are read a cell beyond each end, and a cell with no data is no way down.
-SLIPFACE_WIDE_VECTORS void flag_steep_cells(float const* above, float const* row, float const* below,
-                                            int count, float across, float down, std::uint8_t* flags) {
+void flag_steep_cells(float const* above, float const* row, float const* below, int count, float across,
+                      float down, std::uint8_t* flags) {
   auto const drop = [](float here, float first, float second) {
     float const one = here > first ? here - first : 0;
     float const other = here > second ? here - second : 0;
@@ -65,10 +65,12 @@ std::vector<std::uint8_t> restless_columns(Scene const& scene, Rows rows) {
   for (int y = rows.top; y < rows.bottom; ++y) {
     float const* above = &surface.clamped(0, y - 1);
     float const* below = &surface.clamped(0, y + 1);
-    flag_steep_cells(above + 1, surface.row(y) + 1, below + 1, last - 1, across, down, flags.data() + 1);
+    platform::with_wide_vectors<flag_steep_cells>(above + 1, surface.row(y) + 1, below + 1, last - 1, across,
+                                                  down, flags.data() + 1);
     for (int const x : {0, last}) {
       std::array const beside{surface.clamped(x - 1, y), surface(x, y), surface.clamped(x + 1, y)};
-      flag_steep_cells(above + x, &beside[1], below + x, 1, across, down, &flags[x]);
+      platform::with_wide_vectors<flag_steep_cells>(above + x, &beside[1], below + x, 1, across, down,
+                                                    &flags[x]);
     }
     for (int x = 0; force && x <= last; ++x) flags[x] = (*force)(x, y) != 0 ? 1 : flags[x];
   }

@@ -32,7 +32,7 @@ Resistance resistance_of(Scene const& scene) {
   bool const is_painted = static_cast<bool>(scene.first()[control::wetness]);
   double const slope = is_painted ? slope_of(damp.angle) : repose_slope(settings);
   double const compress =
-      is_painted ? damp.compress : to_number(settings[control::compress].native()).value_or(0);
+      is_painted ? damp.compress : to_number(settings[control::compress].string()).value_or(0);
   // Prandtl's bearing factor for cohesion. Ground that packs fails before all of its friction is called on,
   // as Terzaghi has it.
   double const friction = std::clamp((1 - compress) * slope, 1e-3, 1.0);
@@ -194,9 +194,10 @@ void Forces::collect() {
 }
 
 void Forces::add(std::size_t body, Felt const& felt, double share) {
-  auto const in_newtons = [&](long sum) { return static_cast<double>(sum) * newtons_; };
+  auto const in_newtons = [&](Long sum) { return static_cast<double>(sum) * newtons_; };
   Body& state = states_[body];
-  double const motion = static_cast<double>(felt.motion) / static_cast<double>(std::max(felt.bearing, 1L));
+  double const motion =
+      static_cast<double>(felt.motion) / static_cast<double>(std::max(felt.bearing, Long{1}));
   double correction = 1;
   if (double const stiffness = stiffness_of(body); stiffness > 0) {
     // The sand is a spring up to its strength, and beyond that it yields.

@@ -112,13 +112,14 @@ inline Parameter<double> const time_scale{
      .effect = Effect::sand},
     takes::number("S", 0.001, 1000)};
 
-inline Parameter<Model const*> const model{{.name = "model",
-                                            .group = &sand_group,
-                                            .help = "the rule that moves the sand",
-                                            .usual = "sand",
-                                            .effect = Effect::sand,
-                                            .recorded = always()},
-                                           takes::model()};
+inline Parameter<Model const*> const model{
+    {.name = "model",
+     .group = &sand_group,
+     .help = "the rule that moves the sand (avalanche if objects touch it, dunes for wind)",
+     .usual = "sand",
+     .effect = Effect::sand,
+     .recorded = always()},
+    takes::model()};
 
 inline Parameter<double> const angle{
     {.name = "angle",

@@ -22,10 +22,15 @@ def ball_at(frame):
 
 
 class RollingBall(unittest.TestCase):
+    module = "slipface_blender"
+
+    def install(self):
+        bpy.ops.preferences.addon_install(filepath=ADD_ON)
+        bpy.ops.preferences.addon_enable(module=self.module)
+
     def setUp(self):
         bpy.ops.wm.read_factory_settings(use_empty=True)
-        bpy.ops.preferences.addon_install(filepath=ADD_ON)
-        bpy.ops.preferences.addon_enable(module="slipface_blender")
+        self.install()
         self.scene = bpy.context.scene
         self.scene.frame_start, self.scene.frame_end = FIRST, LAST
         self.scene.render.fps = 8
@@ -76,7 +81,7 @@ class RollingBall(unittest.TestCase):
 
     def shown_in_panel(self):
         layout = mock.MagicMock()
-        sys.modules["slipface_blender"].panel.Panel.draw(mock.Mock(layout=layout), bpy.context)
+        sys.modules[self.module].panel.Panel.draw(mock.Mock(layout=layout), bpy.context)
         return " ".join(call.kwargs["text"] for call in layout.box().column().label.call_args_list)
 
     def refuses(self, words):

@@ -9,13 +9,14 @@
 #include "base/hash.hpp"
 #include "grid/statistics.hpp"
 #include "io/picture/picture.hpp"
+#include "platform/machine.hpp"
 
 namespace slipface::test {
 
 pid_t Workplace::start(std::string const& arguments, std::string const& prelude) const {
   std::array<std::string, 5> words{
       "sh", "-c", fmt::format(R"(cd "$1" && exec >.out.$$ 2>.err.$$; {} exec "$0" {})", prelude, arguments),
-      SLIPFACE_PROGRAM, folder_.path().string()};
+      platform::environment("SLIPFACE_TESTED_PROGRAM").value_or(SLIPFACE_PROGRAM), folder_.path().string()};
   std::array<char*, 6> list{words[0].data(), words[1].data(), words[2].data(),
                             words[3].data(), words[4].data(), nullptr};
   pid_t process = 0;

@@ -23,7 +23,8 @@ struct Finished {
   [[nodiscard]] bool says(std::string_view text) const { return err.find(text) != std::string::npos; }
 };
 
-/// A scratch folder in which the real program runs. Arguments are read by the shell.
+/// A scratch folder in which the real program runs, or the one that SLIPFACE_TESTED_PROGRAM names. Arguments
+/// are read by the shell.
 class Workplace {
  public:
   [[nodiscard]] Path operator/(Path const& name) const { return folder_ / name; }

@@ -4,17 +4,33 @@
 
 #include "base/error.hpp"
 #include "platform/machine.hpp"
+#include "platform/system.hpp"
 
 namespace slipface::gdal {
 namespace {
 
+using platform::System, platform::this_system;
+
+/// Newest first, as Linux distributions, Homebrew, conda, OSGeo4W and MSYS2 call it.
+std::vector<std::string> library_names() {
+  if (auto const named = platform::environment("SLIPFACE_GDAL")) return {*named};
+  std::vector<std::string> names;
+  if (this_system == System::windows) names.emplace_back("gdal.dll");
+  for (int minor = 18; minor >= 2; --minor) {
+    int const abi = minor + 26;
+    if (this_system == System::windows) {
+      names.insert(names.end(), {fmt::format("gdal3{:02}.dll", minor), fmt::format("libgdal-{}.dll", abi)});
+    } else {
+      names.push_back(this_system == System::macos ? fmt::format("libgdal.{}.dylib", abi)
+                                                   : fmt::format("libgdal.so.{}", abi));
+    }
+  }
+  return names;
+}
+
 /// `fault` is set if a library is there, and cannot be used.
 void* open_library(std::string& fault) {
-  std::vector<std::string> names;
-  // Version 3.2 is 28, and each later one adds 1.
-  for (int number = 44; number >= 28; --number) names.push_back(fmt::format("libgdal.so.{}", number));
-  if (char const* const named = std::getenv("SLIPFACE_GDAL")) names = {named};
-  for (std::string const& name : names) {
+  for (std::string const& name : library_names()) {
     if (void* library = platform::load_library(name)) return library;
     if (std::string reason = platform::why_not_loaded(name); fault.empty()) fault = std::move(reason);
   }
@@ -63,9 +79,12 @@ Functions const* functions_for(Path const& file) {
         file.string(), fault);
   }
   throw InputError(
-      "{} needs GDAL 3.2 or later, which is not installed.\nInstall it (Debian: libgdal32), or use PNG or "
-      "EXR files.",
-      file.string());
+      "{} needs GDAL 3.2 or later, which is not installed.\nInstall it ({}), or use PNG or EXR files.",
+      file.string(),
+      platform::for_system(
+          {.on_linux = "Debian: libgdal32",
+           .on_windows = "from OSGeo4W or conda, with its DLL on the PATH or named in SLIPFACE_GDAL",
+           .on_macos = "Homebrew: gdal, with its library named in SLIPFACE_GDAL"}));
 }
 
 }  // namespace
@@ -83,6 +102,8 @@ std::string Session::complaint() const {
   return functions_->CPLGetLastErrorType() >= failure ? functions_->CPLGetLastErrorMsg() : "";
 }
 
-std::string plain_name(Path const& path) { return "/." + absolute(path).string(); }
+std::string plain_name(Path const& path) {
+  return (this_system == System::windows ? "" : "/.") + absolute(path).for_library();
+}
 
 }  // namespace slipface::gdal

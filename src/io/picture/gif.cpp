@@ -84,10 +84,10 @@ void write_gif(Path const& path, Size size, Palette const& palette, std::vector<
   double clock = 0;
   for (std::size_t i = 0; i < frames.size(); ++i) {
     // Delays are in hundredths of a second, and browsers take any under 2 as 10.
-    long const delay = std::lround(100 * (clock + seconds[i])) - std::lround(100 * clock);
+    auto const delay = std::llround(100 * (clock + seconds[i])) - std::llround(100 * clock);
     clock += seconds[i];
     GraphicsControlBlock const control{transparent ? DISPOSE_BACKGROUND : DISPOSE_DO_NOT, false,
-                                       static_cast<int>(std::clamp(delay, 2L, 65535L)),
+                                       static_cast<int>(std::clamp(delay, 2LL, 65535LL)),
                                        transparent ? 0 : NO_TRANSPARENT_COLOR};
     std::array<GifByteType, 4> extension{};
     EGifGCBToExtension(&control, extension.data());

@@ -162,7 +162,7 @@ void read_exr(Source const& source, RasterSink& sink) {
   Imf::Header::setMaxImageSize(most_cells_a_side, most_cells_a_side);
   Imf::Header::setMaxTileSize(most_cells_a_side, most_cells_a_side);
   try {
-    Imf::MultiPartInputFile file(source.path.c_str(), 0, false);
+    Imf::MultiPartInputFile file(source.path.for_library().c_str(), 0, false);
     int const chosen = part_with(file, sink.wanted_channel());
     Imf::Header const& exr = file.header(chosen);
     if (exr.hasType() && Imf::isDeepData(exr.type())) {
@@ -171,7 +171,7 @@ void read_exr(Source const& source, RasterSink& sink) {
     RasterHeader header = describe_exr(source, exr, chosen, file.parts());
     if (exr.hasName()) header.image_name = exr.name();
     // A part can be opened in one way only, so the check has a file of its own.
-    Imf::MultiPartInputFile probe(source.path.c_str(), 0, false);
+    Imf::MultiPartInputFile probe(source.path.for_library().c_str(), 0, false);
     for (int part = 0; part < probe.parts(); ++part) require_last_chunks(probe, part);
     read_part(file, chosen, header, sink);
   } catch (Iex::BaseExc const& error) {

@@ -40,8 +40,7 @@ double decode_colour(Encoding encoding, double red, double green, double blue) {
 
 /// Whether any of the samples may be missing, or a marker of that. Few rows have one, and the rest are quick
 /// to read.
-SLIPFACE_WIDE_VECTORS bool has_odd_sample(double const* samples, std::size_t count,
-                                          std::array<double, 2> markers) {
+bool has_odd_sample(double const* samples, std::size_t count, std::array<double, 2> markers) {
   std::int64_t odd = 0;
   for (std::size_t x = 0; x < count; ++x) {
     double const sample = samples[x];
@@ -51,8 +50,8 @@ SLIPFACE_WIDE_VECTORS bool has_odd_sample(double const* samples, std::size_t cou
   return odd > 0;
 }
 
-SLIPFACE_WIDE_VECTORS void scale_samples(double const* samples, std::size_t count, Scaling scaling,
-                                         double scale, double white, double offset, float* heights) {
+void scale_samples(double const* samples, std::size_t count, Scaling scaling, double scale, double white,
+                   double offset, float* heights) {
   for (std::size_t x = 0; x < count; ++x) {
     double const height = (samples[x] * scaling.scale + scaling.offset) * scale / white + offset;
     heights[x] = static_cast<float>(height < -FLT_MAX ? -FLT_MAX : height > FLT_MAX ? FLT_MAX : height);
@@ -121,8 +120,11 @@ class HeightSink final : public RasterSink {
     for (std::size_t x = 0; x < decoded.size(); ++x)
       decoded[x] = decode_colour(*choice_.encoding, samples[x], samples[width + x], samples[2 * width + x]);
     double const* values = choice_.encoding ? decoded.data() : samples.data();
-    scale_samples(values, width, scaling_, map_.height_scale, white, options_.height_offset, row);
-    for (std::size_t x = 0, end = has_odd_sample(values, width, nodata_) ? width : 0; x < end; ++x) {
+    platform::with_wide_vectors<scale_samples>(values, width, scaling_, map_.height_scale, white,
+                                               options_.height_offset, row);
+    for (std::size_t x = 0,
+                     end = platform::with_wide_vectors<has_odd_sample>(values, width, nodata_) ? width : 0;
+         x < end; ++x) {
       double const value = values[x];
       bool const missing =
           !std::isfinite(value) || is_marked(value, nodata_[0]) || is_marked(value, nodata_[1]);

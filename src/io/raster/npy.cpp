@@ -49,10 +49,11 @@ void read_npy(Source const& source, RasterSink& sink) {
         source.name());
   }
   NpyType const type{type_text[1] == ">", type_text.str(2)[0], type_text.str(2)[1] - '0'};
-  RasterHeader header{.format = fmt::format("NumPy, {}", type_text.str(2)),
-                      .size = source.checked_size(std::stol(shape[2]), std::stol(shape[1]), 1.0 / type.bytes),
-                      .channels = picture_channels(channels),
-                      .white = type.kind == 'b' ? 1.0 : 0.0};
+  RasterHeader header{
+      .format = fmt::format("NumPy, {}", type_text.str(2)),
+      .size = source.checked_size(std::stoll(shape[2]), std::stoll(shape[1]), 1.0 / type.bytes),
+      .channels = picture_channels(channels),
+      .white = type.kind == 'b' ? 1.0 : 0.0};
   if (type.kind == 'f')
     header.type = type.bytes == 2   ? SampleType::half
                   : type.bytes == 4 ? SampleType::float32

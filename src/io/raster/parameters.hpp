@@ -27,7 +27,7 @@ inline Parameter<Path> const input{
 inline Parameter<double> const height_scale{
     {.name = "height-scale",
      .group = &reading_group,
-     .help = "height = value * S + O, in world units; an unsigned image's values are 0..1",
+     .help = "the height of white, or of a stored value of 1, in world units",
      .usual_words = "a quarter of the longer side for an unsigned image, else 1",
      .effect = Effect::reading},
     takes::number("S")};

@@ -159,7 +159,7 @@ std::vector<std::string> picture_channels(int count) {
 void read_raster(Path const& path, RawLayout const& raw, RasterSink& sink) {
   std::uint64_t const bytes = readable_size(path);
   if (bytes == 0) throw InputError("{} is empty.\nCopy or export it again.", path.string());
-  std::ifstream stream(path, std::ios::binary);
+  std::ifstream stream = open_to_read(path);
   try {
     read_by_content({path, bytes, &stream}, raw, sink);
   } catch (std::bad_alloc const&) {

@@ -14,9 +14,12 @@ std::vector<Path> image_side_names(Path const& image, std::string_view world_end
 std::vector<Path> existing(std::vector<Path> const& names) {
   std::vector<Path> found;
   for (Path const& name : names) {
-    for (Path const& spelling : {name, Path(name).replace_extension(upper_case(name.extension().native()))}) {
+    for (Path const& spelling : {name, Path(name).replace_extension(upper_case(name.extension().string()))}) {
       std::error_code error;
-      if (is_regular_file(spelling, error)) found.push_back(spelling);
+      if (!is_regular_file(spelling, error)) continue;
+      // Where the file system ignores case, both spellings are one file.
+      if (found.empty() || found.back() != name || !equivalent(name, spelling, error))
+        found.push_back(spelling);
     }
   }
   return found;

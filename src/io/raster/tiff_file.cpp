@@ -6,7 +6,10 @@ namespace slipface {
 namespace {
 
 template <bool IsError>
-__attribute__((format(printf, 4, 0))) int keep_complaint(TIFF* /*tiff*/, void* complaint,
+#ifdef __GNUC__
+__attribute__((format(printf, 4, 0)))
+#endif
+int keep_complaint(TIFF* /*tiff*/, void* complaint,
                                                          char const* /*module*/, char const* format,
                                                          va_list arguments) {
   std::array<char, 256> line{};
@@ -22,7 +25,11 @@ TiffFile::TiffFile(Path const& path) {
   TIFFOpenOptions* options = TIFFOpenOptionsAlloc();
   TIFFOpenOptionsSetErrorHandlerExtR(options, keep_complaint<true>, &complaint_);
   TIFFOpenOptionsSetWarningHandlerExtR(options, keep_complaint<false>, &complaint_);
-  tiff_ = TIFFOpenExt(path.c_str(), "rm", options);
+#ifdef _WIN32
+  tiff_ = TIFFOpenWExt(path.for_system().c_str(), "rm", options);
+#else
+  tiff_ = TIFFOpenExt(path.for_system().c_str(), "rm", options);
+#endif
   TIFFOpenOptionsFree(options);
 }
 

@@ -40,7 +40,7 @@ std::unique_ptr<PointCache> PointCache::beside(Path const& mesh_path, std::vecto
   }
   if (found.empty()) return nullptr;
   std::uint64_t const bytes = readable_size(found);
-  return std::make_unique<PointCache>(std::make_unique<std::ifstream>(found, std::ios::binary), bytes, found,
+  return std::make_unique<PointCache>(std::make_unique<std::ifstream>(open_to_read(found)), bytes, found,
                                       vertices, frame_seconds);
 }
 

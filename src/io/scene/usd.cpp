@@ -9,15 +9,16 @@
 #include "grid/polygon.hpp"
 #include "io/scene/readers.hpp"
 #include "platform/child.hpp"
+#include "platform/machine.hpp"
 
 namespace slipface {
 namespace {
 
 platform::Child start_usd_reader(Path const& path) {
-  char const* const named = std::getenv("SLIPFACE_USD_READER");
+  auto const named = platform::environment("SLIPFACE_USD_READER");
   std::vector<Path> const programs =
-      named != nullptr ? std::vector<Path>{named}
-                       : std::vector<Path>{platform::program_folder() / "slipface-usd", "slipface-usd"};
+      named ? std::vector<Path>{*named}
+            : std::vector<Path>{platform::program_folder() / "slipface-usd", "slipface-usd"};
   for (Path const& program : programs) {
     if (auto child = platform::Child::start(program, {absolute(path).string()})) return std::move(*child);
   }

@@ -83,7 +83,7 @@ void write_checkpoint(Path const& path, CheckpointParts const& parts) {
 
 std::optional<CheckpointParts> read_checkpoint(Path const& path, PartShares const& shares, bool verifies) {
   std::uint64_t const bytes = readable_size(path);
-  std::ifstream stream(path, std::ios::binary);
+  std::ifstream stream = open_to_read(path);
   auto parts = parse_checkpoint(stream, bytes, shares, verifies);
   if (!stream.is_open() || stream.bad())
     throw InputError("cannot read all of {}.\nCheck the disk that it is on.", path.string());

@@ -9,8 +9,7 @@
 #include <array>
 #include <csignal>
 
-// NOLINTNEXTLINE(readability-redundant-declaration): not every system declares it.
-extern char** environ;
+#include "platform/posix/process.hpp"
 
 namespace slipface::platform {
 
@@ -80,7 +79,7 @@ bool Child::receive() {
 
 Path program_folder() {
   std::error_code error;
-  return std::filesystem::read_symlink("/proc/self/exe", error).parent_path();
+  return canonical(own_program(), error).parent_path();
 }
 
 }  // namespace slipface::platform

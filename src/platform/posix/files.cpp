@@ -20,10 +20,11 @@ Path path_from_environment(char const* name, char const* below) {
 bool make_private_folder(Path const& folder) {
   std::error_code error;
   std::filesystem::create_directories(folder.parent_path(), error);
-  mkdir(folder.c_str(), 0700);
+  mkdir(folder.for_system().c_str(), 0700);
   struct stat status {};
-  return lstat(folder.c_str(), &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
-         (status.st_mode & S_IWOTH) == 0 && access(folder.c_str(), W_OK) == 0;
+  return lstat(folder.for_system().c_str(), &status) == 0 && S_ISDIR(status.st_mode) &&
+         status.st_uid == geteuid() && (status.st_mode & S_IWOTH) == 0 &&
+         access(folder.for_system().c_str(), W_OK) == 0;
 }
 
 }  // namespace
@@ -33,17 +34,18 @@ File::~File() {
 }
 
 File File::create(Path const& path) {
-  return File(open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
+  return File(open(path.for_system().c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
 }
 
 File File::open_to_lock(Path const& path) {
-  int const descriptor = open(path.c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW);
+  int const descriptor = open(path.for_system().c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW);
   // Another user's file can only be read, which is enough for a lock on a local disk.
-  return File(descriptor >= 0 ? descriptor : open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOFOLLOW));
+  return File(descriptor >= 0 ? descriptor
+                              : open(path.for_system().c_str(), O_RDONLY | O_CLOEXEC | O_NOFOLLOW));
 }
 
 File File::open_shared(Path const& path) {
-  int const descriptor = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+  int const descriptor = open(path.for_system().c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
   if (descriptor >= 0) fchmod(descriptor, 0666);
   return File(descriptor);
 }
@@ -81,31 +83,34 @@ void File::lock_byte(std::int64_t byte, ByteLock lock) const {
   fcntl(static_cast<int>(handle_), F_OFD_SETLKW, &range);
 }
 
-std::optional<std::int64_t> File::locked_byte_from(std::int64_t first) const {
+bool File::is_locked_between(std::int64_t first, std::int64_t end) const {
   struct flock range {};
   range.l_type = F_WRLCK;
   range.l_start = first;
-  if (fcntl(static_cast<int>(handle_), F_OFD_GETLK, &range) != 0 || range.l_type == F_UNLCK)
-    return std::nullopt;
-  return range.l_start;
+  range.l_len = end - first;
+  return fcntl(static_cast<int>(handle_), F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK;
 }
 
 std::optional<FileId> id_of(Path const& path) {
   struct stat status {};
-  if (stat(path.c_str(), &status) != 0) return std::nullopt;
+  if (stat(path.for_system().c_str(), &status) != 0) return std::nullopt;
   return FileId(status.st_dev, status.st_ino);
 }
 
-bool may_read(Path const& path) { return access(path.c_str(), R_OK) == 0; }
+bool may_read(Path const& path) { return access(path.for_system().c_str(), R_OK) == 0; }
 
-bool rename_over(Path const& from, Path const& to) { return std::rename(from.c_str(), to.c_str()) == 0; }
+bool rename_over(Path const& from, Path const& to) {
+  return std::rename(from.for_system().c_str(), to.for_system().c_str()) == 0;
+}
 
 void sync_to_disk(Path const& path) {
-  int const descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  int const descriptor = open(path.for_system().c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) return;
   fsync(descriptor);
   close(descriptor);
 }
+
+bool disk_is_full() { return errno == ENOSPC || errno == EDQUOT || errno == EFBIG; }
 
 Path make_unique_folder(Path const& prefix) {
   std::string name = prefix.string() + "XXXXXX";
@@ -117,7 +122,7 @@ Path cache_folder() {
   for (Path const& folder :
        {path_from_environment("SLIPFACE_CACHE_DIR", "programs"),
         path_from_environment("XDG_CACHE_HOME", "slipface"), path_from_environment("HOME", ".cache/slipface"),
-        std::filesystem::temp_directory_path(error) / ("slipface-" + std::to_string(geteuid()))}) {
+        Path(std::filesystem::temp_directory_path(error)) / ("slipface-" + std::to_string(geteuid()))}) {
     if (folder.has_parent_path() && make_private_folder(folder)) return folder;
   }
   return {};

@@ -7,7 +7,9 @@
 #include <cstdlib>
 #include <fstream>
 
+#include "platform/child.hpp"
 #include "platform/machine.hpp"
+#include "platform/system.hpp"
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -35,7 +37,7 @@ std::uint64_t memory_limit_bytes() {
 std::uint64_t peak_memory_bytes() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  return std::uint64_t{1024} * usage.ru_maxrss;
+  return std::uint64_t{this_system == System::macos ? 1 : 1024} * usage.ru_maxrss;
 }
 
 std::uint64_t memory_left_bytes() {
@@ -50,7 +52,7 @@ std::uint64_t memory_left_bytes() {
 
 std::uint64_t container_limit_bytes(Path const& root) {
   std::uint64_t limit = UINT64_MAX;
-  std::ifstream groups(root / "proc/self/cgroup");
+  std::ifstream groups((root / "proc/self/cgroup").for_system());
   // Each line is number:controllers:path, and version 2 names no controllers.
   for (std::string number, controllers, path; std::getline(groups, number, ':') &&
                                               std::getline(groups, controllers, ':') &&
@@ -61,7 +63,8 @@ std::uint64_t container_limit_bytes(Path const& root) {
     for (Path group = Path(path).relative_path();; group = group.parent_path()) {
       std::uint64_t bytes = 0;
       Path const folder = root / "sys/fs/cgroup" / (is_unified ? "" : "memory") / group;
-      if (std::ifstream(folder / (is_unified ? "memory.max" : "memory.limit_in_bytes")) >> bytes)
+      if (std::ifstream((folder / (is_unified ? "memory.max" : "memory.limit_in_bytes")).for_system()) >>
+          bytes)
         limit = std::min(limit, bytes);
       if (group.empty()) break;
     }
@@ -93,7 +96,10 @@ std::string host_name() {
   return name.data();
 }
 
-bool errors_go_to_terminal() { return isatty(STDERR_FILENO) != 0; }
+std::optional<std::string> environment(char const* name) {
+  char const* const value = std::getenv(name);
+  return value != nullptr ? std::optional<std::string>(value) : std::nullopt;
+}
 
 void set_environment(char const* name, std::string const& value, IfSet if_set) {
   setenv(name, value.c_str(), if_set == IfSet::replace ? 1 : 0);
@@ -104,9 +110,21 @@ void* load_library(std::string const& name) { return dlopen(name.c_str(), RTLD_L
 std::string why_not_loaded(std::string const& name) {
   char const* const said = dlerror();
   std::string const reason = said != nullptr ? said : "";
-  return reason.starts_with(name + ": cannot open shared object file: No such file") ? "" : reason;
+  bool const is_absent = reason.starts_with(name + ": cannot open shared object file: No such file") ||
+                         reason.find("'" + name + "' (no such file)") != std::string::npos;
+  return is_absent ? "" : reason;
 }
 
 void* find_function(void* library, char const* name) { return dlsym(library, name); }
+
+void* find_preloaded(char const* name) { return dlsym(RTLD_DEFAULT, name); }
+
+Path module_folder() {
+  Dl_info where{};
+  dladdr(reinterpret_cast<void*>(&module_folder), &where);
+  // For the program, this is only the word by which it was started.
+  Path const file = where.dli_fname != nullptr ? where.dli_fname : "";
+  return file.filename().string().starts_with("lib") ? absolute(file).parent_path() : program_folder();
+}
 
 }  // namespace slipface::platform

@@ -8,6 +8,7 @@
 
 #include "platform/restart.hpp"
 #include "platform/signals.hpp"
+#include "platform/terminal.hpp"
 
 namespace slipface::platform {
 namespace {
@@ -47,13 +48,25 @@ void catch_crashes() {
   struct sigaction action {};
   action.sa_handler = [](int) {
     restart_if_building();
-    std::string_view const text = signal_state().crash_message;
-    [[maybe_unused]] auto const written = write(STDERR_FILENO, text.data(), text.size());
+    print(Stream::errors, signal_state().crash_message);
     _exit(signal_state().crash_code);
   };
   if (signal_state().catches_aborts) sigaction(SIGABRT, &action, nullptr);
   if (!signal_state().catches_crashes) return;
   for (int const number : {SIGSEGV, SIGBUS, SIGILL, SIGTRAP}) sigaction(number, &action, nullptr);
+}
+
+/// Negative if none has come after a moment.
+int next_signal(sigset_t const& signals) {
+#ifdef __APPLE__
+  // It has no wait with a limit, and its driver compiles in another process.
+  int number = -1;
+  sigwait(&signals, &number);
+  return number;
+#else
+  constexpr timespec pause{.tv_nsec = 4'000'000};
+  return sigtimedwait(&signals, nullptr, &pause);
+#endif
 }
 
 }  // namespace
@@ -66,9 +79,8 @@ void watch_signals() {
   pthread_sigmask(SIG_BLOCK, &blocked, nullptr);
   std::thread([] {
     sigset_t const signals = stop_signals();
-    constexpr timespec pause{.tv_nsec = 4'000'000};
     for (;; catch_crashes()) {
-      int const number = sigtimedwait(&signals, nullptr, &pause);
+      int const number = next_signal(signals);
       if (number < 0) continue;
       bool const insists = signal_state().received.exchange(number) == SIGINT && number == SIGINT;
       if (insists || !signal_state().polled) die_by(number);

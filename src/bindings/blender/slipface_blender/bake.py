@@ -1,8 +1,8 @@
 """A bake from start to end, in steps short enough to leave Blender responsive."""
 
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Generator
 from contextlib import closing
 from pathlib import Path
@@ -54,7 +54,9 @@ def _make_folder(settings: Any) -> Path:
     """A new one for each bake, so that one which fails leaves the last as it was."""
     parent = _bakes_folder(settings)
     parent.mkdir(parents=True, exist_ok=True)
-    folder = Path(tempfile.mkdtemp(prefix="bake-", dir=parent))
+    # A temporary folder would be closed to a farm's other users on Windows.
+    folder = parent / f"bake-{secrets.token_hex(4)}"
+    folder.mkdir()
     folder.chmod(parent.stat().st_mode & 0o7777)
     return folder
 

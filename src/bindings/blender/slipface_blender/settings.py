@@ -39,7 +39,9 @@ class Preferences(bpy.types.AddonPreferences):
     bl_idname = __package__
 
     program: StringProperty(
-        name="Program", description="The slipface program, if it is not on the PATH", subtype="FILE_PATH"
+        name="Program",
+        description="The slipface program. Leave it empty for the extension's own, or the one on the PATH",
+        subtype="FILE_PATH",
     )
 
     def draw(self, _context: Any) -> None:

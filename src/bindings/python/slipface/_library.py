@@ -3,6 +3,7 @@
 import ctypes
 import os
 import shutil
+import sys
 import sysconfig
 from ctypes import POINTER, c_char_p, c_double, c_int, c_int32, c_int64, c_size_t, c_void_p
 from pathlib import Path
@@ -89,8 +90,9 @@ _ARGUMENTS: dict[str, list[Any]] = {
 
 
 def _load() -> ctypes.CDLL:
+    ending = {"win32": "dll", "darwin": "dylib"}.get(sys.platform, "so")
     try:
-        found = ctypes.CDLL(str(Path(__file__).with_name("libslipface.so")))
+        found = ctypes.CDLL(str(Path(__file__).with_name(f"libslipface.{ending}")))
     except OSError as error:
         raise ImportError(
             f"slipface cannot load its library: {error}.\nInstall the system packages that it names."

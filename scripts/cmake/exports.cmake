@@ -1,0 +1,15 @@
+# Has the shared library export the functions of slipface.h, and nothing else.
+if(WIN32)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/slipface.h)
+  file(READ include/slipface.h header)
+  string(REGEX MATCHALL "slipface_[a-z_]+\\(" functions "${header}")
+  list(REMOVE_DUPLICATES functions)
+  string(REPLACE "(" "\n" functions ${functions})
+  file(CONFIGURE OUTPUT exports.def CONTENT "EXPORTS\n${functions}")
+  target_sources(slipface_library PRIVATE "${PROJECT_BINARY_DIR}/exports.def")
+elseif(NOT APPLE)
+  set(exports "${PROJECT_SOURCE_DIR}/src/bindings/exports.map")
+  # Drivers keep threads and exit handlers, so it is never unloaded.
+  target_link_options(slipface_library PRIVATE "LINKER:--version-script,${exports}" LINKER:-z,nodelete)
+  set_target_properties(slipface_library PROPERTIES LINK_DEPENDS "${exports}")
+endif()

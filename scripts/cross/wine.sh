@@ -1,0 +1,20 @@
+# Wine, in a prefix of the cache. Source scripts/setup.sh first.
+# shellcheck shell=bash disable=SC2154
+
+# Debian's `wine` is a script that asks for the 32-bit half.
+wine=/usr/lib/wine/wine64
+wine_server=/usr/lib/wine/wineserver
+
+# Starts it, and keeps it up between programs, until `stop_wine`.
+start_wine() {
+  install_packages wine64
+  export WINEPREFIX=$cache/wine WINEDEBUG=-all LC_ALL=C.UTF-8 WINEDLLOVERRIDES="mscoree,mshtml="
+  # Wine's OpenCL is Linux's PoCL, which does not see what a Windows program sets. It shares our compiled kernels.
+  export POCL_SIGFPE_HANDLER=0 POCL_CACHE_DIR=${XDG_CACHE_HOME:-$HOME/.cache}/slipface/pocl
+  mkdir -p "$WINEPREFIX"
+  "$wine_server" --persistent &>/dev/null || true
+  # Its services outlast it, and would hold a pipe open.
+  "$wine" wineboot &>"$WINEPREFIX/boot.log" </dev/null
+}
+
+stop_wine() { "$wine_server" --kill || true; }
