@@ -98,7 +98,7 @@ cached_wheel() {
 # not on the PATH.
 in_blender() {
   install_packages blender python3-numpy
-  build slipface add_on
+  [[ -n ${extension:-} ]] || build slipface add_on
   local path=$root/build:/usr/bin:/bin
   [[ -z ${extension:-} ]] || path=${path#*:}
   local scratch status=0 host=(blender --background --factory-startup --python-exit-code 1 --python)

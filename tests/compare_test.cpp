@@ -46,7 +46,7 @@ TEST_CASE("no tolerance excuses a NaN, a missing frame or another size") {
   place.refuses("compare a none", "none");
 }
 
-TEST_CASE("compare names the settings that differ, and keeps file names as text in JUnit") {
+TEST_CASE("compare names the settings that differ, and keeps file names as text in JUnit" * linux_only()) {
   Workplace const place;
   place.put("in.exr", hill());
   place.run("run in.exr -o 'a/<\"&>.#.exr' --layers height --frames 1");

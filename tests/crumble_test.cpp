@@ -71,7 +71,7 @@ TEST_CASE("one seed gives the same pile on every platform, and another seed diff
   CHECK(checksum(2) != checksum(1));
 }
 
-TEST_CASE("crumble writes a sheet with its atlas, single frames, or a GIF") {
+TEST_CASE("crumble writes a sheet with its atlas, single frames, or a GIF" * linux_only()) {
   Workplace const place;
   write_picture(place / "in.png", hoop());
   place.run("crumble in.png -o 'a \"b\".png' --frames 4 --variants 2 --crop 20x25+2+1 --pad 3");

@@ -28,7 +28,7 @@ Finished interrupt(Workplace const& place, std::string const& arguments, int sig
   return place.wait(job);
 }
 
-TEST_CASE("a job that is killed again and again ends with the bytes of an unbroken one") {
+TEST_CASE("a job that is killed again and again ends with the bytes of an unbroken one" * linux_only()) {
   char const* const asked = std::getenv("SLIPFACE_KILLS");
   int const kills = asked != nullptr ? std::stoi(asked) : 6;
   Workplace const place;
@@ -96,7 +96,7 @@ TEST_CASE("a sound checkpoint of a later version is refused, not set aside") {
                  "later format"));
 }
 
-TEST_CASE("a job stays out of a folder in which another scene is being written") {
+TEST_CASE("a job stays out of a folder in which another scene is being written" * linux_only()) {
   Workplace const place;
   place.put("in.exr", hill());
   create_directory(place / "out");
@@ -109,7 +109,8 @@ TEST_CASE("a job stays out of a folder in which another scene is being written")
   CHECK(place.files("out").size() == 4);
 }
 
-TEST_CASE("a file that cannot be finished gives exit code 4, and what was written stays whole") {
+TEST_CASE("a file that cannot be finished gives exit code 4, and what was written stays whole" *
+          linux_only()) {
   Workplace const place;
   place.put("in.exr", hill({900, 900}));
   std::string const job = "run in.exr -o out --frames 1 --substeps 1";
@@ -135,7 +136,7 @@ TEST_CASE("progress goes to stdout for farms, and has no bar in a log") {
   CHECK(logged.err.find_first_of("\r\033") == std::string::npos);
 }
 
-TEST_CASE("a home folder that cannot be written is no obstacle") {
+TEST_CASE("a home folder that cannot be written is no obstacle" * linux_only()) {
   Workplace const place;
   place.put("home", "a file, in which no folder can be made");
   CHECK(place

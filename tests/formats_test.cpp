@@ -250,7 +250,7 @@ TEST_CASE("a GRASS grid, and an array with its band first, are read") {
   CHECK(array["height"] == 2);
 }
 
-TEST_CASE("a GDAL that will not load, and a mesh that cannot be read, are named as such") {
+TEST_CASE("a GDAL that will not load, and a mesh that cannot be read, are named as such" * linux_only()) {
   Workplace const place;
   place.put("a.bt", "binterr1.3 and more");
   place.put("broken.so", "text");

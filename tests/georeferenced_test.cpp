@@ -166,7 +166,8 @@ TEST_CASE_FIXTURE(Survey, "terrain formats are read with their cell size, and re
 }
 
 TEST_CASE_FIXTURE(Survey,
-                  "a file that points elsewhere is refused, and GDAL is needed only where it is used") {
+                  "a file that points elsewhere is refused, and GDAL is needed only where it is used" *
+                      linux_only()) {
   shell("gdal_translate -q -of VRT utm.tif link.vrt; cp link.vrt link.tif; cp link.vrt link.xyz");
   refuses("info link.vrt", "never followed");
   refuses("info link.tif", "never followed");

@@ -91,7 +91,8 @@ TEST_CASE_FIXTURE(HillPlace, "the sand layer counts from a floor that is above t
         mapped(hill(), [](float height) { return std::max(height - 8, 0.0F); }));
 }
 
-TEST_CASE_FIXTURE(HillPlace, "every kind of TOML string keeps its marks, and no key is too deep to refuse") {
+TEST_CASE_FIXTURE(HillPlace, "every kind of TOML string keeps its marks, and no key is too deep to refuse" *
+                                 linux_only()) {
   put("a.toml",
       "input = \"in.exr\" # caf\xe9\noutput\xc2\xa0= '''it's#1'''\nframes = 1\npreview = "
       "\"\"\"\"#\xc2\xa0.gif\"\"\"\n");
@@ -124,7 +125,8 @@ TEST_CASE_FIXTURE(HillPlace, "settle shows its progress") {
   CHECK(settled.says("100%"));
 }
 
-TEST_CASE_FIXTURE(HillPlace, "whoever may write to the output folder may write to the folders made in it") {
+TEST_CASE_FIXTURE(HillPlace, "whoever may write to the output folder may write to the folders made in it" *
+                                 linux_only()) {
   create_directory(*this / "out");
   chmod((*this / "out").string().c_str(), 0775);
   CHECK(attempt("run in.exr -o 'out/{layer}/#.exr' --frames 1 --resume", "umask 022;").code == 0);
@@ -144,7 +146,7 @@ TEST_CASE_FIXTURE(HillPlace, "whoever may write to the output folder may write t
 }
 
 #ifndef __SANITIZE_ADDRESS__
-TEST_CASE_FIXTURE(HillPlace, "running out of memory is exit code 3, wherever it happens") {
+TEST_CASE_FIXTURE(HillPlace, "running out of memory is exit code 3, wherever it happens" * linux_only()) {
   for (int const kilobytes : {200'000, 280'000, 360'000, 440'000}) {
     Finished const starved = attempt("run in.exr -o out --frames 1", fmt::format("ulimit -v {};", kilobytes));
     CHECK((starved.code == 0 || (starved.code == 3 && starved.says("memory"))));

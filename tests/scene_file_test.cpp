@@ -21,7 +21,7 @@ TEST_CASE("a scene file says what the flags would, with paths from its own folde
       place.run("settle --config shot/scene.toml -o rest.exr").says("no use for the scene's frames, layers"));
 }
 
-TEST_CASE("a comment may be in any code page, and a # in quotes is no comment") {
+TEST_CASE("a comment may be in any code page, and a # in quotes is no comment" * linux_only()) {
   Workplace const place;
   place.put("in.exr", hill());
   place.put("scene.toml",

@@ -21,6 +21,8 @@ Path temporary_beside(Path const& path) {
 }  // namespace
 
 AtomicFile::AtomicFile(Path path) : path_(std::move(path)) {
+  if (std::string const fault = platform::fault_in_name(path_); !fault.empty())
+    throw OutputError("cannot write {}: {}.\nChoose another name.", path_.string(), fault);
   std::error_code error;
   std::filesystem::create_directories(folder_of(path_), error);
   if (error) {
@@ -123,7 +125,9 @@ void check_writable(Path const& path) { AtomicFile const probe(path); }
 
 void make_folder_like(Path const& top, Path const& folder) {
   std::error_code error;
-  if (exists(folder, error) || folder == top || !folder.has_relative_path()) return;
+  if (exists(folder, error) || folder == top || !folder.has_relative_path() ||
+      !platform::fault_in_name(folder).empty())
+    return;
   make_folder_like(top, folder.parent_path());
   create_directories(top, error);
   if (create_directory(folder, error))

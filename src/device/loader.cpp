@@ -70,6 +70,13 @@ void* const* table_of_driver(void* library) {
   return *reinterpret_cast<void* const* const*>(first);
 }
 
+/// That PoCL needs `ld`, libgcc and the C library's files for linking, and would abort at its first kernel
+/// without them. GCC comes with the first two, and gives a whole path for a file that it finds.
+bool system_can_link() {
+  auto compiler = platform::Child::start("gcc", {"-print-file-name=libc.so"});
+  return compiler && compiler->read_line().starts_with('/');
+}
+
 LoadedOpencl find_opencl() {
   LoadedOpencl opencl;
   opencl.loader = platform::load_library(
@@ -79,10 +86,10 @@ LoadedOpencl find_opencl() {
   if (platform::this_system != platform::System::gnu_linux || loader_has_device(opencl)) return opencl;
   std::string const pocl = packaged_pocl().string();
   if (pocl.empty()) return opencl;
-  // Without it, PoCL would abort at the first kernel.
-  if (!platform::Child::start("ld", {"--version"})) {
+  if (!system_can_link()) {
     opencl.obstacle =
-        "slipface[cpu] is installed, but needs the linker `ld`. Install the system package binutils.";
+        "slipface[cpu] is installed, but links its kernels with the system's tools.\n"
+        "Install the packages gcc and libc6-dev (Fedora and Rocky: gcc).";
   } else if (void* const library = platform::load_library(pocl)) {
     opencl.driver = table_of_driver(library);
   } else {

@@ -60,6 +60,8 @@ using FileId = std::pair<std::uint64_t, std::uint64_t>;
 /// Unset if there is no such file.
 [[nodiscard]] std::optional<FileId> id_of(Path const& path);
 
+/// Why the system cannot have a file of that name; empty if it can.
+[[nodiscard]] std::string fault_in_name(Path const& path);
 /// If not, `errno` says why.
 [[nodiscard]] bool may_read(Path const& path);
 /// Renames a file in one step, over any that has the new name. If that fails, `errno` says why.

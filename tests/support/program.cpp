@@ -9,7 +9,6 @@
 #include "base/hash.hpp"
 #include "grid/statistics.hpp"
 #include "io/picture/picture.hpp"
-#include "platform/machine.hpp"
 
 namespace slipface::test {
 

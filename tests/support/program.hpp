@@ -8,6 +8,7 @@
 #include "base/atomic_file.hpp"
 #include "base/scratch_folder.hpp"
 #include "io/raster/image.hpp"
+#include "platform/machine.hpp"
 
 namespace slipface::test {
 
@@ -58,6 +59,11 @@ class Workplace {
  private:
   ScratchFolder folder_;
 };
+
+/// For a test that rests on Linux's signals, limits, locks, messages or freedom of names.
+[[nodiscard]] inline doctest::skip linux_only() {
+  return {platform::environment("SLIPFACE_TESTED_PROGRAM").has_value()};
+}
 
 [[nodiscard]] inline Path project_path(Path const& name) { return SLIPFACE_ROOT / name; }
 

@@ -77,6 +77,13 @@ def test_names_reach_libraries_messages_and_json_whole(depth, native, other):
     assert f"cannot read {ODD_NAME}/无.exr" in other.attempt("info", f"{ODD_NAME}\\无.exr").stderr
 
 
+@pytest.mark.parametrize("name", ['a"b.#.exr', "take:2.#.exr", "Aux.#.exr", "com1/a.#.exr", "out./a.#.exr", "what?"])
+def test_a_name_that_windows_cannot_have_is_refused_before_the_work(name, other):
+    done = other.attempt("run", RELEASED / "ground.asc", "-o", name, "--layers=height")
+    assert (done.returncode, "on Windows" in done.stderr, "done" in done.stderr) == (4, True, False), done.stderr
+    assert not list(Path().iterdir())
+
+
 def test_an_input_is_not_overwritten_under_another_spelling(native, other):
     native.run("settle", RELEASED / "ground.asc", "-o", "land.exr")
     before = Path("land.exr").read_bytes()

@@ -97,6 +97,8 @@ std::optional<FileId> id_of(Path const& path) {
   return FileId(status.st_dev, status.st_ino);
 }
 
+std::string fault_in_name(Path const& /*path*/) { return {}; }
+
 bool may_read(Path const& path) { return access(path.for_system().c_str(), R_OK) == 0; }
 
 bool rename_over(Path const& from, Path const& to) {

@@ -1,7 +1,10 @@
 #include "platform/files.hpp"
 
+#include <algorithm>
 #include <cerrno>
+#include <cstring>
 #include <random>
+#include <regex>
 
 #include "platform/machine.hpp"
 #include "platform/windows/api.hpp"
@@ -164,6 +167,23 @@ std::optional<FileId> id_of(Path const& path) {
   BY_HANDLE_FILE_INFORMATION facts{};
   if (!file || !GetFileInformationByHandle(file.get(), &facts)) return std::nullopt;
   return FileId(facts.dwVolumeSerialNumber, std::uint64_t{facts.nFileIndexHigh} << 32U | facts.nFileIndexLow);
+}
+
+std::string fault_in_name(Path const& path) {
+  // Windows would not always refuse these. It would write to a hidden stream, to a device, or under another
+  // name.
+  for (Path const& part : path.parts()) {
+    std::string const name = part.string();
+    if (name.empty() || name == "." || name == "..") continue;
+    if (std::ranges::any_of(
+            name, [](unsigned char letter) { return letter < ' ' || std::strchr(R"(<>:"|?*)", letter); }))
+      return R"(on Windows a name may hold none of < > : " | ? *)";
+    if (name.ends_with('.') || name.ends_with(' '))
+      return "on Windows a name may not end in a dot or a space";
+    static std::regex const device(R"((con|prn|aux|nul|com[1-9]|lpt[1-9])(\..*)?)", std::regex::icase);
+    if (std::regex_match(name, device)) return "on Windows " + name + " is the name of a device";
+  }
+  return {};
 }
 
 bool may_read(Path const& path) { return open_existing(path, GENERIC_READ) != nullptr; }
