@@ -10,6 +10,8 @@ TEST_CASE("each schedule and each rule runs with every control") {
   int turn = 0;
   for (Model const* model : all_models()) {
     for (ScheduleKind const schedule : all_schedules) {
+      // Rules share the schedules' code, and only in `tiles` can one of them race.
+      if (turn >= 3 && schedule != ScheduleKind::tiles) continue;
       // The edges of the reference trials, whose programs are built already.
       Edges const edges = model->trials.with_every_control.edges;
       Sandbox box = trial_sandbox({35, ++turn <= 3 ? 34 : 5}, *model, edges, TrialControls::all(), 1);

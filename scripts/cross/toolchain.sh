@@ -27,6 +27,8 @@ use_toolchain() {
     mkdir -p "$prefix/tools"
     # Zig builds its runtime anew for each mix of these, which takes minutes, so CMake's probes get them too.
     local flags=(-target "$triple" -O2 -s -fPIC -fno-sanitize=undefined)
+    # With those, zlib and libpng take macOS for the classic Mac OS.
+    [[ $system != Darwin ]] || flags+=(-fno-define-target-os-macros)
     zig_tool cc "${flags[@]}"
     zig_tool c++ "${flags[@]}"
     zig_tool ar

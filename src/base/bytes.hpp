@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstring>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,13 @@ template <typename T>
   std::vector<T> values(bytes.size() / sizeof(T));
   if (!values.empty()) std::memcpy(static_cast<void*>(values.data()), bytes.data(), bytes.size());
   return values;
+}
+
+/// Those of a named part of a saved state; none if there is no such part.
+template <typename T>
+[[nodiscard]] std::vector<T> values_in(std::map<std::string, std::string> const& parts,
+                                       std::string const& name) {
+  return parts.contains(name) ? unpacked<T>(parts.at(name)) : std::vector<T>();
 }
 
 }  // namespace slipface

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 #include <algorithm>
-#include <array>
 #include <bit>
+#include <locale>
 #include <nlohmann/json.hpp>
 #include <numeric>
 #include <utility>
@@ -50,27 +50,20 @@ std::optional<std::endian> utf16_order(std::string_view bytes) {
   return std::nullopt;
 }
 
-void append_utf8(std::string& text, std::uint32_t letter) {
-  unsigned const tail = letter < 0x80 ? 0 : letter < 0x800 ? 1 : letter < 0x10000 ? 2 : 3;
-  text += static_cast<char>(std::array{0U, 0xc0U, 0xe0U, 0xf0U}.at(tail) | letter >> 6 * tail);
-  for (unsigned left = tail; left-- > 0;) text += static_cast<char>(0x80U | (letter >> 6 * left & 0x3fU));
-}
-
 /// Broken UTF-16 ends in a replacement character, so that the parser that follows reports the place.
 std::string utf16_to_utf8(std::string_view bytes, std::endian order) {
-  auto const unit = [&](std::size_t at) {
-    return at + 2 <= bytes.size() ? unsigned_at(&bytes[at], 2, order == std::endian::big) : 0;
-  };
-  std::string text;
-  while (bytes.size() >= 2) {
-    // A letter beyond 16 bits is a pair of surrogates, which hold 10 bits each.
-    bool const is_pair = unit(0) >> 10U == 0x36 && unit(2) >> 10U == 0x37;
-    if (!is_pair && unit(0) >> 11U == 0x1b) break;
-    append_utf8(text, is_pair ? 0x10000 + ((unit(0) & 0x3ffU) << 10U | (unit(2) & 0x3ffU)) : unit(0));
-    bytes.remove_prefix(is_pair ? 4 : 2);
-  }
-  if (!bytes.empty()) append_utf8(text, 0xfffd);
-  return text;
+  std::u16string units(bytes.size() / 2, u'\0');
+  for (std::size_t i = 0; i < units.size(); ++i)
+    units[i] = static_cast<char16_t>(unsigned_at(&bytes[2 * i], 2, order == std::endian::big));
+  std::u8string letters(3 * units.size(), u8'\0');
+  std::mbstate_t state{};
+  char16_t const* const end = units.data() + units.size();
+  char16_t const* read = nullptr;
+  char8_t* written = nullptr;
+  std::use_facet<std::codecvt<char16_t, char8_t, std::mbstate_t>>(std::locale::classic())
+      .out(state, units.data(), end, read, letters.data(), letters.data() + letters.size(), written);
+  std::string const text(letters.data(), written);
+  return read == end && bytes.size() % 2 == 0 ? text : text + "\xef\xbf\xbd";
 }
 
 }  // namespace

@@ -17,11 +17,6 @@ std::string stored(std::vector<T> const& values) {
   return std::string(bytes_of(std::span(values)));
 }
 
-template <typename T>
-std::vector<T> values_in(CheckpointParts const& parts, std::string const& name) {
-  return parts.contains(name) ? unpacked<T>(parts.at(name)) : std::vector<T>();
-}
-
 /// Empty if the part is.
 Field<float> field_in(CheckpointParts const& parts, std::string const& name, Size size) {
   std::vector<float> const values = values_in<float>(parts, name);

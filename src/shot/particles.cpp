@@ -13,8 +13,9 @@ namespace {
 void keep_lowest(std::vector<std::int32_t>& cells, std::uint32_t seed, std::size_t limit) {
   if (cells.size() <= limit) return;
   auto const end = cells.begin() + static_cast<std::ptrdiff_t>(limit);
-  std::nth_element(cells.begin(), end, cells.end(),
-                   [seed](int a, int b) { return random_bits(seed, a) < random_bits(seed, b); });
+  std::nth_element(cells.begin(), end, cells.end(), [seed](int a, int b) {
+    return std::pair(random_bits(seed, a), a) < std::pair(random_bits(seed, b), b);
+  });
   cells.erase(end, cells.end());
 }
 

@@ -100,11 +100,6 @@ void Workspace::for_blocks(Rect cells, int side, Function visit) const {
 }
 
 /// The values in a part of a state. There are none if it is missing.
-template <typename T>
-[[nodiscard]] std::vector<T> values_in(StateParts const& state, std::string const& name) {
-  return state.contains(name) ? unpacked<T>(state.at(name)) : std::vector<T>();
-}
-
 inline void sort_and_dedupe(std::vector<int>& numbers) {
   std::ranges::sort(numbers);
   numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());

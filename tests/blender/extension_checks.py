@@ -1,4 +1,4 @@
-"""The extension, which holds the program; see scripts/check-extension."""
+"""The extension, which holds the program; see scripts/check-extension and scripts/check-windows."""
 
 import shutil
 
@@ -18,5 +18,5 @@ class Extension(RollingBall):
         self.check_track()
 
     def test_a_program_in_the_preferences_comes_first(self):
-        bpy.context.preferences.addons[self.module].preferences.program = "false"
-        self.refuses("ended with code 1")
+        bpy.context.preferences.addons[self.module].preferences.program = "nowhere"
+        self.refuses("no slipface program at nowhere")

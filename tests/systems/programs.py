@@ -20,7 +20,11 @@ SHOTS = {
     "dunes": [*_PLOUGH, "--model=dunes", "--wind=17", "--edges=wrap", "--dune-size=12"],
     "avalanche": [
         *("run", "--config", SAMPLES / "logo/scene.toml", "--resolution=64", "--time-scale=4", *_COLOUR),
-        *("--layers=height,color,carried,carried-color,rest,rest2,disturbed", "--grains", "--collider-forces"),
+        *(
+            "--layers=height,color,carried,carried-color,rest,rest2,disturbed",
+            "--grains",
+            "--collider-forces",
+        ),
     ],
 }
 

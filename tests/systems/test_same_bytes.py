@@ -19,7 +19,9 @@ def test_each_model_gives_the_same_files_and_either_resumes_the_others_checkpoin
     assert whole["volume"] == shoot(other, "other", "8")["volume"]
     assert_same_files("other", "whole")
     if model == "avalanche":
-        assert any(b"element vertex 0" not in data for name, data in files_in("whole").items() if ".ply" in name)
+        assert any(
+            b"element vertex 0" not in data for name, data in files_in("whole").items() if ".ply" in name
+        )
 
     for first, second, folder in ((native, other, "there"), (other, native, "back")):
         shoot(first, folder, "4")
@@ -64,5 +66,7 @@ def test_a_side_file_counts_once_though_the_system_ignores_case(native, other):
 @pytest.mark.parametrize("codec", ["DEFLATE", "LZW", "ZSTD", "LERC", "JPEG"])
 def test_a_plain_tiff_is_read_in_each_usual_compression(codec, native, other):
     plain = ["--config", "GDAL_PAM_ENABLED", "NO", "-co", "PROFILE=BASELINE", "-co", f"COMPRESS={codec}"]
-    subprocess.run(["gdal_translate", "-q", "-ot", "Byte", "-scale", *plain, SAMPLES / "towers.png", "a.tif"], check=True)
+    subprocess.run(
+        ["gdal_translate", "-q", "-ot", "Byte", "-scale", *plain, SAMPLES / "towers.png", "a.tif"], check=True
+    )
     assert other.run("info", "a.tif") == native.run("info", "a.tif")

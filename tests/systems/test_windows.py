@@ -77,10 +77,14 @@ def test_names_reach_libraries_messages_and_json_whole(depth, native, other):
     assert f"cannot read {ODD_NAME}/无.exr" in other.attempt("info", f"{ODD_NAME}\\无.exr").stderr
 
 
-@pytest.mark.parametrize("name", ['a"b.#.exr', "take:2.#.exr", "Aux.#.exr", "com1/a.#.exr", "out./a.#.exr", "what?"])
+@pytest.mark.parametrize(
+    "name", ['a"b.#.exr', "take:2.#.exr", "Aux.#.exr", "com1/a.#.exr", "out./a.#.exr", "what?"]
+)
 def test_a_name_that_windows_cannot_have_is_refused_before_the_work(name, other):
     done = other.attempt("run", RELEASED / "ground.asc", "-o", name, "--layers=height")
-    assert (done.returncode, "on Windows" in done.stderr, "done" in done.stderr) == (4, True, False), done.stderr
+    assert (done.returncode, "on Windows" in done.stderr, "done" in done.stderr) == (4, True, False), (
+        done.stderr
+    )
     assert not list(Path().iterdir())
 
 
@@ -95,7 +99,9 @@ def test_an_input_is_not_overwritten_under_another_spelling(native, other):
 
 def test_unchanged_tiles_are_linked_even_over_an_earlier_run(other):
     for _ in range(2):
-        other.run("run", SAMPLES / "towers.png", "-o", "out", "--frames=3", "--tile-size=32", "--link-unchanged")
+        other.run(
+            "run", SAMPLES / "towers.png", "-o", "out", "--frames=3", "--tile-size=32", "--link-unchanged"
+        )
         assert max(path.stat().st_nlink for path in Path("out").iterdir()) >= 3
     assert not list(Path("out").glob(".*"))
 
@@ -156,7 +162,9 @@ def test_a_frame_that_another_program_holds_is_waited_for_and_then_named(other):
     with subprocess.Popen([os.environ["WINDOWS_PYTHON"], "-c", script], **pipes) as viewer:
         viewer.stdout.readline()
         refused = other.attempt(*job, "--angle=10")
-        assert (refused.returncode, "another program has it open" in refused.stderr) == (4, True), refused.stderr
+        assert (refused.returncode, "another program has it open" in refused.stderr) == (4, True), (
+            refused.stderr
+        )
         assert files_in("out") == before
         patient = other.start(*job, "--angle=10")
         while patient.poll() is None and not list(Path("out").glob(".*tmp")):

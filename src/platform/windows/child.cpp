@@ -40,7 +40,7 @@ struct Child::Handles {
 std::optional<Child> Child::start(Path const& program, std::vector<std::string> const& arguments) {
   // Only a real program will do, since Windows hands a batch file's arguments to a shell.
   Path file = program;
-  if (lstrcmpiW(file.extension().for_system().c_str(), L".exe") != 0) file += ".exe";
+  if (lstrcmpiW(widened(file.extension().string()).c_str(), L".exe") != 0) file += ".exe";
   if (!file.has_parent_path()) file = find_on_path(file.string());
   std::wstring const name = file.for_system();
   std::wstring command_line = quoted_argument(name);

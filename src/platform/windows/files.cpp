@@ -15,6 +15,10 @@ namespace {
 /// Locks here bar reads and writes, even our own, so that of a whole file is on a byte that no file reaches.
 constexpr std::int64_t whole_file_byte = std::int64_t{1} << 62;
 
+/// ERROR_DISK_QUOTA_EXCEEDED, which older MinGW headers lack.
+constexpr DWORD quota_exceeded = 1295;
+
+// NOLINTNEXTLINE(performance-no-int-to-ptr): a handle is no address.
 HANDLE handle_of(std::intptr_t number) { return reinterpret_cast<HANDLE>(number); }
 
 int errno_of(DWORD error) {
@@ -34,7 +38,7 @@ int errno_of(DWORD error) {
     case ERROR_ALREADY_EXISTS: return EEXIST;
     case ERROR_DISK_FULL:
     case ERROR_HANDLE_DISK_FULL:
-    case ERROR_DISK_QUOTA_EXCEEDED: return ENOSPC;
+    case quota_exceeded: return ENOSPC;
     case ERROR_FILE_TOO_LARGE: return EFBIG;
     case ERROR_FILENAME_EXCED_RANGE: return ENAMETOOLONG;
     case ERROR_DIRECTORY: return ENOTDIR;

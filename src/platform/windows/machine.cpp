@@ -80,7 +80,7 @@ void* load_library(std::string const& name) {
   Path file = name;
   if (!file.has_parent_path()) {
     if (HMODULE const library =
-            LoadLibraryExW(file.for_system().c_str(), nullptr, LOAD_LIBRARY_SEARCH_DEFAULT_DIRS))
+            LoadLibraryExW(widened(name).c_str(), nullptr, LOAD_LIBRARY_SEARCH_DEFAULT_DIRS))
       return library;
     file = find_on_path(name);
   }
