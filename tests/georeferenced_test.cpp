@@ -180,6 +180,7 @@ TEST_CASE_FIXTURE(Survey,
   Finished const refused = attempt("info utm.tif", without);
   CHECK(refused.code == 2);
   CHECK(refused.says("libgdal32"));
+  CHECK(refused.says("SLIPFACE_GDAL names /absent"));
 }
 
 TEST_CASE_FIXTURE(Survey,

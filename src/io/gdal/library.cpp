@@ -78,9 +78,11 @@ Functions const* functions_for(Path const& file) {
         "SLIPFACE_GDAL.",
         file.string(), fault);
   }
+  auto const named = platform::environment("SLIPFACE_GDAL");
   throw InputError(
-      "{} needs GDAL 3.2 or later, which is not installed.\nInstall it ({}), or use PNG or EXR files.",
-      file.string(),
+      "{} needs GDAL 3.2 or later, {}.\nInstall it ({}), or use PNG or EXR files.", file.string(),
+      named ? fmt::format("but SLIPFACE_GDAL names {}, which is not there", *named)
+            : "which is not installed",
       platform::for_system(
           {.on_linux = "Debian: libgdal32",
            .on_windows = "from OSGeo4W or conda, with its DLL on the PATH or named in SLIPFACE_GDAL",
