@@ -4,11 +4,13 @@
 # Debian's `wine` is a script that asks for the 32-bit half.
 wine=/usr/lib/wine/wine64
 wine_server=/usr/lib/wine/wineserver
+# Without the preloader, Linux may put the heap on a page that Windows needs, and one start in a few thousand ends with exit 1.
+wine_packages=(wine64 wine64-preloader)
 
 # Starts it, and keeps it up between programs, until `stop_wine`.
 start_wine() {
-  install_packages wine64
-  export WINEPREFIX=$cache/wine WINEDEBUG=-all LC_ALL=C.UTF-8 WINEDLLOVERRIDES="mscoree,mshtml="
+  install_packages "${wine_packages[@]}"
+  export WINEPREFIX=$cache/wine WINEDEBUG=-all,err+virtual LC_ALL=C.UTF-8 WINEDLLOVERRIDES="mscoree,mshtml="
   # Wine's OpenCL is Linux's PoCL, which does not see what a Windows program sets. It shares our compiled kernels.
   export POCL_SIGFPE_HANDLER=0 POCL_CACHE_DIR=${XDG_CACHE_HOME:-$HOME/.cache}/slipface/pocl
   mkdir -p "$WINEPREFIX"
