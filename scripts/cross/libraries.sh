@@ -71,7 +71,7 @@ build_library() {
   rm -rf "$folder"
   quietly cmake -S "$2" -B "$folder" -G Ninja "${toolchain_options[@]}" -DCMAKE_INSTALL_PREFIX="$prefix" \
     -DCMAKE_INSTALL_LIBDIR:STRING=lib -DCMAKE_BUILD_TYPE=Release -DCMAKE_POSITION_INDEPENDENT_CODE=ON \
-    -DBUILD_SHARED_LIBS=OFF -DBUILD_TESTING=OFF -DCMAKE_{C,CXX}_FLAGS=-w "${@:3}"
+    -DBUILD_SHARED_LIBS=OFF -DBUILD_TESTING=OFF -DCMAKE_{C,CXX}_FLAGS=-w -DCMAKE_{C,CXX}_COMPILER_LAUNCHER= "${@:3}"
   quietly cmake --build "$folder" --target install
   rm -rf "$folder"
   mkdir -p "$prefix/built" && touch "$prefix/built/$1"

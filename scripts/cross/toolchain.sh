@@ -21,7 +21,7 @@ use_toolchain() {
   cached_wheel "zig-$zig_version" "ziglang==$zig_version"
   zig_folder=$(echo "$cache/zig-$zig_version"/lib/python*/site-packages/ziglang)
   # A change of recipe starts afresh.
-  prefix=$cache/$1-$(cat "$root"/scripts/cross/{*.sh,small_libraries/*} | sha256sum | cut -c 1-8)
+  prefix=$cache/$1-$(cat "$root"/scripts/cross/{toolchain.sh,libraries.sh,small_libraries/*} | sha256sum | cut -c 1-8)
   if [[ ! -d $prefix ]]; then
     rm -rf "$cache/$1"-????????
     mkdir -p "$prefix/tools"
@@ -37,7 +37,7 @@ use_toolchain() {
   fi
   toolchain_options=(-DCMAKE_SYSTEM_NAME="$system" -DCMAKE_SYSTEM_PROCESSOR="$processor"
     -DCMAKE_C_COMPILER="$prefix/tools/cc" -DCMAKE_CXX_COMPILER="$prefix/tools/c++" -DCMAKE_AR="$prefix/tools/ar"
-    -DCMAKE_RANLIB="$prefix/tools/ranlib" -DCMAKE_RC_COMPILER="$prefix/tools/rc" -DCMAKE_{C,CXX}_COMPILER_LAUNCHER=
+    -DCMAKE_RANLIB="$prefix/tools/ranlib" -DCMAKE_RC_COMPILER="$prefix/tools/rc"
     -DCMAKE_FIND_ROOT_PATH="$prefix" -DCMAKE_PREFIX_PATH="$prefix"
     -DCMAKE_FIND_ROOT_PATH_MODE_{LIBRARY,INCLUDE,PACKAGE}=ONLY -DCMAKE_DISABLE_FIND_PACKAGE_PkgConfig=ON)
 }
