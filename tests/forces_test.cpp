@@ -244,6 +244,8 @@ TEST_CASE(
   place.run(heavy + "--frames 3 -o out --checkpoint-every 3 --schedule two-pass");
   CHECK(place.run(heavy + "--frames 8 -o out --resume --schedule tiles").says("Resuming after frame 3"));
   CHECK((place.files("out") == place.files("whole")));
+  place.run(heavy + "--frames 8 -o soft --hardness 2e5");
+  CHECK(mentions(place.attempt("compare soft whole").out, "hardness (200000 against unset)"));
 
   place.refuses(job + "-o no --collider-mass 3", "one for each collider");
   place.refuses(job + "-o no --collider-mass 3 --collider-mass=-1", "--collider-mass");

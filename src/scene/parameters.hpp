@@ -256,7 +256,7 @@ inline Parameter<double> const hardness{{.name = "hardness",
                                          .usual_words = "the material's, else 1e6",
                                          .models = "avalanche",
                                          .needs = given("collider"),
-                                         .effect = Effect::reading},
+                                         .effect = Effect::sand},
                                         takes::number("PA_PER_M", 1, 1e12)};
 
 inline Parameter<double> const floor{
