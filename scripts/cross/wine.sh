@@ -14,12 +14,12 @@ start_wine() {
   # Wine's OpenCL is Linux's PoCL, which does not see what a Windows program sets. It shares our compiled kernels.
   export POCL_SIGFPE_HANDLER=0 POCL_CACHE_DIR=${XDG_CACHE_HOME:-$HOME/.cache}/slipface/pocl
   mkdir -p "$WINEPREFIX"
-  g++ -shared -fPIC -O2 -Wall -Wextra -Werror -o "$WINEPREFIX/keep_sigquit.so" "$root/scripts/cross/keep_sigquit.cpp"
+  g++ -shared -fPIC -O2 -Wall -Wextra -Werror -o "$WINEPREFIX/keep_signals.so" "$root/scripts/cross/keep_signals.cpp"
   # Debian's `wine` is a script that asks for the 32-bit half.
-  launcher "$wine" env LD_PRELOAD="$WINEPREFIX/keep_sigquit.so" /usr/lib/wine/wine64
+  launcher "$wine" env LD_PRELOAD="$WINEPREFIX/keep_signals.so" /usr/lib/wine/wine64
   "$wine_server" --persistent &>/dev/null || true
   # Its services outlast it, and would hold a pipe open.
-  "$wine" wineboot &>"$WINEPREFIX/boot.log" </dev/null
+  timeout 600 "$wine" wineboot &>"$WINEPREFIX/boot.log" </dev/null
 }
 
 stop_wine() { "$wine_server" --kill || true; }

@@ -1,8 +1,12 @@
 """Runs the tests beside it, within Blender; see scripts/check-blender. Further arguments name some."""
 
+import faulthandler
 import sys
 import unittest
 from pathlib import Path
+
+# A run that hangs is ended, and says where it stood.
+faulthandler.dump_traceback_later(1200, exit=True)
 
 HERE = Path(__file__).parent
 sys.path.insert(0, str(HERE))

@@ -1,6 +1,7 @@
 """What differs on Windows, under Wine; see scripts/check-windows."""
 
 import contextlib
+import ctypes
 import os
 import pty
 import random
@@ -17,6 +18,8 @@ from programs import RELEASED, SAMPLES, assert_same_files, files_in
 # Wine gives the low byte of STATUS_CONTROL_C_EXIT.
 ENDED_BY_CTRL_C = 0x3A
 LONG_JOB = ["run", "--config", RELEASED / "scene.toml", "--substeps=400", "--checkpoint-every=2", "--resume"]
+# The number of the system call in which a thread waits for others, on x86-64.
+FUTEX = "202"
 ODD_NAME = "Dünen à côté 沙丘 🏜 & 100%"
 
 
@@ -28,6 +31,21 @@ def start_and_wait_for_progress(program, *arguments):
     process = program.start(*arguments, "--progress=openjd")
     assert process.stdout.readline().startswith(b"openjd_progress"), process.stderr.read()
     return process
+
+
+def press_ctrl_c(process):
+    """Windows starts a thread for Ctrl-C from outside. Wine does so within its handler of SIGINT, which
+    deadlocks if that has interrupted malloc, and crashes on a thread of PoCL's. So the signal goes to the
+    main thread alone, while it waits."""
+    is_waiting = False
+    while not is_waiting:
+        time.sleep(0.001)
+        os.kill(process.pid, signal.SIGSTOP)
+        assert os.WIFSTOPPED(os.waitpid(process.pid, os.WUNTRACED)[1]), "the job ended first"
+        is_waiting = Path(f"/proc/{process.pid}/syscall").read_text().split()[0] == FUTEX
+        if is_waiting:
+            assert ctypes.CDLL(None).tgkill(process.pid, process.pid, signal.SIGINT) == 0
+        os.kill(process.pid, signal.SIGCONT)
 
 
 @pytest.fixture
@@ -109,7 +127,7 @@ def test_unchanged_tiles_are_linked_even_over_an_earlier_run(other):
 def test_ctrl_c_saves_a_checkpoint(native, other):
     job = [*LONG_JOB, "--checkpoint-every=1000", "--substeps=4000"]
     process = start_and_wait_for_progress(other, *job, "-o", "out")
-    process.send_signal(signal.SIGINT)
+    press_ctrl_c(process)
     said = process.communicate()[1].decode()
     assert process.returncode == ENDED_BY_CTRL_C, said
     steps = int(re.search(r"stopped after (\d+) substeps", said)[1])
