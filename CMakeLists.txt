@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(slipface VERSION 0.2.0 LANGUAGES C CXX
+project(slipface VERSION 0.3.0 LANGUAGES C CXX
   DESCRIPTION "Makes sand move on a heightmap, exactly and repeatably")
 
 string(COMPARE EQUAL "${CMAKE_SYSTEM_NAME}" Linux is_linux)

@@ -103,7 +103,7 @@ typedef struct {
 } slipface_force;
 
 int slipface_api_version(void);
-/* Such as "0.2.0". */
+/* Such as "0.3.0". */
 char const* slipface_version(void);
 /* The cause of this thread's last failure, and on further lines its fix. It lasts until the next one. */
 char const* slipface_error(void);

@@ -70,5 +70,30 @@ TEST_CASE("checkpoints of release b202cf1 resume, from within a frame too") {
   }
 }
 
+TEST_CASE("checkpoints of release 758aad3 hold all their sand, and go on") {
+  for (std::string const scene :
+       {"flight", "flight-stopped", "buried", "colour", "mass", "damp", "patches", "sand"}) {
+    INFO(scene);
+    Workplace const place;
+    Path const released = project_path("tests/fixtures/758aad3") / scene;
+    std::string const job = fmt::format("run --config '{}.toml' -o out --resume --json", released.string());
+    plant_checkpoint(place, checkpoint_in(released));
+    for (Path const& file : paths_in(released)) {
+      if (mentions(file.filename().string(), ".0003.")) place.put("out" / file.filename(), read_file(file));
+    }
+    if (!scene.ends_with("stopped")) {
+      Json const then = Json::parse(read_file(released / "ledger.json"));
+      Json const now = place.run(job + " --frames 3-3").json();
+      CHECK(now["resumed_at_step"] == then["steps"]);
+      for (auto const& [name, quanta] : then["quanta"].items()) CHECK(now["quanta"][name] == quanta);
+    }
+    CHECK(place.run(job).json()["resumed_at_step"] > 0);
+    for (Path const& file : paths_in(released)) {
+      if (mentions(file.filename().string(), ".0006.") || file.extension() == ".csv")
+        CHECK((place.bytes("out" / file.filename()) == read_file(file)));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace slipface::test

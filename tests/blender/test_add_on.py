@@ -11,6 +11,8 @@ import numpy as np
 from mathutils import Vector
 from rolling_ball import CENTRE, FIRST, LAST, PICTURE, RollingBall, ball_at
 
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+
 
 class AddOn(RollingBall):
     def test_the_track_lies_under_the_path_on_the_right_frames(self):
@@ -63,16 +65,26 @@ class AddOn(RollingBall):
         bpy.ops.wm.open_mainfile(filepath=str(moved / "shot.blend"))
         self.check_track()
 
-    def test_a_bake_of_release_b202cf1_still_shows_its_track(self):
-        bpy.ops.wm.open_mainfile(
-            filepath=str(Path(__file__).parents[1] / "fixtures/b202cf1/blender/shot.blend")
-        )
+    def check_released_track(self, blend):
+        bpy.ops.wm.open_mainfile(filepath=str(blend))
         self.assertLess(np.abs(self.sand_at(1)[:, 2]).max(), 1e-5)
         sand = self.sand_at(5)
         # A ball of radius 0.3, with its centre at a height of 0.2, has come to x = 0.6.
         lowest = sand[sand[:, 2].argmin()]
         np.testing.assert_allclose(lowest[:2], (0.6, 0), atol=0.1)
         self.assertAlmostEqual(lowest[2], -0.1, delta=0.01)
+
+    def test_a_bake_of_release_b202cf1_still_shows_its_track(self):
+        self.check_released_track(FIXTURES / "b202cf1/blender/shot.blend")
+
+    def test_a_bake_of_release_758aad3_still_shows_its_track_and_its_grains(self):
+        self.check_released_track(FIXTURES / "758aad3/blender/shot.blend")
+        clouds = [
+            len(each.object.data.points)
+            for each in bpy.context.evaluated_depsgraph_get().object_instances
+            if each.object.type == "POINTCLOUD"
+        ]
+        self.assertGreater(sum(clouds), 500)
 
     def test_a_tilted_round_ground_slides_downhill(self):
         bpy.ops.mesh.primitive_circle_add(fill_type="NGON", rotation=(math.radians(45), 0, 1))

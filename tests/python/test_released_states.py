@@ -1,4 +1,4 @@
-"""States that release b202cf1 saved."""
+"""States that earlier releases saved."""
 
 from contextlib import nullcontext
 from pathlib import Path
@@ -33,3 +33,30 @@ def test_a_released_state_opens_whole_and_goes_on(model):
         assert abs(sim.layer() - later).sum() < 0.35 * abs(later - ground).sum()
     else:
         assert_array_equal(sim.layer(), later)
+
+
+def test_a_state_of_release_758aad3_keeps_its_pose_its_colour_and_its_spray():
+    folder = FIXTURES.with_name("758aad3")
+    plough = slipface.Mesh(
+        [[0.06, 0.16, 0.27], [0.06, 0.16, 0.45], [0.12, 0.16, 0.36], [0.1, 0.33, 0.36]],
+        [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]],
+    )
+    sim = slipface.Simulation(
+        np.loadtxt(folder / "ground.asc", skiprows=5),
+        cell_size=0.02,
+        model="avalanche",
+        collider=plough,
+        color="c2a070",
+        color_below="402818",
+        max_grains=400,
+    )
+    sim.load(folder / "python/posed.state")
+    saved = np.load(folder / "python/posed.saved.npz")
+    assert_array_equal(sim.layer(), saved["height"])
+    assert_array_equal(sim.layer("color"), saved["color"])
+    assert_array_equal(sim.grains[sim.grains["flying"] > 0], saved["grains"][saved["grains"]["flying"] > 0])
+    assert sim.ledger.airborne == 4.6266746520996096e-05
+    for frame in (4, 5):
+        sim.set_pose(0, (0.09 * frame, 0, 0))
+        sim.advance()
+    assert_array_equal(sim.layer(), np.load(folder / "python/posed.later.npy"))
