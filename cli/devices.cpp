@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "checks/diagnostics.hpp"
 #include "checks/self_check.hpp"
 #include "command.hpp"
 #include "rates.hpp"
@@ -60,16 +61,24 @@ void add_devices(Settings const& settings, Findings& found) {
                               device.compute_units, describe_bytes(device.memory_bytes), device.platform,
                               device.driver, device.flaw.empty() ? device.version : "unfit: " + device.flaw);
   }
+  found.object["missing"] = Json::array();
+  for (std::string const& reason : missing_gpus(list_devices())) {
+    found.object["missing"].push_back(reason);
+    found.text += fmt::format("Not listed: {}\n", replaced(reason, "\n", "\n   "));
+  }
 }
 
 /// Returns whether it passes. Neither another device nor another schedule stands in, which would hide a
 /// failure.
-bool add_check(DeviceInfo const& info, Tuning tuning, Reporter const& reporter, Findings& found) {
+bool add_check(DeviceInfo const& info, Settings const& settings, Reporter const& reporter, Findings& found) {
+  Tuning tuning = tuning_of(settings);
   if (tuning.schedule == ScheduleKind::automatic) tuning.schedule = usual_schedule(info);
   if (!info.flaw.empty())
     throw DeviceError("{} cannot be used: {}.\nUpdate its driver, or choose another --device.", info.name,
                       info.flaw);
-  Device device(info);
+  Device device(info, nullptr, threads_of(tuning));
+  Diagnostics const diagnostics(settings);
+  diagnostics.open(device);
   Json checks = Json::array();
   bool all_pass = true;
   for (auto const& [name, passes, cause] : check_device(device, tuning, reporter)) {
@@ -79,6 +88,7 @@ bool add_check(DeviceInfo const& info, Tuning tuning, Reporter const& reporter, 
         fmt::format("{:<36}{}{}{}\n", name, passes ? "ok" : "DIFFERENT", cause.empty() ? "" : ": ", cause);
     all_pass &= passes;
   }
+  diagnostics.finish(device);
   found.text += fmt::format("{} ({}) {} the reference results.\n", info.name, name_of(tuning.schedule),
                             all_pass ? "gives" : "does not give");
   found.object.update(
@@ -103,7 +113,7 @@ bool add_report(Settings const& settings, Reporter const& reporter, Findings& fo
       found.text += fmt::format("The {} failed: {}\n", part, error.what());
     }
   };
-  attempt("check", [&] { passes = add_check(info, tuning_of(settings), reporter, found); });
+  attempt("check", [&] { passes = add_check(info, settings, reporter, found); });
   attempt("benchmark", [&] {
     Settings bench;
     bench.set(param::bench::cases, "rates").set(param::bench::seconds, 0.25);
@@ -122,7 +132,7 @@ int run_devices(Settings const& settings, Console& console) {
   if (settings[report]) {
     passes = add_report(settings, console.reporter(), found);
   } else if (settings[check]) {
-    passes = add_check(likeliest_device(settings), tuning_of(settings), console.reporter(), found);
+    passes = add_check(likeliest_device(settings), settings, console.reporter(), found);
   } else {
     add_devices(settings, found);
   }

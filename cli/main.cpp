@@ -1,9 +1,11 @@
+#include "device/build_ahead.hpp"
 #include "platform/signals.hpp"
 #include "platform/terminal.hpp"
 #include "program.hpp"
 
 int main(int count, char** arguments) {
   using namespace slipface::cli;
+  if (count == 2 && arguments[1] == slipface::build_helper_argument) slipface::serve_as_build_helper();
   Console console;
   try {
     prepare_process(arguments);

@@ -25,25 +25,28 @@ void dump(Path const& folder) {
     write_file(folder / file, source);
     return list.emplace_back(nlohmann::json{{"name", name}, {"file", file}});
   };
+  auto const add_tiles = [&](std::string const& name, TilePlan const& plan) -> nlohmann::json& {
+    nlohmann::json& entry = add(name, plan.program);
+    entry.update({{"kept", plan.tile.cells()}, {"items", plan.items}, {"steps", plan.steps}});
+    return entry;
+  };
   DeviceInfo const gpu{.kind = DeviceKind::gpu, .local_memory_bytes = 48 << 10, .max_group_size = 256};
   for (ReferenceTrial const& trial : reference_trials()) {
     Rule const rule = rule_for(trial.sandbox());
     TilePlan const plan = plan_tiles(gpu, rule);
     std::string const name =
         fmt::format("{}{}", trial.model->name, trial.all_controls ? ", every control" : "");
-    add(name, plan.program)
-        .update({{"kept", plan.tile.cells()}, {"items", plan.items}, {"steps", plan.steps}});
+    add_tiles(name, plan)["is_lean"] = trial.model == &avalanche_model() && !trial.all_controls;
     if (trial.all_controls) add(name + ", two-pass", two_pass_program(rule));
   }
   for (Model const* model : {&sand_model(), &avalanche_model()}) {
     Rule rule = rule_for(ReferenceTrial{model, model == &sand_model()}.sandbox());
     rule.in_patches = true;
     TilePlan const plan = plan_tiles(gpu, rule);
-    add(fmt::format("{}, in patches", model == &sand_model() ? "sand, every control" : "avalanche"),
-        plan.program)
-        .update({{"kept", plan.tile.cells()}, {"items", plan.items}, {"steps", plan.steps}});
+    add_tiles(fmt::format("{}, in patches", model == &sand_model() ? "sand, every control" : "avalanche"),
+              plan)["is_lean"] = model == &avalanche_model();
     if (model == &avalanche_model())
-      add("second surface, in patches", solids::second_surface_program(rule, 1));
+      add("second surface, in patches", solids::second_surface_program(gpu, rule).source);
   }
   for (Model const* model : {&sand_model(), &avalanche_model()}) {
     Maps const maps{.surface = Map(Field<float>({8, 8}, 0))};
@@ -53,11 +56,13 @@ void dump(Path const& folder) {
       box.extras.insert(layer->planes.begin(), layer->planes.end());
     add(fmt::format("{}, colour and grain", model->name), two_pass_program(rule_for(box)));
   }
-  add("solids", solids::press_program(false));
-  add("coloured-solids", solids::press_program(true));
-  add("forces", solids::forces_program(true));
+  add("solids, planning", solids::planning_program(gpu).source);
+  add("solids, moving", solids::moving_program(gpu, false).source);
+  add("solids, moving colour", solids::moving_program(gpu, true).source);
+  add("forces", solids::forces_program(gpu).source);
   add("second surface",
-      solids::second_surface_program(rule_for(ReferenceTrial{&avalanche_model(), true}.sandbox()), 1));
+      solids::second_surface_program(gpu, rule_for(ReferenceTrial{&avalanche_model(), true}.sandbox()))
+          .source);
   add("upkeep", upkeep_program());
   add("ground edits", ground_edits_program());
   add("colliders", collider_program());

@@ -208,5 +208,24 @@ TEST_CASE("a compiler that aborts or hangs costs only speed") {
   OddMachine("aborts").check_refusal(std::string(one_frame) + " --schedule strips", "was aborted");
 }
 
+TEST_CASE("the logs of a right and a wrong device part at the kernel that is wrong" *
+          doctest::skip(!can_fuse())) {
+  OddMachine const machine("late");
+  std::string const shot =
+      "run in.exr -o out --frames 2 --model avalanche --ball 20,12,63,3,9000 --kernel-log ";
+  machine.run(shot + "right.log");
+  machine.run(shot + "plain.log --schedule two-pass");
+  REQUIRE(machine.odd(shot + "wrong.log").code == 0);
+  std::vector<std::string> const right = split(machine.bytes("right.log"), '\n');
+  auto const first_difference = [&](char const* name) {
+    std::vector<std::string> const lines = split(machine.bytes(name), '\n');
+    auto const checksum = [](std::string const& line) { return line.substr(0, line.find(' ')); };
+    auto const found = std::ranges::mismatch(lines, right, {}, checksum, checksum).in1;
+    return found == lines.end() ? "none" : found->substr(found->find(' ') + 1);
+  };
+  CHECK(first_difference("plain.log") == "none");
+  CHECK(first_difference("wrong.log") == "take");
+}
+
 }  // namespace
 }  // namespace slipface::test

@@ -57,7 +57,7 @@ TEST_CASE("the ground fills the frame, even beside a spike and a pit") {
   heights(50, 10) = 90;
   heights(150, 50) = -90;
   Camera const camera = camera_for(heights, {heights.size()}, {}, {}, View::oblique, 400);
-  Picture const picture = mapped(camera.render({heights.size(), {}, heights}),
+  Picture const picture = mapped(Renderer(camera).render({heights.size(), {}, heights}),
                                  [](std::uint8_t index) { return preview_palette()[index]; });
   CHECK(share_of(picture, std::nullopt) < 0.07);
   CHECK(share_of(picture, Paint::cut) < 0.07);
@@ -73,7 +73,7 @@ TEST_CASE("a GIF frame from a checkpoint of the first release is repainted and m
   Field<float> const level({100, 100}, 0);
   Camera const camera = camera_for(level, {level.size()}, {}, {}, View::oblique, 100);
   Field<std::uint8_t> const moved = from_first_style(old, camera, View::oblique, 100);
-  Field<std::uint8_t> const fresh = camera.render({level.size(), {}, level});
+  Field<std::uint8_t> const fresh = Renderer(camera).render({level.size(), {}, level});
   REQUIRE(moved.size() == fresh.size());
   int differing = 0;
   for (int y = 0; y < fresh.height(); ++y)
@@ -99,6 +99,50 @@ TEST_CASE("a preview shows plants green, apart from sand and rock") {
   CHECK(red_over_green(34) < 0.95);
   CHECK(red_over_green(2) > 1.05);
   CHECK(red_over_green(18) > red_over_green(2) + 0.05);
+}
+
+TEST_CASE("a frame that is drawn over the last has the pixels of one that is drawn afresh") {
+  Workplace const place;
+  place.put("in.exr", generate({150, 110}, [](int x, int y) {
+              bool const is_hole = std::abs(x - 100) < 3 && std::abs(y - 80) < 4;
+              return is_hole ? NAN : std::hypot(x - 110, y - 70) < 6 ? 25.0F : 0.02F * static_cast<float>(x);
+            }));
+  for (int frame = 0; frame <= 6; ++frame) {
+    place.put(
+        fmt::format("fin.{}.obj", frame),
+        fmt::format("v {0} -1 20\nv {1} -1 30\nv {0} 14 25\nf 1 2 3\n", 10 + 4 * frame, 14 + 4 * frame));
+  }
+  std::string const shot =
+      "run in.exr -o out --model avalanche --fps 2 --collider fin.#.obj --ball 60,60,9,4,90000 ";
+  for (std::string const look :
+       {"--preview-size 400", "--preview-size 100 --preview-view top", "--preview-size 24"}) {
+    INFO(look);
+    place.run(shot + look + " --frames 0-6 --preview all.#.png");
+    place.run(shot + look + " --frames 6-6 --preview last.#.png");
+    CHECK((place.bytes("all.6.png") == place.bytes("last.6.png")));
+    CHECK((place.bytes("all.6.png") != place.bytes("all.5.png")));
+  }
+}
+
+TEST_CASE("a GIF's frame holds only what has changed") {
+  Field<std::uint8_t> const before =
+      generate({64, 48}, [](int x, int y) { return static_cast<std::uint8_t>(x * y); });
+  Field<std::uint8_t> after = before;
+  after(40, 7) = after(43, 9) = 1;
+  std::string const change = encode_gif_frame(after, before);
+  CHECK(change.size() < 40);
+  CHECK(decode_gif_frame(change, before) == after);
+  CHECK(decode_gif_frame(change).empty());
+}
+
+TEST_CASE("a resumed GIF is whole, even with fewer frames than the job that saved it") {
+  Workplace const place;
+  place.put("in.exr", hill());
+  place.run("run in.exr -o out --frames 1-4 --preview out.gif --resume");
+  CHECK(place.run("run in.exr -o out --frames 2-8x2 --preview out.gif --resume --json")
+            .json()["resumed_at_step"] == 80);
+  place.run("run in.exr -o whole --frames 2-8x2 --preview whole.gif");
+  CHECK((place.bytes("out.gif") == place.bytes("whole.gif")));
 }
 
 }  // namespace

@@ -6,8 +6,15 @@
 // denormals do not, so nothing that decides a height uses them.
 #pragma OPENCL FP_CONTRACT OFF
 
-// Forced inlining with the optimiser off leaves calls that Oclgrind cannot run.
-#ifdef __OPTIMIZE__
+#if defined(__x86_64__) || defined(__aarch64__)
+#define ON_PROCESSOR 1
+#else
+#define ON_PROCESSOR 0
+#endif
+
+// Forced inlining with the optimiser off leaves calls that Oclgrind cannot run. A program with long functions
+// may define HAS_LONG_FUNCTIONS: on a processor, calls to those cost nothing measurable, and build sooner.
+#if defined(__OPTIMIZE__) && !(ON_PROCESSOR && defined(HAS_LONG_FUNCTIONS))
 #define INLINE static inline __attribute__((always_inline))
 #else
 #define INLINE static

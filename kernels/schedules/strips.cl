@@ -19,7 +19,7 @@
 #endif
 
 // Under PoCL the standard prefetch() does nothing.
-#if (defined(__x86_64__) || defined(__aarch64__)) && !IN_PATCHES
+#if ON_PROCESSOR && !IN_PATCHES
 #define FETCH(pointer) __builtin_prefetch((void const*)(size_t)(pointer), 0, 2)
 #else
 #define FETCH(pointer)
@@ -246,11 +246,13 @@ INLINE void run_block(World const* world, Block const* block, Tally* tally, glob
                                                   finished + lead + passes[0].reach + 1, max(finished, 0));
         bool const owned = y >= block->top && y < block->bottom;
         Row row = row_at(world, y, first_step + step);
-        // Up to three copies of the loop, so that neither recording nor breaking a tie costs the others
-        // anything.
-        if (COUNTS_TAGS || (block->watched && step == count - 1)) {
-          sweep(world, block, row, y, step, pass, true, wanted_soon);
-          if (owned) account(world, block, tally, input_row(world, block, step, pass, 0, y), y);
+        // A short rule gets up to three copies of the loop, so that neither recording nor breaking a tie
+        // costs the others anything. In a long rule one more branch does not show, and one copy builds
+        // sooner.
+        bool const records = COUNTS_TAGS || (block->watched && step == count - 1);
+        if (records || PASSES > 2) {
+          sweep(world, block, row, y, step, pass, records, wanted_soon);
+          if (records && owned) account(world, block, tally, input_row(world, block, step, pass, 0, y), y);
         } else if (passes[pass].alternates && row.parity) {
           row.parity = 1;
           sweep(world, block, row, y, step, pass, false, wanted_soon);

@@ -219,7 +219,9 @@ kernel __attribute__((reqd_work_group_size(ITEMS, 1, 1))) void tiles(WORLD_ARGUM
 
   Tally tally = EMPTY_TALLY;
   PLAIN_LOOP for (int done = 0; done < (MOST_STEPS == 1 ? 1 : count); ++done) {
-    FOR_EACH(pass, PASSES) take_pass(&world, &block, &tally, pass, step + done, substep + done);
+    // NVIDIA's compiler will not unroll a loop this long, and would keep registers for every pass at once.
+#define TAKE_PASS(number, name) take_pass(&world, &block, &tally, number, step + done, substep + done);
+    FOR_PASSES(TAKE_PASS)
   }
 
   if (block.owned) {

@@ -264,11 +264,12 @@ INLINE bool draw_triangle(Ground const* ground, Figures const* figures, global B
                   draw_face(ground, figures, batch, triangle, drawable(ground, cells), id, drawing);
   if ((figures->triangles[batch->first_triangle + id % batch_size] & thin_face) == 0) return is_drawn;
   // It may miss the middles of cells if it is narrower than one, and long or nearly upright.
-  long const length = max(right - left, bottom - top);
+  // It must stay an int: Mesa 22 compares a widened int with a constant wrongly.
+  int const length = max(right - left, bottom - top);
   float const rise =
       (float)(max(z[0], max(z[1], z[2])) - min(z[0], min(z[1], z[2]))) * ground->press.per_cell * SUBCELLS;
   long const area = abs(area_of(triangle));
-  if (area < length * SUBCELLS && (length > 2 * SUBCELLS || rise * (float)length > 8.0f * (float)area))
+  if (area < (long)length * SUBCELLS && (length > 2 * SUBCELLS || rise * (float)length > 8.0f * (float)area))
     is_drawn |= draw_edges(ground, figures, batch, triangle, id, drawing);
   return is_drawn;
 }

@@ -31,12 +31,6 @@ typedef struct {
   float3 tint;  // of the sand that is being laid down or launched; see tints.cl
 } Ground;
 
-#if defined(__x86_64__) || defined(__aarch64__)
-#define ON_PROCESSOR 1
-#else
-#define ON_PROCESSOR 0
-#endif
-
 // A work-group takes a square. On a processor it is one work-item.
 #define FOR_CELLS(cell) \
   PLAIN_LOOP for (int cell = get_local_id(0); cell < square_cells; cell += get_local_size(0))

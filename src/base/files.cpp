@@ -99,6 +99,16 @@ void FileSet::protect_from(Path const& output) const {
   }
 }
 
+void FileSet::protect_from(std::vector<Path> const& outputs) const {
+  std::set<Path> distinct;
+  for (Path const& path : outputs) {
+    protect_from(path);
+    if (!distinct.insert(absolute(path).lexically_normal()).second)
+      throw InputError("two outputs would both be written to {}.\nGive one of them another name.",
+                       path.string());
+  }
+}
+
 std::string system_cause() { return std::generic_category().message(errno); }
 
 }  // namespace slipface

@@ -5,6 +5,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "platform/files.hpp"
 
@@ -47,6 +48,8 @@ class FileSet {
   void add(Path const& path);
   /// Refuses an output that is one of these files.
   void protect_from(Path const& output) const;
+  /// The same for each of them, and refuses two that are one file.
+  void protect_from(std::vector<Path> const& outputs) const;
 
  private:
   std::set<platform::FileId> files_;

@@ -8,11 +8,10 @@
 namespace slipface {
 namespace {
 
-double substep_seconds_of(Device& device, Sandbox const& box, Tuning tuning, int batch,
-                          double least_seconds) {
+Cost substep_cost(Device& device, Sandbox const& box, Tuning tuning, int batch, double least_seconds) {
   Solver solver(device, box, tuning);
   std::uint32_t step = 0;
-  return seconds_each(
+  return cost_each(
              device, least_seconds,
              [&] {
                solver.advance({std::exchange(step, step + batch), 0, batch});
@@ -32,14 +31,14 @@ void measure_yardsticks(Device& device, Settings const& settings, BenchResult& r
   Buffer const tags = device.allocate(heights.bytes());
   auto const step = static_cast<float>(repose_slope({}));
   std::uint32_t count = 0;
-  result.textbook =
-      static_cast<double>(size.cells()) / seconds_each(device, settings[param::bench::seconds], [&] {
-        device.launch(tag.with(side, heights, tags, step, scramble(++count)), size);
-        device.launch(transfer.with(side, heights, tags, step / 4), size);
-      });
-  result.copy = static_cast<double>(size.cells()) /
-                seconds_each(device, settings[param::bench::seconds],
-                             [&] { device.launch(copy.with(side, heights, tags), size); });
+  result.textbook = static_cast<double>(size.cells()) /
+                    cost_each(device, settings[param::bench::seconds], [&] {
+                      device.launch(tag.with(side, heights, tags, step, scramble(++count)), size);
+                      device.launch(transfer.with(side, heights, tags, step / 4), size);
+                    }).seconds;
+  result.copy = static_cast<double>(size.cells()) / cost_each(device, settings[param::bench::seconds], [&] {
+                                                      device.launch(copy.with(side, heights, tags), size);
+                                                    }).seconds;
 }
 
 Sandbox ramp_sandbox(int side, Model const& model, BenchGround ground, Team const& team) {
@@ -59,19 +58,20 @@ BenchRatio measure_halos(Device& device, Settings const& settings, Tuning tuning
   Model const& model = *settings.find(param::bench::model).value_or(&sand_model());
   Solver solver(device, ramp_sandbox(settings[param::bench::size], model, BenchGround::plain, team), tuning);
   auto const timed = [&](auto work) {
-    return seconds_each(device, settings[param::bench::seconds], work, team);
+    return cost_each(device, settings[param::bench::seconds], work, team);
   };
   std::vector<Plane const*> const planes = solver.board().rule().with_role(Role::evolving);
   constexpr int trades = 100;
-  double const trading = timed([&] {
+  Cost const trading = timed([&] {
     for (int i = 0; i < trades; ++i) solver.board().fill_ghosts(planes);
   });
   int const count = solver.steps_a_launch();
   std::uint32_t step = 0;
   return {"halos", fmt::format("trading the halos of {} among {} ranks", model.name, team.ranks()),
-          trading / trades, fmt::format("a launch of {} substeps, with its trade", count), timed([&] {
+          trading / trades, fmt::format("a launch of {} substeps, with its trade", count),
+          timed([&] {
             solver.advance({std::exchange(step, step + count), 0, count});
-          })};
+          }).seconds};
 }
 
 void measure_rates(Device& device, Settings const& settings, Tuning tuning, Team const& team,
@@ -81,11 +81,11 @@ void measure_rates(Device& device, Settings const& settings, Tuning tuning, Team
     if (settings.find(param::bench::model).value_or(model) != model) return;
     Sandbox const box = ramp_sandbox(side, *model, ground, team);
     try {
-      double const seconds =
-          substep_seconds_of(device, box, {schedule, tuning.threads},
-                             schedule == ScheduleKind::strips ? 32 : 4, settings[param::bench::seconds]);
+      Cost const step =
+          substep_cost(device, box, {schedule, tuning.threads}, schedule == ScheduleKind::strips ? 32 : 4,
+                       settings[param::bench::seconds]);
       result.rates.push_back(
-          {model, schedule, ground, static_cast<double>(box.band().whole.cells()) / seconds});
+          {model, schedule, ground, static_cast<double>(box.band().whole.cells()) / step.seconds, step});
     } catch (DeviceError const& error) {
       if (!team.alone()) throw;
       reporter.warn(fmt::format("{} on {} is left out: {}", model->name, name_of(schedule), error.what()));
@@ -116,8 +116,9 @@ Scene plain_scene(Field<float> surface, Settings settings, Maps maps) {
 }
 
 double dense_substep_seconds(Device& device, Tuning tuning, int side, double least_seconds) {
-  return substep_seconds_of(device, plain_scene(steep_ramp(side)).sandbox(), tuning,
-                            Settings()[param::substeps], least_seconds);
+  return substep_cost(device, plain_scene(steep_ramp(side)).sandbox(), tuning, Settings()[param::substeps],
+                      least_seconds)
+      .seconds;
 }
 
 BenchResult run_bench(Settings const& settings, Reporter const& reporter, Team const& team) {
@@ -127,7 +128,7 @@ BenchResult run_bench(Settings const& settings, Reporter const& reporter, Team c
   if (settings[param::bench::size] < team.ranks())
     throw InputError("{} ranks cannot share --size {}.\nRaise it.", team.ranks(),
                      settings[param::bench::size]);
-  auto const [opened, tuning] = open_workbench(settings, &sand_model(), reporter, team);
+  auto const [opened, tuning] = open_workbench(settings, {&sand_model()}, reporter, team);
   Device& device = *opened;
   BenchResult result{device_names(device, team)};
   for (BenchCase const which : cases) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <variant>
+
 #include "shot/jobs.hpp"
 
 namespace slipface {
@@ -40,22 +42,39 @@ inline Parameter<double> const seconds{
 
 enum class BenchGround { plain, bedrock_and_mask, cohesive };
 
+/// What some work takes. The counts are those of Traffic, and may be shares, as for one step of several.
+struct Cost {
+  double seconds = 0;
+  double launches = 0;
+  double waits = 0;
+  double bytes = 0;
+
+  [[nodiscard]] static Cost of(double seconds, Traffic const& after, Traffic const& before = {}) {
+    return {seconds, static_cast<double>(after.launches - before.launches),
+            static_cast<double>(after.waits - before.waits), static_cast<double>(after.bytes - before.bytes)};
+  }
+  [[nodiscard]] Cost operator/(double count) const {
+    return {seconds / count, launches / count, waits / count, bytes / count};
+  }
+};
+
 struct BenchRate {
   Model const* model;
   ScheduleKind schedule;
   BenchGround ground;
   double cell_steps_a_second;
+  Cost step;
 };
 
 /// A job measured beside another, in the same run.
 struct BenchRatio {
   std::string name;
   std::string what;
-  double amount;
+  /// Its time and traffic, or a size in bytes.
+  std::variant<Cost, double> amount;
   std::string against;
+  /// Seconds, or bytes.
   double against_amount;
-  /// The amounts are bytes, and not seconds.
-  bool in_bytes = false;
 };
 
 struct BenchResult {

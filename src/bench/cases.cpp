@@ -41,17 +41,17 @@ std::vector<BenchRatio> column_case(Bench const& bench) {
   int const substeps = box.settings[param::substeps];
   Solver solver(bench.device, box, bench.tuning);
   std::uint32_t step = 0;
-  double const seconds = seconds_each(bench.device, 0, [&] {
+  Cost const cost = cost_each(bench.device, 0, [&] {
     for (int frame = 0; frame < steps / substeps; ++frame, step += substeps)
       solver.advance({step, 0, substeps});
   });
   return {{"column", fmt::format("a substep of a column of radius {} on {}x{}", radius, side, side),
-           seconds / steps, "a dense substep", bench.dense_substep(side)}};
+           cost / steps, "a dense substep", bench.dense_substep(side)}};
 }
 
-double frames_seconds(Bench const& bench, Scene const& scene, int frames) {
+Cost frames_cost(Bench const& bench, Scene const& scene, int frames) {
   Simulation simulation(bench.device, scene, bench.tuning);
-  return seconds_for([&] {
+  return cost_of(bench.device, [&] {
     for (int frame = 0; frame < frames; ++frame) {
       simulation.begin_frame(scene.first());
       simulation.advance();
@@ -70,16 +70,16 @@ std::vector<BenchRatio> collapse_case(Bench const& bench) {
     return static_cast<float>(2 *
                               std::clamp(1 / cell - std::hypot(x - side / 2, y - side / 2) + 0.5, 0.0, 1.0));
   }));
-  auto const seconds_with = [&](Settings const& settings) {
+  auto const cost_with = [&](Settings const& settings) {
     Scene const scene(settings, {.surface = column}, {cell, cell});
     // The first builds the kernels.
-    frames_seconds(bench, scene, 1);
-    return frames_seconds(bench, scene, frames);
+    frames_cost(bench, scene, 1);
+    return frames_cost(bench, scene, frames);
   };
   return {{"collapse", fmt::format("1.2 s of a column's fall on {}x{} under avalanche", side, side),
-           seconds_with(Settings{{"model", "avalanche"}}.set(param::frame_time, 1.2 / frames)),
+           cost_with(Settings{{"model", "avalanche"}}.set(param::frame_time, 1.2 / frames)),
            fmt::format("{} substeps of sand", frames * substeps),
-           seconds_with(Settings().set(param::substeps, substeps))}};
+           cost_with(Settings().set(param::substeps, substeps)).seconds}};
 }
 
 std::vector<BenchRatio> dunes_case(Bench const& bench) {
@@ -89,9 +89,9 @@ std::vector<BenchRatio> dunes_case(Bench const& bench) {
       generate({side, side}, [](int x, int y) { return static_cast<float>(3 + 0.3 * random_share(x, y)); }),
       {{"model", "dunes"}, {"dune-size", "10"}, {"frame-time", "10d"}, {"edges", "wrap"}});
   // The first builds the kernels.
-  frames_seconds(bench, scene, 1);
+  frames_cost(bench, scene, 1);
   return {{"dunes", fmt::format("270 days of wind over a rough bed of {}x{}", side, side),
-           frames_seconds(bench, scene, frames), "30000 dense substeps", 30'000 * bench.dense_substep(side)}};
+           frames_cost(bench, scene, frames), "30000 dense substeps", 30'000 * bench.dense_substep(side)}};
 }
 
 /// Two feet, 60 by 24 cells, of which one is planted while the other swings past it.
@@ -122,7 +122,7 @@ std::vector<BenchRatio> walk_case(Bench const& bench) {
   int const substeps = scene.settings()[param::substeps];
   Simulation simulation(bench.device, scene, bench.tuning);
   int frame = 0;
-  double const seconds = seconds_each(bench.device, 0, [&] {
+  Cost const cost = cost_each(bench.device, 0, [&] {
     for (int i = 0; i < frames; ++i) {
       Maps maps = scene.first();
       maps.colliders = {walker_at(++frame, side)};
@@ -130,7 +130,7 @@ std::vector<BenchRatio> walk_case(Bench const& bench) {
       simulation.advance();
     }
   });
-  return {{"walk", fmt::format("a frame of a walk over {}x{}", side, side), seconds / frames, "a dense frame",
+  return {{"walk", fmt::format("a frame of a walk over {}x{}", side, side), cost / frames, "a dense frame",
            substeps * bench.dense_substep(side)}};
 }
 
@@ -145,8 +145,8 @@ std::vector<BenchRatio> crumble_case(Bench const& bench) {
       static_cast<void>(crumble(sprite, CrumbleSettings::of(Settings().set(param::sprite::depth, depth))));
     });
   };
-  return {{"crumble", fmt::format("crumbling a {}x{} disc at depth 3", side, side), seconds_at(3), "depth 1",
-           seconds_at(1)}};
+  return {{"crumble", fmt::format("crumbling a {}x{} disc at depth 3", side, side), Cost{seconds_at(3)},
+           "depth 1", seconds_at(1)}};
 }
 
 std::vector<BenchRatio> frames_case(Bench const& bench) {
@@ -169,8 +169,7 @@ std::vector<BenchRatio> frames_case(Bench const& bench) {
                        });
   remove_all(folder / "parts");
   return {{"frames", fmt::format("a default run of {} frames at {}x{}", frames, side, side),
-           seconds_for([&] { static_cast<void>(run_shot(job, {})); }), "its dense substeps plus its writing",
-           parts}};
+           cost_of_shot(job), "its dense substeps plus its writing", parts}};
 }
 
 /// Mountains that are about twice too steep, with the same shape at any size.
@@ -184,18 +183,19 @@ Sandbox steep_hills(int side) {
 }
 
 std::vector<BenchRatio> settle_case(Bench const& bench) {
-  auto const seconds_at = [&](int side, SettleMethod method) {
+  auto const cost_at = [&](int side, SettleMethod method) {
     Sandbox box = steep_hills(side);
     box.settings.set(param::method, method);
-    return seconds_for([&] { static_cast<void>(settle(bench.device, std::move(box), bench.tuning)); });
+    return cost_of(bench.device,
+                   [&] { static_cast<void>(settle(bench.device, std::move(box), bench.tuning)); });
   };
   int const small = bench.side / 4;
   int const large = bench.side * 2;
   double const dense = bench.dense_substep(large);
   return {{"settle", fmt::format("settling {}x{} by multigrid", small, small),
-           seconds_at(small, SettleMethod::multigrid), "by steps", seconds_at(small, SettleMethod::steps)},
+           cost_at(small, SettleMethod::multigrid), "by steps", cost_at(small, SettleMethod::steps).seconds},
           {"settle-large", fmt::format("settling {}x{} by multigrid", large, large),
-           seconds_at(large, SettleMethod::multigrid), "20000 dense substeps", 20'000 * dense}};
+           cost_at(large, SettleMethod::multigrid), "20000 dense substeps", 20'000 * dense}};
 }
 
 }  // namespace

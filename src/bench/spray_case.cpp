@@ -7,7 +7,7 @@ std::vector<BenchRatio> spray_case(Device& device, Tuning tuning, int side, doub
   Simulation simulation(device, plain_scene(steep_ramp(side), {{"model", "avalanche"}}), tuning);
   std::uint32_t step = 0;
   constexpr int steps = 8;
-  double const dense = seconds_each(device, least_seconds, [&] {
+  Cost const dense = cost_each(device, least_seconds, [&] {
     simulation.solver().advance({std::exchange(step, step + steps), 0, steps});
   });
 
@@ -28,14 +28,14 @@ std::vector<BenchRatio> spray_case(Device& device, Tuning tuning, int side, doub
   device.write(workspace.status, &status, sizeof status);
   device.write(parcels.buffer(), cloud.data(), cloud.size() * sizeof cloud[0]);
   workspace.press.dt = 0.05F;
-  double const flying = seconds_each(device, least_seconds, [&] {
+  Cost const flying = cost_each(device, least_seconds, [&] {
     for (int i = 0; i < steps; ++i) {
       parcels.fly();
       parcels.land();
     }
   });
   return {{"spray", fmt::format("a step of {} parcels in flight", count), flying / steps,
-           fmt::format("a dense step of avalanche on {}x{}", side, side), dense / steps}};
+           fmt::format("a dense step of avalanche on {}x{}", side, side), dense.seconds / steps}};
 }
 
 }  // namespace slipface

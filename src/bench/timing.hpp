@@ -13,20 +13,37 @@ template <typename Function>
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-/// The time of one call, averaged over at least `least_seconds`, after a call that warms caches and compiles.
+/// Of one call, in which the host itself waits for the results.
 template <typename Function>
-[[nodiscard]] double seconds_each(Device& device, double least_seconds, Function work,
-                                  Team const& team = {}) {
+[[nodiscard]] Cost cost_of(Device const& device, Function work) {
+  Traffic const before = device.traffic();
+  double const seconds = seconds_for(work);
+  return Cost::of(seconds, device.traffic(), before);
+}
+
+/// Of a whole job over files.
+[[nodiscard]] inline Cost cost_of_shot(Settings const& job) {
+  Traffic traffic;
+  double const seconds = seconds_for([&] { traffic = run_shot(job, {}).traffic; });
+  return Cost::of(seconds, traffic);
+}
+
+/// The cost of one call, averaged over at least `least_seconds`, after a call that warms caches and compiles.
+template <typename Function>
+[[nodiscard]] Cost cost_each(Device& device, double least_seconds, Function work, Team const& team = {}) {
   auto const finished = [&] {
     work();
     device.finish();
   };
   finished();
   team.wait_for_all();
+  Traffic before = device.traffic();
   double total = 0;
   int calls = 0;
   for (; total < least_seconds || calls == 0; ++calls) total += team.max(seconds_for(finished));
-  return total / calls;
+  // The measurement itself has waited once in each call.
+  before.waits += calls;
+  return Cost::of(total, device.traffic(), before) / calls;
 }
 
 /// A rough ramp that is too steep everywhere, so that no block can sleep.

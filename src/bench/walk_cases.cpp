@@ -85,16 +85,17 @@ class Walk {
   }
 
   /// Of a job that writes those frames.
-  double seconds_for_frames(std::string const& which, bool in_linked_tiles = false) const {
+  Cost cost_of_frames(std::string const& which, bool in_linked_tiles = false) const {
     remove_all(frames());
     Settings job = Settings(job_).set(param::frames, which);
     if (in_linked_tiles)
       job.set(param::tile_size, static_cast<int>(map_metres / cell_.x / 2)).set(param::link_unchanged, true);
-    return seconds_for([&] { static_cast<void>(run_shot(job, {})); });
+    return cost_of_shot(job);
   }
   /// The first builds the kernels, and the host's other work may slow any one.
-  [[nodiscard]] double best_seconds(std::string const& which) const {
-    return std::min({seconds_for_frames(which), seconds_for_frames(which), seconds_for_frames(which)});
+  [[nodiscard]] Cost best_cost(std::string const& which) const {
+    return std::ranges::min({cost_of_frames(which), cost_of_frames(which), cost_of_frames(which)}, {},
+                            &Cost::seconds);
   }
 
  private:
@@ -117,37 +118,37 @@ double bytes_in(Path const& folder) {
 }  // namespace
 
 std::vector<BenchRatio> figure_case(Settings const& job, int side, double substep_seconds) {
-  auto const seconds_at = [&](double detail) {
+  auto const cost_at = [&](double detail) {
     Walk const walk(job, side, detail);
     walk.lay_ground(side);
-    return walk.best_seconds("48-48");
+    return walk.best_cost("48-48");
   };
-  double const usual = seconds_at(1);
+  Cost const usual = cost_at(1);
   return {{"figure",
            fmt::format("2 s of a walking figure of 20000 triangles on {}x{} under avalanche", side, side),
            usual, "5000 dense substeps", 5000 * substep_seconds},
-          {"figure-detailed", "the same with 200000 triangles", seconds_at(10), "with 20000", usual}};
+          {"figure-detailed", "the same with 200000 triangles", cost_at(10), "with 20000", usual.seconds}};
 }
 
 std::vector<BenchRatio> beach_case(Settings const& job, int side) {
   Walk const walk(job, side, 1);
   walk.lay_ground(side);
-  double const small = walk.best_seconds("48-48");
+  double const small = walk.best_cost("48-48").seconds;
   int const wide = std::min(16 * side, 32768);
   walk.lay_ground(wide);
-  double const copying = walk.best_seconds("0-0");
-  double const large = walk.best_seconds("48-48");
+  double const copying = walk.best_cost("0-0").seconds;
+  Cost const large = walk.best_cost("48-48");
   auto const peak = static_cast<double>(platform::peak_memory_bytes());
   walk.lay_ground(wide / 2);
-  walk.seconds_for_frames("48-48", true);
+  walk.cost_of_frames("48-48", true);
   double const one_frame = bytes_in(walk.frames());
-  walk.seconds_for_frames("1-48", true);
-  return {{"beach", fmt::format("the figure's walk on {0}x{0}", wide), large,
-           fmt::format("that on {0}x{0}, plus reading and writing the large map", side), small + copying},
-          {"beach-memory", "the peak memory of this process", peak, "a float for each cell",
-           4.0 * wide * wide, true},
-          {"beach-disk", fmt::format("its 48 frames on {0}x{0} in linked tiles of {1}", wide / 2, side / 2),
-           bytes_in(walk.frames()), "one frame", one_frame, true}};
+  walk.cost_of_frames("1-48", true);
+  return {
+      {"beach", fmt::format("the figure's walk on {0}x{0}", wide), large,
+       fmt::format("that on {0}x{0}, plus reading and writing the large map", side), small + copying},
+      {"beach-memory", "the peak memory of this process", peak, "a float for each cell", 4.0 * wide * wide},
+      {"beach-disk", fmt::format("its 48 frames on {0}x{0} in linked tiles of {1}", wide / 2, side / 2),
+       bytes_in(walk.frames()), "one frame", one_frame}};
 }
 
 }  // namespace slipface

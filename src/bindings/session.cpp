@@ -18,9 +18,9 @@ namespace slipface {
 namespace {
 
 /// The driver's own count of threads is fixed by its first user, so it is left at all of them.
-Workbench open_for_host(Settings const& settings, Reporter const& reporter) {
+Workbench open_for_host(Settings const& settings, Workload const& workload, Reporter const& reporter) {
   static_cast<void>(list_devices());
-  return open_workbench(settings, settings[param::model], reporter);
+  return open_workbench(settings, workload, reporter);
 }
 
 void require_forces(Settings const& settings) {
@@ -55,17 +55,31 @@ Session::Session(Request const& request, Reporter const& reporter)
       inputs_(request.read_inputs(reporter)),
       scene_(inputs_.scene()),
       files_(inputs_.check_frames(settings()[param::start_frame])),
-      bench_(open_for_host(settings(), reporter)),
+      diagnostics_(settings()),
+      bench_(open_for_host(settings(), workload_of(scene_, kept_planes(), diagnostics_.trace()), reporter)),
       simulation_(start_afresh({})),
       next_(inputs_.first()) {
+  files_.protect_from(diagnostics_.files());
+  diagnostics_.open(*bench_.device);
   bench_.device->finish();
+}
+
+Session::~Session() {
+  try {
+    diagnostics_.finish(*bench_.device);
+  } catch (std::exception const&) {
+    // Destroying a job cannot fail, and only the trace or the log is lost.
+  }
+}
+
+std::set<Plane const*> Session::kept_planes() const {
+  return planes_for(settings()[param::layers], *settings()[param::model]);
 }
 
 std::unique_ptr<Simulation> Session::start_afresh(RigidPoses const& poses) const {
   Scene scene = scene_;
   scene.set_first_poses(poses);
-  return std::make_unique<Simulation>(*bench_.device, std::move(scene), bench_.tuning,
-                                      planes_for(settings()[param::layers], *settings()[param::model]));
+  return std::make_unique<Simulation>(*bench_.device, std::move(scene), bench_.tuning, kept_planes());
 }
 
 Simulation& Session::simulation() {
@@ -144,7 +158,7 @@ void Session::advance(int frames) {
       inputs_.update(next_, frame() + 1);
       simulation_->begin_frame(next_);
     }
-    simulation_->advance_briefly();
+    diagnostics_.timed("simulate", "simulate", [&] { simulation_->advance_briefly(); });
   }
 }
 
@@ -282,8 +296,13 @@ void Session::load(Path const& path) {
 Field<float> settled_heights(Inputs const& inputs, Reporter const& reporter) {
   Scene const scene = inputs.scene();
   check_settles(scene.settings());
-  Workbench const bench = open_for_host(scene.settings(), reporter);
+  Diagnostics const diagnostics(scene.settings());
+  inputs.check_frames(0).protect_from(diagnostics.files());
+  Workbench const bench =
+      open_for_host(scene.settings(), {.model = &scene.model(), .trace = diagnostics.trace()}, reporter);
+  diagnostics.open(*bench.device);
   Settled const settled = settle(*bench.device, scene.sandbox(), bench.tuning, reporter);
+  diagnostics.finish(*bench.device);
   require_rest(settled, scene);
   if (settled.steps == 0) warn_of_stillness(inputs, scene, reporter);
   static_cast<void>(Volume::of(scene, settled.ledger, total_quanta(settled.heights)));

@@ -3,6 +3,7 @@
 #include "bindings/place_text.hpp"
 #include "bindings/request.hpp"
 #include "bindings/stored_maps.hpp"
+#include "checks/diagnostics.hpp"
 #include "checks/workbench.hpp"
 #include "sim/simulation.hpp"
 #include "sim/snapshot.hpp"
@@ -15,6 +16,10 @@ class Session {
  public:
   /// `reporter` must outlive it.
   Session(Request const& request, Reporter const& reporter);
+  Session(Session const&) = delete;
+  Session& operator=(Session const&) = delete;
+  /// Writes the trace and the log of kernels, if they were asked for.
+  ~Session();
 
   /// For the frames that follow.
   void replace(std::string_view option, std::size_t index, Handed const& handed);
@@ -46,6 +51,8 @@ class Session {
 
  private:
   [[nodiscard]] Settings const& settings() const { return scene_.settings(); }
+  /// Those that the layers need.
+  [[nodiscard]] std::set<Plane const*> kept_planes() const;
   [[nodiscard]] std::unique_ptr<Simulation> start_afresh(RigidPoses const& poses) const;
   /// What `use` is given serves only for the window.
   void use_layer(Layer const& layer, Rect window, std::function<void(AreaFiller const&)> const& use);
@@ -57,6 +64,7 @@ class Session {
   Scene scene_;
   /// Those that the settings name, which are never overwritten.
   FileSet files_;
+  Diagnostics diagnostics_;
   Workbench bench_;
   std::unique_ptr<Simulation> simulation_;
   Maps next_;

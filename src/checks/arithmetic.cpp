@@ -47,6 +47,8 @@ Results results_of(Operands const& operands) {
 
 }  // namespace
 
+Program arithmetic_program() { return {upkeep_program(), {{"probe", 1}}}; }
+
 std::string arithmetic_flaw(Device& device) {
   constexpr std::int32_t count = 512;
   std::vector<Operands> operands(count);

@@ -8,4 +8,6 @@ namespace slipface {
 /// they do not.
 [[nodiscard]] std::string arithmetic_flaw(Device& device);
 
+[[nodiscard]] Program arithmetic_program();
+
 }  // namespace slipface

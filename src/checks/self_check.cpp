@@ -76,6 +76,10 @@ bool patches_pass_on(Device& device, Model const& model, Tuning tuning, Settings
 
 std::vector<CheckResult> check_device(Device& device, Tuning tuning, Reporter const& reporter) {
   std::vector<ReferenceTrial> const trials = reference_trials();
+  Programs programs{arithmetic_program()};
+  for (ReferenceTrial const& trial : trials)
+    std::ranges::move(trial.programs(device.info(), tuning), std::back_inserter(programs));
+  device.build_ahead(programs);
   std::vector<CheckResult> results;
   auto const record = [&](std::string name, bool passes) {
     results.push_back({std::move(name), passes});

@@ -4,6 +4,7 @@
 #include "contact/mesh_layout.hpp"
 #include "contact/press.hpp"
 #include "contact/touch.hpp"
+#include "contact/window.hpp"
 #include "sim/simulation.hpp"
 
 namespace slipface {
@@ -109,12 +110,17 @@ void warn_of_burial(Scene const& scene, Reporter const& reporter) {
 }  // namespace
 
 ProcessKind const& contact_process() {
-  static ProcessKind const kind{.applies = has_bodies,
-                                .make = make_process<Contact>,
-                                .planes = {&plane::touched},
-                                .layers = {&contact_layer()},
-                                .drives_sand = true,
-                                .vet = warn_of_burial};
+  static ProcessKind const kind{
+      .applies = has_bodies,
+      .make = make_process<Contact>,
+      .planes = {&plane::touched},
+      .layers = {&contact_layer()},
+      .drives_sand = true,
+      .vet = warn_of_burial,
+      .programs = [](Scene const& /*scene*/, Rule const& /*rule*/, DeviceInfo const& /*device*/) {
+        return Programs{
+            {collider_program(), {{"place_excess"}, {"take_excess"}, {"seal"}, {"scan_columns"}}}};
+      }};
   return kind;
 }
 

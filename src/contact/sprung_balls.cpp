@@ -211,12 +211,16 @@ void vet_sprung_balls(Scene const& scene, Reporter const& /*reporter*/) {
 }  // namespace
 
 ProcessKind const& sprung_balls_process() {
-  static ProcessKind const kind{.applies = has_balls,
-                                .make = make_process<SprungBalls>,
-                                .planes = {&plane::ball_force},
-                                .needs_whole_map = "--ball under this model",
-                                .vet = vet_sprung_balls,
-                                .prepare = set_pressed_mobility};
+  static ProcessKind const kind{
+      .applies = has_balls,
+      .make = make_process<SprungBalls>,
+      .planes = {&plane::ball_force},
+      .needs_whole_map = "--ball under this model",
+      .vet = vet_sprung_balls,
+      .prepare = set_pressed_mobility,
+      .programs = [](Scene const& /*scene*/, Rule const& /*rule*/, DeviceInfo const& /*device*/) {
+        return Programs{{ball_program(), {{"move_balls", 1}, {"press_balls"}}}};
+      }};
   return kind;
 }
 

@@ -17,11 +17,11 @@ bool is_done(cl::Event const& event) {
   return state == CL_COMPLETE;
 }
 
-void wait_for(cl::Event const& event) {
-  if (event() != nullptr && !is_done(event)) check_status(event.wait(), "run a kernel");
-}
-
 }  // namespace
+
+void Backlog::wait_for(cl::Event const& event) const {
+  if (event() != nullptr && !is_done(event)) wait_(event);
+}
 
 void const* Backlog::hold(std::vector<char> bytes) {
   open_.bytes += bytes.size();

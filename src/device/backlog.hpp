@@ -14,7 +14,9 @@ namespace slipface {
 /// the host wait, and then for the oldest, while the device goes on with the others.
 class Backlog {
  public:
-  explicit Backlog(cl::CommandQueue queue) : queue_(std::move(queue)) {}
+  /// `wait` blocks until an event has happened.
+  Backlog(cl::CommandQueue queue, std::function<void(cl::Event const&)> wait)
+      : queue_(std::move(queue)), wait_(std::move(wait)) {}
 
   /// Keeps `bytes` until the next command that is counted is done.
   [[nodiscard]] void const* hold(std::vector<char> bytes);
@@ -33,8 +35,10 @@ class Backlog {
   };
 
   cl::Event close_batch();
+  void wait_for(cl::Event const& event) const;
 
   cl::CommandQueue queue_;
+  std::function<void(cl::Event const&)> wait_;
   std::deque<Batch> closed_;
   Batch open_;
   cl::Event last_call_;

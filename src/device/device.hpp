@@ -10,9 +10,13 @@
 #include <type_traits>
 #include <vector>
 
+#include "device/kernel_log.hpp"
+#include "device/program.hpp"
 #include "grid/geometry.hpp"
 
 namespace slipface {
+
+class Trace;
 
 enum class DeviceKind { cpu, gpu, other };
 
@@ -24,6 +28,8 @@ struct DeviceInfo {
   /// Of OpenCL and of its language, as the driver words them.
   std::string version, language;
   DeviceKind kind = DeviceKind::other;
+  /// For a GPU, its maker's number on the PCI bus.
+  std::uint32_t vendor = 0;
   bool shares_host_memory = false;
   int compute_units = 1;
   int clock_mhz = 0;
@@ -43,15 +49,25 @@ struct DeviceInfo {
 /// which is slow for a GPU, it takes 70 ms; Windows resets a driver that is busy for 2 s.
 inline constexpr int most_cell_steps_per_launch = 1 << 26;
 
-/// Every OpenCL device that has a compiler; empty if no driver is installed. The first call loads the
+/// Every OpenCL device; empty if no driver is installed. The first call loads the
 /// drivers, which replace the process's signal handlers, and fixes `cpu_threads` (0 for all) for PoCL.
 [[nodiscard]] std::vector<DeviceInfo> list_devices(int cpu_threads = 0);
+
+/// False once a driver has failed so badly that no other device or schedule is worth trying.
+[[nodiscard]] bool drivers_are_usable();
+
+/// Why the machine may have GPUs that are not among those devices, each as a cause and a fix. Its files are
+/// under `root`.
+[[nodiscard]] std::vector<std::string> missing_gpus(std::vector<DeviceInfo> const& devices,
+                                                    Path const& root = "/");
 
 /// The devices that `wanted` names, the best first: auto, gpu, cpu, an index, or part of a device's or
 /// platform's name. Throws if there is none.
 [[nodiscard]] std::vector<DeviceInfo> devices_named(std::vector<DeviceInfo> const& devices,
                                                     std::string const& wanted);
 
+/// Whether `passes_once` has a pass in its cache.
+[[nodiscard]] bool has_passed(DeviceInfo const& device, std::string_view key);
 /// Whether `test` passes. A pass is kept in the cache under the driver and `key`, and not tried again.
 [[nodiscard]] bool passes_once(DeviceInfo const& device, std::string_view key,
                                std::function<bool()> const& test);
@@ -119,10 +135,22 @@ class Kernel {
   std::shared_ptr<Handle> handle_;
 };
 
+/// What the host has asked of a device. These are what a GPU is slow at, however little work they carry.
+struct Traffic {
+  std::int64_t launches = 0;
+  /// Launches, fills, copies and transfers.
+  std::int64_t commands = 0;
+  /// How often the host has blocked until the device was done.
+  std::int64_t waits = 0;
+  /// Between the host and the device, both ways.
+  std::int64_t bytes = 0;
+};
+
 /// An open device with one in-order queue, of bounded length. Every failure is a DeviceError.
 class Device {
  public:
-  explicit Device(DeviceInfo info);
+  /// With a trace, every command and wait is added to it. `build_threads` are for `build_ahead`.
+  explicit Device(DeviceInfo info, std::shared_ptr<Trace> trace = nullptr, int build_threads = 1);
   ~Device();
   Device(Device const&) = delete;
   Device& operator=(Device const&) = delete;
@@ -131,10 +159,17 @@ class Device {
 
   /// The kernel `name` of an OpenCL C 1.2 program. Programs are kept for reuse, in memory and on disk.
   [[nodiscard]] Kernel kernel(std::string const& source, std::string const& name);
+  /// Builds those programs side by side, so that `kernel` and the first launches find them in the caches.
+  void build_ahead(Programs const& programs) const;
+
+  /// Since it was opened.
+  [[nodiscard]] Traffic traffic() const;
+  /// Null unless it is profiled.
+  [[nodiscard]] Trace* trace() const;
+  [[nodiscard]] KernelLog& log();
 
   /// Throws OutOfRoom unless buffers of `total` more bytes fit, of which the `largest` has so many. The host
-  /// must
-  /// then still have `spare` bytes. `what` needs them, and `fix` is for the message's second line.
+  /// must then still have `spare` bytes. `what` needs them, and `fix` is for the message's second line.
   void require_room(std::uint64_t total, std::uint64_t largest, std::uint64_t spare, std::string_view what,
                     std::string_view fix) const;
 
@@ -158,6 +193,8 @@ class Device {
   void read_later(Buffer const& buffer, void* data, std::size_t bytes);
   /// Lends a buffer's bytes to `use`, without copying them where the device shares the host's memory.
   void inspect(Buffer const& buffer, std::function<void(void const*)> const& use);
+  /// Of all its bytes, chained to `seed`. An empty buffer leaves that as it is.
+  [[nodiscard]] std::uint64_t checksum(Buffer const& buffer, std::uint64_t seed);
   /// Queues a transfer of a copy of the data.
   void send(Buffer const& buffer, void const* data, std::size_t bytes, std::size_t offset = 0);
   /// Queues `groups` work-groups of `group` work-items each.

@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <cstdlib>
+#include <map>
+#include <mutex>
 #include <tuple>
 
 #include "base/error.hpp"
@@ -26,26 +28,25 @@ void prepare_drivers(int cpu_threads) {
     platform::set_environment(name, std::to_string(cpu_threads), IfSet::replace);
 }
 
+bool can_build(cl::Device const& device) {
+  return device.getInfo<CL_DEVICE_AVAILABLE>() != 0 && device.getInfo<CL_DEVICE_COMPILER_AVAILABLE>() != 0;
+}
+
 std::vector<cl::Device> discover(int cpu_threads) {
   prepare_drivers(cpu_threads);
-  if (!load_opencl()) return {};
-  // Errors here mean no driver, or a platform with no device. Both are normal.
-  std::vector<cl::Platform> platforms;
-  cl::Platform::get(&platforms);
-  std::vector<cl::Device> usable;
-  for (auto const& platform : platforms) {
+  std::vector<cl::Device> found;
+  for (cl_platform_id id : opencl_platforms()) {
+    cl::Platform const platform(id);
     // The usual compiler of PoCL 7 aborts on some kernels with barriers, and builds others wrongly.
     if (platform.getInfo<CL_PLATFORM_VERSION>().find("PoCL 7.") != std::string::npos)
       platform::set_environment("POCL_WORK_GROUP_METHOD", "cbs", platform::IfSet::keep);
     std::vector<cl::Device> devices;
+    // An error here means a platform with no device, which is normal.
     platform.getDevices(CL_DEVICE_TYPE_ALL, &devices);
-    for (auto const& device : devices) {
-      if (device.getInfo<CL_DEVICE_AVAILABLE>() != 0 && device.getInfo<CL_DEVICE_COMPILER_AVAILABLE>() != 0) {
-        usable.push_back(device);
-      }
-    }
+    found.insert(found.end(), devices.begin(), devices.end());
   }
-  return usable;
+  std::ranges::stable_partition(found, can_build);
+  return found;
 }
 
 std::vector<cl::Device> const& native_devices(int cpu_threads) {
@@ -62,6 +63,7 @@ bool is_too_old(std::string_view version) {
 }
 
 std::string flaw_of(cl::Device const& device, DeviceInfo const& info) {
+  if (!can_build(device)) return "its driver says that it is not available, or has no compiler";
   for (std::string const& version : {info.language, info.version}) {
     if (is_too_old(version)) return fmt::format("it has {}, and 1.2 is needed", version);
   }
@@ -85,6 +87,7 @@ DeviceInfo describe_device(cl::Device const& device, int index) {
   info.language = trimmed(device.getInfo<CL_DEVICE_OPENCL_C_VERSION>());
   if ((type & CL_DEVICE_TYPE_CPU) != 0) info.kind = DeviceKind::cpu;
   if ((type & CL_DEVICE_TYPE_GPU) != 0) info.kind = DeviceKind::gpu;
+  info.vendor = device.getInfo<CL_DEVICE_VENDOR_ID>();
   info.shares_host_memory = device.getInfo<CL_DEVICE_HOST_UNIFIED_MEMORY>() != 0;
   info.compute_units = static_cast<int>(device.getInfo<CL_DEVICE_MAX_COMPUTE_UNITS>());
   info.clock_mhz = static_cast<int>(device.getInfo<CL_DEVICE_MAX_CLOCK_FREQUENCY>());
@@ -115,7 +118,36 @@ auto rank_of(DeviceInfo const& device) {
                     std::int64_t{device.compute_units} * device.int_vector_width * device.clock_mhz);
 }
 
+/// A maker of GPUs, by its number on the PCI bus.
+struct GpuVendor {
+  std::uint32_t number;
+  std::string_view name, fix;
+};
+constexpr std::array<GpuVendor, 3> gpu_vendors{
+    {{0x10de, "NVIDIA",
+      "Install libnvidia-opencl.so.1 with its driver; in a container, add `compute` to "
+      "NVIDIA_DRIVER_CAPABILITIES"},
+     {0x1002, "AMD", "Install ROCm's OpenCL runtime"},
+     {0x8086, "Intel", "Install Intel's compute runtime (Debian and Ubuntu: intel-opencl-icd)"}}};
+
 }  // namespace
+
+std::vector<std::string> missing_gpus(std::vector<DeviceInfo> const& devices, Path const& root) {
+  std::vector<std::string> reasons = driver_troubles();
+  std::set<std::uint32_t> const present = platform::gpu_vendors(root);
+  for (GpuVendor const& vendor : gpu_vendors) {
+    auto const is_its_gpu = [&](DeviceInfo const& device) {
+      return device.kind == DeviceKind::gpu && device.vendor == vendor.number;
+    };
+    auto const is_about_it = [&](std::string const& reason) { return reason.starts_with(vendor.name); };
+    if (present.contains(vendor.number) && std::ranges::none_of(devices, is_its_gpu) &&
+        std::ranges::none_of(reasons, is_about_it)) {
+      reasons.push_back(fmt::format("this machine has a GPU from {}, but no OpenCL driver offers it.\n{}.",
+                                    vendor.name, vendor.fix));
+    }
+  }
+  return reasons;
+}
 
 std::vector<DeviceInfo> list_devices(int cpu_threads) {
   std::vector<DeviceInfo> devices;
@@ -127,6 +159,17 @@ std::vector<DeviceInfo> list_devices(int cpu_threads) {
 
 cl::Device native_device(DeviceInfo const& info) { return native_devices(0).at(info.index); }
 
+cl::Context context_of(DeviceInfo const& info) {
+  static std::mutex guard;
+  static auto* const contexts = new std::map<int, cl::Context>;
+  std::scoped_lock const lock(guard);
+  cl::Context& context = (*contexts)[info.index];
+  cl_int status = CL_SUCCESS;
+  if (context() == nullptr) context = cl::Context(native_device(info), nullptr, nullptr, nullptr, &status);
+  check_status(status, "open");
+  return context;
+}
+
 std::vector<DeviceInfo> devices_named(std::vector<DeviceInfo> const& devices, std::string const& wanted) {
   if (devices.empty() && platform::address_space_is_limited()) {
     throw DeviceError(
@@ -134,14 +177,19 @@ std::vector<DeviceInfo> devices_named(std::vector<DeviceInfo> const& devices, st
         "a driver is installed.",
         describe_bytes(platform::memory_limit_bytes()));
   }
-  if (devices.empty()) throw DeviceError("there is no OpenCL device.\n{}", driver_advice());
+  auto const with_reasons = [&](std::string text) {
+    for (std::string const& reason : missing_gpus(devices)) text += "\nNote: " + reason;
+    return text;
+  };
+  if (devices.empty()) throw DeviceError("there is no OpenCL device.\n{}", with_reasons(driver_advice()));
   std::vector<DeviceInfo> named;
   std::string choices;
   for (auto const& device : devices) {
     choices += fmt::format("\n  {}: {} ({})", device.index, device.name, device.platform);
     if (answers_to(device, lower_case(wanted))) named.push_back(device);
   }
-  if (named.empty()) throw DeviceError("--device {} matches no device.\nChoose one of:{}", wanted, choices);
+  if (named.empty())
+    throw DeviceError("--device {} matches no device.\nChoose one of:{}", wanted, with_reasons(choices));
   std::ranges::sort(named, std::greater(),
                     [](DeviceInfo const& device) { return std::pair(rank_of(device), -device.index); });
   return named;

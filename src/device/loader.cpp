@@ -1,4 +1,6 @@
-// Finds OpenCL: the system's loader, which knows the installed drivers, or else the PoCL of `slipface[cpu]`.
+// Finds the OpenCL drivers. The system's loader knows those that are registered in .icd files. On Linux, more
+// are opened directly: the registered ones if there is no loader, NVIDIA's, which its containers mount with
+// no .icd file, and as a last resort the PoCL of `slipface[cpu]`.
 
 #include "base/error.hpp"
 #include "base/files.hpp"
@@ -11,33 +13,47 @@
 namespace slipface {
 namespace {
 
-struct LoadedOpencl {
-  void* loader = nullptr;
-  /// The table of a driver that is called directly.
-  void* const* driver = nullptr;
-  /// Why the PoCL of `slipface[cpu]` is there but not in use.
-  std::string obstacle;
-
-  /// Debuggers such as Oclgrind stand in front of the loader.
-  [[nodiscard]] void* from_loader(char const* name) const {
-    void* const preloaded = platform::find_preloaded(name);
-    return preloaded != nullptr || loader == nullptr ? preloaded : platform::find_function(loader, name);
-  }
-};
+/// The name under which the linker finds it, and the folder in which Kubernetes' device plugins mount it.
+constexpr std::array nvidia_libraries{"libnvidia-opencl.so.1",
+                                      "/usr/local/nvidia/lib64/libnvidia-opencl.so.1"};
 
 using ListPlatforms = cl_int(CL_API_CALL*)(cl_uint, cl_platform_id*, cl_uint*);
 using ListDevices = cl_int(CL_API_CALL*)(cl_platform_id, cl_device_type, cl_uint, cl_device_id*, cl_uint*);
 
-bool loader_has_device(LoadedOpencl const& opencl) {
-  auto const list_platforms = reinterpret_cast<ListPlatforms>(opencl.from_loader("clGetPlatformIDs"));
-  auto const count_devices = reinterpret_cast<ListDevices>(opencl.from_loader("clGetDeviceIDs"));
+/// By the rules of cl_khr_icd, each of a driver's objects starts with a pointer to its table of functions.
+void* const* table_of(void const* object) { return *static_cast<void* const* const*>(object); }
+
+std::vector<cl_platform_id> platforms_from(void* list_function) {
+  auto const list = reinterpret_cast<ListPlatforms>(list_function);
   cl_uint count = 0;
-  if (list_platforms == nullptr || list_platforms(0, nullptr, &count) != CL_SUCCESS) return false;
+  if (list == nullptr || list(0, nullptr, &count) != CL_SUCCESS) return {};
   std::vector<cl_platform_id> platforms(count);
-  list_platforms(count, platforms.data(), nullptr);
-  return std::ranges::any_of(platforms, [&](cl_platform_id each) {
-    return count_devices(each, CL_DEVICE_TYPE_ALL, 0, nullptr, &count) == CL_SUCCESS && count > 0;
-  });
+  if (count > 0 && list(count, platforms.data(), nullptr) != CL_SUCCESS) return {};
+  return platforms;
+}
+
+/// A library that an .icd file names.
+struct RegisteredDriver {
+  Path icd_file;
+  std::string library;
+};
+
+/// Where the loaders of Khronos and of ocl-icd look for them.
+std::vector<RegisteredDriver> registered_drivers() {
+  auto const folder_in = [](char const* variable, std::string const& usual) {
+    std::string const given = platform::environment(variable).value_or("");
+    return given.empty() ? usual : given;
+  };
+  Path const vendors = folder_in("OCL_ICD_VENDORS", folder_in("OPENCL_VENDOR_PATH", "/etc/OpenCL/vendors"));
+  std::vector<Path> files = ending_of(vendors) == ".icd" ? std::vector{vendors} : paths_in(vendors);
+  std::ranges::sort(files);
+  std::vector<RegisteredDriver> drivers;
+  for (Path const& file : files) {
+    if (std::error_code error;
+        ending_of(file) == ".icd" && is_regular_file(file, error) && platform::may_read(file))
+      drivers.push_back({file, split(read_file(file, 4096), '\n').at(0)});
+  }
+  return drivers;
 }
 
 /// pip puts it among the packages, one of which holds our library; our program is in `bin`. Empty if it is
@@ -59,17 +75,6 @@ Path packaged_pocl() {
   return {};
 }
 
-/// By the rules of cl_khr_icd, under which each of a driver's objects starts with its table of functions.
-void* const* table_of_driver(void* library) {
-  auto const find = reinterpret_cast<void*(CL_API_CALL*)(char const*)>(
-      platform::find_function(library, "clGetExtensionFunctionAddress"));
-  auto const list_platforms =
-      reinterpret_cast<ListPlatforms>(find != nullptr ? find("clIcdGetPlatformIDsKHR") : nullptr);
-  cl_platform_id first = nullptr;
-  if (list_platforms == nullptr || list_platforms(1, &first, nullptr) != CL_SUCCESS) return nullptr;
-  return *reinterpret_cast<void* const* const*>(first);
-}
-
 /// That PoCL needs `ld`, libgcc and the C library's files for linking, and would abort at its first kernel
 /// without them. GCC comes with the first two, and gives a whole path for a file that it finds.
 bool system_can_link() {
@@ -77,49 +82,146 @@ bool system_can_link() {
   return compiler && compiler->read_line().starts_with('/');
 }
 
-LoadedOpencl find_opencl() {
-  LoadedOpencl opencl;
-  opencl.loader = platform::load_library(
-      platform::for_system({.on_linux = "libOpenCL.so.1",
-                            .on_windows = "OpenCL.dll",
-                            .on_macos = "/System/Library/Frameworks/OpenCL.framework/OpenCL"}));
-  if (platform::this_system != platform::System::gnu_linux || loader_has_device(opencl)) return opencl;
-  std::string const pocl = packaged_pocl().string();
-  if (pocl.empty()) return opencl;
-  if (!system_can_link()) {
-    opencl.obstacle =
-        "slipface[cpu] is installed, but links its kernels with the system's tools.\n"
-        "Install the packages gcc and libc6-dev (Fedora and Rocky: gcc).";
-  } else if (void* const library = platform::load_library(pocl)) {
-    opencl.driver = table_of_driver(library);
-  } else {
-    opencl.obstacle =
-        fmt::format("slipface[cpu] is installed, but failed to load: {}.", platform::why_not_loaded(pocl));
+class Drivers {
+ public:
+  Drivers()
+      : loader_(platform::load_library(
+            platform::for_system({.on_linux = "libOpenCL.so.1",
+                                  .on_windows = "OpenCL.dll",
+                                  .on_macos = "/System/Library/Frameworks/OpenCL.framework/OpenCL"}))) {
+    void* const list = from_loader("clGetPlatformIDs");
+    platforms = platforms_from(list);
+    bool const is_replaced =
+        loader_ != nullptr && list != platform::find_function(loader_, "clGetPlatformIDs");
+    if (platform::this_system != platform::System::gnu_linux || is_replaced) return;
+    add_registered(list == nullptr);
+    add_nvidia();
+    if (std::ranges::none_of(platforms, [&](cl_platform_id each) { return has_device(each); }))
+      add_packaged_pocl();
   }
-  return opencl;
-}
 
-LoadedOpencl const& loaded_opencl() {
-  static LoadedOpencl const opencl = find_opencl();
-  return opencl;
+  /// Debuggers such as Oclgrind stand in front of the loader.
+  [[nodiscard]] void* from_loader(char const* name) const {
+    void* const preloaded = platform::find_preloaded(name);
+    return preloaded != nullptr || loader_ == nullptr ? preloaded : platform::find_function(loader_, name);
+  }
+
+  [[nodiscard]] void* const* direct_table_of(void const* object) const {
+    if (direct_tables_.empty() || object == nullptr) return nullptr;
+    return std::ranges::count(direct_tables_, table_of(object)) > 0 ? table_of(object) : nullptr;
+  }
+
+  std::vector<cl_platform_id> platforms;
+  /// Why drivers that are on the machine cannot be used, each as a cause and a fix.
+  std::vector<std::string> troubles;
+  /// The same for the PoCL of `slipface[cpu]`.
+  std::string packaged_trouble;
+
+ private:
+  [[nodiscard]] bool has_device(cl_platform_id id) const {
+    void* const* const table = direct_table_of(id);
+    auto const list = reinterpret_cast<ListDevices>(table != nullptr ? table[list_devices_slot]
+                                                                     : from_loader("clGetDeviceIDs"));
+    cl_uint count = 0;
+    return list(id, CL_DEVICE_TYPE_ALL, 0, nullptr, &count) == CL_SUCCESS && count > 0;
+  }
+
+  /// Adds a library's platforms, unless they are known already. Returns whether it has any device.
+  bool add_driver(void* library) {
+    auto const find = reinterpret_cast<void*(CL_API_CALL*)(char const*)>(
+        platform::find_function(library, "clGetExtensionFunctionAddress"));
+    bool found = false;
+    for (cl_platform_id id : platforms_from(find != nullptr ? find("clIcdGetPlatformIDsKHR") : nullptr)) {
+      if (std::ranges::count(platforms, id) == 0) {
+        platforms.push_back(id);
+        direct_tables_.push_back(table_of(id));
+      }
+      found |= has_device(id);
+    }
+    return found;
+  }
+
+  /// The loader says nothing of a driver that it fails to load, so each is tried here too.
+  void add_registered(bool stands_for_loader) {
+    for (auto const& [icd_file, name] : registered_drivers()) {
+      if (void* const library = platform::load_library(name)) {
+        if (stands_for_loader) add_driver(library);
+        continue;
+      }
+      std::string const reason = platform::why_not_loaded(name);
+      troubles.push_back(fmt::format(
+          "{} names the driver {}, which {}.\nInstall that driver, or delete the file.", icd_file.string(),
+          printable(name), reason.empty() ? "is missing" : "failed to load: " + reason));
+    }
+  }
+
+  void add_nvidia() {
+    for (std::string const name : nvidia_libraries) {
+      void* const library = platform::load_library(name);
+      std::string const reason = library == nullptr ? platform::why_not_loaded(name) : "";
+      if (library == nullptr && reason.empty()) continue;
+      if (library == nullptr) {
+        troubles.push_back(fmt::format("NVIDIA's driver failed to load: {}.\nInstall it again.", reason));
+      } else if (!add_driver(library)) {
+        troubles.push_back(
+            fmt::format("NVIDIA's driver, {}, finds no GPU.\nSee that nvidia-smi lists one, and that "
+                        "CUDA_VISIBLE_DEVICES does not hide it.",
+                        name));
+      }
+      return;
+    }
+  }
+
+  void add_packaged_pocl() {
+    std::string const pocl = packaged_pocl().string();
+    if (pocl.empty()) return;
+    if (!system_can_link()) {
+      packaged_trouble =
+          "slipface[cpu] is installed, but links its kernels with the system's tools.\n"
+          "Install the packages gcc and libc6-dev (Fedora and Rocky: gcc).";
+    } else if (void* const library = platform::load_library(pocl)) {
+      add_driver(library);
+    } else {
+      packaged_trouble =
+          fmt::format("slipface[cpu] is installed, but failed to load: {}.", platform::why_not_loaded(pocl));
+    }
+  }
+
+  void* loader_;
+  std::vector<void* const*> direct_tables_;
+};
+
+Drivers const& drivers() {
+  // Never destroyed: OpenCL objects may be released after it at exit.
+  static auto const* const found = new Drivers;
+  return *found;
 }
 
 }  // namespace
 
-bool load_opencl() {
-  return loaded_opencl().driver != nullptr || loaded_opencl().from_loader("clGetPlatformIDs") != nullptr;
+std::vector<cl_platform_id> const& opencl_platforms() { return drivers().platforms; }
+
+std::vector<std::string> const& driver_troubles() { return drivers().troubles; }
+
+void* const* direct_table_of(void const* object) { return drivers().direct_table_of(object); }
+
+bool drivers_are_usable() { return !is_driver_wrecked; }
+
+void report_wrecked_driver() {
+  is_driver_wrecked = true;
+  throw DeviceError(
+      "the OpenCL driver has run out of memory, and this process cannot use it again.\nRaise the limit on "
+      "memory; a driver alone reserves about 1 GB.");
 }
 
-void* find_entry_point(char const* name, std::size_t slot) {
-  LoadedOpencl const& opencl = loaded_opencl();
-  if (void* const found = opencl.driver != nullptr ? opencl.driver[slot] : opencl.from_loader(name))
-    return found;
+void* find_entry_point(char const* name) {
+  if (void* const found = drivers().from_loader(name)) return found;
   throw DeviceError("this machine's OpenCL has no {}, which is part of version 1.2.\nUpdate the driver.",
                     name);
 }
 
 std::string driver_advice() {
-  if (!loaded_opencl().obstacle.empty()) return loaded_opencl().obstacle;
+  if (!drivers().packaged_trouble.empty()) return drivers().packaged_trouble;
   return platform::for_system(
       {.on_linux = "Install your GPU's OpenCL driver, or PoCL to run on the CPU (Debian and Ubuntu: "
                    "pocl-opencl-icd).\n"

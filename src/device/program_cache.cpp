@@ -1,4 +1,3 @@
-
 #include <cstdlib>
 #include <optional>
 
@@ -30,14 +29,6 @@ std::optional<cl::Program> load_binary(cl::Context const& context, cl::Device co
   return program;
 }
 
-void try_to_store(Path const& file, std::string_view bytes) {
-  try {
-    write_file(file, bytes);
-  } catch (OutputError const&) {
-    // The next run works it out again.
-  }
-}
-
 void store_binary(cl::Program const& program, Path const& file) {
   auto const binaries = program.getInfo<CL_PROGRAM_BINARIES>();
   if (binaries.size() != 1 || binaries[0].empty()) return;
@@ -45,7 +36,16 @@ void store_binary(cl::Program const& program, Path const& file) {
   try_to_store(file, to_hex(digest(binary)).append(binary));
 }
 
-/// Empty if there is no cache.
+}  // namespace
+
+void try_to_store(Path const& file, std::string_view bytes) {
+  try {
+    write_file(file, bytes);
+  } catch (OutputError const&) {
+    // It would only have saved time.
+  }
+}
+
 Path cached_file(DeviceInfo const& info, std::string_view key, char const* extension) {
   Path const folder = platform::cache_folder();
   std::string const driver =
@@ -53,9 +53,8 @@ Path cached_file(DeviceInfo const& info, std::string_view key, char const* exten
   return folder.empty() ? Path() : folder / (to_hex(digest(key, digest(driver))) + extension);
 }
 
-}  // namespace
-
-cl::Program build_program(cl::Context const& context, DeviceInfo const& info, std::string const& source) {
+cl::Program build_program(DeviceInfo const& info, std::string const& source) {
+  cl::Context const context = context_of(info);
   cl::Device const device = native_device(info);
   platform::BuildGuard const guard(platform::BuildGuard::Limit::timed);
   // PoCL has a cache of its own. Asked for a binary, it compiles every kernel, and those that run a second
@@ -65,7 +64,7 @@ cl::Program build_program(cl::Context const& context, DeviceInfo const& info, st
     if (auto program = load_binary(context, device, file)) return *program;
   }
   cl_int status = CL_SUCCESS;
-  cl::Program program(context, source, false, &status);
+  cl::Program program(context, info.is_pocl() ? with_idle_launches(source) : source, false, &status);
   check_status(status, "take a program");
   if (program.build(build_options) != CL_SUCCESS) {
     if (platform::address_space_is_limited())
@@ -79,13 +78,17 @@ cl::Program build_program(cl::Context const& context, DeviceInfo const& info, st
   return program;
 }
 
-bool passes_once(DeviceInfo const& device, std::string_view key, std::function<bool()> const& test) {
+bool has_passed(DeviceInfo const& device, std::string_view key) {
   Path const file = cached_file(device, key, ".passed");
-  if (!file.empty() && platform::may_read(file)) return true;
+  return !file.empty() && platform::may_read(file);
+}
+
+bool passes_once(DeviceInfo const& device, std::string_view key, std::function<bool()> const& test) {
+  if (has_passed(device, key)) return true;
   // PoCL compiles a kernel when it is first launched.
   platform::BuildGuard const guard(platform::BuildGuard::Limit::none);
   if (!test()) return false;
-  if (!file.empty()) try_to_store(file, "");
+  if (Path const file = cached_file(device, key, ".passed"); !file.empty()) try_to_store(file, "");
   return true;
 }
 

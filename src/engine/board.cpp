@@ -50,10 +50,21 @@ Board::Board(Device& device, Domain const& domain, Rule rule, std::uint32_t seed
       copy_patches_(device.kernel(upkeep_program(), "copy_patches")) {
   if (!slots_) {
     start_whole();
-    return;
+  } else {
+    hold(start_.restless);
+    for (Rect const area : std::exchange(start_.restless, {})) sleep_.disturb(area);
   }
-  hold(start_.restless);
-  for (Rect const area : std::exchange(start_.restless, {})) sleep_.disturb(area);
+  watched_ = device.log().watch([this](std::uint64_t so_far) { return checksum(so_far); });
+}
+
+std::uint64_t Board::checksum(std::uint64_t so_far) const {
+  for (Plane const* plane : rule_.planes) {
+    if (plane->role == Role::passing || plane->value_bytes != sizeof(std::int32_t)) continue;
+    Field<std::int32_t> const words = slots_ ? copy_held<std::int32_t>(*plane, cells()).in(cells())
+                                             : read_area<std::int32_t>((*this)[*plane], cells());
+    so_far = digest(bytes_of(words.values()), so_far);
+  }
+  return so_far;
 }
 
 std::vector<Plane const*> Board::planes() const {

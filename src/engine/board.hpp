@@ -171,6 +171,8 @@ class Board {
   /// Gives each buffer room for so many cells, and keeps what it holds.
   void grow_planes(std::size_t cells);
   void start_whole();
+  /// Of every plane that lasts from step to step.
+  [[nodiscard]] std::uint64_t checksum(std::uint64_t so_far) const;
   /// An area of the map, with the rim that lies beside it.
   [[nodiscard]] Rect with_rim(Rect area) const;
   static void check_size(Size size, Rect area);
@@ -212,6 +214,7 @@ class Board {
   int steps_allowed_ = 0;
   mutable Kernel copy_patches_;
   mutable Buffer staging_, staged_homes_;
+  std::shared_ptr<KernelLog::Checksum> watched_;
 };
 
 /// What a board with these planes needs for each cell, under the schedules that need least.

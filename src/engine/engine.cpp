@@ -1,22 +1,41 @@
 #include "engine/engine.hpp"
 
 #include "base/error.hpp"
+#include "base/hash.hpp"
+#include "engine/kernel_files.hpp"
 
 namespace slipface {
 namespace {
 
-std::unique_ptr<Schedule> make_schedule(Board& board, Tuning tuning) {
-  if (tuning.schedule == ScheduleKind::automatic) tuning.schedule = usual_schedule(board.device().info());
-  if (tuning.schedule == ScheduleKind::strips) return make_strips(board, tuning);
-  return tuning.schedule == ScheduleKind::tiles ? make_tiles(board) : make_two_pass(board);
+ScheduleKind schedule_for(DeviceInfo const& device, Rule const& rule, Tuning tuning) {
+  ScheduleKind const kind =
+      tuning.schedule == ScheduleKind::automatic ? usual_schedule(device) : tuning.schedule;
+  return kind == ScheduleKind::strips && !takes_strips(device, rule) ? ScheduleKind::tiles : kind;
+}
+
+std::unique_ptr<Schedule> make_schedule(ScheduleKind kind, Board& board, Tuning tuning) {
+  if (kind == ScheduleKind::strips) return make_strips(board, tuning);
+  return kind == ScheduleKind::tiles ? make_tiles(board) : make_two_pass(board);
 }
 
 }  // namespace
 
+Programs Engine::programs(DeviceInfo const& device, Rule const& rule, Tuning tuning) {
+  Program upkeep{upkeep_program(),
+                 {{"wake", Sleep::wakes_by_rows(device, rule.in_patches) ? 1 : usual_group_width}}};
+  if (rule.in_patches) upkeep.uses.insert(upkeep.uses.end(), {{"copy_patches"}, {"mark_busy"}});
+  switch (schedule_for(device, rule, tuning)) {
+    case ScheduleKind::strips: return {strips_program(device, rule, tuning), upkeep};
+    case ScheduleKind::tiles: return {{plan_tiles(device, rule).program, {{"survey"}}}, upkeep};
+    default: return {{two_pass_program(rule), {{"tag_pass"}, {"transfer_pass"}, {"survey"}}}, upkeep};
+  }
+}
+
 Engine::Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t seed, Tuning tuning,
                BoardStart start)
     : board_(device, domain, std::move(rule), seed, std::move(start)),
-      schedule_(make_schedule(board_, tuning)),
+      kind_(schedule_for(device.info(), board_.rule(), tuning)),
+      schedule_(make_schedule(kind_, board_, tuning)),
       steps_a_launch_(domain.team.min(schedule_->most_steps())),
       survey_(device.kernel(schedule_->program(), "survey")),
       answers_(device.allocate(board_.sleep().patches().cells() * (schedule_->lanes() > 1 ? 1 : patch_side) *
@@ -28,14 +47,17 @@ void Engine::advance(Steps steps) {
     throw InputError("a part of a map cannot take {} steps without fresh halos.\nTake at most {}.",
                      steps.count, steps_a_launch());
   }
-  while (steps.count > 0) {
-    int const count =
-        std::min(divide_up(steps.count, divide_up(steps.count, steps_a_launch())), board_.look_ahead());
-    board_.count_steps(count);
-    schedule_->run(board_, {steps.first, steps.in_frame, count});
-    board_.fill_ghosts(board_.rule().with_role(Role::evolving));
-    steps = {steps.first + count, steps.in_frame + count, steps.count - count};
-  }
+  board_.device().log().pausing([&] {
+    while (steps.count > 0) {
+      int const count =
+          std::min(divide_up(steps.count, divide_up(steps.count, steps_a_launch())), board_.look_ahead());
+      board_.count_steps(count);
+      schedule_->run(board_, {steps.first, steps.in_frame, count});
+      board_.fill_ghosts(board_.rule().with_role(Role::evolving));
+      steps = {steps.first + count, steps.in_frame + count, steps.count - count};
+    }
+  });
+  board_.device().log().add(name_of(kind_));
 }
 
 void Engine::launch_survey(int number) {
@@ -65,6 +87,7 @@ std::vector<std::int32_t> Engine::read_surveys(int count) {
   board_.device().read(greatest_, words.data(), words.size() * sizeof words[0]);
   std::vector<std::int32_t> greatest(count);
   std::ranges::transform(words, greatest.begin(), std::ranges::max);
+  board_.device().log().add("survey", digest(bytes_of(std::span(greatest))));
   return board_.team().combined(std::move(greatest), std::ranges::max);
 }
 

@@ -9,6 +9,8 @@ class Engine {
  public:
   Engine(Device& device, Domain const& domain, Rule rule, std::uint32_t seed, Tuning tuning,
          BoardStart start = {});
+  /// Those that an engine for that rule builds.
+  [[nodiscard]] static Programs programs(DeviceInfo const& device, Rule const& rule, Tuning tuning);
 
   [[nodiscard]] Board& board() { return board_; }
   [[nodiscard]] Board const& board() const { return board_; }
@@ -33,6 +35,7 @@ class Engine {
   [[nodiscard]] std::vector<std::int32_t> read_surveys(int count);
 
   Board board_;
+  ScheduleKind kind_;
   std::unique_ptr<Schedule> schedule_;
   int steps_a_launch_;
   Kernel survey_;

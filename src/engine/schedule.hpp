@@ -46,6 +46,10 @@ struct TilePlan {
 };
 [[nodiscard]] TilePlan plan_tiles(DeviceInfo const& device, Rule const& rule);
 [[nodiscard]] std::string two_pass_program(Rule const& rule);
+/// With its survey.
+[[nodiscard]] Program strips_program(DeviceInfo const& device, Rule const& rule, Tuning tuning);
+/// Whether the device can take a rule in strips. If not, it gets tiles.
+[[nodiscard]] bool takes_strips(DeviceInfo const& device, Rule const& rule);
 
 /// Strips on a CPU, and tiles elsewhere.
 [[nodiscard]] inline ScheduleKind usual_schedule(DeviceInfo const& device) {

@@ -40,8 +40,7 @@ Buffer const& Sleep::find_awake(bool frame_starts) {
   std::int32_t const ringing = rings_each_launch | (frame_starts ? rings_each_frame : 0);
   PatchSlots::Blocks const listed =
       slots_ != nullptr ? slots_->blocks({patch_side, patch_side}) : PatchSlots::Blocks{};
-  // A processor does best with whole rows, and a GPU with a work-item for each patch.
-  bool const by_rows = device_->info().kind == DeviceKind::cpu && slots_ == nullptr;
+  bool const by_rows = wakes_by_rows(device_->info(), slots_ != nullptr);
   wake_.with(busy_, alarms_, ringing, awake_, stale_, changed_, to_int2(patches()), wraps_ ? 1 : 0,
              by_rows ? patches().width : 1, listed.places, listed.count);
   if (slots_ != nullptr) {

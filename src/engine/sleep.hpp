@@ -13,6 +13,11 @@ class Sleep {
   /// `none` is the board's empty set. A board that is kept in patches gives its `slots`, and starts asleep.
   Sleep(Device& device, Domain const& domain, PatchSet none, PatchSlots* slots);
 
+  /// Whether a work-item of the kernel `wake` takes a row of patches, as suits a processor, or only one.
+  [[nodiscard]] static bool wakes_by_rows(DeviceInfo const& device, bool in_patches) {
+    return device.kind == DeviceKind::cpu && !in_patches;
+  }
+
   [[nodiscard]] Size patches() const { return none_.flags().size(); }
   /// A launch says here which of the patches that it visited were busy.
   [[nodiscard]] Buffer const& busy() const { return busy_; }

@@ -46,46 +46,61 @@ Size block_size_for(Size patches, int widest, int workers) {
   return {divide_up(patches.width, across), std::max(2, divide_up(patches.height, down))};
 }
 
+/// All that follows from the rule and the device, whatever the board's size.
+struct StripsPlan {
+  StripsPlan(DeviceInfo const& device, Rule const& rule, Tuning tuning)
+      : lanes(tuning.lanes > 0 ? tuning.lanes : lanes_for(device, rule)),
+        capped(caps_loops(device) || device.kind != DeviceKind::cpu),
+        bands(capped ? 2 : 1),
+        steps(std::clamp((runs_deep(device, rule) ? most_stages_of_long_rule : most_stages) /
+                             static_cast<int>(rule.passes.size()),
+                         1, rule.most_steps())) {
+    // From the row that a stage sends down to, up to the last that a stage one step later still reads.
+    int const ring_rows = (rule.tag_words() > 0 ? 1 : 0) + 1 + rule.step_reach() + rule.most_reach();
+    int const rows = other_rows + (steps + (rule.in_patches ? 1 : 0)) * rule.changes_a_step() * ring_rows;
+    widest = rule.in_patches ? small_block.width
+                             : std::max(2, (runs_deep(device, rule) ? ring_bytes_of_long_rule : ring_bytes) /
+                                               (rows * patch_side * static_cast<int>(sizeof(std::int32_t))));
+    // The odd 16 cells keep the rows from sharing cache sets.
+    scratch = {widest * patch_side + 4 * plane_padding + 16, rows};
+    // Both halos together must be whole vectors, and each a whole number of aligned ones.
+    int const halo = round_up(steps * rule.step_reach(), std::min<int>(lanes, widest_halo));
+    program = rule.program(lanes,
+                           define("MOST_STEPS", steps) + define("BANDS", bands) +
+                               define("PITCH", scratch.width) + define("HALO", halo) +
+                               define("RING_ROWS", ring_rows) + define("RINGS_A_STEP", rule.changes_a_step()),
+                           {"schedules/rings.cl", "schedules/strips.cl"});
+  }
+
+  int lanes;
+  /// Launches are kept short, as a GPU needs them too.
+  bool capped;
+  int bands;
+  int steps;
+  /// The width of the widest block, in patches.
+  int widest = 0;
+  /// The cells that each worker has for its rings.
+  Size scratch;
+  std::string program;
+};
+
 class Strips final : public Schedule {
  public:
   Strips(Board& board, Tuning tuning)
-      : lanes_(tuning.lanes > 0 ? tuning.lanes : lanes_for(board.device().info(), board.rule())),
+      : plan_(board.device().info(), board.rule(), tuning),
         workers_(tuning.threads > 0 ? tuning.threads : board.device().info().compute_units),
-        capped_(caps_loops(board.device().info()) || board.device().info().kind != DeviceKind::cpu),
-        bands_(capped_ ? 2 : 1),
-        steps_(std::clamp(
-            (runs_deep(board.device().info(), board.rule()) ? most_stages_of_long_rule : most_stages) /
-                static_cast<int>(board.rule().passes.size()),
-            1, board.rule().most_steps())),
-        next_block_(board.device().allocate(sizeof(std::uint32_t))) {
-    Rule const& rule = board.rule();
-    // From the row that a stage sends down to, up to the last that a stage one step later still reads.
-    int const ring_rows = (rule.tag_words() > 0 ? 1 : 0) + 1 + rule.step_reach() + rule.most_reach();
-    int const rows = other_rows + (steps_ + (rule.in_patches ? 1 : 0)) * rule.changes_a_step() * ring_rows;
-    int const widest =
-        rule.in_patches
-            ? small_block.width
-            : std::max(2, (runs_deep(board.device().info(), rule) ? ring_bytes_of_long_rule : ring_bytes) /
-                              (rows * patch_side * static_cast<int>(sizeof(std::int32_t))));
-    block_ = capped_ ? Size{1, 1} : block_size_for(board.sleep().patches(), widest, workers_);
-    small_block_ = capped_ ? block_ : Size{std::min(small_block.width, widest), small_block.height};
-    // The odd 16 cells keep the rows from sharing cache sets.
-    scratch_size_ = {widest * patch_side + 4 * plane_padding + 16, rows};
-    scratch_ = board.device().allocate(workers_ * scratch_size_.cells() * sizeof(std::int32_t));
-    // Both halos together must be whole vectors, and each a whole number of aligned ones.
-    int const halo = round_up(steps_ * rule.step_reach(), std::min<int>(lanes_, widest_halo));
-    program_ =
-        rule.program(lanes_,
-                     define("MOST_STEPS", steps_) + define("BANDS", bands_) +
-                         define("PITCH", scratch_size_.width) + define("HALO", halo) +
-                         define("RING_ROWS", ring_rows) + define("RINGS_A_STEP", rule.changes_a_step()),
-                     {"schedules/rings.cl", "schedules/strips.cl"});
-    kernel_ = board.device().kernel(program_, "strips");
-  }
+        block_(plan_.capped ? Size{1, 1} : block_size_for(board.sleep().patches(), plan_.widest, workers_)),
+        small_block_(plan_.capped ? block_
+                                  : Size{std::min(small_block.width, plan_.widest), small_block.height}),
+        kernel_(board.device().kernel(plan_.program, "strips")),
+        next_block_(board.device().allocate(sizeof(std::uint32_t))),
+        scratch_(board.device().allocate(workers_ * plan_.scratch.cells() * sizeof(std::int32_t))) {}
 
-  [[nodiscard]] int most_steps() const override { return capped_ ? divide_up(steps_, 2) : steps_; }
-  [[nodiscard]] std::string const& program() const override { return program_; }
-  [[nodiscard]] int lanes() const override { return lanes_; }
+  [[nodiscard]] int most_steps() const override {
+    return plan_.capped ? divide_up(plan_.steps, 2) : plan_.steps;
+  }
+  [[nodiscard]] std::string const& program() const override { return plan_.program; }
+  [[nodiscard]] int lanes() const override { return plan_.lanes; }
 
   void run(Board& board, Steps steps) override {
     Sleep& sleep = board.sleep();
@@ -97,29 +112,24 @@ class Strips final : public Schedule {
         slots != nullptr ? slots->blocks({block.width * patch_side, block.height * patch_side})
                          : PatchSlots::Blocks{.count = divide_up(patches.width, block.width) *
                                                        divide_up(patches.height, block.height)};
-    int const blocks = listed.count * bands_;
+    int const blocks = listed.count * plan_.bands;
     int const workers = std::clamp(blocks, 1, workers_);
     std::int32_t const watch_all = launches_++ % 4 == 0 ? 1 : 0;
     kernel_.with(board.bind(), sleep.find_awake(steps.in_frame == 0), sleep.busy(), scratch_,
-                 scratch_size_.height, next_block_, blocks_taken_, to_int2(patches), to_int2(block),
+                 plan_.scratch.height, next_block_, blocks_taken_, to_int2(patches), to_int2(block),
                  listed.places, listed.count, steps.first, steps.in_frame, steps.count, watch_all,
-                 capped_ ? 1 : blocks + 1);
-    int const launches = capped_ ? divide_up(blocks, workers) : 1;
+                 plan_.capped ? 1 : blocks + 1);
+    int const launches = plan_.capped ? divide_up(blocks, workers) : 1;
     for (int i = 0; i < launches; ++i) board.device().launch(kernel_, {workers, 1}, {1, 1});
     // A worker with turns to spare also takes one number past the end, which tells it to stop.
-    blocks_taken_ += capped_ ? launches * workers : blocks + workers;
+    blocks_taken_ += plan_.capped ? launches * workers : blocks + workers;
     for (Plane const* plane : board.rule().with_role(Role::evolving)) board.swap(*plane);
   }
 
  private:
-  int lanes_;
+  StripsPlan plan_;
   int workers_;
-  /// Launches are kept short, as a GPU needs them too.
-  bool capped_;
-  int bands_;
-  int steps_;
-  Size block_, small_block_, scratch_size_;
-  std::string program_;
+  Size block_, small_block_;
   Kernel kernel_;
   Buffer next_block_, scratch_;
   std::uint32_t blocks_taken_ = 0;
@@ -128,9 +138,17 @@ class Strips final : public Schedule {
 
 }  // namespace
 
-std::unique_ptr<Schedule> make_strips(Board& board, Tuning tuning) {
+bool takes_strips(DeviceInfo const& device, Rule const& rule) {
   // With more planes it no longer unrolls the loops over them, and even one row would be broken off.
-  if (caps_loops(board.device().info()) && board.rule().stepped().size() > 16) return make_tiles(board);
+  return !caps_loops(device) || rule.stepped().size() <= 16;
+}
+
+Program strips_program(DeviceInfo const& device, Rule const& rule, Tuning tuning) {
+  StripsPlan const plan(device, rule, tuning);
+  return {plan.program, {{"strips", 1}, {"survey", plan.lanes > 1 ? 1 : usual_group_width}}};
+}
+
+std::unique_ptr<Schedule> make_strips(Board& board, Tuning tuning) {
   return std::make_unique<Strips>(board, tuning);
 }
 

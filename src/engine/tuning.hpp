@@ -3,6 +3,7 @@
 #include "device/device.hpp"
 #include "parameters/settings.hpp"
 #include "parameters/values.hpp"
+#include "platform/machine.hpp"
 
 namespace slipface {
 
@@ -52,7 +53,7 @@ inline Parameter<Storage> const storage{
 
 inline Parameter<int> const threads{{.name = "threads",
                                      .group = &device_group,
-                                     .help = "how many threads simulate on a CPU, and how many write",
+                                     .help = "how many threads simulate on a CPU, build kernels and write",
                                      .usual_words = "0, for all"},
                                     takes::integer(0, 1024)};
 
@@ -60,6 +61,11 @@ inline Parameter<int> const threads{{.name = "threads",
 
 [[nodiscard]] inline Tuning tuning_of(Settings const& settings) {
   return {settings[param::schedule], settings[param::threads], 0, settings[param::storage]};
+}
+
+/// How many threads the host may keep busy.
+[[nodiscard]] inline int threads_of(Tuning tuning) {
+  return tuning.threads > 0 ? tuning.threads : platform::allowed_cores();
 }
 
 /// Those that --device allows, the best first.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <memory>
 #include <span>
 #include <type_traits>
@@ -94,6 +95,7 @@ template <typename T>
   Rect area;
   auto const same = [](T left, T right) { return left == right || (std::isnan(left) && std::isnan(right)); };
   for (int y = 0; y < a.height(); ++y) {
+    if (std::memcmp(a.row(y), b.row(y), a.width() * sizeof(T)) == 0) continue;
     int left = 0;
     int right = a.width();
     while (left < right && same(a(left, y), b(left, y))) ++left;

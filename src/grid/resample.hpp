@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <functional>
 
 #include "grid/band.hpp"
 
@@ -45,6 +46,14 @@ void for_cells_around(Size from, Size to, int x, int y, Visit visit) {
 [[nodiscard]] inline Field<float> resampled(Field<float> const& source, Size size) {
   return resampled(source, Band{source.size()}, size);
 }
+
+/// The cells of a `to` grid that resampling links with an area of a `from` grid, in either direction.
+[[nodiscard]] Rect covering_area(Rect area, Size from, Size to);
+
+/// Gives an area of `target` the values that `resampled` would, from a map of size `from` of which
+/// `values_in` gives any part. Returns the area within which the target has changed.
+Rect resample_area(std::function<Field<float>(Rect)> const& values_in, Size from, Rect area,
+                   Field<float>& target);
 
 /// Smooths away the terraces of heights that were rounded to multiples of `step`. No height moves by more
 /// than half a step, so the result rounds back to the input.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
 
 #include "platform/files.hpp"
@@ -26,6 +27,10 @@ void keep_freed_memory();
 [[nodiscard]] int machine_cores();
 /// The cores that this process is allowed to run on.
 [[nodiscard]] int allowed_cores();
+
+/// The PCI vendor numbers of the GPUs that this process could open, on a Linux whose files are under `root`.
+/// Other systems install OpenCL with the graphics driver, and there this is empty.
+[[nodiscard]] std::set<std::uint32_t> gpu_vendors(Path const& root);
 
 [[nodiscard]] std::string host_name();
 

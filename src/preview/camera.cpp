@@ -65,32 +65,42 @@ void Camera::frame(Silhouette const& silhouette, std::vector<Sphere> const& ball
 }
 
 /// From the front to the back, filling the rows that each step of ground adds above all that is nearer.
-void Camera::draw_column(Ground const& ground, int x, Field<std::uint8_t>& picture,
-                         Field<float>& nearness) const {
-  int covered = size_.height;
-  double last_row = 0;
-  for (int y = ground_.height - 1; y >= 0; --y) {
-    float const height = ground.heights(x, y);
-    if (std::isnan(height)) continue;
-    double const row = row_of(y, height);
-    bool const is_cut = y == ground_.height - 1 || std::isnan(ground.heights(x, y + 1));
-    int const first = static_cast<int>(std::clamp<double>(std::ceil(row), 0, size_.height));
-    int const foot = is_cut && y < ground_.height - 1 ? static_cast<int>(row_of(y + 1, base_)) + 2 : covered;
-    for (int screen_y = first; screen_y < std::min(covered, foot); ++screen_y) {
-      float light = ground.light(x, y);
-      if (!is_cut) {
-        light =
-            std::lerp(light, ground.light(x, y + 1), static_cast<float>((screen_y - row) / (last_row - row)));
-      } else if (screen_y > first) {
-        light = static_cast<float>(0.3 + 0.4 * random_share(x, screen_y));
-      }
-      picture(x, screen_y) =
-          palette_index(is_cut && screen_y > first ? Paint::cut : ground.paints(x, y), light);
-      nearness(x, screen_y) = static_cast<float>(nearness_of(y, height));
+void Camera::draw_ground(Ground const& ground, int x, Rows changed, Field<int>& horizons,
+                         Canvas& canvas) const {
+  if (changed.count() == 0) return;
+  auto const clear = [&](int top, int bottom) {
+    for (int screen_y = top; screen_y < bottom; ++screen_y) {
+      canvas.picture(x, screen_y) = background_index;
+      canvas.nearness(x, screen_y) = -INFINITY;
     }
-    covered = std::min(covered, first);
-    last_row = row;
+  };
+  int covered = changed.bottom < ground_.height ? horizons(x, changed.bottom) : size_.height;
+  for (int y = changed.bottom - 1; y >= 0; --y) {
+    if (float const height = ground.heights(x, y); !std::isnan(height)) {
+      double const row = row_of(y, height);
+      bool const is_cut = y == ground_.height - 1 || std::isnan(ground.heights(x, y + 1));
+      int const first = static_cast<int>(std::clamp<double>(std::ceil(row), 0, size_.height));
+      int const foot =
+          is_cut && y < ground_.height - 1 ? static_cast<int>(row_of(y + 1, base_)) + 2 : covered;
+      for (int screen_y = first; screen_y < std::min(covered, foot); ++screen_y) {
+        float light = ground.light(x, y);
+        if (!is_cut) {
+          double const share = (screen_y - row) / (row_of(y + 1, ground.heights(x, y + 1)) - row);
+          light = std::lerp(light, ground.light(x, y + 1), static_cast<float>(share));
+        } else if (screen_y > first) {
+          light = static_cast<float>(0.3 + 0.4 * random_share(x, screen_y));
+        }
+        canvas.picture(x, screen_y) =
+            palette_index(is_cut && screen_y > first ? Paint::cut : ground.paints(x, y), light);
+        canvas.nearness(x, screen_y) = static_cast<float>(nearness_of(y, height));
+      }
+      clear(std::max(first, foot), covered);
+      covered = std::min(covered, first);
+    }
+    // All that lies behind is then as it was.
+    if (std::exchange(horizons(x, y), covered) == covered && y < changed.top) return;
   }
+  clear(0, covered);
 }
 
 void Camera::draw_ball(Sphere const& ball, Field<std::uint8_t>& picture, Field<float>& nearness) const {
@@ -140,18 +150,15 @@ void Camera::draw_facet(Facet facet, Paint paint, Field<std::uint8_t>& picture,
     double const ground_row = corner[1] / pixel_ - 0.5;
     corner = {corner[0] / pixel_ - 0.5, row_of(ground_row, corner[2]), nearness_of(ground_row, corner[2])};
   }
-  for_pixels_of(facet, size_, [&](int x, int y, float near) {
+  for_pixels_of(facet, Rect::of(size_), [&](int x, int y, float near) {
     if (near < nearness(x, y)) return;
     nearness(x, y) = near;
     picture(x, y) = index;
   });
 }
 
-Field<std::uint8_t> Camera::render(Scenery const& scenery) const {
-  Ground const ground = shade(scenery, ground_);
-  Field<std::uint8_t> picture(size_, background_index);
-  Field<float> nearness(size_, -INFINITY);
-  for (int x = 0; x < size_.width; ++x) draw_column(ground, x, picture, nearness);
+void Camera::draw_objects(Scenery const& scenery, Canvas& canvas) const {
+  auto& [picture, nearness] = canvas;
   for (Facet const& facet : scenery.colliders) draw_facet(facet, Paint::collider, picture, nearness);
   auto const paint_of = [](std::vector<Paint> const& paints, int i) {
     return paints.empty() ? Paint::sand : paints[i];
@@ -161,7 +168,21 @@ Field<std::uint8_t> Camera::render(Scenery const& scenery) const {
   for (Sphere const& ball : scenery.balls) draw_ball(ball, picture, nearness);
   for (int i = 0; i < std::ssize(scenery.flying); ++i)
     draw_grain(scenery.flying[i], i, paint_of(scenery.flying_paints, i), picture, nearness);
-  return picture;
+}
+
+Renderer::Renderer(Camera const& camera)
+    : camera_(camera),
+      shader_(camera.ground_size()),
+      horizons_(camera.ground_size(), 0),
+      ground_alone_{Field<std::uint8_t>(camera.size()), Field<float>(camera.size())} {}
+
+Field<std::uint8_t> Renderer::render(Scenery const& scenery) {
+  std::vector<Rows> const changed = shader_.update(scenery);
+  for (int x = 0; x < camera_.size().width; ++x)
+    camera_.draw_ground(shader_.ground(), x, changed[x], horizons_, ground_alone_);
+  Camera::Canvas canvas = ground_alone_;
+  camera_.draw_objects(scenery, canvas);
+  return std::move(canvas.picture);
 }
 
 }  // namespace slipface

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "base/names.hpp"
 #include "preview/shading.hpp"
 
@@ -36,8 +38,18 @@ class Camera {
   [[nodiscard]] Size size() const { return size_; }
   /// Where the front edge would be at the lowest height of the first frame.
   [[nodiscard]] double floor_row() const { return row_of(ground_.height, base_); }
-  /// Indices into `preview_palette`.
-  [[nodiscard]] Field<std::uint8_t> render(Scenery const& scenery) const;
+
+  /// A picture, as indices into `preview_palette`, and how near to the camera each of its pixels is.
+  struct Canvas {
+    Field<std::uint8_t> picture;
+    Field<float> nearness;
+  };
+  /// Draws again the part of a column of the picture that follows from some rows of the ground's column.
+  /// `horizons` holds, for each pixel of the ground, the highest row of the picture that it or the ground in
+  /// front of it reaches.
+  void draw_ground(Ground const& ground, int x, Rows changed, Field<int>& horizons, Canvas& canvas) const;
+  /// Draws all that is not ground.
+  void draw_objects(Scenery const& scenery, Canvas& canvas) const;
 
  private:
   /// The row of the picture for a row of the ground's pixels and a height in world units.
@@ -48,7 +60,6 @@ class Camera {
   [[nodiscard]] double nearness_of(double ground_row, double height) const {
     return ground_row * cosine_ + (height - base_) / pixel_ * sine_;
   }
-  void draw_column(Ground const& ground, int x, Field<std::uint8_t>& picture, Field<float>& nearness) const;
   void draw_grain(Sphere const& grain, int number, Paint paint, Field<std::uint8_t>& picture,
                   Field<float>& nearness) const;
   void draw_facet(Facet facet, Paint paint, Field<std::uint8_t>& picture, Field<float>& nearness) const;
@@ -69,6 +80,22 @@ class Camera {
   double lift_ = 0;
   double base_ = 0;
   double top_ = 0;
+};
+
+/// Draws the frames of a shot. It keeps the ground of the last, and draws again only what has changed.
+class Renderer {
+ public:
+  /// The camera must have been framed.
+  explicit Renderer(Camera const& camera);
+
+  /// Indices into `preview_palette`.
+  [[nodiscard]] Field<std::uint8_t> render(Scenery const& scenery);
+
+ private:
+  Camera camera_;
+  GroundShader shader_;
+  Field<int> horizons_;
+  Camera::Canvas ground_alone_;
 };
 
 }  // namespace slipface

@@ -47,26 +47,4 @@ Point normal_of(Facet const& facet) {
   return length > 0 ? Point{normal[0] / length, normal[1] / length, normal[2] / length} : Point{0, 0, 1};
 }
 
-void for_pixels_of(Facet const& triangle, Size picture, std::function<void(int, int, float)> const& visit) {
-  auto const& [a, b, c] = triangle;
-  double const area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]);
-  if (!std::isnormal(area)) return;
-  auto const span = [&](int axis, double extent) {
-    auto const [low, high] = std::minmax({triangle[0][axis], triangle[1][axis], triangle[2][axis]});
-    return std::pair(static_cast<int>(std::clamp(low, 0.0, extent)),
-                     static_cast<int>(std::clamp(high + 1, 0.0, extent)));
-  };
-  auto const [left, right] = span(0, picture.width);
-  auto const [top, bottom] = span(1, picture.height);
-  for (int y = top; y < bottom; ++y) {
-    for (int x = left; x < right; ++x) {
-      double const second = ((x - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (y - a[1])) / area;
-      double const third = ((b[0] - a[0]) * (y - a[1]) - (x - a[0]) * (b[1] - a[1])) / area;
-      // A little slack closes the seams between facets.
-      if (std::min({second, third, 1 - second - third}) < -1e-9) continue;
-      visit(x, y, static_cast<float>(a[2] + second * (b[2] - a[2]) + third * (c[2] - a[2])));
-    }
-  }
-}
-
 }  // namespace slipface

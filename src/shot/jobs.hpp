@@ -25,6 +25,8 @@ struct JobResult {
   std::optional<double> frame_seconds;
   /// It saved a checkpoint and returned early, as asked.
   bool stopped = false;
+  /// Of a shot.
+  Traffic traffic;
 };
 
 /// Refuses `what` on several ranks.

@@ -180,22 +180,17 @@ bool Outputs::headers_agree(int frame) const {
          });
 }
 
-void Outputs::prepare(FileSet const& inputs) const {
+void Outputs::prepare(FileSet const& inputs, std::vector<Path> others) const {
   if (!team_.is_root()) return;
-  std::vector<Path> samples;
-  for (FrameFile const& file : files_of(frames_.front())) samples.push_back(file.path);
-  if (preview_ && preview_->is_gif()) samples.push_back(preview_->path_at(0));
-  std::set<Path> distinct;
-  for (Path const& path : samples) {
-    inputs.protect_from(path);
-    if (!distinct.insert(absolute(path).lexically_normal()).second) {
-      throw InputError("two outputs would both be written to {}.\nGive the preview another name.",
-                       path.string());
-    }
-  }
-  for (int const frame : frames_) {
-    for (FrameFile const& file : files_of(frame)) inputs.protect_from(file.path);
-  }
+  if (preview_ && preview_->is_gif()) others.push_back(preview_->path_at(0));
+  auto const with_files_of = [&](int frame) {
+    std::vector<Path> paths;
+    for (FrameFile const& file : files_of(frame)) paths.push_back(file.path);
+    paths.insert(paths.end(), others.begin(), others.end());
+    return paths;
+  };
+  for (int const frame : frames_) inputs.protect_from(with_files_of(frame));
+  std::vector<Path> const samples = with_files_of(frames_.front());
   std::set<Path> folders;
   for (Path const& path : samples) {
     if (!folder_of(path).lexically_relative(folder_).string().starts_with(".."))
@@ -209,7 +204,7 @@ void Outputs::write(Snapshot const& snapshot) {
   bool const links = settings_[param::link_unchanged];
   // What moved for the last frame may leave no trace on this one, as with the flow.
   PatchSet changed = std::exchange(last_changes_, snapshot.changed);
-  Maps const last = std::exchange(last_maps_, links ? snapshot.maps : Maps());
+  Maps const last = std::exchange(last_maps_, links || preview_ ? snapshot.maps : Maps());
   bool const keeps_inputs = last.surface == snapshot.maps.surface && last.controls == snapshot.maps.controls;
   if (keeps_inputs) changed.add(snapshot.changed);
   for (Layer const* layer : settings_[param::layers]) {
@@ -225,7 +220,7 @@ void Outputs::write(Snapshot const& snapshot) {
   if (settings_[param::grains])
     write_ply(cloud_path("grains", snapshot.frame), snapshot.grains,
               settings_.has(control::color) ? &snapshot.grain_colors : nullptr);
-  if (preview_) preview_->add(snapshot);
+  if (preview_) preview_->add(snapshot, keeps_inputs ? &changed : nullptr);
   if (team_.is_root()) unsealed_.push_back(snapshot.frame);
 }
 
@@ -243,25 +238,20 @@ void Outputs::save(std::map<std::string, std::string>& parts) {
   seals_.save(parts);
   parts["reading"] = reading_;
   tables_.save(parts);
-  if (preview_) parts.insert(preview_->gif_frames().begin(), preview_->gif_frames().end());
+  if (preview_) preview_->save(parts);
 }
 
 bool Outputs::restore(std::map<std::string, std::string> const& parts, int frame) {
-  std::map<std::string, std::string> gif_frames;
   if (parts.contains("reading") && parts.at("reading") != reading_) return false;
   Seals seals(parts);
-  for (int const done : frames_) {
-    if (done > frame) break;
+  std::vector<int> const written(frames_.begin(), std::ranges::upper_bound(frames_, frame));
+  for (int const done : written) {
     for (FrameFile const& file : files_of(done)) {
       if (!seals.vouch_for(done, file)) return false;
     }
     if (!seals.were_saved() && !headers_agree(done)) return false;
-    if (!preview_ || !preview_->is_gif()) continue;
-    std::string found = preview_->find_gif_frame(parts, done);
-    if (found.empty()) return false;
-    gif_frames[preview_->gif_frame_name(done)] = std::move(found);
   }
-  if (preview_) preview_->gif_frames() = std::move(gif_frames);
+  if (preview_ && !preview_->restore(parts, written)) return false;
   seals_ = std::move(seals);
   tables_.load(parts);
   return true;

@@ -30,8 +30,9 @@ class Outputs {
   /// Those that a snapshot must have for `write`.
   [[nodiscard]] std::vector<Layer const*> const& needed_layers() const { return needed_layers_; }
 
-  /// Refuses to overwrite an input, makes the folders, and clears what killed jobs left in them.
-  void prepare(FileSet const& inputs) const;
+  /// Refuses to overwrite an input, makes the folders, and clears what killed jobs left in them. `others` are
+  /// further files that the job writes.
+  void prepare(FileSet const& inputs, std::vector<Path> others) const;
   void write(Snapshot const& snapshot);
   [[nodiscard]] Tables& tables() { return tables_; }
   /// Writes the files that span the whole shot.
@@ -65,8 +66,9 @@ class Outputs {
   /// A checksum of the first maps as they were read, and of their place. Side files can change those while
   /// the maps' own files stay.
   std::string reading_;
-  /// For --link-unchanged: each layer's last tiles, and what their frame was made from.
+  /// For --link-unchanged: each layer's last tiles.
   std::map<Layer const*, TileLinks> links_;
+  /// For those and for the preview: what the last frame was made from, and where it had changed.
   Maps last_maps_;
   PatchSet last_changes_;
   std::optional<PreviewWriter> preview_;

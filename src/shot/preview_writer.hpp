@@ -1,7 +1,7 @@
 #pragma once
 
 #include "shot/parameters.hpp"
-#include "sim/snapshot.hpp"
+#include "shot/scenery.hpp"
 
 namespace slipface {
 
@@ -14,16 +14,26 @@ class PreviewWriter {
   /// The file that holds that frame.
   [[nodiscard]] Path path_at(int frame) const { return pattern_.at(frame); }
   [[nodiscard]] bool is_gif() const { return is_gif_; }
-  void add(Snapshot const& snapshot);
+  /// `changed` is where the snapshot may differ from the last one, or null for anywhere.
+  void add(Snapshot const& snapshot, PatchSet const* changed = nullptr);
   void finish(std::vector<int> const& frames, double frames_per_second) const;
 
-  /// The GIF's frames so far, under names that say which frame and which view each is.
-  [[nodiscard]] std::map<std::string, std::string>& gif_frames() { return gif_frames_; }
+  /// Says which frame and which view it is.
   [[nodiscard]] std::string gif_frame_name(int frame) const;
-  /// That frame from among a checkpoint's parts; empty if they do not have it.
-  [[nodiscard]] std::string find_gif_frame(std::map<std::string, std::string> const& parts, int frame) const;
+  /// Adds the GIF's frames so far to a checkpoint's parts.
+  void save(std::map<std::string, std::string>& parts) const;
+  /// Takes those frames back. False, with nothing changed, if the parts lack one.
+  [[nodiscard]] bool restore(std::map<std::string, std::string> const& parts, std::vector<int> const& frames);
 
  private:
+  /// The frames of a GIF so far. Each holds what has changed since the one before it.
+  struct Film {
+    std::map<int, std::string> frames;
+    Field<std::uint8_t> last_picture;
+
+    void add(int frame, Field<std::uint8_t> picture);
+  };
+
   bool is_gif_;
   FramePattern pattern_;
   View view_;
@@ -32,7 +42,9 @@ class PreviewWriter {
   Camera camera_;
   std::vector<Rgb> swatches_;
   Palette palette_;
-  std::map<std::string, std::string> gif_frames_;
+  SceneryKeeper scenery_;
+  Renderer renderer_;
+  Film film_;
 };
 
 }  // namespace slipface

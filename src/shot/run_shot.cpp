@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/hash.hpp"
+#include "checks/diagnostics.hpp"
 #include "checks/workbench.hpp"
 #include "contact/balls.hpp"
 #include "contact/touch.hpp"
@@ -40,7 +41,8 @@ struct LoadedFrame {
 class Shot {
  public:
   Shot(Settings const& settings, Inputs const& inputs, Scene const& scene, Outputs& outputs,
-       Checkpoints const& checkpoints, Workbench const& bench, Reporter const& reporter)
+       Checkpoints const& checkpoints, Workbench const& bench, Diagnostics const& diagnostics,
+       Reporter const& reporter)
       : settings_(settings),
         inputs_(inputs),
         scene_(scene),
@@ -48,6 +50,7 @@ class Shot {
         outputs_(outputs),
         checkpoints_(checkpoints),
         device_(*bench.device),
+        diagnostics_(diagnostics),
         reporter_(reporter),
         tuning_(bench.tuning),
         simulation_(device_, scene, tuning_, planes_for(settings[param::layers], *settings[param::model])),
@@ -74,7 +77,7 @@ class Shot {
       if (!simulation_.within_frame()) end_frame();
     }
     wait_for_writer();
-    outputs_.finish();
+    diagnostics_.timed("write", "write the tables and the preview", [&] { outputs_.finish(); });
     if (settings_[param::checkpoint_every] > 0 || settings_[param::resume]) save_checkpoint();
     return result();
   }
@@ -129,16 +132,19 @@ class Shot {
 
   std::future<LoadedFrame> load(int frame, std::launch when) const {
     return std::async(when, [this, frame, checksums = checksums_]() mutable {
-      return team_.in_lane(Lane::reader, [&] {
+      auto const read = [&] {
         checksums.add(inputs_, frame);
         return LoadedFrame{inputs_.load(frame), std::move(checksums)};
-      });
+      };
+      return diagnostics_.timed(
+          "read", fmt::format("read frame {}", frame), [&] { return team_.in_lane(Lane::reader, read); },
+          "reader");
     });
   }
 
   void begin_frame() {
-    LoadedFrame loaded =
-        (reader_.valid() ? std::move(reader_) : load(frame_ + 1, std::launch::deferred)).get();
+    if (!reader_.valid()) reader_ = load(frame_ + 1, std::launch::deferred);
+    LoadedFrame loaded = diagnostics_.timed("read", "wait for the reader", [&] { return reader_.get(); });
     ++frame_;
     checksums_ = std::move(loaded.checksums);
     if (frame_ < outputs_.frames().back() && (!checksums_.files.empty() || !loaded.maps.ways.empty()))
@@ -147,7 +153,8 @@ class Shot {
   }
 
   void advance() {
-    simulation_.advance_briefly();
+    diagnostics_.timed("simulate", fmt::format("simulate frame {}", frame_),
+                       [&] { simulation_.advance_briefly(); });
     report_progress();
   }
 
@@ -164,7 +171,8 @@ class Shot {
       wait_for_writer();
       writer_ = std::async(std::launch::async, [this, taken = snapshot()]() mutable {
         Snapshot written = std::move(taken);
-        team_.in_lane(Lane::writer, [&] { outputs_.write(written); });
+        auto const write = [&] { team_.in_lane(Lane::writer, [&] { outputs_.write(written); }); };
+        diagnostics_.timed("write", fmt::format("write frame {}", written.frame), write, "writer");
         return std::move(written.ground);
       });
       ++frames_written_;
@@ -185,6 +193,7 @@ class Shot {
   }
 
   Snapshot snapshot() {
+    TraceSpan const span(device_.trace(), {"host", "simulate", "take a snapshot"});
     Snapshot taken = take_snapshot(simulation_, outputs_.needed_layers(), std::move(written_heights_));
     taken.floor = inputs_.floor();
     taken.frame = frame_;
@@ -192,12 +201,14 @@ class Shot {
   }
 
   void wait_for_writer() {
-    if (writer_.valid()) written_heights_ = writer_.get();
+    if (writer_.valid())
+      written_heights_ = diagnostics_.timed("write", "wait for the writer", [&] { return writer_.get(); });
   }
 
   void save_checkpoint() {
     wait_for_writer();
     if (simulation_.steps() == saved_at_) return;
+    TraceSpan const span(device_.trace(), {"host", "write", "save a checkpoint"});
     // The state is larger still, so this makes room for it.
     written_heights_.stored = {};
     Checkpoint checkpoint{simulation_.steps(), checksums_.files, {}, simulation_.save()};
@@ -234,6 +245,7 @@ class Shot {
   Outputs& outputs_;
   Checkpoints const& checkpoints_;
   Device& device_;
+  Diagnostics const& diagnostics_;
   Reporter const& reporter_;
   Tuning tuning_;
   Simulation simulation_;
@@ -284,6 +296,7 @@ JobResult run_shot(Settings const& asked, Reporter const& reporter, Team const& 
   asked.check_for("run");
   if (asked.has(param::collider)) require_one_rank(team, "--collider");
   if (asked.has(param::ball)) require_one_rank(team, "--ball");
+  if (asked.has(param::kernel_log)) require_one_rank(team, "--kernel-log");
   if (asked[param::grains]) require_one_rank(team, "--grains");
   if (writes(asked, pressure_layer())) require_one_rank(team, "the pressure layer");
   std::vector<int> frames = parse_frames(asked[param::frames], asked[param::start_frame]);
@@ -291,7 +304,10 @@ JobResult run_shot(Settings const& asked, Reporter const& reporter, Team const& 
       std::int64_t{frames.back() - asked[param::start_frame]} * asked[param::substeps] > INT32_MAX) {
     throw InputError("the shot has more than {} substeps.\nUse fewer --frames or --substeps.", INT32_MAX);
   }
-  Inputs const inputs(asked, asked[param::start_frame], reporter, {}, team);
+  Diagnostics const diagnostics(asked, team);
+  Inputs const inputs = diagnostics.timed("read", "read the first frame", [&] {
+    return Inputs(asked, asked[param::start_frame], reporter, {}, team);
+  });
   Scene const scene = inputs.scene();
   Settings const& settings = scene.settings();
   vet(scene, reporter);
@@ -299,8 +315,13 @@ JobResult run_shot(Settings const& asked, Reporter const& reporter, Team const& 
     reporter.warn("--hardness changes nothing without --collider-forces or --collider-mass.");
   FileSet const input_files = inputs.check_frames(frames.back());
   Outputs outputs(settings, inputs, scene, std::move(frames), reporter);
-  Workbench const bench = open_workbench(settings, &scene.model(), reporter, team);
-  outputs.prepare(input_files);
+  Workbench const bench = diagnostics.timed("start", "open the device", [&] {
+    return open_workbench(
+        settings, workload_of(scene, planes_for(settings[param::layers], scene.model()), diagnostics.trace()),
+        reporter, team);
+  });
+  outputs.prepare(input_files, diagnostics.files());
+  diagnostics.open(*bench.device);
 
   SettingsRecord const identity = scene_record(settings, inputs);
   std::optional<FolderLock> lock;
@@ -316,14 +337,19 @@ JobResult run_shot(Settings const& asked, Reporter const& reporter, Team const& 
     reporter.note(
         "There is no checkpoint to go on from, with its frames as this run writes them, so the shot starts "
         "afresh.");
-  Shot shot(settings, inputs, scene, outputs, checkpoints, bench, reporter);
+  Shot shot = diagnostics.timed("start", "start the simulation", [&] {
+    return Shot(settings, inputs, scene, outputs, checkpoints, bench, diagnostics, reporter);
+  });
   if (!settings[param::resume]) {
     checkpoints.remove_stale([&](Checkpoint const& old) {
       return old.sequences == SequenceChecksums::up_to(inputs, frame_of(settings, old)).files;
     });
   }
   report_ranges(outputs.ranges(), inputs, reporter);
-  return team.in_lane(Lane::main, [&] { return shot.run(std::move(checkpoint), checksums); });
+  JobResult result = team.in_lane(Lane::main, [&] { return shot.run(std::move(checkpoint), checksums); });
+  result.traffic = bench.device->traffic();
+  diagnostics.finish(*bench.device);
+  return result;
 }
 
 }  // namespace slipface

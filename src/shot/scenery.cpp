@@ -19,18 +19,22 @@ std::vector<Sphere> spheres_of(std::vector<Ball> const& balls) {
   return spheres;
 }
 
+/// The values of a layer in an area, with each cell's channels side by side.
+Field<float> values_in(AreaFiller const& fill, int channels, Rect area) {
+  Field<float> values(area.widened(channels).size());
+  fill(area, values.begin());
+  return values;
+}
+
 /// From 0 for sand at rest to 1 for sand in full flow.
-Field<float> sliding_of(Snapshot const& snapshot) {
-  Scene const& scene = *snapshot.scene;
+Field<float> sliding_in(Scene const& scene, AreaFiller const& velocity, Rect area) {
   // The speed of a fall over a thousandth of the map, so that the look does not depend on its scale.
   double const brisk =
       std::sqrt(2e-3 * scene.settings()[param::gravity] * longer_side(scene.band().whole, scene.cell()));
-  Image const velocity = snapshot.image(velocity_layer());
-  std::vector<float> row(std::size_t{3} * velocity.size.width);
-  return generate(velocity.size, [&](std::size_t x, int y) {
-    if (x == 0) velocity.fill_row(y, row.data());
-    double const right = row[3 * x];
-    double const up_the_picture = row[3 * x + 1];
+  Field<float> const velocities = values_in(velocity, 3, area);
+  return generate(area.size(), [&](int x, int y) {
+    double const right = velocities(3 * x, y);
+    double const up_the_picture = velocities(3 * x + 1, y);
     return static_cast<float>(
         std::min(1.0, std::sqrt(right * right + up_the_picture * up_the_picture) / brisk));
   });
@@ -57,35 +61,45 @@ std::vector<Facet> carried_facets(Snapshot const& snapshot) {
   return facets;
 }
 
-/// On rank 0, the colours of a layer at the size of the ground's pixels.
-Field<Rgb> colors_at(Snapshot const& snapshot, Layer const& layer, Size pixels) {
-  Band const band = snapshot.scene->band();
-  Field<float> all(snapshot.scene->cells().widened(3).size());
-  snapshot.filler(layer)(snapshot.scene->cells(), all.begin());
-  Field<Rgb> colors(pixels);
-  for (int channel = 0; channel < 3; ++channel) {
-    Field<float> const values =
-        gathered(resampled(channel_of(all, channel), band, pixels), Band{pixels, band.team});
-    for (std::size_t i = 0; i < values.cells(); ++i) colors[i].at(channel) = values[i];
-  }
-  return colors;
-}
-
-void add_paints(Snapshot const& snapshot, Size pixels, std::span<Rgb const> swatches, Scenery& scenery) {
-  Field<Rgb> colors = colors_at(snapshot, color_layer(), pixels);
-  scenery.paints = generate(
-      pixels, [&](int x, int y) { return paint_for(colors(x, y), swatches, random_share(x, y, 4)); });
-  if (!scenery.carried.empty()) colors = colors_at(snapshot, carried_color_layer(), scenery.map);
+/// Those of the sand on objects, and in the air.
+void add_loose_paints(Snapshot const& snapshot, std::span<Rgb const> swatches, Scenery& scenery) {
+  Rect area;
+  for (CarriedCell const& cell : snapshot.carried) area = area.united(Rect::of_cell(cell.x, cell.y));
+  Field<float> const colors =
+      area.empty() ? Field<float>() : values_in(snapshot.filler(carried_color_layer()), 3, area);
+  scenery.carried_paints.clear();
   for (Facet const& facet : scenery.carried) {
-    Rgb const& color = colors.clamped(static_cast<int>(facet[0][0] / scenery.cell.x),
-                                      static_cast<int>(facet[0][1] / scenery.cell.y));
+    float const* const color = &colors(3 * (static_cast<int>(facet[0][0] / scenery.cell.x) - area.left),
+                                       static_cast<int>(facet[0][1] / scenery.cell.y) - area.top);
     scenery.carried_paints.push_back(
-        paint_for(color, swatches, random_share(scenery.carried_paints.size(), 5)));
+        paint_for({color[0], color[1], color[2]}, swatches, random_share(scenery.carried_paints.size(), 5)));
   }
+  scenery.flying_paints.clear();
   for (std::size_t i = 0; i < snapshot.grains.size(); ++i) {
     if (snapshot.grains[i].flying != 0)
       scenery.flying_paints.push_back(
           paint_for(snapshot.grain_colors[i], swatches, random_share(snapshot.grains[i].id, 6)));
+  }
+}
+
+/// Sets all that is not ground.
+void set_objects(Snapshot const& snapshot, Scenery& scenery) {
+  scenery.balls = spheres_of(snapshot.balls);
+  scenery.colliders.clear();
+  for (std::size_t i = 0; i < snapshot.maps.colliders.size(); ++i) {
+    Shape const& shape = snapshot.maps.colliders[i];
+    Mesh mesh = shape->mesh;
+    for (Point& vertex : mesh.vertices) vertex[2] += snapshot.lifts.empty() ? 0 : snapshot.lifts[i];
+    add_facets(mesh, scenery.colliders);
+    if (!shape->underside.empty())
+      add_facets(shape->underside, snapshot.heights_in(snapshot.scene->cells()), scenery.cell,
+                 scenery.colliders);
+  }
+  scenery.carried = carried_facets(snapshot);
+  scenery.flying.clear();
+  for (Grain const& grain : snapshot.grains) {
+    if (grain.flying != 0)
+      scenery.flying.push_back({{grain.position[0], grain.position[2], grain.position[1]}, grain.radius});
   }
 }
 
@@ -133,36 +147,81 @@ std::vector<Layer const*> layers_for_preview(Scene const& scene) {
   return layers;
 }
 
-Scenery scenery_of(Snapshot const& snapshot, Size pixels, std::span<Rgb const> swatches) {
+std::vector<Rect> SceneryKeeper::refresh(Field<float>& field, Size size, Band const& band,
+                                         Source const& source) const {
+  if (!band.team.alone()) {
+    field = gathered(resampled(source(Rect::of(band.size())), band, size), Band{size, band.team});
+    return {Rect::of(size)};
+  }
+  if (field.empty()) field = Field<float>(size, 0);
+  std::vector<Rect> changed;
+  changed.reserve(areas_.size());
+  for (Rect const area : areas_)
+    changed.push_back(resample_area(source, band.whole, covering_area(area, band.whole, size), field));
+  return changed;
+}
+
+void SceneryKeeper::refresh_paints(Snapshot const& snapshot) {
+  AreaFiller const fill = snapshot.filler(color_layer());
+  std::vector<Rect> changed;
+  for (int channel = 0; channel < 3; ++channel) {
+    std::vector<Rect> const found =
+        refresh(colors_.at(channel), pixels_, snapshot.scene->band(),
+                [&](Rect area) { return channel_of(values_in(fill, 3, area), channel); });
+    changed.resize(found.size());
+    std::ranges::transform(changed, found, changed.begin(), &Rect::united);
+  }
+  if (!snapshot.scene->team().is_root()) return;
+  if (scenery_.paints.empty()) {
+    scenery_.paints = Field<Paint>(pixels_);
+    changed = {Rect::of(pixels_)};
+  }
+  for (Rect const area : changed) {
+    for (int y = area.top; y < area.bottom; ++y) {
+      for (int x = area.left; x < area.right; ++x) {
+        scenery_.paints(x, y) = paint_for({colors_[0](x, y), colors_[1](x, y), colors_[2](x, y)}, swatches_,
+                                          random_share(x, y, 4));
+      }
+    }
+    scenery_.changed_pixels.push_back(area);
+  }
+}
+
+Scenery const& SceneryKeeper::update(Snapshot const& snapshot, PatchSet const* changed) {
   Scene const& scene = *snapshot.scene;
   Band const band = scene.band();
-  auto const whole_at = [&](Size size, Field<float> const& own) {
-    return gathered(resampled(own, band, size), Band{size, band.team});
+  bool const reads_all = changed == nullptr || scenery_.heights.empty();
+  areas_ = reads_all ? std::vector{scene.cells()} : changed->areas(scene.cells());
+  scenery_.map = band.whole;
+  scenery_.cell = scene.cell();
+  scenery_.changed_heights =
+      refresh(scenery_.heights,
+              {std::min(band.whole.width, pixels_.width), std::min(band.whole.height, pixels_.height)}, band,
+              [&](Rect area) { return snapshot.heights_in(area); });
+
+  scenery_.changed_pixels.clear();
+  auto const refresh_pixels = [&](Field<float>& field, Source const& source) {
+    std::ranges::copy(refresh(field, pixels_, band, source), std::back_inserter(scenery_.changed_pixels));
   };
-  Scenery scenery{.map = band.whole, .cell = scene.cell(), .balls = spheres_of(snapshot.balls)};
-  if (scene.has_bedrock()) scenery.sand_depth = whole_at(pixels, snapshot.image(sand_layer()).to_field());
+  if (scene.has_bedrock())
+    refresh_pixels(scenery_.sand_depth,
+                   [fill = snapshot.filler(sand_layer())](Rect area) { return values_in(fill, 1, area); });
+  if (snapshot.layers.contains(&velocity_layer())) {
+    refresh_pixels(scenery_.sliding, [&, fill = snapshot.filler(velocity_layer())](Rect area) {
+      return sliding_in(scene, fill, area);
+    });
+  }
   if (Map const& shares =
-          snapshot.maps[snapshot.maps[control::wetness] ? control::wetness : control::compress])
-    scenery.wetness = whole_at(pixels, *shares);
-  if (Map const& plants = snapshot.maps[control::vegetation]) scenery.plants = whole_at(pixels, *plants);
-  if (snapshot.layers.contains(&velocity_layer())) scenery.sliding = whole_at(pixels, sliding_of(snapshot));
-  Field<float> const heights = snapshot.heights_in(scene.cells());
-  scenery.heights = whole_at(
-      {std::min(band.whole.width, pixels.width), std::min(band.whole.height, pixels.height)}, heights);
-  for (std::size_t i = 0; i < snapshot.maps.colliders.size(); ++i) {
-    Shape const& shape = snapshot.maps.colliders[i];
-    Mesh mesh = shape->mesh;
-    for (Point& vertex : mesh.vertices) vertex[2] += snapshot.lifts.empty() ? 0 : snapshot.lifts[i];
-    add_facets(mesh, scenery.colliders);
-    add_facets(shape->underside, heights, scenery.cell, scenery.colliders);
-  }
-  scenery.carried = carried_facets(snapshot);
-  for (Grain const& grain : snapshot.grains) {
-    if (grain.flying != 0)
-      scenery.flying.push_back({{grain.position[0], grain.position[2], grain.position[1]}, grain.radius});
-  }
-  if (!swatches.empty()) add_paints(snapshot, pixels, swatches, scenery);
-  return scenery;
+          snapshot.maps[snapshot.maps[control::wetness] ? control::wetness : control::compress];
+      shares && reads_all)
+    refresh_pixels(scenery_.wetness, [&](Rect area) { return cropped(*shares, area); });
+  if (Map const& plants = snapshot.maps[control::vegetation]; plants && reads_all)
+    refresh_pixels(scenery_.plants, [&](Rect area) { return cropped(*plants, area); });
+  set_objects(snapshot, scenery_);
+  if (swatches_.empty()) return scenery_;
+  refresh_paints(snapshot);
+  add_loose_paints(snapshot, swatches_, scenery_);
+  return scenery_;
 }
 
 }  // namespace slipface

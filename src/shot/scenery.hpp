@@ -12,10 +12,34 @@ namespace slipface {
 
 /// The layers that a preview shows, of those that the scene has.
 [[nodiscard]] std::vector<Layer const*> layers_for_preview(Scene const& scene);
-/// The whole map, on every rank, for ground of so many pixels. The snapshot may lack the layers that a still
-/// cannot have.
-[[nodiscard]] Scenery scenery_of(Snapshot const& snapshot, Size pixels, std::span<Rgb const> swatches = {});
 /// The colours that a preview shows coloured sand in. Empty for plain sand.
 [[nodiscard]] std::vector<Rgb> swatches_for(Scene const& scene);
+
+/// Keeps a shot's scenery up to date, reading only the cells that have changed.
+class SceneryKeeper {
+ public:
+  /// For ground of so many pixels. `swatches` are those of `swatches_for`.
+  SceneryKeeper(Size pixels, std::vector<Rgb> swatches) : pixels_(pixels), swatches_(std::move(swatches)) {}
+
+  /// The whole map, on every rank. The snapshot may lack the layers that a still cannot have. `changed` is
+  /// where it may differ from the last one, or null for anywhere.
+  [[nodiscard]] Scenery const& update(Snapshot const& snapshot, PatchSet const* changed);
+
+ private:
+  using Source = std::function<Field<float>(Rect area)>;
+
+  /// Brings a field of that size up to date in `areas_`. Returns the areas of the field that have changed.
+  [[nodiscard]] std::vector<Rect> refresh(Field<float>& field, Size size, Band const& band,
+                                          Source const& source) const;
+  void refresh_paints(Snapshot const& snapshot);
+
+  Size pixels_;
+  std::vector<Rgb> swatches_;
+  Scenery scenery_;
+  /// Red, green and blue, for each pixel of the ground.
+  std::array<Field<float>, 3> colors_;
+  /// The cells that are read for the present frame.
+  std::vector<Rect> areas_;
+};
 
 }  // namespace slipface

@@ -2,6 +2,7 @@
 
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
+#include "checks/diagnostics.hpp"
 #include "checks/workbench.hpp"
 #include "grid/statistics.hpp"
 #include "pressure/process.hpp"
@@ -17,9 +18,9 @@ namespace {
 /// One layer in one file, checked before any work is done.
 class Still {
  public:
-  /// `preview` is the file that the preview will be written to, or empty.
+  /// `others` are the further files that the job writes.
   Still(Settings const& settings, Inputs const& inputs, Layer const& layer, SettingsRecord record,
-        Path const& preview, Reporter const& reporter)
+        std::vector<Path> const& others, Reporter const& reporter)
       : path_(settings[param::output_file]),
         style_{format_for(settings[param::output_file], settings.find(param::format)),
                settings.find(param::compression),
@@ -31,7 +32,7 @@ class Still {
     check_compression(style_.format, style_.compression);
     check_placing(style_.format, settings, inputs);
     FileSet const files = inputs.check_frames(0);
-    if (inputs.first().band().team.is_root()) prepare(files, preview);
+    if (inputs.first().band().team.is_root()) prepare(files, others);
     if (is_16_bit(style_.format)) ranges_[std::string(layer.name)] = range_of(layer, settings, inputs);
     if (ranges_.empty() && settings.has(param::range))
       reporter.warn(fmt::format("--range is ignored: it is for 16-bit output, and {} holds floats.",
@@ -52,14 +53,10 @@ class Still {
   }
 
  private:
-  void prepare(FileSet const& inputs, Path const& preview) const {
+  void prepare(FileSet const& inputs, std::vector<Path> const& others) const {
     std::vector<Path> paths = writer_.files(path_);
-    for (Path const& path : paths) {
-      if (!preview.empty() && absolute(preview).lexically_normal() == absolute(path).lexically_normal())
-        throw InputError("-o and --preview both name {}.\nGive the preview another name.", path.string());
-    }
-    if (!preview.empty()) paths.push_back(preview);
-    for (Path const& path : paths) inputs.protect_from(path);
+    paths.insert(paths.end(), others.begin(), others.end());
+    inputs.protect_from(paths);
     std::set<Path> folders;
     for (Path const& path : paths) {
       check_writable(path);
@@ -114,7 +111,9 @@ void require_rest(Settled const& settled, Scene const& scene) {
 JobResult run_settle(Settings const& settings, Reporter const& reporter, Team const& team) {
   settings.check_for("settle");
   check_settles(settings);
-  Inputs const inputs(settings, std::nullopt, reporter, {}, team);
+  Diagnostics const diagnostics(settings, team);
+  Inputs const inputs = diagnostics.timed("read", "read the inputs",
+                                          [&] { return Inputs(settings, std::nullopt, reporter, {}, team); });
   Scene const scene = inputs.scene();
   SettleMethod const method = settle_method(settings);
   if (settings[param::sedimentation] > 0 && method != settings[param::method])
@@ -125,20 +124,25 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter, Team co
   if (settings.has(param::preview)) preview.emplace(settings, scene, 1);
   SettingsRecord record = header_record(settings, inputs, "settle");
   record["method"] = name_of(method);
-  Still const still(settings, inputs, height_layer(), record, preview ? preview->path_at(0) : Path(),
-                    reporter);
+  std::vector<Path> others = diagnostics.files();
+  if (preview) others.push_back(preview->path_at(0));
+  Still const still(settings, inputs, height_layer(), record, others, reporter);
 
-  auto const [device, tuning] = open_workbench(settings, settings[param::model], reporter, team);
+  auto const [device, tuning] = open_workbench(
+      settings, {.model = settings[param::model], .trace = diagnostics.trace()}, reporter, team);
+  diagnostics.open(*device);
   Settled settled = settle(*device, scene.sandbox(), tuning, reporter);
   require_rest(settled, scene);
   if (settled.steps == 0) warn_of_stillness(inputs, scene, reporter);
   Volume const volume = Volume::of(scene, settled.ledger, total_quanta(settled.heights));
   Snapshot const snapshot = Snapshot::of_still(scene, std::move(settled.heights));
-  std::size_t const clipped = still.write(snapshot.filler(height_layer()), reporter);
+  std::size_t const clipped = diagnostics.timed(
+      "write", "write the heights", [&] { return still.write(snapshot.filler(height_layer()), reporter); });
   if (preview) {
     preview->add(snapshot);
     preview->finish({0}, 1);
   }
+  diagnostics.finish(*device);
   return {inputs.facts().header.size,
           device_names(*device, team),
           tuning.schedule,
@@ -153,7 +157,9 @@ JobResult run_settle(Settings const& settings, Reporter const& reporter, Team co
 PressureResult run_pressure(Settings const& settings, Reporter const& reporter, Team const& team) {
   require_one_rank(team, "pressure");
   settings.check_for("pressure");
-  Inputs const inputs(settings, std::nullopt, reporter);
+  Diagnostics const diagnostics(settings);
+  Inputs const inputs =
+      diagnostics.timed("read", "read the inputs", [&] { return Inputs(settings, std::nullopt, reporter); });
   InputFacts const& facts = inputs.facts();
   if (facts.lowest < settings[param::floor]) {
     reporter.warn(
@@ -161,14 +167,17 @@ PressureResult run_pressure(Settings const& settings, Reporter const& reporter, 
                     "--floor moves it.",
                     facts.lowest, settings[param::floor]));
   }
-  Still const still(settings, inputs, pressure_layer(), pressure_record(settings), {}, reporter);
-  auto const device = open_workbench(settings, nullptr, reporter).device;
+  Still const still(settings, inputs, pressure_layer(), pressure_record(settings), diagnostics.files(),
+                    reporter);
+  auto const device = open_workbench(settings, {.trace = diagnostics.trace()}, reporter).device;
+  diagnostics.open(*device);
   Pressure pressure(*device, facts.header.size, facts.cell, settings);
   Maps const& maps = inputs.first();
   check_first_maps(maps);
   Field<float> const& pascals =
       pressure.update(*maps.surface, maps[control::force] ? *maps[control::force] : Field<float>());
-  still.write(filler_of(pascals), reporter);
+  diagnostics.timed("write", "write the pressure", [&] { still.write(filler_of(pascals), reporter); });
+  diagnostics.finish(*device);
   Statistics const spread = statistics_of(pascals);
   return {facts.header.size, device->info().name, spread.max, spread.sum * facts.cell.area()};
 }

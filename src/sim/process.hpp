@@ -76,6 +76,9 @@ struct ProcessKind {
   void (*vet)(Scene const& scene, Reporter const& reporter) = nullptr;
   /// Sets what the rule must know of it.
   void (*prepare)(Scene const& scene, Sandbox& sandbox) = nullptr;
+  /// The kernels that it launches, so that they can be built side by side. One that is left out here is built
+  /// when it is first used.
+  Programs (*programs)(Scene const& scene, Rule const& rule, DeviceInfo const& device) = nullptr;
 };
 
 /// A `make` for a process whose constructor takes the simulation.

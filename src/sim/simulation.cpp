@@ -25,11 +25,33 @@ Sandbox first_sandbox(Scene const& scene, Tuning tuning, std::set<Plane const*> 
   return box;
 }
 
+Programs programs_for(Scene const& scene, Sandbox const& sandbox, DeviceInfo const& device, Tuning tuning) {
+  Rule const rule = rule_for(sandbox);
+  Programs programs = Engine::programs(device, rule, tuning);
+  for (ProcessKind const* kind : processes_for(scene.settings())) {
+    if (kind->programs != nullptr)
+      std::ranges::move(kind->programs(scene, rule, device), std::back_inserter(programs));
+  }
+  return programs;
+}
+
+Solver first_solver(Device& device, Scene const& scene, Tuning tuning, std::set<Plane const*> extras) {
+  Sandbox const sandbox = first_sandbox(scene, tuning, std::move(extras));
+  device.build_ahead(programs_for(scene, sandbox, device.info(), tuning));
+  return {device, sandbox, tuning};
+}
+
 }  // namespace
+
+Programs Simulation::foreseen_programs(DeviceInfo const& device, Scene const& scene, Tuning tuning,
+                                       std::set<Plane const*> extras) {
+  if (storage_depends_on_slopes(scene, tuning)) return {};
+  return programs_for(scene, first_sandbox(scene, tuning, std::move(extras)), device, tuning);
+}
 
 Simulation::Simulation(Device& device, Scene scene, Tuning tuning, std::set<Plane const*> extras)
     : scene_(std::move(scene)),
-      solver_(device, first_sandbox(scene_, tuning, std::move(extras)), tuning),
+      solver_(first_solver(device, scene_, tuning, std::move(extras))),
       maps_(scene_.first()),
       clock_(scene_.model().clock->make(solver_, scene_)) {
   for (ProcessKind const* kind : processes_for(scene_.settings())) processes_.push_back(kind->make(*this));

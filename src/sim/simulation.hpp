@@ -17,6 +17,10 @@ class Simulation {
   Simulation& operator=(Simulation const&) = delete;
   ~Simulation() = default;
 
+  /// The programs that such a simulation builds. Empty for a map so large that finding out would take long.
+  [[nodiscard]] static Programs foreseen_programs(DeviceInfo const& device, Scene const& scene, Tuning tuning,
+                                                  std::set<Plane const*> extras);
+
   /// `maps` are the inputs at the frame's end.
   void begin_frame(Maps maps);
   /// Stops early at the end of the frame.

@@ -1,5 +1,7 @@
 #include "sim/snapshot.hpp"
 
+#include <numeric>
+
 #include "sim/simulation.hpp"
 #include "sim/surface_layers.hpp"
 
@@ -15,13 +17,18 @@ Snapshot snapshot_of(Simulation& simulation, std::vector<Layer const*> const& la
   taken.changed = simulation.board().sleep().changed_since(mark);
   taken.moved = simulation.board().sleep().ever_changed();
   taken.ground.taken = mark;
-  for (Layer const* layer : layers) {
-    if (!taken.layers.contains(layer)) taken.layers[layer] = layer->capture(simulation, window);
-  }
   for (auto const& process : simulation.processes()) process->add_to(taken);
   for (CarriedCell const& cell : taken.carried) {
     taken.changed.add(Rect::of_cell(cell.x, cell.y));
     taken.moved.add(Rect::of_cell(cell.x, cell.y));
+  }
+  // Never empty, since a device cannot copy nothing.
+  Rect moved = Rect::of_cell(window.left, window.top);
+  if (auto const areas = taken.moved.areas(window); !areas.empty())
+    moved = std::accumulate(areas.begin(), areas.end(), Rect(), std::mem_fn(&Rect::united));
+  for (Layer const* layer : layers) {
+    if (!taken.layers.contains(layer))
+      taken.layers[layer] = layer->capture(simulation, layer->is_zero_until_moved ? moved : window);
   }
   return taken;
 }

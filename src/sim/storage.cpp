@@ -84,15 +84,18 @@ bool may_use_patches(Settings const& settings, Team const& team) {
          what_needs_whole_map(settings, team, settings[param::schedule]).empty();
 }
 
+bool storage_depends_on_slopes(Scene const& scene, Tuning tuning) {
+  return tuning.storage == Storage::automatic && scene.size().cells() >= least_cells_in_patches &&
+         what_needs_whole_map(scene.settings(), scene.team(), tuning.schedule).empty();
+}
+
 std::optional<std::vector<Rect>> restless_ground(Scene const& scene, Tuning tuning) {
   bool const is_asked = tuning.storage == Storage::patches;
   std::string_view const obstacle = what_needs_whole_map(scene.settings(), scene.team(), tuning.schedule);
   if (is_asked && !obstacle.empty())
     throw InputError("--storage patches cannot be had, since {} needs the whole map.\nLeave one of them out.",
                      obstacle);
-  if (!is_asked && (tuning.storage == Storage::whole || !obstacle.empty() ||
-                    scene.size().cells() < least_cells_in_patches))
-    return std::nullopt;
+  if (!is_asked && !storage_depends_on_slopes(scene, tuning)) return std::nullopt;
 
   PatchSet restless(scene.cells());
   Field<std::uint8_t>& flags = restless.flags();

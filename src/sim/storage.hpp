@@ -13,4 +13,7 @@ namespace slipface {
 /// Unset for one that is to be kept whole. Refuses patches that are asked for and cannot be had.
 [[nodiscard]] std::optional<std::vector<Rect>> restless_ground(Scene const& scene, Tuning tuning);
 
+/// Whether `restless_ground` must look at every cell of the map to choose the kind of board.
+[[nodiscard]] bool storage_depends_on_slopes(Scene const& scene, Tuning tuning);
+
 }  // namespace slipface

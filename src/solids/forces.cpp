@@ -1,5 +1,7 @@
 #include "solids/forces.hpp"
 
+#include "base/error.hpp"
+
 #include <numbers>
 
 namespace slipface::solids {
@@ -56,8 +58,8 @@ Forces::Forces(Scene const& scene, Workspace const& workspace, Bodies& bodies, P
       masses_(scene.settings().all(param::collider_mass)),
       states_(bodies.figures().size()),
       sums_(workspace.device().allocate(states_.size() * sizeof(Felt))),
-      resist_(workspace.device().kernel(forces_program(workspace.has_color()), "resist")),
-      weigh_(workspace.device().kernel(forces_program(workspace.has_color()), "weigh")) {
+      resist_(workspace.device().kernel(forces_program(workspace.device().info()).source, "resist")),
+      weigh_(workspace.device().kernel(forces_program(workspace.device().info()).source, "weigh")) {
   masses_.resize(states_.size());
   for (std::size_t body = 0; body < states_.size(); ++body) hand_over_lift(body);
 }

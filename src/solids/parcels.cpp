@@ -27,7 +27,9 @@ Parcels::Parcels(Workspace& workspace, Units const& units, Settings const& setti
       fly_(workspace.kernel("fly")),
       land_(workspace.kernel("land")),
       count_(workspace.kernel("count_parcels")),
-      close_up_(workspace.kernel("close_up_parcels")) {
+      close_up_(workspace.kernel("close_up_parcels")),
+      watched_(workspace.device().log().watch(
+          [this](std::uint64_t sum) { return workspace_.device().checksum(parcels_, sum); })) {
   Press& press = workspace.press;
   press.most_parcels = settings[param::max_grains];
   press.parcel_size = least_size_;
@@ -102,7 +104,7 @@ void Parcels::begin_stride(Status const& status) {
 
 void Parcels::fly() { workspace_.launch(fly_.with(workspace_.bind(), parcels_, landings_)); }
 
-void Parcels::land() { workspace_.launch(land_.with(workspace_.bind(), parcels_, landings_)); }
+void Parcels::land() { workspace_.launch(land_.with(workspace_.bind_with_color(), parcels_, landings_)); }
 
 std::vector<Parcel> Parcels::read() const {
   std::vector<Parcel> found(workspace_.read_status().parcels);

@@ -37,6 +37,7 @@ class Parcels {
   int least_size_;
   Buffer parcels_, kept_, kept_colors_, landings_, counts_;
   Kernel fly_, land_, count_, close_up_;
+  std::shared_ptr<KernelLog::Checksum> watched_;
 };
 
 }  // namespace slipface::solids

@@ -15,7 +15,7 @@ int lanes_on(DeviceInfo const& device, Rule const& rule) {
 
 }  // namespace
 
-std::string second_surface_program(Rule rule, int lanes) {
+Program second_surface_program(DeviceInfo const& device, Rule rule) {
   int surfaces = 0;
   int riders = 0;
   int bit = 1;
@@ -28,15 +28,16 @@ std::string second_surface_program(Rule rule, int lanes) {
     gains += fmt::format("{{{}, {}}},", riding.rightward, riding.downward);
   }
   rule.source = kernel_files({"solids/either_surface.cl"}) + rule.source;
-  return rule.program(lanes,
-                      define("SURFACE_PLANES", surfaces) + define("RIDER_PLANES", riders) + gains + "\n",
-                      {"solids/solids.h", "solids/second_surface.cl"});
+  return {rule.program(lanes_on(device, rule),
+                       define("SURFACE_PLANES", surfaces) + define("RIDER_PLANES", riders) + gains + "\n",
+                       {"solids/solids.h", "solids/second_surface.cl"}),
+          {{"step_loads", group_size_on(device)}}};
 }
 
 SecondSurface::SecondSurface(Workspace& workspace) : workspace_(workspace) {
   Device& device = workspace.device();
   Rule const& rule = workspace.board().rule();
-  kernel_ = device.kernel(second_surface_program(rule, lanes_on(device.info(), rule)), "step_loads");
+  kernel_ = device.kernel(second_surface_program(device.info(), rule).source, "step_loads");
   groups_ = round_up(device.info().is_pocl() ? device.info().compute_units : 256, group_rounds);
   scratch_words_ =
       scratch_area * (fixed_scratch_planes +

@@ -24,6 +24,6 @@ class SecondSurface {
   Buffer scratch_;
 };
 
-[[nodiscard]] std::string second_surface_program(Rule rule, int lanes);
+[[nodiscard]] Program second_surface_program(DeviceInfo const& device, Rule rule);
 
 }  // namespace slipface::solids

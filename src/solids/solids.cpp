@@ -41,6 +41,17 @@ struct StrideState {
   int has_tops = 0;
 };
 
+bool feels_forces(Scene const& scene) {
+  return !scene.first().colliders.empty() && (wants_forces(scene.settings()) || scene.first().keeps_forces);
+}
+
+Programs solids_programs(Scene const& scene, Rule const& rule, DeviceInfo const& device) {
+  Programs programs{planning_program(device), moving_program(device, rule.uses(plane::lowest)),
+                    second_surface_program(device, rule)};
+  if (feels_forces(scene)) programs.push_back(forces_program(device));
+  return programs;
+}
+
 class Solids final : public ForceProcess {
  public:
   explicit Solids(Simulation& simulation);
@@ -164,9 +175,8 @@ Solids::Solids(Simulation& simulation)
       send_(workspace_.kernel("send")),
       apply_landings_(workspace_.kernel("apply_landings")),
       finish_(workspace_.kernel("finish")) {
-  Scene const& scene = simulation.scene();
-  if (!scene.first().colliders.empty() && (wants_forces(scene.settings()) || scene.first().keeps_forces))
-    forces_.emplace(scene, workspace_, bodies_, packing_, units_);
+  if (feels_forces(simulation.scene()))
+    forces_.emplace(simulation.scene(), workspace_, bodies_, packing_, units_);
   // The sand that starts inside a solid was never there.
   plan({}, true);
   if (bodies_.chosen().empty() || !is_active_) return;
@@ -295,22 +305,23 @@ void Solids::press(double share, double time) {
 
   Workspace const& space = workspace_;
   Arguments const ground = space.bind();
+  Arguments const colored = space.bind_with_color();
   Arguments const figures = bodies_.bind();
   device.launch(enliven_.with(ground, enlivened_buffer_), {press.listed, 1});
   space.launch(draw_.with(ground, figures), press.batches);
   space.launch(
-      take_.with(ground, figures, bodies_.undersides(), board_[plane::touched], packing_.so_far(),
+      take_.with(colored, figures, bodies_.undersides(), board_[plane::touched], packing_.so_far(),
                  packing_.shares(), packing_.numbers(), blow_buffer_, static_cast<int>(blows.size())),
       press.listed);
   space.launch(plan_.with(ground, space.travels), press.listed);
   if (time > 0) parcels_.fly();
   device.launch(keep_books_.with(ground, space.travels), {1, 1}, {1, 1});
   space.launch(
-      clear_landings_.with(ground, real(1 / std::max(clod_width / units_.length, least_clod_cells))));
-  space.launch(send_.with(ground, parcels_.buffer(), blow_buffer_), press.listed);
+      clear_landings_.with(colored, real(1 / std::max(clod_width / units_.length, least_clod_cells))));
+  space.launch(send_.with(colored, parcels_.buffer(), blow_buffer_), press.listed);
   if (time > 0) parcels_.land();
-  space.launch(apply_landings_.with(ground));
-  space.launch(finish_.with(ground, space.travels, space.crossings, space.pressed_loads, space.others,
+  space.launch(apply_landings_.with(colored));
+  space.launch(finish_.with(colored, space.travels, space.crossings, space.pressed_loads, space.others,
                             space.pressed_others),
                press.listed);
   if (time == 0 || !second_surface_) {
@@ -411,7 +422,8 @@ ProcessKind const& solids_process() {
       .drives_sand = true,
       .vet = [](Scene const& scene,
                 Reporter const&) { check_felt_colliders(scene.settings(), scene.first()); },
-      .prepare = solids::prepare_packing};
+      .prepare = solids::prepare_packing,
+      .programs = solids::solids_programs};
   return kind;
 }
 

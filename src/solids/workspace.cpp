@@ -21,29 +21,59 @@ constexpr float top_landing_speed = 64;
 constexpr std::size_t bytes_a_cell = sizeof(Column) + 2 * sizeof(Load) + 2 * sizeof(Crossings);
 
 std::string program_with(bool has_color, std::initializer_list<std::string_view> files) {
-  return define("HAS_COLOR", has_color ? 1 : 0) +
+  return define("HAS_COLOR", has_color ? 1 : 0) + define("HAS_LONG_FUNCTIONS", 1) +
          scalar_program({"common/inverses.cl", "rules/constants.h", "solids/solids.h", "solids/ground.cl",
                          "solids/tints.cl", "solids/draw.cl", "solids/spans.cl", "solids/take.cl",
                          "solids/landings.cl", "solids/heave.cl"}) +
          kernel_files(files);
 }
 
-}  // namespace
-
-std::string press_program(bool has_color) {
-  return program_with(has_color, {"solids/seal.cl", "solids/carry.cl", "solids/launch.cl", "solids/flight.cl",
-                                  "solids/press.cl", "solids/look.cl"});
+Program press_program(bool has_color, std::vector<Program::Use> uses) {
+  return Program{program_with(has_color, {"solids/seal.cl", "solids/carry.cl", "solids/launch.cl",
+                                          "solids/flight.cl", "solids/press.cl", "solids/look.cl"}),
+                 std::move(uses)}
+      .without_unused_kernels();
 }
 
-std::string forces_program(bool has_color) {
-  return program_with(has_color, {"solids/forces.h", "solids/resist.cl"});
+}  // namespace
+
+/// PoCL runs a group as a loop, and builds a group of one much sooner.
+int group_size_on(DeviceInfo const& device) { return device.is_pocl() ? 1 : 64; }
+
+Program planning_program(DeviceInfo const& device) {
+  int const width = group_size_on(device);
+  return press_program(false, {{"plan", width},
+                               {"draw", width},
+                               {"fly", width},
+                               {"find_ceilings", width},
+                               {"add_parcels_to_ceilings", width},
+                               {"assign_slots", width},
+                               {"keep_books", 1},
+                               {"enliven"},
+                               {"count_parcels"},
+                               {"close_up_parcels"}});
+}
+
+Program moving_program(DeviceInfo const& device, bool has_color) {
+  int const width = group_size_on(device);
+  return press_program(has_color, {{"send", width},
+                                   {"take", width},
+                                   {"finish", width},
+                                   {"land", width},
+                                   {"apply_landings", width},
+                                   {"clear_landings", width}});
+}
+
+Program forces_program(DeviceInfo const& device) {
+  return {program_with(false, {"solids/forces.h", "solids/resist.cl"}),
+          {{"resist", group_size_on(device)}, {"weigh", group_size_on(device)}}};
 }
 
 Workspace::Workspace(Simulation& simulation, Units const& units, int bodies)
     : board_(simulation.board()),
-      program_(press_program(has_color())),
-      // PoCL runs a group as a loop, and builds a group of one much sooner.
-      group_size_(device().info().is_pocl() ? 1 : 64),
+      planning_(planning_program(device().info())),
+      moving_(moving_program(device().info(), has_color())),
+      group_size_(group_size_on(device().info())),
       busy_groups_(device().info().is_pocl() ? 4 * device().info().compute_units : 1024),
       assign_slots_(kernel("assign_slots")) {
   Board& board = board_;
@@ -72,6 +102,16 @@ Workspace::Workspace(Simulation& simulation, Units const& units, int bodies)
   status = device().allocate(sizeof(Status));
   travels = device().allocate(sizeof(Travel) * bodies);
   make_room(16);
+  watched_ = device().log().watch([this](std::uint64_t sum) {
+    for (Buffer const& buffer : {columns_, crossings, loads, pressed_loads, pressed_others, travels})
+      sum = device().checksum(buffer, sum);
+    return sum;
+  });
+}
+
+Kernel Workspace::kernel(std::string const& name) const {
+  bool const moves_sand = std::ranges::count(moving_.uses, name, &Program::Use::kernel) > 0;
+  return device().kernel((moves_sand ? moving_ : planning_).source, name);
 }
 
 void Workspace::set_constants(Scene const& scene, Units const& units) {
@@ -154,29 +194,33 @@ void Workspace::list(std::vector<int> wanted) {
 }
 
 Arguments Workspace::bind() const {
-  Arguments arguments{{bytes_of(std::span(&press, 1))},
-                      {board_.homes(),
-                       board_[plane::heights],
-                       board_[plane::bed],
-                       board_[plane::speed_x],
-                       board_[plane::speed_y],
-                       board_[plane::bedrock],
-                       board_[plane::mobility],
-                       board_[plane::strength],
-                       board_.sleep().busy(),
-                       board_.ledger_buffer(),
-                       status,
-                       slots,
-                       slot_list,
-                       squares,
-                       columns_,
-                       loads,
-                       marks_,
-                       marked_,
-                       board_.spare(plane::heights),
-                       board_.spare(plane::speed_x),
-                       board_.spare(plane::speed_y),
-                       board_.spare(plane::bed)}};
+  return {{bytes_of(std::span(&press, 1))},
+          {board_.homes(),
+           board_[plane::heights],
+           board_[plane::bed],
+           board_[plane::speed_x],
+           board_[plane::speed_y],
+           board_[plane::bedrock],
+           board_[plane::mobility],
+           board_[plane::strength],
+           board_.sleep().busy(),
+           board_.ledger_buffer(),
+           status,
+           slots,
+           slot_list,
+           squares,
+           columns_,
+           loads,
+           marks_,
+           marked_,
+           board_.spare(plane::heights),
+           board_.spare(plane::speed_x),
+           board_.spare(plane::speed_y),
+           board_.spare(plane::bed)}};
+}
+
+Arguments Workspace::bind_with_color() const {
+  Arguments arguments = bind();
   if (!has_color()) return arguments;
   std::vector<Buffer>& buffers = arguments.buffers;
   for (auto const* planes : {&plane::color, &plane::below}) {

@@ -16,7 +16,8 @@ class Workspace {
 
   [[nodiscard]] Board& board() const { return board_; }
   [[nodiscard]] Device& device() const { return board_.device(); }
-  [[nodiscard]] Kernel kernel(std::string const& name) const { return device().kernel(program_, name); }
+  /// Of `planning_program` or `moving_program`.
+  [[nodiscard]] Kernel kernel(std::string const& name) const;
 
   /// Calls `visit` with the number of each square, or of each patch, that some cells reach into. Those beyond
   /// the map are left out, or brought round.
@@ -33,6 +34,8 @@ class Workspace {
 
   /// GROUND_ARGUMENTS, for as long as `press` stays.
   [[nodiscard]] Arguments bind() const;
+  /// The same for the kernels of `moving_program`.
+  [[nodiscard]] Arguments bind_with_color() const;
   /// With at least a work-group for each of `count` things, or with as many as keep the device busy.
   void launch(Kernel const& kernel, int count) const {
     device().launch(kernel, {round_up(count, group_rounds), 1},
@@ -74,13 +77,14 @@ class Workspace {
   void load_others(StateParts const& state);
 
   Board& board_;
-  std::string program_;
+  Program planning_, moving_;
   int group_size_, busy_groups_;
   std::vector<int> listed_, free_slots_;
   std::unordered_map<int, int> slot_of_;
   std::size_t capacity_ = 0;
   Buffer columns_, tints_, marks_, marked_, changes_;
   Kernel assign_slots_;
+  std::shared_ptr<KernelLog::Checksum> watched_;
 };
 
 template <typename Function>
@@ -99,14 +103,19 @@ void Workspace::for_blocks(Rect cells, int side, Function visit) const {
   }
 }
 
-/// The values in a part of a state. There are none if it is missing.
 inline void sort_and_dedupe(std::vector<int>& numbers) {
   std::ranges::sort(numbers);
   numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
 }
 
-[[nodiscard]] std::string press_program(bool has_color);
-/// It is apart, since Intel's compiler overflows its stack on the two together.
-[[nodiscard]] std::string forces_program(bool has_color);
+/// The size of the work-groups of `Workspace::launch`.
+[[nodiscard]] int group_size_on(DeviceInfo const& device);
+
+/// The kernels that work out what happens to the sand. They are the same with colour and without, so giving a
+/// scene colour does not build them again.
+[[nodiscard]] Program planning_program(DeviceInfo const& device);
+/// The kernels that take sand and lay it down, and its colour with it.
+[[nodiscard]] Program moving_program(DeviceInfo const& device, bool has_color);
+[[nodiscard]] Program forces_program(DeviceInfo const& device);
 
 }  // namespace slipface::solids

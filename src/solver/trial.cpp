@@ -107,8 +107,14 @@ Outcome run_frames(Device& device, Sandbox const& sandbox, Tuning tuning, int fr
 }
 
 Sandbox ReferenceTrial::sandbox() const {
-  return trial_sandbox({101, 75}, *model, stored().edges,
-                       all_controls ? TrialControls::all() : TrialControls{}, 1, stored_fineness);
+  Sandbox box = trial_sandbox({101, 75}, *model, stored().edges,
+                              all_controls ? TrialControls::all() : TrialControls{}, 1, stored_fineness);
+  if (as_with_colliders) box.settings.set_text(*find_parameter("run", "collider"), "unused.obj");
+  return box;
+}
+
+Programs ReferenceTrial::programs(DeviceInfo const& device, Tuning tuning) const {
+  return Engine::programs(device, rule_for(sandbox()), tuning);
 }
 
 bool ReferenceTrial::passes_on(Device& device, Tuning tuning) const {

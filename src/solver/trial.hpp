@@ -58,11 +58,15 @@ struct ReferenceTrial {
   static constexpr int frames = 2;
   Model const* model = nullptr;
   bool all_controls = false;
+  /// The rule is built as for a scene with colliders, which changes no result. A job that has some then runs
+  /// the very program that was tested, and need not build another.
+  bool as_with_colliders = false;
 
   [[nodiscard]] StoredTrial stored() const {
     return all_controls ? model->trials.with_every_control : model->trials.bare;
   }
   [[nodiscard]] Sandbox sandbox() const;
+  [[nodiscard]] Programs programs(DeviceInfo const& device, Tuning tuning) const;
   [[nodiscard]] bool passes_on(Device& device, Tuning tuning) const;
 };
 

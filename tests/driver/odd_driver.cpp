@@ -70,6 +70,7 @@ cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, std::size_t roo
 }
 
 /// On the first device. fuses: the compiler ignores FP_CONTRACT. sly: it does so only in the rules.
+/// late: the kernel `take` finds every solid a quantum too low.
 cl_program clCreateProgramWithSource(cl_context context, cl_uint count, char const** parts,
                                      std::size_t const* lengths, cl_int* status) {
   std::string source;
@@ -80,6 +81,8 @@ cl_program clCreateProgramWithSource(cl_context context, cl_uint count, char con
   if (is_first(device) &&
       (has_quirk("fuses") || (has_quirk("sly") && source.find("FOR_PASSES") != std::string::npos)))
     replace_all(source, "FP_CONTRACT OFF", "FP_CONTRACT ON");
+  if (has_quirk("late"))
+    replace_all(source, "column->underside = span.underside;", "column->underside = span.underside - 1;");
   char const* text = source.c_str();
   return NEXT(clCreateProgramWithSource)(context, 1, &text, nullptr, status);
 }
@@ -105,7 +108,8 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
   clGetKernelInfo(kernel, CL_KERNEL_FUNCTION_NAME, name.size(), name.data(), nullptr);
   name.resize(name.find('\0'));
   if (name == "tiles" && has_quirk("cramped")) return CL_OUT_OF_RESOURCES;
-  record("starts " + name);
+  // One in three dimensions only builds the kernel.
+  record("starts " + name, axes < 3);
   return NEXT(clEnqueueNDRangeKernel)(queue, kernel, axes, offset, items, group, count, after, event);
 }
 

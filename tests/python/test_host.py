@@ -1,5 +1,6 @@
 """The package is a good guest: bad values, threads, signals and forks."""
 
+import json
 import os
 import signal
 import subprocess
@@ -159,3 +160,11 @@ def test_it_prints_nothing_keeps_the_hosts_handlers_and_refuses_a_fork():
         [sys.executable, "-W", "ignore", "-c", script], env=cold, capture_output=True, text=True, timeout=120
     )
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+
+
+def test_a_profile_is_written_when_the_simulation_goes(hill):
+    sim = slipface.Simulation(hill, profile="trace.json")
+    sim.advance(2)
+    del sim
+    with open("trace.json") as file:
+        assert {"strips", "tiles"} & {event["name"] for event in json.load(file)["traceEvents"]}

@@ -44,16 +44,18 @@ bool shows_in_gif(Colour colour) { return colour[3] >= 128; }
 
 }  // namespace
 
-std::string encode_gif_frame(Field<std::uint8_t> const& indices) {
+std::string encode_gif_frame(Field<std::uint8_t> const& indices, Field<std::uint8_t> const& before) {
+  Rect area = before.empty() ? Rect::of(indices.size()) : differing_area(indices, before);
+  if (area.empty()) area = Rect::of_cell(0, 0);
   GifEncoder encoder(indices.size(), {});
   encoder.take();
-  EGifPutImageDesc(encoder.get(), 0, 0, indices.width(), indices.height(), false, nullptr);
-  Field<std::uint8_t> scratch = indices;
+  EGifPutImageDesc(encoder.get(), area.left, area.top, area.size().width, area.size().height, false, nullptr);
+  Field<std::uint8_t> scratch = cropped(indices, area);
   for (int y = 0; y < scratch.height(); ++y) EGifPutLine(encoder.get(), scratch.row(y), scratch.width());
   return encoder.take();
 }
 
-Field<std::uint8_t> decode_gif_frame(std::string_view frame) {
+Field<std::uint8_t> decode_gif_frame(std::string_view frame, Field<std::uint8_t> before) {
   std::string const file = GifEncoder({1, 1}, {}).take() + std::string(frame) + ";";
   std::string_view unread = file;
   auto const read = [](GifFileType* gif, GifByteType* bytes, int count) {
@@ -65,9 +67,12 @@ Field<std::uint8_t> decode_gif_frame(std::string_view frame) {
   auto const close = [](GifFileType* gif) { DGifCloseFile(gif, nullptr); };
   std::unique_ptr<GifFileType, decltype(close)> const gif(DGifOpen(&unread, read, nullptr), close);
   if (!gif || DGifSlurp(gif.get()) != GIF_OK || gif->ImageCount != 1) return {};
-  Field<std::uint8_t> indices({gif->SavedImages->ImageDesc.Width, gif->SavedImages->ImageDesc.Height});
-  std::copy_n(gif->SavedImages->RasterBits, indices.cells(), indices.begin());
-  return indices;
+  GifImageDesc const& place = gif->SavedImages->ImageDesc;
+  Rect const area = Rect::of({place.Width, place.Height}).moved(place.Left, place.Top);
+  if (before.empty()) before = Field<std::uint8_t>(area.size());
+  if (area.clipped(Rect::of(before.size())) != area) return {};
+  copy_cells(gif->SavedImages->RasterBits, area, before.begin(), Rect::of(before.size()), area);
+  return before;
 }
 
 void write_gif(Path const& path, Size size, Palette const& palette, std::vector<std::string> const& frames,

@@ -7,11 +7,13 @@ namespace slipface {
 /// At most 256 colours. One with an alpha of 0 is the transparent one.
 using Palette = std::vector<Colour>;
 
-/// One frame, compressed. Frames do not depend on each other, so a resumed job can add to those it has.
-[[nodiscard]] std::string encode_gif_frame(Field<std::uint8_t> const& indices);
+/// One frame, compressed. If the picture `before` it is given, it holds only the rectangle that has changed,
+/// so the palette must have no transparent colour.
+[[nodiscard]] std::string encode_gif_frame(Field<std::uint8_t> const& indices,
+                                           Field<std::uint8_t> const& before = {});
 
-/// The way back. Empty if it is no frame.
-[[nodiscard]] Field<std::uint8_t> decode_gif_frame(std::string_view frame);
+/// The way back. Empty if it is no frame, or needs another picture before it.
+[[nodiscard]] Field<std::uint8_t> decode_gif_frame(std::string_view frame, Field<std::uint8_t> before = {});
 
 /// Writes encoded frames as a GIF that loops, with each shown for its own number of seconds.
 void write_gif(Path const& path, Size size, Palette const& palette, std::vector<std::string> const& frames,

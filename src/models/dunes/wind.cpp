@@ -110,12 +110,16 @@ ProcessKind const& wind_process() {
                                     return scaled_layer(simulation.board().copy(plane::load, window),
                                                         simulation.scene().codec().quantum());
                                   }};
-  static ProcessKind const kind{.make = make_process<Wind>,
-                                .bytes_per_cell = pyramid_bytes_per_cell,
-                                .layers = {&airborne},
-                                .drives_sand = true,
-                                .needs_whole_map = "--model dunes",
-                                .vet = report_wind};
+  static ProcessKind const kind{
+      .make = make_process<Wind>,
+      .bytes_per_cell = pyramid_bytes_per_cell,
+      .layers = {&airborne},
+      .drives_sand = true,
+      .needs_whole_map = "--model dunes",
+      .vet = report_wind,
+      .programs = [](Scene const& /*scene*/, Rule const& /*rule*/, DeviceInfo const& /*device*/) {
+        return Programs{{SpeedUp::program(), {{"filter"}, {"respond"}}}};
+      }};
   return kind;
 }
 

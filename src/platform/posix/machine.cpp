@@ -90,6 +90,28 @@ int allowed_cores() {
   return machine_cores();
 }
 
+std::set<std::uint32_t> gpu_vendors(Path const& root) {
+  constexpr std::uint32_t nvidia = 0x10de;
+  std::set<std::uint32_t> vendors;
+  auto const numbers_after = [](Path const& folder, std::string const& stem) {
+    std::vector<std::string> names;
+    std::error_code error;
+    for (auto const& entry : std::filesystem::directory_iterator(folder.for_system(), error)) {
+      std::string const name = entry.path().filename().string();
+      if (name.starts_with(stem) && std::isdigit(name[stem.size()]) != 0) names.push_back(name);
+    }
+    return names;
+  };
+  // A container sees all the host's cards under /sys, but has nodes under /dev only for its own.
+  if (!numbers_after(root / "dev", "nvidia").empty()) vendors.insert(nvidia);
+  for (std::string const& node : numbers_after(root / "dev/dri", "renderD")) {
+    std::uint32_t vendor = 0;
+    if (std::ifstream((root / "sys/class/drm" / node / "device/vendor").for_system()) >> std::hex >> vendor)
+      vendors.insert(vendor);
+  }
+  return vendors;
+}
+
 std::string host_name() {
   std::array<char, 256> name{};
   gethostname(name.data(), name.size() - 1);

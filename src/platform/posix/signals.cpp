@@ -2,6 +2,7 @@
 // thread, where no handler can see them, and one thread waits for them.
 
 #include <unistd.h>
+#include <array>
 #include <atomic>
 #include <csignal>
 #include <thread>
@@ -51,6 +52,7 @@ void catch_crashes() {
     print(Stream::errors, signal_state().crash_message);
     _exit(signal_state().crash_code);
   };
+  action.sa_flags = SA_ONSTACK;
   if (signal_state().catches_aborts) sigaction(SIGABRT, &action, nullptr);
   if (!signal_state().catches_crashes) return;
   for (int const number : {SIGSEGV, SIGBUS, SIGILL, SIGTRAP}) sigaction(number, &action, nullptr);
@@ -89,6 +91,12 @@ void watch_signals() {
 }
 
 void exit_on_crash(Crashes which, std::string_view message, int code) {
+  // Under a limit on memory the crash may be that the stack cannot grow, so the handler gets one of its own.
+  static std::array<char, 1 << 17> memory{};
+  stack_t stack{};
+  stack.ss_sp = memory.data();
+  stack.ss_size = memory.size();
+  sigaltstack(&stack, nullptr);
   signal_state().crash_message = message;
   signal_state().crash_code = code;
   signal_state().catches_aborts = true;

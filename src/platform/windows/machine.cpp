@@ -59,6 +59,8 @@ int allowed_cores() {
   return allowed != all && allowed != 0 ? std::popcount(allowed) : machine_cores();
 }
 
+std::set<std::uint32_t> gpu_vendors(Path const& /*root*/) { return {}; }
+
 std::string host_name() { return environment("COMPUTERNAME").value_or(""); }
 
 std::optional<std::string> environment(char const* name) {

@@ -97,9 +97,11 @@ def _load() -> ctypes.CDLL:
         raise ImportError(
             f"slipface cannot load its library: {error}.\nInstall the system packages that it names."
         ) from None
-    # The library starts this program for USD, and an environment's scripts need not be on the PATH.
-    if reader := shutil.which("slipface-usd", path=sysconfig.get_path("scripts")):
-        os.environ.setdefault("SLIPFACE_USD_READER", reader)
+    # The library starts these programs to read USD and to build kernels, and an environment's scripts need
+    # not be on the PATH.
+    for variable, name in (("SLIPFACE_USD_READER", "slipface-usd"), ("SLIPFACE_PROGRAM", "slipface")):
+        if program := shutil.which(name, path=sysconfig.get_path("scripts")):
+            os.environ.setdefault(variable, program)
     for name, arguments in _ARGUMENTS.items():
         getattr(found, f"slipface_{name}").argtypes = [c_void_p, *arguments]
     found.slipface_create.argtypes = [c_char_p, POINTER(c_void_p)]
