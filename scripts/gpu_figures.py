@@ -1,21 +1,27 @@
 """Compiles the programs that dump_kernels lists, for each vendor, and reads the assembly.
 
 scripts/check-gpu-builds installs the compilers and runs this.
+usage: gpu_figures.py PROGRAMS.json [libnvidia-nvvm.so]
 """
 
+import ctypes
 import json
 import os
 import re
 import subprocess
 import sys
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 CLANG = ["clang-15", "-cl-std=CL1.2", "-O3", "-w", "-S"]
 MOST_LOCAL_BYTES = 32 << 10
+# A multiprocessor has 65,536 registers, so with no more than this it holds two groups of 256 work-items.
+MOST_REGISTERS = 128
+DRIVER = "driver"
 
 
 @dataclass
@@ -71,19 +77,42 @@ def count_fused(llvm: str, pattern: str, assembly: str) -> int:
 
 
 def for_nvidia(source: Path) -> Build:
-    ptx, cubin = source.with_suffix(".ptx"), source.with_suffix(".cubin")
+    ptx = source.with_suffix(".ptx")
     library = ["-Xclang", "-mlink-builtin-bitcode", "-Xclang", "/usr/lib/clc/nvptx64--nvidiacl.bc"]
     run(*CLANG, "-target", "nvptx64--nvidiacl", "-march=sm_75", *library, source, "-o", ptx)
+    return assemble_ptx(ptx, "sm_75")
+
+
+def for_nvidia_driver(library: str, source: Path) -> Build:
+    """For an H100. The library exports this function to the rest of the driver, and does not document it."""
+    text, log, assembly = source.read_bytes(), ctypes.c_char_p(), ctypes.c_char_p()
+    status = ctypes.CDLL(library).NvCliCompileProgram(
+        ctypes.byref(ctypes.c_char_p(text)),
+        1,
+        ctypes.byref(ctypes.c_size_t(len(text))),
+        b"-cl-std=CL1.2 -w -cl-nv-cstd=CL1.2 -cl-nv-arch sm_90 -nv-m64",
+        ctypes.byref(log),
+        ctypes.byref(assembly),
+    )
+    if status != 0 or assembly.value is None:
+        sys.exit(f"NVIDIA's compiler failed on {source}:\n{(log.value or b'').decode()}")
+    ptx = source.with_suffix(".driver.ptx")
+    ptx.write_bytes(assembly.value)
+    return assemble_ptx(ptx, "sm_90")
+
+
+def assemble_ptx(ptx: Path, architecture: str) -> Build:
+    cubin = ptx.with_suffix(".cubin")
     # ptxas takes no other mode of textures, and there are none.
     ptx.write_text(ptx.read_text().replace(", texmode_independent", ""))
-    report = run("ptxas", "-v", "-arch=sm_75", ptx, "-o", cubin)
+    report = run("ptxas", "-v", f"-arch={architecture}", ptx, "-o", cubin)
     return Build(
         greatest(r"Used (\d+) registers", report),
         greatest(r"(\d+) bytes smem", report),
         greatest(r"(\d+) bytes spill", report),
         greatest(r"(\d+) bytes stack frame", report),
-        # One that names no rounding may be fused later.
-        len(re.findall(r"\b(?:(?:fma|mad)\.\S*|(?:mul|add|sub)\.(?:ftz\.)?)f32", ptx.read_text())),
+        # A product that names no rounding may be fused later.
+        len(re.findall(r"\b(?:(?:fma|mad)\.\S*|mul\.(?:ftz\.)?)f32", ptx.read_text())),
         *count_tiles(run("nvdisasm", cubin), "tiles:", r"(?:^//-----|\Z)", r"\s+/\*[0-9a-f]{4,}\*/\s+[@A-Z]"),
     )
 
@@ -136,12 +165,12 @@ def for_intel(source: Path) -> Build:
     )
 
 
-VENDORS: dict[str, Callable[[Path], Build]] = {"NVIDIA": for_nvidia, "AMD": for_amd, "Intel": for_intel}
+Compiler = Callable[[Path], Build]
 
 
-def describe(program: dict[str, Any], vendor: str) -> tuple[str, bool]:
+def describe(program: dict[str, Any], vendor: str, compiler: Compiler) -> tuple[str, bool]:
     """A row of the table, and whether the build passes."""
-    build = VENDORS[vendor](Path(program["file"]))
+    build = compiler(Path(program["file"]))
     row = f"{program['name']:<36}{vendor:<8}{build.registers or '':>10}{build.local_bytes:>8}"
     row += f"{build.spilled:>9}{build.stack:>7}"
     is_tiles = "kept" in program
@@ -154,6 +183,9 @@ def describe(program: dict[str, Any], vendor: str) -> tuple[str, bool]:
         f"{build.fused} fused operations": build.fused > 0,
         "registers spill": has_room and build.spilled > 0,
         "blocks are not in registers": has_room and is_tiles and build.stack > 0,
+        "too many registers": vendor == DRIVER
+        and program.get("is_lean", False)
+        and (build.registers or 0) > MOST_REGISTERS,
         "too much local memory": build.local_bytes > MOST_LOCAL_BYTES,
     }
     return row + "".join(f"  FAILS: {text}" for text, found in faults.items() if found), not any(
@@ -163,12 +195,15 @@ def describe(program: dict[str, Any], vendor: str) -> tuple[str, bool]:
 
 def main() -> int:
     programs = json.loads(Path(sys.argv[1]).read_text())
+    compilers: dict[str, Compiler] = {"NVIDIA": for_nvidia, "AMD": for_amd, "Intel": for_intel}
+    if len(sys.argv) > 2:
+        compilers = {DRIVER: partial(for_nvidia_driver, sys.argv[2]), **compilers}
     print(
         f"{'program':<36}{'vendor':<8}{'registers':>10}{'local':>8}{'spilled':>9}{'stack':>7}{'instructions':>14}"
     )
     all_pass = True
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for job in [pool.submit(describe, program, vendor) for vendor in VENDORS for program in programs]:
+    with ProcessPoolExecutor(os.cpu_count()) as pool:
+        for job in [pool.submit(describe, program, *each) for each in compilers.items() for program in programs]:
             row, passes = job.result()
             print(row, flush=True)
             all_pass &= passes

@@ -92,6 +92,11 @@ cached_wheel() {
   touch "$cache/$1/complete"
 }
 
+# from_conda NAME PACKAGE. Installs it from conda-forge at $cache/NAME, for which micromamba must be on the PATH.
+from_conda() {
+  [[ -d $cache/$1/conda-meta ]] || quietly micromamba create -y -p "$cache/$1" -c conda-forge "$2"
+}
+
 # in_blender SCRIPT [ARGUMENT...]. Runs it headless and with no user's settings. Its first arguments are the add-on's
 # zip and a scratch folder, and the program is on the PATH. With $bpy set to a version, it runs in that wheel of
 # Blender's, which is kept in the cache, and not in Debian's. With $extension set, that is the zip, and the program is
