@@ -133,6 +133,8 @@ int run_devices(Settings const& settings, Console& console) {
     passes = add_report(settings, console.reporter(), found);
   } else if (settings[check]) {
     passes = add_check(likeliest_device(settings), settings, console.reporter(), found);
+  } else if (settings.has(param::kernel_log)) {
+    throw InputError("--kernel-log has no kernels to log.\nAdd --check.");
   } else {
     add_devices(settings, found);
   }

@@ -125,9 +125,12 @@ Failure failure_of(std::exception_ptr const& thrown) {
   } catch (Error const& error) {
     return failure(error.fault(), error.what());
   } catch (std::bad_alloc const&) {
-    return failure(Fault::device, "the job does not fit in " +
-                                      describe_bytes(platform::memory_limit_bytes()) +
-                                      " of memory.\nUse a smaller map or fewer layers.");
+    return failure(Fault::device,
+                   "the job does not fit in " + describe_bytes(platform::memory_limit_bytes()) +
+                       " of memory.\nUse a smaller map or fewer layers" +
+                       (platform::address_space_is_limited()
+                            ? ", or raise the limit; an OpenCL driver alone reserves about 1 GB."
+                            : "."));
   } catch (std::system_error const& error) {
     // As when there is no memory for a thread's stack.
     if (error.code() != std::errc::resource_unavailable_try_again &&

@@ -203,7 +203,9 @@ def main() -> int:
     )
     all_pass = True
     with ProcessPoolExecutor(os.cpu_count()) as pool:
-        for job in [pool.submit(describe, program, *each) for each in compilers.items() for program in programs]:
+        for job in [
+            pool.submit(describe, program, *each) for each in compilers.items() for program in programs
+        ]:
             row, passes = job.result()
             print(row, flush=True)
             all_pass &= passes

@@ -42,7 +42,12 @@ TEST_CASE("an .icd file whose library is missing is named") {
   CHECK(alone.code == 3);
   CHECK(alone.says(words));
 
-  place.put("vendors/pocl.icd", "libpocl.so.2\n");
+  CHECK(alone.says("OCL_ICD_VENDORS"));
+
+  // As Notepad would save it.
+  place.put("vendors/pocl.icd", "\xef\xbb\xbflibpocl.so.2\r\n");
+  place.put("vendors/maths.icd", "libm.so.6\n");
+  CHECK(mentions(place.attempt("devices", own_drivers).out, "it is no OpenCL driver"));
   CHECK(mentions(place.attempt("devices", own_drivers).out, words));
   CHECK(place.attempt("run in.exr -o out --frames 1 --quiet", own_drivers).says(words));
   CHECK(place.attempt("run in.exr -o out --device gpu", own_drivers).says(words));

@@ -1,4 +1,4 @@
-// --profile, and the counts of `bench`.
+// --profile, --kernel-log, and the counts of `bench`.
 
 #include "support/traces.hpp"
 
@@ -46,6 +46,17 @@ TEST_CASE("a profile never takes the place of another file, and is left by a job
   CHECK(place.attempt("settle in.exr -o rest.exr --method steps --max-steps 1 --profile trace.json").code ==
         5);
   CHECK(!names_in(slices_in(place.bytes("trace.json")), "device", "launch").empty());
+}
+
+TEST_CASE("a log of kernels changes no pixel, on a board of either kind") {
+  Workplace const place;
+  place.put("in.exr", hill());
+  place.run("run in.exr --frames 3 -o plain");
+  for (std::string const storage : {"whole", "patches"}) {
+    place.run("run in.exr --frames 3 -o out --kernel-log log.txt --storage " + storage);
+    CHECK(place.files("out") == place.files("plain"));
+    CHECK(mentions(place.bytes("log.txt"), " survey\n"));
+  }
 }
 
 TEST_CASE("bench counts the launches, waits and bytes of each case") {

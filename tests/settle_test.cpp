@@ -142,7 +142,7 @@ TEST_CASE("a preview pattern overwrites neither the input nor the result") {
   place.run("settle in.exr -o a.0000.png");
   std::string const input = read_file(place / "a.0000.png");
   place.refuses("settle a.0000.png -o out.exr --preview a.%04d.png", "also an input");
-  place.refuses("settle in.exr -o a.0000.png --preview a.%04d.png", "both name");
+  place.refuses("settle in.exr -o a.0000.png --preview a.%04d.png", "would both be written");
   CHECK((read_file(place / "a.0000.png") == input));
 }
 

@@ -1,6 +1,6 @@
 // Finds the OpenCL drivers. The system's loader knows those that are registered in .icd files. On Linux, more
-// are opened directly: the registered ones if there is no loader, NVIDIA's, which its containers mount with
-// no .icd file, and as a last resort the PoCL of `slipface[cpu]`.
+// are opened directly: registered ones that the loader has not listed, NVIDIA's, which its containers mount
+// with no .icd file, and as a last resort the PoCL of `slipface[cpu]`.
 
 #include "base/error.hpp"
 #include "base/files.hpp"
@@ -16,6 +16,9 @@ namespace {
 /// The name under which the linker finds it, and the folder in which Kubernetes' device plugins mount it.
 constexpr std::array nvidia_libraries{"libnvidia-opencl.so.1",
                                       "/usr/local/nvidia/lib64/libnvidia-opencl.so.1"};
+
+/// The one function that every driver exports.
+constexpr char const* extension_finder = "clGetExtensionFunctionAddress";
 
 using ListPlatforms = cl_int(CL_API_CALL*)(cl_uint, cl_platform_id*, cl_uint*);
 using ListDevices = cl_int(CL_API_CALL*)(cl_platform_id, cl_device_type, cl_uint, cl_device_id*, cl_uint*);
@@ -51,7 +54,7 @@ std::vector<RegisteredDriver> registered_drivers() {
   for (Path const& file : files) {
     if (std::error_code error;
         ending_of(file) == ".icd" && is_regular_file(file, error) && platform::may_read(file))
-      drivers.push_back({file, split(read_file(file, 4096), '\n').at(0)});
+      drivers.push_back({file, split(decode_text(read_file(file, 4096)), '\n').at(0)});
   }
   return drivers;
 }
@@ -94,7 +97,7 @@ class Drivers {
     bool const is_replaced =
         loader_ != nullptr && list != platform::find_function(loader_, "clGetPlatformIDs");
     if (platform::this_system != platform::System::gnu_linux || is_replaced) return;
-    add_registered(list == nullptr);
+    add_registered();
     add_nvidia();
     if (std::ranges::none_of(platforms, [&](cl_platform_id each) { return has_device(each); }))
       add_packaged_pocl();
@@ -129,7 +132,7 @@ class Drivers {
   /// Adds a library's platforms, unless they are known already. Returns whether it has any device.
   bool add_driver(void* library) {
     auto const find = reinterpret_cast<void*(CL_API_CALL*)(char const*)>(
-        platform::find_function(library, "clGetExtensionFunctionAddress"));
+        platform::find_function(library, extension_finder));
     bool found = false;
     for (cl_platform_id id : platforms_from(find != nullptr ? find("clIcdGetPlatformIDsKHR") : nullptr)) {
       if (std::ranges::count(platforms, id) == 0) {
@@ -142,16 +145,21 @@ class Drivers {
   }
 
   /// The loader says nothing of a driver that it fails to load, so each is tried here too.
-  void add_registered(bool stands_for_loader) {
+  void add_registered() {
     for (auto const& [icd_file, name] : registered_drivers()) {
-      if (void* const library = platform::load_library(name)) {
-        if (stands_for_loader) add_driver(library);
+      void* const library = platform::load_library(name);
+      if (library != nullptr && platform::find_function(library, extension_finder) != nullptr) {
+        add_driver(library);
         continue;
       }
-      std::string const reason = platform::why_not_loaded(name);
-      troubles.push_back(fmt::format(
-          "{} names the driver {}, which {}.\nInstall that driver, or delete the file.", icd_file.string(),
-          printable(name), reason.empty() ? "is missing" : "failed to load: " + reason));
+      std::string const reason =
+          library == nullptr ? platform::why_not_loaded(name) : "it is no OpenCL driver";
+      troubles.push_back(fmt::format("{} names the driver {}, which {}.\n{}.", icd_file.string(),
+                                     printable(name),
+                                     reason.empty() ? "is missing" : "failed to load: " + reason,
+                                     !reason.empty() && platform::address_space_is_limited()
+                                         ? "Raise the limit on memory"
+                                         : "Install that driver, or delete the file"));
     }
   }
 
@@ -222,6 +230,10 @@ void* find_entry_point(char const* name) {
 
 std::string driver_advice() {
   if (!drivers().packaged_trouble.empty()) return drivers().packaged_trouble;
+  if (auto const vendors = platform::environment("OCL_ICD_VENDORS")) {
+    return fmt::format("OCL_ICD_VENDORS allows only the drivers of {}. Unset it to use those of the system.",
+                       printable(*vendors));
+  }
   return platform::for_system(
       {.on_linux = "Install your GPU's OpenCL driver, or PoCL to run on the CPU (Debian and Ubuntu: "
                    "pocl-opencl-icd).\n"

@@ -144,8 +144,11 @@ void Board::copy_patches(Buffer const& buffer, int value_bytes, std::vector<int>
                          bool to_plane) const {
   int const words = patch_cells * value_bytes / static_cast<int>(sizeof(std::int32_t));
   send_all(*device_, staged_homes_, homes);
-  device_->launch(copy_patches_.with(buffer, staging_, staged_homes_, words, to_plane ? 1 : 0),
-                  {words / 16, static_cast<int>(homes.size())});
+  // The log would read the board through `staging_`, which is still in use.
+  device_->log().pausing([&] {
+    device_->launch(copy_patches_.with(buffer, staging_, staged_homes_, words, to_plane ? 1 : 0),
+                    {words / 16, static_cast<int>(homes.size())});
+  });
 }
 
 template <typename T>

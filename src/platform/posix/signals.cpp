@@ -4,8 +4,10 @@
 #include <unistd.h>
 #include <array>
 #include <atomic>
+#include <chrono>
 #include <csignal>
 #include <thread>
+#include <utility>
 
 #include "platform/restart.hpp"
 #include "platform/signals.hpp"
@@ -81,10 +83,14 @@ void watch_signals() {
   pthread_sigmask(SIG_BLOCK, &blocked, nullptr);
   std::thread([] {
     sigset_t const signals = stop_signals();
+    std::chrono::steady_clock::time_point last;
     for (;; catch_crashes()) {
       int const number = next_signal(signals);
       if (number < 0) continue;
-      bool const insists = signal_state().received.exchange(number) == SIGINT && number == SIGINT;
+      // `timeout` signals both the process and its group, which is one request and not two.
+      auto const now = std::chrono::steady_clock::now();
+      bool const is_echo = now - std::exchange(last, now) < std::chrono::milliseconds(50);
+      bool const insists = signal_state().received.exchange(number) == SIGINT && number == SIGINT && !is_echo;
       if (insists || !signal_state().polled) die_by(number);
     }
   }).detach();
