@@ -94,8 +94,8 @@ class Walk {
   }
   /// The first builds the kernels, and the host's other work may slow any one.
   [[nodiscard]] Cost best_cost(std::string const& which) const {
-    return std::ranges::min({cost_of_frames(which), cost_of_frames(which), cost_of_frames(which)}, {},
-                            &Cost::seconds);
+    std::array const costs{cost_of_frames(which), cost_of_frames(which), cost_of_frames(which)};
+    return *std::ranges::min_element(costs, {}, &Cost::seconds);
   }
 
  private:

@@ -45,7 +45,7 @@ std::vector<cl::Device> discover(int cpu_threads) {
     platform.getDevices(CL_DEVICE_TYPE_ALL, &devices);
     found.insert(found.end(), devices.begin(), devices.end());
   }
-  std::ranges::stable_partition(found, can_build);
+  std::stable_partition(found.begin(), found.end(), can_build);
   return found;
 }
 
