@@ -69,10 +69,10 @@ class AddOn(RollingBall):
         bpy.ops.wm.open_mainfile(filepath=str(blend))
         self.assertLess(np.abs(self.sand_at(1)[:, 2]).max(), 1e-5)
         sand = self.sand_at(5)
-        # A ball of radius 0.3, with its centre at a height of 0.2, has come to x = 0.6.
-        lowest = sand[sand[:, 2].argmin()]
-        np.testing.assert_allclose(lowest[:2], (0.6, 0), atol=0.1)
-        self.assertAlmostEqual(lowest[2], -0.1, delta=0.01)
+        # A ball of radius 0.3, with its centre at a height of 0.2, has come along the X axis to 0.6.
+        track = sand[sand[:, 2] < -0.09]
+        np.testing.assert_allclose(track[track[:, 0].argmax(), :2], (0.6, 0), atol=0.1)
+        self.assertAlmostEqual(track[:, 2].min(), -0.1, delta=0.01)
 
     def test_a_bake_of_release_b202cf1_still_shows_its_track(self):
         self.check_released_track(FIXTURES / "b202cf1/blender/shot.blend")
