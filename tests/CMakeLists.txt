@@ -28,7 +28,7 @@ foreach(file IN LISTS subjects)
   set_tests_properties(${subject} PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 " TIMEOUT 600)
 endforeach()
 # These spend their time in kernels and in the reference, and others run the same host code.
-set_tests_properties(avalanche building color retiming docs cohesion domains dunes flight forces kernels models momentum prints ranks real_time schedules settle storage weathering
+set_tests_properties(avalanche building color columns retiming docs cohesion domains dunes flight forces kernels models momentum prints ranks real_time schedules settle storage weathering
   PROPERTIES LABELS kernels)
 # These build many variants of the kernels, so scripts/test leaves them out unless it is asked.
 set_property(TEST building color docs drivers ranks schedules storage APPEND PROPERTY LABELS long)

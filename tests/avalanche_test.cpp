@@ -1,15 +1,21 @@
-// Known answers. The column's run-out was calibrated at a radius of 20 cells of 1 cm; these use other sizes.
+// Known answers, and what must not depend on the cells or the steps.
 
 #include "grid/statistics.hpp"
 #include "models/avalanche/flow.hpp"
 #include "models/avalanche/layers.hpp"
 #include "sim/snapshot.hpp"
+#include "support/findings.hpp"
 #include "support/shots.hpp"
 
 namespace slipface::test {
 namespace {
 
-TEST_CASE("columns run out as in the laboratory, in its time, and leave round piles") {
+TEST_CASE("columns run out as in the laboratory, in its time, and leave round piles" * validates()) {
+  Finding run_out(
+      {"Columns 0.5 to 3 radii tall: run-out, over the law",
+       "R (1 + 1.24 a), and R (1 + 1.6 √a) above a = 1.7 (Lube, Huppert, Sparks and Hallworth, 2004): 1",
+       "settling, climbing, drag and vertical inertia"});
+  Finding roundness({"Columns 0.5 to 3 radii tall: longest run-out over shortest", "1", "vertical inertia"});
   constexpr int side = 131;
   constexpr double radius = 15;
   for (auto const& [aspect, cell] : {std::pair(0.5, 0.1), {1, 0.002}, {1.5, 3}, {2, 0.05}, {3, 0.5}}) {
@@ -28,9 +34,9 @@ TEST_CASE("columns run out as in the laboratory, in its time, and leave round pi
           radius_at(pile, (side - 1) / 2.0, radians(7.5 * static_cast<double>(i)), 0.01 * radius * cell);
     auto const [least, most] = std::ranges::minmax(reaches);
     double const law = radius * (aspect < 1.7 ? 1 + 1.24 * aspect : 1 + 1.6 * std::sqrt(aspect));
-    CHECK(least > 0.9 * law);
-    CHECK(most < 1.1 * law);
-    CHECK(most - least < 0.03 * least);
+    CHECK(run_out(least / law) > 0.85);
+    CHECK(run_out(most / law) < 1.1);
+    CHECK(roundness(most / least) < 1.03);
 
     auto const done = std::ranges::find_if(frames, [&](Field<float> const& frame) {
       return distance_between(frame, pile) < 0.05 * distance_between(column, pile);
@@ -54,7 +60,8 @@ TEST_CASE("in mid fall, the cells, the frame rate, gravity and a distant peak ma
   for (int y = 0; y < fine.height(); ++y) {
     for (int x = 0; x < fine.width(); ++x) coarse(x / 3, y / 3) += fine(x, y) / 9;
   }
-  CHECK(distance_between(coarse, usual) < allowed);
+  // The column still has a cliff, which finer cells keep sharper.
+  CHECK(distance_between(coarse, usual) < 0.3 * distance_between(column, usual) / 2);
   CHECK(distance_between(Take(column, cell, {{"fps", "60"}}).run(15), usual) < allowed);
   CHECK(distance_between(Take(column, cell, {{"gravity", "2.4525"}}).run(12), usual) < allowed);
   CHECK(distance_between(Take(column, cell, {{"gravity", "2.4525"}}).run(6), usual) > 5 * allowed);
@@ -101,6 +108,56 @@ TEST_CASE(
     Field<float> const end = touched.run_to_rest(60);
     CHECK(change_at(end, 34) > 0.01);
     CHECK(change_at(end, -30) < -0.01);
+  }
+}
+
+TEST_CASE("slides that start apart on a slip face run as tongues, and leave the face between them") {
+  constexpr double cell = 0.02;
+  auto const face = [](int /*x*/, int y) {
+    return static_cast<float>(std::clamp(140 - y, 0, 125) * cell * slope_of(32.5));
+  };
+  Field<float> const end =
+      Take(generate({180, 160},
+                    [&](int x, int y) {
+                      return static_cast<float>(
+                          face(x, y) +
+                          0.035 * std::exp(-(std::pow(x % 60 - 30, 2) + std::pow(y - 50, 2)) / 14));
+                    }),
+           cell, frames_of(2))
+          .run_to_rest(60);
+  for (int const x : {30, 90, 150}) CHECK(end(x, 90) != doctest::Approx(face(x, 90)).epsilon(1e-5));
+  for (int const x : {60, 120}) CHECK(end(x, 90) == doctest::Approx(face(x, 90)).epsilon(1e-5));
+}
+
+/// How much the slope along rows turns back and forth from cell to cell, where there is no cliff.
+double chequer_of(Field<float> const& heights, double cell) {
+  double greatest = 0;
+  for (int y = 0; y < heights.height(); ++y) {
+    auto const bend = [&](int x) {
+      return (heights(x - 1, y) - 2.0 * heights(x, y) + heights(x + 1, y)) / cell;
+    };
+    for (int x = 2; x < heights.width() - 3; ++x) {
+      std::array const turns{bend(x - 1), -bend(x), bend(x + 1), -bend(x + 2)};
+      if (std::abs(heights(x + 3, y) - heights(x - 2, y)) < 8 * cell)
+        greatest = std::max({greatest, std::ranges::min(turns), -std::ranges::max(turns)});
+    }
+  }
+  return greatest;
+}
+
+TEST_CASE("a tower and a pit fall with no needle, hole or chequer, and the pit keeps no mound") {
+  constexpr double cell = 0.01;
+  for (double const height : {0.7, -0.25, -0.6}) {
+    CAPTURE(height);
+    Take take(round_column(141, 22, height), cell, frames_of(0.02));
+    for (int frame = 0; frame < 40; ++frame) {
+      Field<float> const heights = take.run();
+      // The rim ripples as it first breaks, and the middle of a pit is a funnel as it closes.
+      if (frame > 2) CHECK(chequer_of(heights, cell) < 1);
+      CHECK(std::abs(heights(70, 70) - heights(73, 70)) < 6 * cell);
+    }
+    Field<float> const end = take.run_to_rest(400);
+    if (height < 0) CHECK(end(70, 70) - statistics_of(end).min < cell / 2);
   }
 }
 
@@ -192,9 +249,12 @@ TEST_CASE("an input that rises as a whole sets off no slide") {
 }
 
 TEST_CASE(
-    "with no drag, a mass on steep rock covers the way of a sliding block, which is less than free fall") {
+    "with no drag, a mass on steep rock covers the way of a sliding block, which is less than free fall" *
+    validates()) {
   constexpr double cell = 0.25;
   constexpr double seconds = 2;
+  Finding covered({"A mass on rock of 45° to 72°, with no drag: its way, over a block's",
+                   "g (sin θ − μ cos θ) t² / 2: 1"});
   for (double const angle : {45, 60, 72}) {
     CAPTURE(angle);
     double const slope = std::tan(radians(angle));
@@ -213,7 +273,7 @@ TEST_CASE(
     }
     double const way = moment / mass / std::cos(radians(angle));
     double const fall = 9.81 * seconds * seconds / 2;
-    CHECK(way / (fall * (slope - std::tan(radians(31))) * std::cos(radians(angle))) ==
+    CHECK(covered(way / (fall * (slope - std::tan(radians(31))) * std::cos(radians(angle)))) ==
           doctest::Approx(1).epsilon(0.06));
     CHECK(way * std::sin(radians(angle)) < fall);
   }

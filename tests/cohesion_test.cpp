@@ -2,6 +2,7 @@
 
 #include "grid/statistics.hpp"
 #include "scene/ground.hpp"
+#include "support/findings.hpp"
 #include "support/program.hpp"
 #include "support/shots.hpp"
 
@@ -40,6 +41,24 @@ TEST_CASE("a bank stands under the height of an upright wall, falls well above i
   }
 }
 
+TEST_CASE("a bank of 75 degrees falls from a height between Culmann's for a wall and for that slope" *
+          validates()) {
+  Finding falls({"A damp bank of 75°: the height from which it falls, in upright walls", "1.7 (Culmann)",
+                 "the strength's mean, by eye", 1});
+  double const height = standing_height(600);
+  for (int const seed : {1, 2, 3}) {
+    auto const stands = [&](int tenths) {
+      Field<float> const start = bank(64, height / 10, tenths * height / 10, 20);
+      return Take(start, height / 10, frames_of(1).set(control::cohesion, 600).set(param::seed, seed))
+                 .run(3) == start;
+    };
+    int tenths = 8;
+    while (tenths < 20 && stands(tenths)) ++tenths;
+    CHECK(falls(tenths / 10.0) > 1);
+    CHECK(tenths <= 17);
+  }
+}
+
 TEST_CASE("a bank breaks raggedly, by its seed, and runs out less far as its cohesion rises") {
   Field<float> const tall = bank(96, 0.02, 0.6, 0);
   auto const fallen = [&](double pascals, int seed) {
@@ -58,6 +77,32 @@ TEST_CASE("a bank breaks raggedly, by its seed, and runs out less far as its coh
   auto const apron = [](Field<float> const& heights) { return total(cropped(heights, {0, 0, 44, 96})); };
   CHECK(apron(fallen(100, 1)) > apron(usual));
   CHECK(apron(usual) > apron(fallen(800, 1)));
+}
+
+TEST_CASE("a bank leaves a scarp above lumpy debris, and no spires") {
+  double const cell = standing_height(600) / 25;
+  Field<float> const end =
+      Take(generate(
+               {150, 60},
+               [&](int x, int) { return static_cast<float>(cell * std::clamp(4.5 * (x - 70), 0.0, 47.0)); }),
+           cell, frames_of(1).set(control::cohesion, 600))
+          .run_to_rest(60);
+  int rows_with_scarp = 0;
+  double tallest_spire = 0;
+  for (int y = 0; y < end.height(); ++y) {
+    bool has_scarp = false;
+    for (int x = 2; x < end.width() - 2; ++x) {
+      has_scarp = has_scarp || (end(x, y) > 45 * cell && end(x, y) - end(x - 2, y) > 5 * cell);
+      tallest_spire = std::max<double>(tallest_spire, end(x, y) - std::max(end(x - 2, y), end(x + 2, y)));
+    }
+    rows_with_scarp += has_scarp ? 1 : 0;
+  }
+  CHECK(rows_with_scarp > 40);
+  CHECK(tallest_spire < 3 * cell);
+  int lumps = 0;
+  for (int y = 1; y < end.height() - 1; ++y)
+    lumps += end(66, y) > std::max(end(66, y - 1), end(66, y + 1)) ? 1 : 0;
+  CHECK(lumps >= 5);
 }
 
 TEST_CASE("a map of wetness holds a wall where it is damp, lets it fall where it is dry, and may dry out") {

@@ -1,5 +1,6 @@
 #include "grid/statistics.hpp"
 #include "support/desert.hpp"
+#include "support/findings.hpp"
 #include "support/program.hpp"
 
 namespace slipface::test {
@@ -42,32 +43,40 @@ TEST_CASE("a heap on rock becomes a barchan, with its horns downwind") {
   CHECK(std::abs(upper - lower) <= 2);
 }
 
-TEST_CASE("one wind raises crests across it, with a gentle back and a lee at repose") {
+TEST_CASE("one wind raises crests across it, with a gentle back and a lee at repose" * validates()) {
+  Finding across({"Dunes in one wind: their crests, in degrees from across it", "0", "nothing", 0});
+  Finding back({"Dunes in one wind: their backs, in degrees", "under 20", "the wind's constants", 0});
+  Finding lee({"Dunes in one wind: their lee, in degrees over repose", "0", "the wind's constants", 1});
   for (auto const& [wind, angle] : {std::pair(90.0, 34.0), {225, 34}, {-22, 34}, {160, 29}}) {
     double const toward = wind;
     CAPTURE(toward);
     Field<float> const heights =
         Take(rough_bed({127, 118}), 1, windy("300d", wind).set(param::angle, angle)).run();
-    CHECK(crests_off(heights, wind + 90) < 10);
-    CHECK(steep_side(heights, wind + 180) < 20);
-    CHECK(std::abs(steep_side(heights, wind) - angle) < 3);
+    CHECK(across(crests_off(heights, wind + 90)) < 10);
+    CHECK(back(steep_side(heights, wind + 180)) < 20);
+    CHECK(std::abs(lee(steep_side(heights, wind) - angle)) < 3);
   }
 }
 
-TEST_CASE("two winds raise crests across their mean when 60 degrees apart, and along it when 120") {
+TEST_CASE("two winds raise crests across their mean when 60 degrees apart, and along it when 120" *
+          validates()) {
+  Finding off(
+      {"Dunes in two winds: their crests, in degrees from the rule",
+       "across the mean of winds 60° apart, and along that of winds 120° apart (Rubin and Hunter, 1987): 0",
+       "nothing", 0});
   for (double const mean : {0.0, 25.0, 135.0}) {
     for (double const half : {30.0, 60.0}) {
       CAPTURE(mean);
       CAPTURE(half);
       Maps const maps{.wind = Sealed(WindRecord{"", {{3600, 10, mean + half}, {3600, 10, mean - half}}})};
       Field<float> const heights = Take(rough_bed({128, 128}), 1, recorded("500d"), maps).run();
-      CHECK(crests_off(heights, half == 30 ? mean + 90 : mean) < 10);
+      CHECK(off(crests_off(heights, half == 30 ? mean + 90 : mean)) < 10);
       CHECK(std::ranges::max(heights) - std::ranges::min(heights) > 3);
     }
   }
 }
 
-TEST_CASE("a ridge's speed goes as one over its height") {
+TEST_CASE("a ridge's speed goes as one over its height" * validates()) {
   auto const speed_times_height = [](double height) {
     Field<float> const across = heap_at({448, 1}, 90, 0, height);
     Take take(generate({448, 4}, [&](int x, int) { return across(x, 0); }), 1, windy("100d"),
@@ -78,8 +87,9 @@ TEST_CASE("a ridge's speed goes as one over its height") {
     return (centre_of(after)[0] - before) / (100 * seconds_a_day) * std::ranges::max(after);
   };
   double const middling = speed_times_height(9);
-  CHECK(speed_times_height(4.5) == doctest::Approx(middling).epsilon(0.2).scale(0));
-  CHECK(speed_times_height(18) == doctest::Approx(middling).epsilon(0.2).scale(0));
+  Finding product({"Dunes 4.5 and 18 m tall: speed × height, over that at 9 m", "1 (Bagnold)"});
+  for (double const height : {4.5, 18.0})
+    CHECK(product(speed_times_height(height) / middling) == doctest::Approx(1).epsilon(0.2).scale(0));
 }
 
 TEST_CASE("twice the cells give dunes of the same height and spacing") {

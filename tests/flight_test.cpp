@@ -3,6 +3,7 @@
 #include "reference/flight.hpp"
 #include "base/bytes.hpp"
 #include "support/acts.hpp"
+#include "support/findings.hpp"
 
 namespace slipface::test {
 namespace {
@@ -21,7 +22,12 @@ void throw_down(Take& take, double fall) {
              {0, 0, -std::sqrt(2 * 9.81 * fall * 0.05)});
 }
 
-TEST_CASE("a crater is as wide and as deep as in the laboratory, and round") {
+TEST_CASE("a crater is as wide and as deep as in the laboratory, and round" * validates()) {
+  Finding wide({"A ball's crater: its width, over the law",
+                "0.92 (ρb / (ρ μ²))^¼ D^¾ H^¼ (Uehara, Ambroso, Ojha and Durian, 2003): 1",
+                "the bowl's size"});
+  Finding deep({"A ball's depth, over the law",
+                "0.14 / μ · √(ρb / ρ) · D^⅔ · H^⅓ (Uehara and others, 2003): 1", "the sand's resistance"});
   struct Drop {
     double ratio, fall, cell, angle;
   };
@@ -51,13 +57,13 @@ TEST_CASE("a crater is as wide and as deep as in the laboratory, and round") {
       }
       return 0.2 * drop.cell * static_cast<double>(std::ranges::max_element(profile) - profile.begin());
     };
-    CHECK(
-        std::abs(width_toward(0) /
-                     (0.92 * std::pow(drop.ratio / (friction * friction) * std::pow(0.05, 3) * fall, 0.25)) -
-                 1) < 0.25);
+    CHECK(std::abs(
+              wide(width_toward(0) /
+                   (0.92 * std::pow(drop.ratio / (friction * friction) * std::pow(0.05, 3) * fall, 0.25))) -
+              1) < 0.25);
     CHECK(std::abs(width_toward(45) / width_toward(0) - 1) < 0.05);
-    CHECK(std::abs(depth / (0.14 / friction * std::sqrt(drop.ratio) * std::cbrt(0.05 * 0.05 * fall)) - 1) <
-          0.35);
+    CHECK(std::abs(deep(depth / (0.14 / friction * std::sqrt(drop.ratio) * std::cbrt(0.05 * 0.05 * fall))) -
+                   1) < 0.35);
   }
 }
 

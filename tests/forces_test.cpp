@@ -2,6 +2,7 @@
 
 #include "solids/collider_force.hpp"
 #include "support/acts.hpp"
+#include "support/findings.hpp"
 
 namespace slipface::test {
 namespace {
@@ -25,7 +26,9 @@ struct Layout {
 };
 constexpr std::array<Layout, 3> layouts{{{0.01, 0}, {0.01, 30}, {0.005, 0}}};
 
-TEST_CASE("a level plate that goes down slowly feels hardness times depth times area") {
+TEST_CASE("a level plate that goes down slowly feels hardness times depth times area" * validates()) {
+  Finding bears({"A plate that is pressed in: its force, over the law", "hardness × depth × area: 1",
+                 "it is the law that is solved"});
   for (Layout const layout : layouts) {
     Act act(
         level_ground(0.6, 0.6, layout.cell), layout.cell,
@@ -36,14 +39,14 @@ TEST_CASE("a level plate that goes down slowly feels hardness times depth times 
     for (double const seconds : {0.5, 1.5}) {
       auto const [force, torque, lift] = felt(act.play_until(seconds));
       double const wanted = hardness * 0.02 * (seconds - 0.5 / 24) * 0.2 * 0.12;
-      CHECK(std::abs(force[1] / wanted - 1) < 0.1);
+      CHECK(std::abs(bears(force[1] / wanted) - 1) < 0.1);
       CHECK(std::hypot(force[0], force[2]) < 0.02 * wanted);
       CHECK(length_of(torque) < 0.003 * wanted);
     }
   }
 }
 
-TEST_CASE("a wide upright blade feels its depth squared, and more as its heap grows") {
+TEST_CASE("a wide upright blade feels its depth squared, and more as its heap grows" * validates()) {
   auto const drags = [](Layout layout, double depth, double thickness) {
     Act act(
         level_ground(1.2, 1.4, layout.cell), layout.cell,
@@ -66,7 +69,10 @@ TEST_CASE("a wide upright blade feels its depth squared, and more as its heap gr
     return found;
   };
   auto const usual = drags(layouts[0], 0.04, 0.01);
-  CHECK(std::abs(usual[0] - 1) < 0.15);
+  Finding starts({"A blade that starts to move: its force, over the law",
+                  "0.37 × hardness × width × depth² / 2 (Li, Zhang and Goldman, 2013): 1",
+                  "it is the law that is solved"});
+  CHECK(std::abs(starts(usual[0]) - 1) < 0.15);
   CHECK(usual[1] > 2 * usual[0]);
   // One that is thinner than a cell feels its front alone.
   CHECK(std::abs(drags(layouts[0], 0.04, 0.002)[0] - 1) < 0.1);
@@ -77,7 +83,9 @@ TEST_CASE("a wide upright blade feels its depth squared, and more as its heap gr
   }
 }
 
-TEST_CASE("a box with a mass comes to rest where the sand bears it, and stays") {
+TEST_CASE("a box with a mass comes to rest where the sand bears it, and stays" * validates()) {
+  Finding sinks({"A box that is set down: its depth, over that which bears its weight", "1",
+                 "it is the law that is solved"});
   for (double const mass : {2.0, 20.0}) {
     Act act(
         level_ground(0.5, 0.5, 0.01), 0.01,
@@ -86,7 +94,7 @@ TEST_CASE("a box with a mass comes to rest where the sand bears it, and stays") 
         },
         Settings().set(param::collider_mass, mass));
     ColliderForce const early = felt(act.play_until(2));
-    CHECK(std::abs(-early.lift / (mass * gravity / (hardness * 0.01)) - 1) < 0.1);
+    CHECK(std::abs(sinks(-early.lift / (mass * gravity / (hardness * 0.01))) - 1) < 0.1);
     CHECK(early.force[1] == doctest::Approx(mass * gravity).epsilon(0.001));
     CHECK(felt(act.play_until(12)).lift == early.lift);
     CHECK(act.simulation.at_rest());
@@ -139,7 +147,7 @@ TEST_CASE("a buried box with a mass feels the sand that holds it and the sand on
   CHECK(forces_of(act.play_until(0.02).simulation).at(0).force[1] == doctest::Approx(9.81));
 }
 
-TEST_CASE("a tray feels the weight of its heap, and the torque of one that lies to a side") {
+TEST_CASE("a tray feels the weight of its heap, and the torque of one that lies to a side" * validates()) {
   Field<float> const loaded = ground_of(0.5, 0.5, 0.01, [](double x, double y) {
     return x > 0.1 && x < 0.4 && y > 0.1 && y < 0.4
                ? 0.2 + 0.5 * std::max(0.0, 0.08 - std::hypot(x - 0.3, y - 0.22))
@@ -153,10 +161,11 @@ TEST_CASE("a tray feels the weight of its heap, and the torque of one that lies 
       feeling());
   auto const [force, torque, lift] = felt(act.play_until(1));
   double const weight = 1600 * gravity * std::numbers::pi * 0.08 * 0.08 * 0.04 / 3;
-  CHECK(force[1] / -weight == doctest::Approx(1).epsilon(0.01));
+  Finding lifted({"A tray that lifts a heap: its force and torque, over the heap's", "1"});
+  CHECK(lifted(force[1] / -weight) == doctest::Approx(1).epsilon(0.01));
   // With Y up, the heap is at X = 0.05 and Z = -0.03.
-  CHECK(torque[0] / (-0.03 * weight) == doctest::Approx(1).epsilon(0.02));
-  CHECK(torque[2] / (-0.05 * weight) == doctest::Approx(1).epsilon(0.02));
+  CHECK(lifted(torque[0] / (-0.03 * weight)) == doctest::Approx(1).epsilon(0.02));
+  CHECK(lifted(torque[2] / (-0.05 * weight)) == doctest::Approx(1).epsilon(0.02));
 }
 
 TEST_CASE("snow that has been packed bears more") {
@@ -176,7 +185,7 @@ TEST_CASE("snow that has been packed bears more") {
   CHECK(std::abs(again / deep - 1) < 0.2);
 }
 
-TEST_CASE("a wheel sinks as the measured one does, and its drag falls as it slips") {
+TEST_CASE("a wheel sinks as the measured one does, and its drag falls as it slips" * validates()) {
   struct Measured {
     double slip, sinkage, drag;
   };
@@ -209,8 +218,10 @@ TEST_CASE("a wheel sinks as the measured one does, and its drag falls as it slip
       mean.sinkage -= 1000 * now.lift / 24;
       mean.drag -= now.force[0] / 24;
     }
-    MESSAGE(fmt::format("slip {}: sinks {:.1f} mm ({}), drag {:.1f} N ({})", row.slip, mean.sinkage,
-                        row.sinkage, mean.drag, row.drag));
+    std::string const name = fmt::format("A wheel at a slip of {}", row.slip);
+    Finding({name + ": sinkage in mm", fmt::format("{}", row.sinkage),
+             "the hardness, and how much a heap counts", 1})(mean.sinkage);
+    Finding({name + ": drag in N", fmt::format("{}", row.drag), "nothing", 1})(mean.drag);
     if (row.slip > -1) CHECK(std::abs(mean.sinkage / row.sinkage - 1) < 0.35);
   }
   CHECK(std::ranges::min(found, {}, &Measured::sinkage).slip == 0);

@@ -12,7 +12,7 @@ TEST_CASE("each model writes its golden frames, which are those of the plain ref
   Path const golden = project_path("tests/golden");
   // What the scene files of the models with a clock say, to give the reference the same steps.
   std::map<std::string, Settings> clocks{
-      {"avalanche", {{"frame-time", "0.4"}, {"substeps", "20"}}},
+      {"avalanche", {{"frame-time", "0.4"}, {"substeps", "32"}}},
       {"dunes", {{"frame-time", "45500"}, {"substeps", "8"}, {"dune-size", "10"}, {"wind", "20"}}}};
   for (Model const* each : all_models()) {
     std::string const model(each->name);

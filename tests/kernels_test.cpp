@@ -35,7 +35,7 @@ TEST_CASE("colliders, balls and pressure give the stored checksum") {
 TEST_CASE("solids give a stored checksum in a trial that is short enough for Oclgrind") {
   Model brief = avalanche_model();
   brief.trials.contact = {.settings = {{"frame-time", "0.05"}, {"max-grains", "64"}}, .travel = 0.25};
-  CHECK(contact_checksum(device(), brief, fast) == 17183747698907515317U);
+  CHECK(contact_checksum(device(), brief, fast) == 12191656136710316509U);
 }
 
 }  // namespace

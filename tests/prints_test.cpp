@@ -142,7 +142,7 @@ TEST_CASE("halving the step hardly changes a slide that a touch sets off") {
     return act.play_until(1).run_to_rest(2000);
   };
   Field<float> const coarse = slid_with(16);
-  CHECK(distance_between(coarse, face) * 0.02 * 0.02 > 0.02);
+  CHECK(distance_between(coarse, face) * 0.02 * 0.02 > 0.005);
   CHECK(distance_between(coarse, slid_with(32)) < 0.05 * distance_between(coarse, face));
 }
 

@@ -103,29 +103,30 @@ TEST_CASE_FIXTURE(ColumnPlace, "settle runs to the rest that a long shot ends in
 }
 
 TEST_CASE_FIXTURE(ColumnPlace, "the velocity and the moving depth account for the sand that crosses a line") {
-  run(job + "-o out --frame-time 0.005 --frames 0,49-51 --layers height,mask,velocity,moving,uv --particles");
+  run(job +
+      "-o out --frame-time 0.005 --frames 0,99-101 --layers height,mask,velocity,moving,uv --particles");
   // EXR channels are listed as B, G, R.
-  Field<float> const right = field("out/velocity.0050.exr", 2);
-  Field<float> const moving = field("out/moving.0050.exr");
+  Field<float> const right = field("out/velocity.0100.exr", 2);
+  Field<float> const moving = field("out/moving.0100.exr");
   double flux = 0;
   for (int y = 0; y < 61; ++y) flux += right(42, y) * moving(42, y) * 0.1;
   auto const beyond = [&](int frame) {
     return total(cropped(field(fmt::format("out/height.{:04}.exr", frame)), {43, 0, 61, 61})) * 0.01;
   };
-  CHECK(flux / ((beyond(51) - beyond(49)) / 0.01) == doctest::Approx(1).epsilon(0.06));
-  CHECK(field("out/velocity.0050.exr", 1)(30, 18) == doctest::Approx(right(42, 30)).epsilon(0.01));
-  CHECK(field("out/velocity.0050.exr", 0)(42, 30) < 0);
+  CHECK(flux / ((beyond(101) - beyond(99)) / 0.01) == doctest::Approx(1).epsilon(0.06));
+  CHECK(field("out/velocity.0100.exr", 1)(30, 18) == doctest::Approx(right(42, 30)).epsilon(0.01));
+  CHECK(field("out/velocity.0100.exr", 0)(42, 30) < 0);
   CHECK(total(field("out/moving.0000.exr")) == 0);
   CHECK(field("out/mask.0000.exr")(38, 30) == 1);
-  CHECK(field("out/mask.0050.exr")(2, 2) == 0);
+  CHECK(field("out/mask.0100.exr")(2, 2) == 0);
 
   // The sand there came from the column.
   CHECK(field("out/uv.0000.exr", 2)(42, 30) == doctest::Approx(42.5 / 61));
-  CHECK(field("out/uv.0050.exr", 2)(42, 30) < 39.0 / 61);
-  CHECK(field("out/uv.0050.exr", 1)(30, 18) < 39.0 / 61);
-  CHECK(field("out/uv.0050.exr", 1)(2, 2) == doctest::Approx(58.5 / 61));
+  CHECK(field("out/uv.0100.exr", 2)(42, 30) < 39.0 / 61);
+  CHECK(field("out/uv.0100.exr", 1)(30, 18) < 39.0 / 61);
+  CHECK(field("out/uv.0100.exr", 1)(2, 2) == doctest::Approx(58.5 / 61));
 
-  std::string const cloud = bytes("out/particles.0050.ply");
+  std::string const cloud = bytes("out/particles.0100.ply");
   std::size_t const start = cloud.find("end_header\n") + 11;
   std::vector<Particle> particles((cloud.size() - start) / sizeof(Particle));
   std::memcpy(particles.data(), cloud.data() + start, cloud.size() - start);

@@ -87,7 +87,18 @@ TEST_CASE("checkpoints of release 758aad3 hold all their sand, and go on") {
       CHECK(now["resumed_at_step"] == then["steps"]);
       for (auto const& [name, quanta] : then["quanta"].items()) CHECK(now["quanta"][name] == quanta);
     }
-    CHECK(place.run(job).json()["resumed_at_step"] > 0);
+    Finished const resumed = place.run(job);
+    CHECK(resumed.json()["resumed_at_step"] > 0);
+    CHECK(resumed.says("has changed since") == (scene != "sand"));
+    if (scene != "sand") {
+      // Its rule has been corrected, so the frames are only close.
+      Field<float> const then = place.field(released / "height.0006.exr");
+      place.run(fmt::format("run --config '{}.toml' -o start --frames 0-0", released.string()));
+      double const share = distance_between(place.field("out/height.0006.exr"), then) /
+                           distance_between(place.field("start/height.0000.exr"), then);
+      CHECK(share < 0.35);
+      continue;
+    }
     for (Path const& file : paths_in(released)) {
       if (mentions(file.filename().string(), ".0006.") || file.extension() == ".csv")
         CHECK((place.bytes("out" / file.filename()) == read_file(file)));

@@ -3,6 +3,7 @@
 #include "contact/mesh_layout.hpp"
 #include "grid/resample.hpp"
 #include "support/acts.hpp"
+#include "support/findings.hpp"
 #include "support/reference.hpp"
 
 namespace slipface::test {
@@ -60,8 +61,10 @@ TEST_CASE("sand slides over a buried object as the reference has it slide over r
 }
 
 TEST_CASE(
-    "a ring that rises keeps a ridge at repose and sheds the rest, whatever the cells and the frame rate") {
-  auto const risen = [](double cell, double fps) {
+    "a ring that rises keeps a ridge at repose and sheds the rest, whatever the cells and the frame rate" *
+    validates()) {
+  Finding ridge({"A ring that rises out of sand: its ridge, over one at repose", "1"});
+  auto const risen = [&](double cell, double fps) {
     Act act(
         level_ground(0.96, 0.96, cell), cell,
         [](double t) {
@@ -71,7 +74,7 @@ TEST_CASE(
     CHECK(act.play_until(1.2).held("airborne") > 0);
     Field<float> const ground = act.play_until(2).run_to_rest(600);
     CHECK(act.grains().empty());
-    CHECK(std::abs((act.highest_carried() - 0.2) / (0.065 * slope_of(34)) - 1) < 0.2);
+    CHECK(std::abs(ridge((act.highest_carried() - 0.2) / (0.065 * slope_of(34))) - 1) < 0.2);
     CHECK(statistics_of(ground).max < 0.1);
     CHECK(act.layer() == ground);
     return resampled(ground, {48, 48});

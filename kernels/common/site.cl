@@ -54,11 +54,13 @@ typedef struct {
   int index;   // of its cell 0, in a whole plane
   int parity;  // of the step
   uint key;
+  uint cut;  // see mottle_at
 } Row;
 
 INLINE Row row_at(World const* world, int y, uint step) {
+  global uint const* keys = world->row_keys + 2 * (y + plane_padding);
   Row const row = {y, index_in_whole(world->layout.stride, 0, y), step & 1,
-                   scramble(world->row_keys[y + plane_padding] + step * 0x9e3779b9U)};
+                   scramble(keys[0] + step * 0x9e3779b9U), keys[1]};
   return row;
 }
 
@@ -144,3 +146,14 @@ INLINE Bits random_word_at(Site const* site) {
   return (LOAD(uint, site->world->column_keys + plane_padding + site->x) ^ site->row.key) * 0x9e3779b1U;
 }
 INLINE Bits random_at(Site const* site) { return random_word_at(site) >> 16; }
+
+// Smooth noise from -1 to 1 that is the same in every step, and needs no plane. A random curve follows the
+// columns' keys. Each row blends two shifted copies of it: its cut holds the two shifts and then the weight
+// of the second, a byte each.
+INLINE Reals mottle_at(Site const* site) {
+  global float const* curve =
+      (global float const*)site->world->column_keys + site->world->layout.stride + plane_padding + site->x;
+  uint const cut = site->row.cut;
+  Reals const first = LOAD(float, curve + (cut & 255)), second = LOAD(float, curve + (cut >> 8 & 255));
+  return first + (second - first) * ((float)(int)(cut >> 16) * 0x1p-8f);
+}

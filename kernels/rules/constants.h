@@ -24,6 +24,8 @@ SHARED_REAL(steepest_loose_bed, 1.1F);
 // The tangent of 78 degrees, up to which cohesion holds. With no limit, uneven strength leaves spires one
 // cell wide.
 SHARED_REAL(sheer_slope, 4.7F);
+// The lowest bits of a strength count this many levels, of the clods in which debris comes to lie there.
+SHARED_CONSTANT(clod_levels, 256);
 
 // The share of its cycle for which each of the two sets of rest coordinates has no weight.
 SHARED_REAL(rest_pause, 0.2F);
@@ -40,6 +42,9 @@ typedef struct {
   // Where there is one, it is (T - stop_shift) / (1 + T * stop_bend), and at least T * least_stop.
   float stop_shift, stop_bend, least_stop;
   int film;              // a thinner layer does not roll
+  int shallow;           // what is deeper than this has vertical inertia
+  float thick;           // a thinner layer stirs the bed less
+  float step;            // dt
   float cell, per_cell;  // Q, and 1 / Q
   float crossing[2];     // the share of a cell that a speed of 1 crosses in a step, across and down
   float to_drop;         // Q / dt: from a speed to the drop that would give it in one step

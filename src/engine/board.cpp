@@ -4,6 +4,7 @@
 #include "base/hash.hpp"
 #include "base/text.hpp"
 #include "engine/kernel_files.hpp"
+#include "engine/keys.hpp"
 
 namespace slipface {
 namespace {
@@ -38,8 +39,8 @@ Board::Board(Device& device, Domain const& domain, Rule rule, std::uint32_t seed
       map_(domain.part.moved(-domain.grid().left, -domain.grid().top)),
       layout_(layout_for(domain.grid().size())),
       rows_(round_up(layout_.height, patch_side) + 2 * plane_padding),
-      column_keys_(upload_keys(seed, 0)),
-      row_keys_(upload_keys(seed, 1)),
+      column_keys_(device.upload<std::uint32_t>(column_keys(domain, seed, layout_.stride))),
+      row_keys_(device.upload<std::uint32_t>(row_keys(domain, seed, rows_))),
       ledger_(device.allocate(sizeof(Ledger))),
       slots_(rule_.in_patches ? std::optional(PatchSlots(device, PatchSet(grid()), {layout_.stride, rows_}))
                               : std::nullopt),
@@ -113,15 +114,6 @@ void Board::allocate_passing_planes() {
 }
 
 /// By the place in the whole map, so that every way of cutting it draws the same bits.
-Buffer Board::upload_keys(std::uint32_t seed, int axis) const {
-  int const first = (axis == 0 ? domain_.grid().left : domain_.grid().top) - plane_padding;
-  int const extent = axis == 0 ? domain_.whole.width : domain_.whole.height;
-  std::vector<std::uint32_t> keys(axis == 0 ? layout_.stride : rows_);
-  for (std::size_t i = 0; i < keys.size(); ++i)
-    keys[i] = random_bits(seed, axis, wrapped(first + static_cast<int>(i), extent));
-  return device_->upload<std::uint32_t>(keys);
-}
-
 Rect Board::extent_of(Plane const& plane) const {
   return {plane.place == Place::right_face ? -1 : 0, plane.place == Place::lower_face ? -1 : 0,
           map_.size().width, map_.size().height};

@@ -165,7 +165,6 @@ class Board {
   };
 
   [[nodiscard]] Arguments bind(bool swapped) const;
-  [[nodiscard]] Buffer upload_keys(std::uint32_t seed, int axis) const;
   /// Those of the rule, and the board's own.
   [[nodiscard]] std::vector<Plane const*> planes() const;
   /// Gives each buffer room for so many cells, and keeps what it holds.

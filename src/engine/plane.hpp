@@ -37,7 +37,7 @@ enum class Saved {
   within_frames,
   always,
   /// Always, but earlier releases did not have it. If their checkpoints lack it, it starts afresh.
-  since_0_2
+  or_afresh
 };
 
 /// What a value gains as its sand moves one cell to the right, and one cell down. A colour gains nothing.

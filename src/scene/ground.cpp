@@ -1,18 +1,24 @@
 #include "scene/ground.hpp"
 
+#include <bit>
+
 #include "grid/noise.hpp"
+#include "kernels/rules/constants.h"
 #include "scene/colors.hpp"
 #include "scene/scene.hpp"
 
 namespace slipface {
 namespace {
 
-/// Strength varies by `unevenness` about this mean, so that banks break raggedly. A bank fails at its
-/// weakest, so the mean is over 1.
+/// Strength varies from block to block by `unevenness` about this mean, so that banks break in pieces. A bank
+/// fails at its weakest, so the mean is over 1.
 constexpr double mean_strength = 1.1;
 constexpr double unevenness = 0.2;
+/// The widths of those blocks and of the clods in their debris, over the height of a wall that just stands.
+constexpr double block_width = 0.8;
+constexpr double clod_width = 0.3;
 
-/// Smooth noise from -1 to 1 over a scene's map, with features of about one size in world units.
+/// Noise over a scene's map, with features of about one size in world units.
 class MapNoise {
  public:
   MapNoise(Scene const& scene, double feature, std::uint32_t seed)
@@ -28,11 +34,10 @@ class MapNoise {
     down_ = features_along(band_.whole.height * scene.cell().y);
   }
 
-  /// At a cell of the band.
-  [[nodiscard]] double operator()(int x, int y) const {
-    return smooth_noise((x + 0.5) / band_.whole.width * across_,
-                        (top_ + y + 0.5) / band_.whole.height * down_, seed_,
-                        wraps_ ? static_cast<int>(across_) : 0, wraps_ ? static_cast<int>(down_) : 0);
+  /// One of the kinds in grid/noise.hpp, at a cell of the band.
+  [[nodiscard]] auto at(auto kind, int x, int y) const {
+    return kind((x + 0.5) / band_.whole.width * across_, (top_ + y + 0.5) / band_.whole.height * down_, seed_,
+                wraps_ ? static_cast<int>(across_) : 0, wraps_ ? static_cast<int>(down_) : 0);
   }
 
  private:
@@ -59,6 +64,14 @@ Field<float> repose_steps(Scene const& scene, Maps const& maps, Rect area) {
                 [&](float slope) { return static_cast<float>(scene.step_for(slope)); });
 }
 
+/// A strength whose lowest bits say how high debris lies there: each clod is a cushion of its own height.
+float with_clod(double strength, NoiseCell clod) {
+  double const inside = std::min(1.0, 2.5 * clod.margin);
+  auto const level = static_cast<std::uint32_t>((clod_levels - 1) * clod.value * inside * (2 - inside));
+  return std::bit_cast<float>(
+      std::bit_cast<std::uint32_t>(static_cast<float>(strength)) / clod_levels * clod_levels + level);
+}
+
 /// The height of an upright wall that just stands, in quanta.
 Field<float> strengths(Scene const& scene, Maps const& maps, Rect area) {
   Settings const& settings = scene.settings();
@@ -73,19 +86,22 @@ Field<float> strengths(Scene const& scene, Maps const& maps, Rect area) {
       maps[control::cohesion] || maps[control::wetness]
           ? wall_height_factor(1) * facts_of_sand(1).cohesion / (facts_of_sand(1).density * gravity)
           : wall_height_factor(repose_slope(settings)) * ground.cohesion(0) / (ground.density(0) * gravity);
-  MapNoise const noise(scene, std::max(typical / 6, 3 * std::max(scene.cell().x, scene.cell().y)),
-                       settings[param::seed] + 1);
+  double const narrowest = 4 * std::max(scene.cell().x, scene.cell().y);
+  MapNoise const blocks(scene, std::max(block_width * typical, narrowest), settings[param::seed] + 1);
+  MapNoise const clods(scene, std::max(clod_width * typical, narrowest), settings[param::seed] + 2);
   for (int y = 0; y < heights.height(); ++y) {
     for (int x = 0; x < heights.width(); ++x) {
       std::size_t const cell = index_in(scene, area, x, y);
       auto const wall = static_cast<float>(std::min(
           wall_height_factor(heights(x, y)) * ground.cohesion(cell) / (ground.density(cell) * gravity),
           vast));
-      double const quanta = wall > 0
-                                ? wall * (mean_strength + unevenness * noise(area.left + x, area.top + y)) /
-                                      scene.codec().quantum()
-                                : 0;
-      heights(x, y) = static_cast<float>(std::floor(std::min(quanta, 0x1p30)));
+      heights(x, y) = 0;
+      if (wall <= 0) continue;
+      double const block = blocks.at(cellular_noise, area.left + x, area.top + y).value;
+      double const quanta = wall * (mean_strength + unevenness * (2 * block - 1)) / scene.codec().quantum();
+      if (quanta >= 1)
+        heights(x, y) =
+            with_clod(std::min(quanta, 0x1p30), clods.at(cellular_noise, area.left + x, area.top + y));
     }
   }
   return heights;
@@ -154,8 +170,9 @@ Field<float> repose_slopes(Scene const& scene, Maps const& maps, Rect area) {
   MapNoise const noise(scene, std::max(feature, scene.cell().shorter()), settings[param::seed]);
   double const amplitude = settings[param::angle_noise];
   return generate(area.size(), [&](int x, int y) {
-    double const angle = ground.angle(index_in(scene, area, x, y)) +
-                         (amplitude > 0 ? amplitude * noise(area.left + x, area.top + y) : 0);
+    double const angle =
+        ground.angle(index_in(scene, area, x, y)) +
+        (amplitude > 0 ? amplitude * noise.at(smooth_noise, area.left + x, area.top + y) : 0);
     return static_cast<float>(slope_of(std::clamp(angle, least_mapped_angle, greatest_mapped_angle)));
   });
 }

@@ -218,7 +218,7 @@ void save_planes(Board& board, Scene const& scene, Moment const& now, StateParts
 }
 
 void load_plane(Board& board, Scene const& scene, Plane const& plane, StateParts const& state) {
-  bool const starts_afresh = plane.saved == Saved::since_0_2 && !holds_plane(state, plane);
+  bool const starts_afresh = plane.saved == Saved::or_afresh && !holds_plane(state, plane);
   std::vector<SavedRun> const runs =
       starts_afresh ? std::vector<SavedRun>() : runs_in(state, board, scene, plane);
   with_type(plane, [&](auto const& typed) { load_runs(board, scene, typed, runs); });

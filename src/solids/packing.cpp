@@ -6,7 +6,7 @@
 namespace slipface::solids {
 namespace {
 
-constexpr PlaneOf<Quanta> packed_plane{{.name = "packed", .role = Role::aside, .saved = Saved::since_0_2}};
+constexpr PlaneOf<Quanta> packed_plane{{.name = "packed", .role = Role::aside, .saved = Saved::or_afresh}};
 
 }  // namespace
 

@@ -302,6 +302,7 @@ void Workspace::load_others(StateParts const& state) {
   std::vector<int> words(capacity_ * square_cells * planes.size());
   std::vector<int> saved(listed_.size() * square_cells);
   for (std::size_t plane = 0; plane < planes.size(); ++plane) {
+    if (planes[plane]->saved == Saved::or_afresh && !state.contains(others_part(*planes[plane]))) continue;
     load_part(state, others_part(*planes[plane]), std::as_writable_bytes(std::span(saved)));
     for (std::size_t i = 0; i < saved.size(); ++i)
       words[(std::size_t{square_cells} * slot_of_.at(listed_[i / square_cells]) + i % square_cells) *

@@ -60,10 +60,8 @@ inline constexpr PlaneOf<float> strength{{.name = "strength"}};
 inline constexpr PlaneOf<Quanta> talus{{.name = "talus",
                                         .role = Role::evolving,
                                         .blank = no_ground,
-                                        .saved = Saved::since_0_2,
+                                        .saved = Saved::or_afresh,
                                         .starts_as_surface = true}};
-/// Within a step: the drop that friction and the yield stress hold together.
-inline constexpr PlaneOf<float> friction{{.name = "friction", .role = Role::passing}};
 /// The greatest that the sliding layer's depth has been, and the square of twice its speed.
 inline constexpr PlaneOf<Quanta> peak_depth{
     {.name = "peak_depth", .role = Role::evolving, .saved = Saved::always}};
@@ -135,6 +133,6 @@ inline constexpr PlaneOf<Quanta> shelter{{.name = "shelter", .blank = -height_li
 /// a scene uses, so the others cost nothing.
 inline constexpr auto optional = std::to_array<Plane const*>(
     {&bedrock, &mobility, &repose, &force, &ball_force, &source, &source_remainder, &flow, &drift_x, &drift_y,
-     &vegetation, &shelter, &strength, &talus, &friction, &peak_depth, &peak_speed});
+     &vegetation, &shelter, &strength, &talus, &peak_depth, &peak_speed});
 
 }  // namespace slipface::plane

@@ -19,7 +19,7 @@ std::set<Plane const*> optional_planes_of(Sandbox const& sandbox) {
     // A mobility of 0 keeps sediment from forming on the rim.
     if (sandbox.settings[param::sedimentation] > 0) used.insert(&plane::mobility);
   }
-  if (used.contains(&plane::strength)) used.insert({&plane::talus, &plane::friction});
+  if (used.contains(&plane::strength)) used.insert(&plane::talus);
   if (used.contains(&plane::source) && !keeps_time(sandbox.settings)) used.insert(&plane::source_remainder);
   return used;
 }

@@ -41,8 +41,9 @@ def test_a_state_of_release_758aad3_keeps_its_pose_its_colour_and_its_spray():
         [[0.06, 0.16, 0.27], [0.06, 0.16, 0.45], [0.12, 0.16, 0.36], [0.1, 0.33, 0.36]],
         [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]],
     )
+    ground = np.loadtxt(folder / "ground.asc", skiprows=5)
     sim = slipface.Simulation(
-        np.loadtxt(folder / "ground.asc", skiprows=5),
+        ground,
         cell_size=0.02,
         model="avalanche",
         collider=plough,
@@ -50,7 +51,8 @@ def test_a_state_of_release_758aad3_keeps_its_pose_its_colour_and_its_spray():
         color_below="402818",
         max_grains=400,
     )
-    sim.load(folder / "python/posed.state")
+    with pytest.warns(slipface.SlipfaceWarning, match="has changed"):
+        sim.load(folder / "python/posed.state")
     saved = np.load(folder / "python/posed.saved.npz")
     assert_array_equal(sim.layer(), saved["height"])
     assert_array_equal(sim.layer("color"), saved["color"])
@@ -59,4 +61,5 @@ def test_a_state_of_release_758aad3_keeps_its_pose_its_colour_and_its_spray():
     for frame in (4, 5):
         sim.set_pose(0, (0.09 * frame, 0, 0))
         sim.advance()
-    assert_array_equal(sim.layer(), np.load(folder / "python/posed.later.npy"))
+    later = np.load(folder / "python/posed.later.npy")
+    assert abs(sim.layer() - later).sum() < 0.35 * abs(later - ground).sum()

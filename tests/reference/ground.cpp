@@ -100,6 +100,22 @@ std::uint32_t Ground::row_key(int y, std::uint32_t step) const {
   return mixed(key(givens.seed, 1, (y + heights.height) % heights.height) + step * golden);
 }
 
+float Ground::mottle(Place at) const {
+  // Knots are 8 cells apart, and are blended by a smooth step in 256ths.
+  auto const blend = [](int place) {
+    double const t = place % 8 / 8.0;
+    return std::floor(256 * t * t * (3 - 2 * t)) / 256;
+  };
+  auto const curve = [&](int knot_row) {
+    int x = at.x + static_cast<int>(key(givens.seed, 3, knot_row) % 256);
+    if (givens.edges == "wrap") x %= heights.width;
+    auto const value = [&](int knot) { return key(givens.seed, 2, knot) % 257 / 128.0 - 1; };
+    return std::lerp(value(x / 8), value(x / 8 + 1), blend(x));
+  };
+  double const upper = curve(at.y / 8);
+  return real(upper) + real((curve(at.y / 8 + 1) - upper) * blend(at.y));
+}
+
 void Ground::supply(Place at, int amount) {
   if (wall(at)) return;
   int const change = std::max(amount, -depth(at));

@@ -27,6 +27,9 @@ struct Place {
   Place operator-(Place other) const { return {x - other.x, y - other.y}; }
 };
 
+/// A cell to the right, and a cell down.
+inline constexpr std::array<Place, 2> unit{{{1, 0}, {0, 1}}};
+
 /// Empty for a control that is not in use.
 template <typename T>
 struct Grid {
@@ -127,6 +130,8 @@ struct Ground {
   /// The random bits of a column, and of a row in one step.
   [[nodiscard]] std::uint32_t column_key(int x) const;
   [[nodiscard]] std::uint32_t row_key(int y, std::uint32_t step) const;
+  /// Smooth noise from -1 to 1.
+  [[nodiscard]] float mottle(Place at) const;
   /// Right and down.
   [[nodiscard]] std::array<double, 2> wind() const;
 

@@ -14,4 +14,17 @@ inline float low_inverse(float value) { return from_bits(0x7eea0000U - bits_of(v
 inline float near_inverse_root(float value) { return from_bits(0x5f3759dfU - bits_of(value) / 2); }
 inline float near_root(float value) { return from_bits(0x1fbb4f2eU + bits_of(value) / 2); }
 
+/// After so many steps of Newton's method.
+inline float inverse(float value, int steps = 1) {
+  float guess = near_inverse(value);
+  for (int step = 0; step < steps; ++step) guess *= 2 - value * guess;
+  return guess;
+}
+
+/// dividend / sqrt(value), by one step of Newton's method.
+inline float over_root(float dividend, float value) {
+  float const guess = near_inverse_root(value);
+  return dividend / 2 * guess * (3 - value * guess * guess);
+}
+
 }  // namespace reference

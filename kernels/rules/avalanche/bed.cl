@@ -2,8 +2,8 @@
 //
 // Rolling sand settles; where nothing moves, all of it does. Then a bed that is too steep comes loose. It
 // holds up to the start angle when still, and up to the stop angle under moving sand. A step in the bed
-// travels at a speed that goes as the root of the rolling depth, so a slide climbs at its own pace, however
-// long the steps are.
+// travels at a speed that goes as the root of the rolling depth and of its own height, so a slide climbs at
+// its own pace, however long the steps are.
 
 // The greatest share of a bed's excess drop that comes loose in a step. Above 1 / sqrt(2) a dent would grow
 // as it spread, over a slope that holds.
@@ -11,9 +11,16 @@
 // The bed holds only to the stop angle once the squares of the cell's four speeds sum to this. Calibrated so
 // that a slide widens slowly, and the creep at its end dies out.
 #define WAKING 0.045f
-
-// From 0 to 1. Added before rounding down, it makes amounts right on average however short the step is.
-INLINE float dither(Site const* site) { return (float)(int)(site->row.key >> 8) * 0x1p-24f; }
+// A step in the bed that is a cell high, or higher, climbs this much faster.
+#define CLIFF_HASTE 2.0f
+// A falling layer that has all but stopped settles this much faster. That fades as its agitation, over its
+// depth in cells, nears the second.
+#define JAMMING 5.6f
+#define JAMMING_AGITATION 0.04f
+// The spring of inertia.cl is stable if a falling layer's pace is this times the root of its deep part, plus
+// this times its speed.
+#define DEEP_PACE 2.8f
+#define DEEP_RUSH 1.1f
 
 // The stop step that goes with a cell's start step: the tangent of a difference of angles.
 INLINE Reals stop_of(Site const* site, int direction) {
@@ -40,11 +47,6 @@ INLINE Reals difference_of_drops(Reals first, Reals second, Reals drop_squared, 
   return (first - second) * rough_inverse_root(drop_squared + 3.0f * (about * about));
 }
 
-// Toward zero, after `rounding` has been added to its size.
-INLINE Cells rounded_outward(Reals value, float rounding) {
-  return TO_CELLS(value + REINTERPRET(float, (REINTERPRET(int, value) & INT_MIN) | as_int(rounding)));
-}
-
 // The square of the steepest drop from `here` to the heights `around` it.
 INLINE Reals steepness_of(Site const* site, Cells here, Cells const* around) {
   here = felt(site, HERE, here);
@@ -57,18 +59,6 @@ INLINE Reals steepness_of(Site const* site, Cells here, Cells const* around) {
   return drops[0] * drops[0] + drops[1] * drops[1];
 }
 
-// The speed on one of the cell's faces, toward the right or downward.
-INLINE Reals speed_on_face(Site const* site, int face) {
-  return face <= RIGHT ? speed_x_at(site, face == LEFT ? LEFT : HERE)
-                       : speed_y_at(site, face == UP ? UP : HERE);
-}
-
-INLINE Reals agitation_here(Site const* site) {
-  Reals squares[4];
-  FOR_EACH(face, 4) squares[face] = speed_on_face(site, face) * speed_on_face(site, face);
-  return (squares[LEFT] + squares[RIGHT]) + (squares[UP] + squares[DOWN]);
-}
-
 // The drop up to which the bed holds while nothing moves.
 INLINE Reals start_here(Site const* site) {
   Reals const start = repose_here(site);
@@ -77,26 +67,47 @@ INLINE Reals start_here(Site const* site) {
              : start;
 }
 
-// The new top of a bed of that steepness. It goes `share` of the way to the slope that it holds: down by
-// coming loose, or up by at most `settling`. `rounding` is added to the size of that change.
-INLINE Cells exchanged_bed(Site const* site, Reals steepness, Reals settling, Reals share, float rounding) {
-  Reals const agitation = agitation_here(site);
+// From 0 for a bed that holds to the start angle, to 1 for one that holds only to the stop angle.
+INLINE Reals waking_here(Site const* site) {
+  return least_real(agitation_here(site) * (1.0f / WAKING), (Reals)(1.0f));
+}
+
+// How much steeper a bed could be, as a drop. It is negative where the bed comes loose.
+INLINE Reals room_of(Site const* site, Reals steepness, Reals waking) {
   Reals const start = start_here(site);
   Reals const stop = HAS_STRENGTH ? pick(is_bonded(site), start, stop_of(site, HERE)) : stop_of(site, HERE);
-  Reals const holds = start * start + (stop * stop - start * start) * (1.0f / WAKING) *
-                                          least_real(agitation, (Reals)(WAKING));
-  steepness = is_wall(site, HERE) ? ZERO : steepness;
-  Cells const change = rounded_outward(
-      least_real(difference_of_drops(holds, steepness, steepness, start) * share, settling), rounding);
+  Reals const holds = start * start + (stop * stop - start * start) * waking;
+  return difference_of_drops(holds, pick(is_wall(site, HERE), ZERO, steepness), steepness, start);
+}
 
+// The middle of a falling layer may have no speed yet, and must not freeze while it waits.
+INLINE Cells is_still(Site const* site) { return agitation_here(site) == 0.0f && !is_falling(site, HERE); }
+
+// The top of a bed with that room, after it has risen by `change`.
+INLINE Cells changed_bed(Site const* site, Reals room, Cells change) {
   Cells const height = heights_at(site, HERE);
   Cells const under_film = height - ROLLING(site, film);
-  Cells const still = agitation == 0.0f;
-  Cells const bed =
-      least((still ? height : bed_at(site, HERE)) + change, steepness > holds ? under_film : height);
+  Cells const still = is_still(site);
+  Cells const bed = least((still ? height : bed_at(site, HERE)) + change, room < 0.0f ? under_film : height);
   if (!HAS_BEDROCK) return bed;
   Cells const over_rock = most(bed, least(bedrock_at(site, HERE) + rounding_room, height));
   return still && over_rock > under_film ? height : over_rock;
+}
+
+// The top of a bed with that room after a step, under a layer of that depth.
+INLINE Cells exchanged_bed(Site const* site, Reals room, Reals depth) {
+  Reals const excess = most_real(-room, ZERO);
+  Reals const haste =
+      1.0f + least_real(excess * (CLIFF_HASTE * ROLLING(site, per_cell)), (Reals)(CLIFF_HASTE));
+  Reals const share =
+      least_real(ROLLING(site, climbing) * rough_root(depth + excess) * haste, (Reals)(LOOSENING));
+  Reals settling = ROLLING(site, settling) * rough_root(depth);
+  if (any_set(is_falling(site, HERE))) {
+    Reals const pace =
+        agitation_here(site) * rough_reciprocal(depth * (JAMMING_AGITATION * ROLLING(site, per_cell)));
+    settling *= 1.0f + pick(is_falling(site, HERE), JAMMING * most_real(1.0f - pace, ZERO), ZERO);
+  }
+  return changed_bed(site, room, rounded_outward(least_real(room * share, settling), dither(site)));
 }
 
 // Among the beds as the last step left them, so that a source that lifts or lowers them all does not tilt it.
@@ -106,6 +117,12 @@ INLINE Reals bed_steepness(Site const* site) {
   return steepness_of(site, bed_at(site, HERE), around);
 }
 
+INLINE Reals surface_steepness(Site const* site) {
+  Cells around[4];
+  FOR_EACH(d, 4) around[d] = heights_at(site, d);
+  return steepness_of(site, heights_at(site, HERE), around);
+}
+
 // An unrest of 1 keeps the sand from counting as at rest, but does not show in the mask.
 #define LEAST_UNSTABLE 2
 
@@ -113,12 +130,10 @@ INLINE Reals bed_steepness(Site const* site) {
 // time. That does not depend on the length of the last step.
 INLINE Cells unrest(Site const* site) {
   Cells const height = heights_at(site, HERE);
-  Cells around[4];
-  FOR_EACH(d, 4) around[d] = heights_at(site, d);
-  Reals const steepness = steepness_of(site, height, around);
+  Reals const steepness = surface_steepness(site);
   // The surface counts too, since beds take a step to follow what sources and colliders have done to it.
-  Cells const rolling =
-      height - exchanged_bed(site, most_real(steepness, bed_steepness(site)), ZERO, (Reals)(1.0f), 0.0f);
+  Reals const room = room_of(site, most_real(steepness, bed_steepness(site)), waking_here(site));
+  Cells const rolling = height - changed_bed(site, room, TO_CELLS(least_real(room, ZERO)));
   Reals speed = ZERO;
   FOR_EACH(axis, 2)
   speed += most_real(magnitude(speed_on_face(site, 2 * axis)), magnitude(speed_on_face(site, 2 * axis + 1)));
@@ -126,8 +141,12 @@ INLINE Cells unrest(Site const* site) {
   // What the sand will soon gain from the drop beside it, unless drag holds so thin a layer back.
   Reals const fall =
       least_real(rough_root(steepness) * ROLLING(site, per_cell), ROLLING(site, steepest_felt) * depth);
+  Reals const deep =
+      pick(is_falling(site, HERE) || sets_off(site, rolling, steepness), deep_part(site, rolling), ZERO);
   // Waves ride on the flow.
-  Reals const pace = most_real(1.15f * speed + 1.5f * rough_root(depth), 3.0f * rough_root(fall));
+  Reals const pace =
+      most_real(most_real(1.15f * speed + 1.5f * rough_root(depth), 3.0f * rough_root(fall)),
+                DEEP_PACE * rough_root(deep) + DEEP_RUSH * speed * least_real(deep, (Reals)(1.0f)));
 
   Cells const parts = TO_CELLS(least_real(pace, (Reals)((float)speed_limit)) * (float)speed_parts) + 2;
   Cells found = rolling > 0 || speed > 0.0f ? parts : NOTHING;

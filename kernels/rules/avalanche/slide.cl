@@ -1,50 +1,56 @@
 // avalanche: a layer of rolling sand slides over a bed at rest, in the depth-averaged picture of Savage and
 // Hutter. Speeds live on the faces between cells, and each cell looks after its right face and its lower one.
 //
-// 1. exchange  The bed takes sand, and gives it; see bed.cl.
-// 2. resist    Each face's speed gains from the slope. Of all that would then leave a cell, Coulomb friction
-// and drag
-//              let one share go.
-// 3. cross     A face takes the speeds at which the cells on its two sides leave over it. The speed times the
-// rolling
-//              depth upstream crosses the face, in whole quanta.
-// 4. gather    Each cell takes what crosses its faces, and each face the momentum that flows in.
+// 1. exchange. The bed takes sand, and gives it (bed.cl). A deep layer gains vertical speed (inertia.cl).
 //
-// The passes are short so that a processor can overlap their chains of dependent operations.
+// 2. resist. Each face's speed gains from the slope. Of all that would then leave a cell, Coulomb friction
+// and drag let one share go.
+//
+// 3. cross. A face takes the speeds at which the cells on its two sides leave over it. The speed times the
+// rolling depth upstream crosses the face, in whole quanta.
+//
+// 4. gather. Each cell takes what crosses its faces, and each face the momentum that flows in.
+//
+// The passes are short so that a processor can overlap their chains of dependent operations. Each skips what
+// none of the cells in its vector need. For a cell that does not need it, such a part must change no bit.
 //
 // Speeds are along the bed. So the pull of the slope, friction, drag and the progress over the map all shrink
 // by the cosine of the bed's slope.
 
 // The rolling depth of a wall. It makes the mass of its faces negative, so that they take no momentum.
 #define WALL_DEPTH (-(3 << 28))
+// The tangent of 52 degrees. Cohesion does not stop a rolling layer on a steeper slope.
+#define STEEPEST_DEBRIS 1.3f
 
 // The thrust over one of the cell's faces, toward the right or downward, on sand whose bed has that cosine:
-// the face's speed, plus what the slope adds in a step. It is held as the drop that would give it in one
-// step, so that nothing at rest depends on the step.
-INLINE Reals thrust_over(Site const* site, int face, Reals cosine) {
+// the face's speed, plus what the slope and an `added` drop give it in a step. It is held as the drop that
+// would give it in one step, so that nothing at rest depends on the step.
+INLINE Reals thrust_over(Site const* site, int face, Reals cosine, Reals added) {
   Cells const here = heights_at(site, HERE);
   Cells const there = heights_at(site, face);
   Cells const drop = face % 2 == 0 ? felt(site, face, there) - felt(site, HERE, here)
                                    : felt(site, HERE, here) - felt(site, face, there);
-  Reals const thrust = cosine * per_distance(site, face / 2, TO_REALS(drop)) +
+  Reals const thrust = cosine * per_distance(site, face / 2, TO_REALS(drop) + added) +
                        speed_on_face(site, face) * ROLLING(site, to_drop);
   // A face of a wall has no speed, and the pull is away from it. Only a new wall may find sand running at it.
   return HAS_MOBILITY || HAS_PRESSES ? pick(IS_WALL(most(here, there)), ZERO, thrust) : thrust;
 }
 
-// With cohesion, the drop at which a layer of that depth just keeps its speed.
+// The drop at which a layer of that depth just keeps its speed.
 INLINE Reals friction_here(Site const* site, Reals depth) {
   Reals const stop = stop_of(site, HERE);
+  if (!HAS_STRENGTH) return stop;
   // Some cohesion is left as a yield stress, which stops thin layers. It never holds what the bed would not,
   // or that sand could neither move nor rest.
   Reals const yield = (strength_at(site, HERE) * ROLLING(site, residual)) * rough_reciprocal(depth + 1.0f);
-  return most_real(least_real(stop + yield, 0.98f * start_here(site)), stop);
+  Reals const steepest = most_real(repose_here(site), (Reals)(STEEPEST_DEBRIS * ROLLING(site, cell)));
+  return most_real(least_real(stop + yield, 0.98f * least_real(start_here(site), steepest)), stop);
 }
 
 // The cosine of the slope that sand slides on.
 INLINE Reals bed_cosine(Site const* site, Cells bed, Reals steepness) {
   float const cell = ROLLING(site, cell);
-  Reals const limit = most_real(start_here(site), (Reals)(steepest_loose_bed * cell));
+  Reals const limit = most_real(repose_here(site), (Reals)(steepest_loose_bed * cell));
   Reals felt_steepness = least_real(steepness, limit * limit);
   if (HAS_BEDROCK)
     felt_steepness = pick(bed <= bedrock_at(site, HERE) + rounding_room, steepness, felt_steepness);
@@ -53,42 +59,57 @@ INLINE Reals bed_cosine(Site const* site, Cells bed, Reals steepness) {
 
 INLINE Tag exchange(Site const* site) {
   Cells const height = heights_at(site, HERE);
-  Reals const steepness = bed_steepness(site);
-  Reals const depth_root =
-      rough_root(TO_REALS(most(height - bed_at(site, HERE), (Cells)(ROLLING(site, film)))));
-  Cells const bed =
-      exchanged_bed(site, steepness, ROLLING(site, settling) * depth_root,
-                    least_real(ROLLING(site, climbing) * depth_root, (Reals)(LOOSENING)), dither(site));
-  Cells const rolling = least(height - bed, (Cells)(ROLLING(site, deepest)));
-  Reals const cosine = bed_cosine(site, bed, steepness);
+  Reals const steepness = pick(is_wall(site, HERE), ZERO, bed_steepness(site));
   Tag tag = {0};
-  set_bed(&tag, bed);
-  set_rolling(&tag, is_wall(site, HERE) ? (Cells)(WALL_DEPTH) : rolling);
-  set_cosine(&tag, cosine);
+  set_bed(&tag, height);
+  set_rolling(&tag, is_wall(site, HERE) ? (Cells)(WALL_DEPTH) : NOTHING);
 #if HAS_STRENGTH
   set_talus(&tag, new_talus(site));
-  set_friction(&tag, friction_here(site, TO_REALS(rolling)));
 #endif
+  if (!any_set(!is_still(site) || steepness > start_here(site) * start_here(site))) return tag;
+
+  Reals const before = TO_REALS(most(height - bed_at(site, HERE), (Cells)(ROLLING(site, film))));
+  Reals const waking = waking_here(site) * ((1.0f - thin_grip(site, before)) * (1.0f - flank_here(site)));
+  Cells const bed = exchanged_bed(site, room_of(site, steepness, waking), before);
+  Cells const rolling =
+      is_wall(site, HERE) ? (Cells)(WALL_DEPTH) : least(height - bed, (Cells)(ROLLING(site, deepest)));
+  Reals const cosine = bed_cosine(site, bed, steepness);
+  if (any_set(rolling > ROLLING(site, shallow))) {
+    Cells const falls = will_fall(site, rolling);
+    if (any_set(falls)) accelerate(site, before, rolling, steepness, falls, &tag);
+  }
+  set_bed(&tag, bed);
+  set_rolling(&tag, rolling);
+  set_cosine(&tag, cosine);
+  set_friction(&tag, cosine * friction_here(site, TO_REALS(most(rolling, NOTHING))));
   return tag;
 }
 
 // Finds the speed at which sand leaves the cell over each face.
 INLINE Tag resist(Site const* site) {
+  Tag tag = {0};
+  Cells const rolls = rolling_at(site, HERE) >= ROLLING(site, film);
+  if (!any_set(rolls)) return tag;
+  Reals added[4] = {ZERO, ZERO, ZERO, ZERO};
+  Reals emptying = ROLLING(site, emptying);
+  if (falls_nearby(site)) {
+    FOR_EACH(face, 4) {
+      Reals const outward = pick(is_wall(site, face), ZERO, lifted_drop(site, face) + clod_drop(site, face));
+      added[face] = face % 2 == 0 ? -outward : outward;
+    }
+    emptying = pick(is_falling(site, HERE), emptying * (1 - 4 * MOST_EVENED), emptying);
+  }
   Reals const depth = TO_REALS(rolling_at(site, HERE));
   Reals const cosine = cosine_at(site, HERE);
   Reals thrusts[4];
-  FOR_EACH(face, 4) thrusts[face] = thrust_over(site, face, cosine);
+  FOR_EACH(face, 4) thrusts[face] = thrust_over(site, face, cosine, added[face]);
   // On a crest sand leaves both ways, and both count.
   FOR_EACH(face, 4)
   thrusts[face] = face % 2 == 0 ? least_real(thrusts[face], ZERO) : most_real(thrusts[face], ZERO);
   Reals const across = thrusts[RIGHT] - thrusts[LEFT];
   Reals const down = thrusts[DOWN] - thrusts[UP];
   Reals const squared = across * across + down * down;
-#if HAS_STRENGTH
-  Reals const friction = cosine * friction_at(site, HERE);
-#else
-  Reals const friction = cosine * stop_of(site, HERE);
-#endif
+  Reals const friction = friction_at(site, HERE);
   Reals const after_friction =
       ROLLING(site, to_speed) - over_root(ROLLING(site, to_speed) * friction, squared);
   // Drag is stronger in thin layers. It is a share taken off, so the error of the reciprocal is one of the
@@ -97,32 +118,39 @@ INLINE Tag resist(Site const* site) {
       difference_of_drops(squared, friction * friction, squared, friction) * (cosine * ROLLING(site, drag));
   Reals const after_drag = 1.0f - drag * low_reciprocal(depth + drag);
   // Never so fast that more would leave than rolls.
-  Reals const highest = ROLLING(site, emptying) * low_reciprocal(across + down);
-  Cells const slides = rolling_at(site, HERE) >= ROLLING(site, film) && squared > friction * friction;
+  Reals const highest = emptying * low_reciprocal(across + down);
+  Cells const slides = rolls && squared > friction * friction;
   Reals const yield = slides ? least_real(after_friction * after_drag, highest) : ZERO;
-  Tag tag = {0};
   set_leftward(&tag, thrusts[LEFT] * yield);
   set_rightward(&tag, thrusts[RIGHT] * yield);
   set_upward(&tag, thrusts[UP] * yield);
   set_downward(&tag, thrusts[DOWN] * yield);
-  set_carried(&tag, HAS_MOBILITY ? (depth * cosine) * mobility_at(site, HERE) : depth * cosine);
+  Reals carried = depth;
+  if (falls_nearby(site)) {
+    Reals held = ZERO;
+    FOR_EACH(face, 4) held += magnitude(thrusts[face]) * held_back(site, face);
+    carried -= held * low_reciprocal(across + down + 1.0f);
+  }
+  set_carried(&tag, HAS_MOBILITY ? (carried * cosine) * mobility_at(site, HERE) : carried * cosine);
   return tag;
 }
 
-// Returns the quanta that cross the right or the lower face, and sets its speed.
-INLINE Cells cross_face(Site const* site, int face, Reals* speed) {
-  *speed = face == RIGHT ? rightward_at(site, HERE) + leftward_at(site, RIGHT)
-                         : downward_at(site, HERE) + upward_at(site, DOWN);
-  return rounded_outward(*speed * (pick(*speed < 0.0f, carried_at(site, face), carried_at(site, HERE)) *
-                                   ROLLING(site, crossing[face / 2])),
-                         dither(site));
-}
-
 INLINE Tag cross_faces(Site const* site) {
-  Reals across, down;
+  Reals const across = rightward_at(site, HERE) + leftward_at(site, RIGHT);
+  Reals const down = downward_at(site, HERE) + upward_at(site, DOWN);
+  Reals amounts[2];
+  FOR_EACH(axis, 2) {
+    Reals const speed = axis == 0 ? across : down;
+    Reals const carried = pick(speed < 0.0f, carried_at(site, 2 * axis + 1), carried_at(site, HERE));
+    amounts[axis] = speed * (carried * ROLLING(site, crossing[axis]));
+  }
+  if (any_set(is_falling(site, HERE))) {
+    amounts[0] += evened(site, RIGHT, across);
+    amounts[1] += evened(site, DOWN, down);
+  }
   Tag tag = {0};
-  set_flux_x(&tag, cross_face(site, RIGHT, &across));
-  set_flux_y(&tag, cross_face(site, DOWN, &down));
+  set_flux_x(&tag, rounded_outward(amounts[0], dither(site)));
+  set_flux_y(&tag, rounded_outward(amounts[1], dither(site)));
   set_slid_x(&tag, across);
   set_slid_y(&tag, down);
   // A slow, thin layer moves a quantum only now and then.
@@ -159,8 +187,29 @@ INLINE Reals mixed_speed(Site const* site, int axis) {
                       TO_REALS(most(near, NOTHING)) * (speed_on(site, axis, 0, -1) - own)) -
                      (TO_REALS(least(ahead, NOTHING)) * (speed_on(site, axis, 1, 0) - own) +
                       TO_REALS(least(far, NOTHING)) * (speed_on(site, axis, 0, 1) - own));
-  // The 1.5 rounds it, which keeps a fading speed from going denormal.
-  return ((own + 1.5f) + gain * most_real(rough_reciprocal(TO_REALS(mass)), ZERO)) - 1.5f;
+  return own + gain * most_real(rough_reciprocal(TO_REALS(mass)), ZERO);
+}
+
+// What the face along an axis loses to the cell that it runs into.
+INLINE Reals loss_on_face(Site const* site, int axis) {
+  int const other = 1 - axis;
+  Reals spreading[2];
+  FOR_EACH(ahead, 2) {
+    spreading[ahead] =
+        per_distance(site, axis, speed_on(site, axis, ahead, 0) - speed_on(site, axis, ahead - 1, 0)) +
+        per_distance(site, other, speed_on(site, other, 0, ahead) - speed_on(site, other, -1, ahead));
+  }
+  Cells const forward = speed_on(site, axis, 0, 0) > 0.0f;
+  Cells const own = rolling_at(site, HERE), next = rolling_at(site, 2 * axis + 1);
+  Cells const falls = (forward && is_falling(site, 2 * axis + 1)) || (!forward && is_falling(site, HERE));
+  return impact_loss(site, falls ? forward ? next : own : NOTHING, pick(forward, spreading[1], spreading[0]));
+}
+
+// Whether any of these cells' faces has a speed, or is beside one that has.
+INLINE bool slides_nearby(Site const* site) {
+  Cells speeds = REINTERPRET(int, slid_x_at(site, HERE)) | REINTERPRET(int, slid_y_at(site, HERE));
+  FOR_EACH(d, 4) speeds |= REINTERPRET(int, slid_x_at(site, d)) | REINTERPRET(int, slid_y_at(site, d));
+  return any_set(speeds != 0);
 }
 
 // Keeps the greatest depth of the layer while it slides, and the square of twice its greatest speed.
@@ -186,8 +235,6 @@ INLINE Tag gather_flows(Site const* site) {
   Tag tag = {0};
   set_heights(&tag,
               heights_at(site, HERE) + (inflows[LEFT] + inflows[RIGHT]) + (inflows[UP] + inflows[DOWN]));
-  set_speed_x(&tag, mixed_speed(site, 0));
-  set_speed_y(&tag, mixed_speed(site, 1));
   if (HAS_FLOW) FOR_EACH(d, 4) tag.moved -= least(inflows[d], NOTHING);
   note_peaks(site, &tag);
   Reals shares[4];
@@ -195,6 +242,17 @@ INLINE Tag gather_flows(Site const* site) {
                rolling_at(site, HERE) + rounding_room + 1 + inflows[LEFT] + inflows[RIGHT] + inflows[UP] +
                    inflows[DOWN],
                shares, &tag);
+  set_sink(&tag, sinking_at(site, HERE));
+  if (slides_nearby(site)) {
+    Reals speeds[2] = {mixed_speed(site, 0), mixed_speed(site, 1)};
+    if (falls_nearby(site)) {
+      FOR_EACH(axis, 2) speeds[axis] = damped(speeds[axis], loss_on_face(site, axis));
+      set_sink(&tag, RIDDEN(sinking, 0, 0));
+    }
+    // The 1.5 rounds them, which keeps a fading speed from going denormal.
+    set_speed_x(&tag, (speeds[0] + 1.5f) - 1.5f);
+    set_speed_y(&tag, (speeds[1] + 1.5f) - 1.5f);
+  }
 #if HAS_REST_PHASE
   carry_rest(site, shares, &tag);
 #endif
