@@ -51,7 +51,7 @@ class Avalanche {
   /// The drop that the bed could gain before it came loose.
   [[nodiscard]] float room(Place at, float steepness, float waking) const;
   [[nodiscard]] int new_bed(Place at, float room, int change) const;
-  /// The extra grip of a thin layer, and how much of a slide's flank a cell is.
+  /// How much less a thin layer stirs the bed, and how much of a slide's flank a cell is.
   [[nodiscard]] float grip(Place at, float depth) const;
   [[nodiscard]] float flank(Place at) const;
   /// What a cell is after the bed has taken and given.

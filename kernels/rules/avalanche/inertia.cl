@@ -11,15 +11,14 @@
 // Tying the sink to the spreading exactly would take a solve over the whole map. The lift is a stiff spring
 // between the two instead, so news travels at a finite speed and the rule stays local.
 //
-// Both are 0 unless the layer is falling. It starts to at a brink, and that spreads through all the deep sand
+// Both are 0 unless the layer is falling. A fall starts at a brink, and spreads through all the deep sand
 // that touches it. So a slide down an even slope does not pay for any of this.
 //
-// The constants are calibrated on the collapse of columns by the
-// material point method; see docs/validation.md.
+// The constants are calibrated on columns that the material point method let fall; see docs/validation.md.
 
 // A layer of depth r that spreads at a rate s sinks at this times r s.
 #define SINKING 0.63f
-// Of the spring, over the depth. Its waves travel at the root of this, times SINKING, g and r.
+// The spring's stiffness, times the depth. Its waves travel at the root of this, times SINKING, g and r.
 #define STIFFNESS 7.5f
 // What the sink and the lift lose, in the time that a wave of sqrt(g r) takes to go one depth.
 #define SINK_DAMPING 0.97f
@@ -34,7 +33,7 @@
 #define STABLE_LIFT 0.45f
 #define LEAST_LIFT -7.0f
 #define MOST_LIFT 6.0f
-// The lift of sand that has just broken off a cliff. Off a bed of the slope below, it has half of that.
+// The lift of sand that has just broken off a cliff. Off a slope of HALF_CLIFF, it has half of that.
 #define LOOSE_LIFT -0.98f
 #define HALF_CLIFF 1.0f
 // Where deep sand runs into itself, it loses this times the rate at which it closes in. A layer of so many

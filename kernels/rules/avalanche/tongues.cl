@@ -6,7 +6,7 @@
 
 // How far the bed under the thinnest layer holds, from the stop angle toward the start angle.
 #define THIN_GRIP 0.8f
-// The share by which that depth varies from place to place.
+// The share by which the depth of a thick layer varies from place to place.
 #define MOTTLING 0.6f
 // Where the layer's depth changes by this slope across its flow, the bed does not wake.
 #define FLANK 0.135f
