@@ -98,6 +98,7 @@ TEST_CASE("a bank leaves a scarp above lumpy debris, and no spires") {
     rows_with_scarp += has_scarp ? 1 : 0;
   }
   CHECK(rows_with_scarp > 40);
+  CHECK(statistics_of(end).max < 48 * cell);
   CHECK(tallest_spire < 3 * cell);
   int lumps = 0;
   for (int y = 1; y < end.height() - 1; ++y)

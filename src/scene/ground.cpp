@@ -97,8 +97,8 @@ Field<float> strengths(Scene const& scene, Maps const& maps, Rect area) {
           vast));
       heights(x, y) = 0;
       if (wall <= 0) continue;
-      double const block = blocks.at(cellular_noise, area.left + x, area.top + y).value;
-      double const quanta = wall * (mean_strength + unevenness * (2 * block - 1)) / scene.codec().quantum();
+      double const luck = blocks.at(cellular_noise, area.left + x, area.top + y).value;
+      double const quanta = wall * (mean_strength + unevenness * (2 * luck - 1)) / scene.codec().quantum();
       if (quanta >= 1)
         heights(x, y) =
             with_clod(std::min(quanta, 0x1p30), clods.at(cellular_noise, area.left + x, area.top + y));

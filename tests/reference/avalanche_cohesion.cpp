@@ -77,7 +77,8 @@ float Avalanche::clod_drop(Place from, Place to) const {
   float const tallest = std::min(0.3F * std::min(own, other), falling_part(from, to) * real(2 * cell_));
   float const sinking = std::max(-(sink_[from] + sink_[ground_.inside(to)]), 0.0F);
   float const landed = std::max(1 - sinking * (near_inverse_root(falling_part(from, to) + 1) * 3), 0.0F);
-  return tallest * landed * ((real(bits_of(other) % 256) - real(bits_of(own) % 256)) / 256);
+  float const stirred = std::min(agitation(from) * (60 * near_inverse(falling_part(from, to) + 1)), 1.0F);
+  return tallest * (landed * stirred) * ((real(bits_of(other) % 256) - real(bits_of(own) % 256)) / 256);
 }
 
 }  // namespace reference

@@ -23,6 +23,9 @@
 #define CLOD_HEIGHT 0.3f
 // They do not form where the sinks of two cells sum to more than a wave's speed over this.
 #define LANDING 3.0f
+// Nor do they where its agitation, times this, is far under its depth in cells: the top of a bank must not
+// boil.
+#define STIRRING 60.0f
 // In repose steps: the least drop down which a crack runs, and how far a crest beside a crack must stand over
 // both of its sides to topple.
 #define CRACKING_DROP 0.5f
@@ -92,7 +95,9 @@ INLINE Reals clod_drop(Site const* site, int face) {
   // Sand that is still on its way down keeps its shape.
   Reals const sinking = most_real(-(sinking_at(site, HERE) + sinking_at(site, face)), ZERO);
   Reals const landed = most_real(1.0f - sinking * (rough_inverse_root(deep + 1.0f) * LANDING), ZERO);
-  return tallest * landed * (TO_REALS(rise) * (1.0f / clod_levels));
+  Reals const stirred =
+      least_real(agitation_here(site) * (STIRRING * rough_reciprocal(deep + 1.0f)), (Reals)(1.0f));
+  return tallest * (landed * stirred) * (TO_REALS(rise) * (1.0f / clod_levels));
 }
 #else
 INLINE Cells is_bonded(Site const* site) { return NOTHING; }

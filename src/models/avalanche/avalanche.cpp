@@ -148,7 +148,7 @@ Model const& avalanche_model() {
       .layers = {&velocity_layer(), &moving_layer(), &uv_layer(), &peak_depth_layer(), &peak_speed_layer(),
                  &rest_layer(0), &rest_layer(1)},
       .trials = {.bare = {Edges::closed, 0x4468c4ef695a24c9},
-                 .with_every_control = {Edges::open, 0x04a146ae0f236a21},
+                 .with_every_control = {Edges::open, 0x2c5cb34174cf4bd4},
                  .complete = complete_avalanche_trial,
                  .contact = ContactTrial{.settings = {{"frame-time", "0.8"}, {"max-grains", "2000"}},
                                          .travel = 2,
