@@ -86,7 +86,7 @@ typedef struct {
 } Site;
 
 #define NEAR(site, plane, dx, dy) (site)->near[plane][MOST_REACH + (dy)][MOST_REACH + (dx)]
-#define HOLDS(set, plane) (((set) >> (plane)) & 1)
+#define HOLDS(set, plane) ((int)((ulong)(set) >> (plane)) & 1)
 
 // Declares a Site that sees a set of planes. `cells` is an expression in `plane`, `dx` and `dy`, which reads
 // them from wherever the schedule has them. Unused loads fold away.

@@ -13,8 +13,8 @@ INLINE Tag run_pass(int pass, Site const* site) {
 }
 
 // The set of planes that a pass writes or moves.
-INLINE int changed_by(int pass) {
-  return passes[pass].writes | (passes[pass].directions > 0 ? 1 << passes[pass].moves : 0);
+INLINE ulong changed_by(int pass) {
+  return passes[pass].writes | (passes[pass].directions > 0 ? 1UL << passes[pass].moves : 0);
 }
 
 // How far beyond the cells that a launch keeps a pass must tag, with so many more steps to come. Each pass

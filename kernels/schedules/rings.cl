@@ -27,10 +27,10 @@ enum { ACTIVITY, STIRRED, MOVED, MADE, FIRST_RING };
 INLINE global int* scratch_row(Block const* block, int row) { return block->scratch + (long)row * PITCH; }
 
 // Unlike popcount, this folds to a constant under every compiler.
-INLINE int count_bits(uint bits) {
-  bits -= bits >> 1 & 0x55555555;
-  bits = (bits & 0x33333333) + (bits >> 2 & 0x33333333);
-  return ((bits + (bits >> 4)) & 0x0f0f0f0f) * 0x01010101 >> 24;
+INLINE int count_bits(ulong bits) {
+  bits -= bits >> 1 & 0x5555555555555555UL;
+  bits = (bits & 0x3333333333333333UL) + (bits >> 2 & 0x3333333333333333UL);
+  return ((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0fUL) * 0x0101010101010101UL >> 56;
 }
 
 // The rows of one step's rings that stand for one row of the board lie together. All of them are then a
@@ -38,7 +38,7 @@ INLINE int count_bits(uint bits) {
 INLINE global int* ring_row(Block const* block, int step, int pass, int plane, int y) {
   int ring = 0;
   FOR_EACH(other, PASSES)
-  ring += count_bits(changed_by(other) & (other < pass ? ~0U : other == pass ? (1U << plane) - 1 : 0));
+  ring += count_bits(changed_by(other) & (other < pass ? ~0UL : other == pass ? (1UL << plane) - 1 : 0));
   int const slot = (step + IN_PATCHES) * RING_ROWS + (uint)(y + plane_padding) % RING_ROWS;
   return scratch_row(block, FIRST_RING + slot * RINGS_A_STEP) + ring * PITCH;
 }

@@ -23,10 +23,10 @@ int greatest_of(std::vector<Pass> const& passes, Function measure) {
 }
 
 /// A bit for each of `stepped` that is among `some`.
-unsigned set_of(Planes const& some, Planes const& stepped) {
-  unsigned set = 0;
+std::uint64_t set_of(Planes const& some, Planes const& stepped) {
+  std::uint64_t set = 0;
   for (std::size_t i = 0; i < stepped.size(); ++i)
-    set |= std::ranges::count(some, stepped[i]) > 0 ? 1U << i : 0;
+    set |= std::ranges::count(some, stepped[i]) > 0 ? std::uint64_t{1} << i : 0;
   return set;
 }
 
@@ -63,15 +63,15 @@ std::string declare_passes(Rule const& rule) {
   std::string all = "#define FOR_PASSES(X)";
   std::string moving = "#define FOR_MOVING_PASSES(X)";
   std::string table =
-      "constant struct { int reach, margin, sees, around, writes, moves, directions, alternates; } passes[] "
-      "= {";
+      "constant struct { int reach, margin; ulong sees, around, writes; int moves, directions, alternates; } "
+      "passes[] = {";
   int feeding = 0;
   for (std::size_t i = 0; i < rule.passes.size(); ++i) {
     Pass const& pass = rule.passes[i];
     all += fmt::format(" X({}, {})", i, pass.function);
     if (pass.moves != nullptr) moving += fmt::format(" X({}, {})", i, pass.function);
-    unsigned const written = set_of(pass.writes, stepped);
-    table += fmt::format("{{{}, {}, {}, {}, {}, {}, {}, {:d}}},", pass.reach, rule.margin_of(i),
+    std::uint64_t const written = set_of(pass.writes, stepped);
+    table += fmt::format("{{{}, {}, {}UL, {}UL, {}UL, {}, {}, {:d}}},", pass.reach, rule.margin_of(i),
                          set_of(rule.seen_by(i), stepped), set_of(rule.read_around(i), stepped), written,
                          pass.moves != nullptr ? std::ranges::find(stepped, pass.moves) - stepped.begin() : 0,
                          pass.directions, pass.alternates);
