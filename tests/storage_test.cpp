@@ -93,8 +93,8 @@ TEST_CASE("a slide that runs far takes its patches with it") {
   Take whole(slope, 1, frames_of(40), {}, kept_whole);
   Take patches(slope, 1, frames_of(40), {}, in_patches);
   CHECK(held_share(patches.simulation) < 0.4);
-  Field<float> const end = patches.run(4);
-  CHECK(end == whole.run(4));
+  Field<float> const end = patches.run(6);
+  CHECK(end == whole.run(6));
   CHECK(end(800, 20) != slope(800, 20));
 }
 
