@@ -159,6 +159,9 @@ kernel void finish(GROUND_ARGUMENTS, global Travel* travels, global Crossings* c
     if (press.others > 0 && column->floor != no_ground) {
       hand_on_others(&ground, travels, at, column, &load, others, new_others + number * press.others);
       apply_caught_color(&ground, number, &load, new_others + number * press.others);
+    } else if (loads[number].floor != no_ground) {
+      // A checkpoint holds these words too, so nothing of the last load may stay in them.
+      PLAIN_LOOP for (int i = 0; i < press.others; ++i) new_others[number * press.others + i] = 0;
     }
     new_loads[number] = load;
     if (column->gain > 0) {
