@@ -85,7 +85,6 @@ int dispatch(std::vector<std::string> words, Console& console) {
     console.progress_style = settings[param::progress];
     if (!passed_over.empty())
       console.note(fmt::format("{} has no use for the scene's {}.", name, joined(passed_over)));
-    for (std::string const& warning : settings.warnings_for(command.name)) console.warn(warning);
     return is_root || command.takes_team ? command.run(settings, console) : 0;
   }
   throw InputError("{} is no command; the nearest is {}.\nThe command comes first, and is one of {}.", name,

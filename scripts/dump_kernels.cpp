@@ -5,13 +5,12 @@
 #include <nlohmann/json.hpp>
 
 #include "base/atomic_file.hpp"
-#include "contact/window.hpp"
+#include "contact/carry/second_surface.hpp"
 #include "models/dunes/speed_up.hpp"
 #include "models/models.hpp"
 #include "pressure/pressure.hpp"
 #include "processes/processes.hpp"
 #include "sim/texture_layers.hpp"
-#include "solids/second_surface.hpp"
 #include "solver/trial.hpp"
 
 namespace {
@@ -46,7 +45,7 @@ void dump(Path const& folder) {
     add_tiles(fmt::format("{}, in patches", model == &sand_model() ? "sand, every control" : "avalanche"),
               plan)["is_lean"] = model == &avalanche_model();
     if (model == &avalanche_model())
-      add("second surface, in patches", solids::second_surface_program(gpu, rule).source);
+      add("second surface, in patches", contact::second_surface_program(gpu, rule).source);
   }
   for (Model const* model : {&sand_model(), &avalanche_model()}) {
     Maps const maps{.surface = Map(Field<float>({8, 8}, 0))};
@@ -56,17 +55,16 @@ void dump(Path const& folder) {
       box.extras.insert(layer->planes.begin(), layer->planes.end());
     add(fmt::format("{}, colour and grain", model->name), two_pass_program(rule_for(box)));
   }
-  add("solids, planning", solids::planning_program(gpu).source);
-  add("solids, moving", solids::moving_program(gpu, false).source);
-  add("solids, moving colour", solids::moving_program(gpu, true).source);
-  add("forces", solids::forces_program(gpu).source);
+  add("solids, planning", contact::planning_program(gpu).source);
+  add("solids, moving", contact::moving_program(gpu, false).source);
+  add("solids, moving colour", contact::moving_program(gpu, true).source);
+  add("forces", contact::forces_program(gpu).source);
   add("second surface",
-      solids::second_surface_program(gpu, rule_for(ReferenceTrial{&avalanche_model(), true}.sandbox()))
+      contact::second_surface_program(gpu, rule_for(ReferenceTrial{&avalanche_model(), true}.sandbox()))
           .source);
   add("upkeep", upkeep_program());
   add("ground edits", ground_edits_program());
-  add("colliders", collider_program());
-  add("balls", ball_program());
+  add("creep", contact::creep_program(gpu).source);
   add("pressure", Pressure::program());
   add("wind", SpeedUp::program());
   add("weathering", weathering_program(1));

@@ -25,10 +25,15 @@ file(GLOB subjects RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS *_te
 foreach(file IN LISTS subjects)
   string(REPLACE "_test.cpp" "" subject "${file}")
   add_test(NAME ${subject} COMMAND slipface_tests "--source-file=*/${file}")
-  set_tests_properties(${subject} PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 " TIMEOUT 600)
+  # A suite that runs no test fails, unless it needs files or an MPI that a machine may lack.
+  set(if_empty FAIL)
+  if(subject MATCHES "^(corpus|ranks)$")
+    set(if_empty SKIP)
+  endif()
+  set_tests_properties(${subject} PROPERTIES ${if_empty}_REGULAR_EXPRESSION "test cases: +0 " TIMEOUT 600)
 endforeach()
 # These spend their time in kernels and in the reference, and others run the same host code.
-set_tests_properties(avalanche building color columns retiming docs cohesion domains dunes flight forces kernels models momentum prints ranks real_time schedules settle storage weathering
+set_tests_properties(avalanche building color columns contact_models retiming docs cohesion domains dunes flight forces kernels models momentum prints ranks real_time schedules settle storage weathering
   PROPERTIES LABELS kernels)
 # These build many variants of the kernels, so scripts/test leaves them out unless it is asked.
 set_property(TEST building color docs drivers ranks schedules storage APPEND PROPERTY LABELS long)

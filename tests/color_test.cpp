@@ -62,8 +62,7 @@ TEST_CASE("poured sand mixes in by its volume") {
     Take take(level_ground(0.2, 0.2, 0.01), 0.01, settings,
               Maps().set(control::emit, Field<float>({20, 20}, 0.02F)));
     take.run();
-    CHECK(three_channels(take.simulation, color_layer())(30, 10) ==
-          doctest::Approx(std::exp(-1.0)).epsilon(0.01));
+    CHECK(three_channels(take.simulation, color_layer())(30, 10) == about(std::exp(-1.0), 0.01));
   }
 }
 
@@ -168,7 +167,7 @@ TEST_CASE("colour and the texture layers are the same bytes on every schedule, a
         model;
     place.shell("rm -rf whole out");
     place.run(job + " --frames 0-6 -o whole");
-    CHECK(place.field("whole/color.0000.exr")(5, 5) == doctest::Approx(0.5029).epsilon(0.001));
+    CHECK(place.field("whole/color.0000.exr")(5, 5) == about(0.5029, 0.001));
     place.run(job + " --frames 0-3 -o out --checkpoint-every 3 --schedule two-pass");
     CHECK(place.run(job + " --frames 0-6 -o out --resume --schedule tiles").says("Resuming after frame 3"));
     CHECK((place.files("out") == place.files("whole")));

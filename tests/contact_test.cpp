@@ -1,6 +1,5 @@
 #include "contact/contact.hpp"
-#include "contact/balls.hpp"
-#include "contact/press.hpp"
+#include "contact/bodies/balls.hpp"
 #include "contact/touch.hpp"
 #include "sim/simulation.hpp"
 #include "support/program.hpp"
@@ -56,7 +55,7 @@ Shape shape_of(ColliderShape const& shape) {
 /// Runs a frame for each shape after the first, and checks that none leaves sand above an underside.
 Pressed press(std::vector<ColliderShape> const& shapes, Settings const& settings = {}) {
   Maps maps{.surface = Map({floor_size, floor_level}), .colliders = {shape_of(shapes[0])}};
-  Simulation simulation(device(), {settings, maps}, fast);
+  Simulation simulation(device(), {Settings(settings).set(param::model, "sand"), maps}, fast);
   Field<float> heights;
   for (ColliderShape const& shape : std::span(shapes).subspan(1)) {
     maps.colliders = {shape_of(shape)};
@@ -68,8 +67,9 @@ Pressed press(std::vector<ColliderShape> const& shapes, Settings const& settings
     // An upright blade covers the middle of no cell.
     if (shape.mesh.triangles.size() != 1)
       CHECK(total(mapped(sole, [](float height) { return height < floor_level ? 1.0F : 0.0F; })) > 0);
+    // Corners are rounded to 256ths of a cell.
     CHECK(total(mapped(sole, heights,
-                       [](float limit, float height) { return height > limit ? 1.0F : 0.0F; })) == 0);
+                       [](float limit, float height) { return height > limit + 0.01F ? 1.0F : 0.0F; })) == 0);
   }
   return {heights, simulation.volume()};
 }
@@ -96,46 +96,18 @@ Pressed drop(Field<float> const& ground, Ball const& ball, double eta) {
     simulation.advance();
   }
   bool const at_rest = simulation.solver().at_rest();
-  CHECK(total(simulation.newtons()) == doctest::Approx(ball.mass * 9.81).epsilon(0.01));
+  CHECK(total(simulation.newtons()) == about(ball.mass * 9.81, 0.01));
   return {simulation.scene().decode(simulation.solver().heights(), maps), simulation.volume(),
           balls_of(simulation), at_rest};
-}
-
-TEST_CASE("a collider that sinks, slides and lifts matches the reference") {
-  for (Model const* model : {&sand_model(), &sandpile8_model()}) {
-    Sandbox box = trial_sandbox({45, 38}, *model, Edges::closed,
-                                model == &sand_model() ? TrialControls{} : TrialControls::all(), 2);
-    box.extras.insert(&plane::touched);
-    Solver solver(device(), box, fast);
-    Press collider(solver, true);
-    collider.set_compress(0.3);
-    reference::Ground ground(givens_of(box));
-    PoseIndex last;
-    Field<Quanta> last_sole(box.heights.size(), no_ground);
-    for (int step = 0; step < 11; ++step) {
-      Footprint const foot{Rect{8, 9, 17, 16}.moved(step, step / 2), generate({9, 7}, [&](int x, int y) {
-                             return x + y == 0 ? no_ground : 700 * x * y + 5000 * (std::abs(step - 6) - 5);
-                           })};
-      Field<Quanta> const sole = generate(box.heights.size(), [&](int x, int y) { return foot.at(x, y); });
-      PoseIndex pose({Part(foot)}, {});
-      collider.move(last, pose);
-      last = pose;
-      reference::press(ground, as_grid(std::exchange(last_sole, sole)), as_grid(sole), 0.3);
-      solver.advance({static_cast<std::uint32_t>(step), step, 1});
-      reference::substep(ground, step);
-      REQUIRE(solver.heights() == as_field<Quanta>(ground.heights));
-    }
-    CHECK(solver.board().ledger().removed == ground.removed);
-    CHECK(solver.board().read(plane::touched) == as_field<std::uint8_t>(ground.touched));
-  }
 }
 
 TEST_CASE("balls that land on a slope match the reference") {
   Maps const maps{.surface = Map(generate({60, 30}, [](int x, int y) {
                     return static_cast<float>(0.2 * x + 0.01 * (y % 5) * y);
                   }))};
-  Scene const scene({{"ball", "8,9,6.5,2.5,30000"}, {"ball", "21.3,12,12.2,3,200000"}, {"eta", "2"}}, maps,
-                    {0.5, 0.75});
+  Scene const scene(
+      {{"model", "gradient"}, {"ball", "8,9,6.5,2.5,30000"}, {"ball", "21.3,12,12.2,3,200000"}, {"eta", "2"}},
+      maps, {0.5, 0.75});
   Simulation simulation(device(), scene, fast);
   reference::Ground ground(givens_of(scene.sandbox()));
   std::vector<reference::Ball> balls{{{8, 9, 6.5}, 2.5, 30000}, {{21.3, 12, 12.2}, 3, 200000}};
@@ -167,11 +139,11 @@ TEST_CASE("a round foot keeps the volume and leaves a round rim") {
   CHECK(result.heights(32, 32) == 7);
   std::vector<double> radii;
   for (int angle = 0; angle < 360; angle += 5)
-    radii.push_back(radius_at(result.heights, 32, radians(angle), floor_level + 1, 14));
+    radii.push_back(radius_at(result.heights, 32, radians(angle), floor_level + 0.3, 18));
   auto const [least, most] = std::minmax_element(radii.begin(), radii.end());
-  CHECK(*least > 15);
-  // The outline of the foot itself is only round to within a cell.
-  CHECK(*most - *least < 1);
+  CHECK(*least > 19);
+  // The outline of the foot itself is only round to within a cell, and heave is scattered.
+  CHECK(*most - *least < 2);
 }
 
 TEST_CASE("the ledger shows the share of a footprint that is compressed") {
@@ -248,9 +220,9 @@ TEST_CASE("an impossible collider or ball gets a clear message") {
   place.put("in.exr", Field<float>({16, 16}, 5));
   place.put("lid.exr", Field<float>({16, 16}, 4));
   place.put("a.obj", "v 0 0 0\nf 1 2 3\n");
-  place.refuses("run in.exr -o out --collider lid.exr", "covers the whole map");
+  place.refuses("run in.exr -o out --collider lid.exr --model sand", "covers the whole map");
   place.refuses("run in.exr -o out --collider a.obj", "broken mesh");
-  place.refuses("run in.exr -o out --ball 8,8,9,2,0.001", "unstable");
+  place.refuses("run in.exr -o out --model gradient --ball 8,8,9,2,0.001", "unstable");
   place.refuses("run in.exr -o out --ball 80,8,9,2,100", "off the map");
   CHECK(place.files("out").empty());
 }

@@ -55,7 +55,7 @@ TEST_CASE("terrain files read to their listed values" * doctest::skip(no_corpus(
       return std::stod(file.second.substr(file.second.rfind(key) + key.size()));
     };
     for (std::string const key : {"min", "max", "mean"})
-      CHECK(info[key].get<double>() == doctest::Approx(listed(key + " ")).epsilon(1e-5));
+      CHECK(info[key].get<double>() == about(listed(key + " "), 1e-5));
     CHECK(info["nodata"] == listed("nodata cells "));
   }
 }
@@ -93,10 +93,9 @@ TEST_CASE("gamma, interlacing and line order do not change the heights" * doctes
 TEST_CASE("cells in degrees become metres, narrower by the cosine of the latitude" *
           doctest::skip(no_corpus())) {
   CellSize const tile = read_heightmap(corpus("terrain/N44W072.hgt"), {}).cell;
-  CHECK(tile.y == doctest::Approx(92.7).epsilon(0.005));
+  CHECK(tile.y == about(92.7, 0.005));
   CHECK(tile.x / tile.y == doctest::Approx(std::cos(radians(44.5))));
-  CHECK(read_heightmap(corpus("terrain/srtm_colorado_degrees.asc"), {}).cell.x ==
-        doctest::Approx(70.9).epsilon(0.005));
+  CHECK(read_heightmap(corpus("terrain/srtm_colorado_degrees.asc"), {}).cell.x == about(70.9, 0.005));
 }
 
 TEST_CASE("windows, georeferencing and no-data reach the output" * doctest::skip(no_corpus())) {

@@ -89,7 +89,7 @@ TEST_CASE("a ridge's speed goes as one over its height" * validates()) {
   double const middling = speed_times_height(9);
   Finding product({"Dunes 4.5 and 18 m tall: speed × height, over that at 9 m", "1 (Bagnold)"});
   for (double const height : {4.5, 18.0})
-    CHECK(product(speed_times_height(height) / middling) == doctest::Approx(1).epsilon(0.2).scale(0));
+    CHECK(product(speed_times_height(height) / middling) == about(1, 0.2));
 }
 
 TEST_CASE("twice the cells give dunes of the same height and spacing") {
@@ -108,7 +108,7 @@ TEST_CASE("twice the cells give dunes of the same height and spacing") {
   auto const coarse = measures(1);
   auto const fine = measures(2);
   CHECK(coarse[0] > 0.5);
-  for (int const i : {0, 1}) CHECK(fine.at(i) == doctest::Approx(coarse.at(i)).epsilon(0.2).scale(0));
+  for (int const i : {0, 1}) CHECK(fine.at(i) == about(coarse.at(i), 0.2));
 }
 
 TEST_CASE("a wind of 4 m/s, or full plant cover, moves nothing") {
@@ -144,8 +144,7 @@ TEST_CASE("an open edge brings in and lets out the flux of the law, at any speed
     Volume const volume = take.simulation.volume();
     double const front = cell * (std::abs(std::cos(radians(wind))) * size.height +
                                  std::abs(std::sin(radians(wind))) * size.width);
-    CHECK(volume.added_volume() ==
-          doctest::Approx(0.5 * times * flux_at_ten * 20 * seconds_a_day * front).epsilon(0.02).scale(0));
+    CHECK(volume.added_volume() == about(0.5 * times * flux_at_ten * 20 * seconds_a_day * front, 0.02));
     CHECK(volume.held.at("airborne") > 0);
     CHECK(volume.added - volume.removed == volume.held.at("airborne"));
   }
@@ -229,12 +228,11 @@ TEST_CASE("the program says the frame time that it picks, and books the sand in 
       place.run("run bed.exr -o out --model dunes --edges wrap --frames 2 --layers height,airborne --json");
   Json const result = run.json();
   CHECK(run.says("--dune-size is 20 and --frame-time is 6.5d"));
-  CHECK(result["steps"].get<double>() == doctest::Approx(200).epsilon(0.03));
+  CHECK(result["steps"].get<double>() == about(200, 0.03));
   double const airborne = result["volume"]["airborne"];
   CHECK(airborne > 100);
   CHECK(total(place.field("out/airborne.0002.exr")) == doctest::Approx(airborne));
-  CHECK(total(place.field("out/height.0002.exr")) + airborne ==
-        doctest::Approx(total(rough_bed({64, 48}))).epsilon(1e-6));
+  CHECK(total(place.field("out/height.0002.exr")) + airborne == about(total(rough_bed({64, 48})), 1e-6));
 }
 
 TEST_CASE("what dunes cannot do is refused before anything is written") {

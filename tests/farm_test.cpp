@@ -11,7 +11,8 @@ namespace {
 
 /// The scene of format version 1 has an emitter, a moving collider and a ball.
 std::string fixture_job(std::string const& rest) {
-  return fmt::format("run --config '{}' {}", project_path("tests/fixtures/v1/scene.toml").string(), rest);
+  return fmt::format("run --config '{}' --model sand {}",
+                     project_path("tests/fixtures/v1/scene.toml").string(), rest);
 }
 
 /// Sends the signal a random moment after the job reports progress.

@@ -99,7 +99,7 @@ TEST_CASE("parcels fly as the reference has them, under gravity, drag and wind, 
                                        end[2] - grain.position[2]));
     }
     REQUIRE(miss < 0.001);
-    REQUIRE(grain.age - before[grain.id].age == doctest::Approx(2.0 / 24).epsilon(0.001));
+    REQUIRE(grain.age - before[grain.id].age == about(2.0 / 24, 0.001));
     ++followed;
   }
   CHECK(followed > 1000);

@@ -1,6 +1,6 @@
 // The force of the sand on colliders, against answers that can be worked out by hand.
 
-#include "solids/collider_force.hpp"
+#include "contact/forces/collider_force.hpp"
 #include "support/acts.hpp"
 #include "support/findings.hpp"
 
@@ -95,7 +95,7 @@ TEST_CASE("a box with a mass comes to rest where the sand bears it, and stays" *
         Settings().set(param::collider_mass, mass));
     ColliderForce const early = felt(act.play_until(2));
     CHECK(std::abs(sinks(-early.lift / (mass * gravity / (hardness * 0.01))) - 1) < 0.1);
-    CHECK(early.force[1] == doctest::Approx(mass * gravity).epsilon(0.001));
+    CHECK(early.force[1] == about(mass * gravity, 0.001));
     CHECK(felt(act.play_until(12)).lift == early.lift);
     CHECK(act.simulation.at_rest());
   }
@@ -105,7 +105,7 @@ TEST_CASE("a box that is dropped falls freely, spends its fall on the sand, and 
   auto const box = [](double) { return with_box({0.2, 0.2, 0.4}, {0.3, 0.3, 0.5}); };
   Settings const heavy = Settings().set(param::collider_mass, 5).set(param::spray, 0);
   Act act(level_ground(0.5, 0.5, 0.01), 0.01, box, heavy);
-  CHECK(felt(act.play_until(0.25)).lift / (-gravity * 0.25 * 0.25 / 2) == doctest::Approx(1).epsilon(0.02));
+  CHECK(felt(act.play_until(0.25)).lift / (-gravity * 0.25 * 0.25 / 2) == about(1, 0.02));
   CHECK(length_of(felt(act).force) == 0);
   double const depth = -felt(act.play_until(2)).lift - 0.4;
   // The work of the hardness alone, which inertia and friction on the sides add to.
@@ -128,7 +128,7 @@ TEST_CASE(
         Settings().set(param::collider_mass, 3));
     CHECK(felt(act.play_until(0.25)).lift + climb * 0.25 == doctest::Approx(0));
     ColliderForce const riding = felt(act.play_until(2.5));
-    CHECK(riding.force[1] / (3 * gravity) == doctest::Approx(1).epsilon(0.1));
+    CHECK(riding.force[1] / (3 * gravity) == about(1, 0.1));
     CHECK((riding.force[0] < -0.2 * riding.force[1] && riding.force[0] > -0.8 * riding.force[1]));
     return 0.01 + climb * 2.5 + riding.lift;
   };
@@ -162,10 +162,10 @@ TEST_CASE("a tray feels the weight of its heap, and the torque of one that lies 
   auto const [force, torque, lift] = felt(act.play_until(1));
   double const weight = 1600 * gravity * std::numbers::pi * 0.08 * 0.08 * 0.04 / 3;
   Finding lifted({"A tray that lifts a heap: its force and torque, over the heap's", "1"});
-  CHECK(lifted(force[1] / -weight) == doctest::Approx(1).epsilon(0.01));
+  CHECK(lifted(force[1] / -weight) == about(1, 0.01));
   // With Y up, the heap is at X = 0.05 and Z = -0.03.
-  CHECK(lifted(torque[0] / (-0.03 * weight)) == doctest::Approx(1).epsilon(0.02));
-  CHECK(lifted(torque[2] / (-0.05 * weight)) == doctest::Approx(1).epsilon(0.02));
+  CHECK(lifted(torque[0] / (-0.03 * weight)) == about(1, 0.02));
+  CHECK(lifted(torque[2] / (-0.05 * weight)) == about(1, 0.02));
 }
 
 TEST_CASE("snow that has been packed bears more") {
@@ -222,7 +222,8 @@ TEST_CASE("a wheel sinks as the measured one does, and its drag falls as it slip
     Finding({name + ": sinkage in mm", fmt::format("{}", row.sinkage),
              "the hardness, and how much a heap counts", 1})(mean.sinkage);
     Finding({name + ": drag in N", fmt::format("{}", row.drag), "nothing", 1})(mean.drag);
-    if (row.slip > -1) CHECK(std::abs(mean.sinkage / row.sinkage - 1) < 0.35);
+    // A locked wheel is a known miss, which docs/validation.md lists. Its bound only keeps it from growing.
+    CHECK(std::abs(mean.sinkage / row.sinkage - 1) < (row.slip > -1 ? 0.35 : 0.65));
   }
   CHECK(std::ranges::min(found, {}, &Measured::sinkage).slip == 0);
   CHECK(std::ranges::is_sorted(found, std::greater(), &Measured::drag));

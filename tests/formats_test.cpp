@@ -106,7 +106,7 @@ TEST_CASE("a truncated file of any format is refused") {
   stbi_write_jpg((place / "a.jpg").string().c_str(), 30, 30, 1, as_samples(hill({30, 30}), 1, false).data(),
                  100);
   CHECK(read_heightmap(place / "a.jpg", {.height_scale = 255}).heights(10, 10) ==
-        doctest::Approx(hill({30, 30})(10, 10)).epsilon(0.05));
+        about(hill({30, 30})(10, 10), 0.05));
   formats["a.jpg"] = "";
   for (auto const& format : formats) {
     std::string const& name = format.first;

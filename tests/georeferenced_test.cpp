@@ -29,10 +29,10 @@ struct Survey : Workplace {
                   int holes = 3) const {
     INFO(arguments);
     Json const found = info(arguments);
-    CHECK(found["min"].get<double>() == doctest::Approx(200 * metres).epsilon(1e-4));
-    CHECK(found["max"].get<double>() == doctest::Approx(259 * metres).epsilon(1e-4));
-    CHECK(found["cell_size"][0].get<double>() == doctest::Approx(cell_x).epsilon(0.004));
-    CHECK(found["cell_size"][1].get<double>() == doctest::Approx(cell_y).epsilon(0.004));
+    CHECK(found["min"].get<double>() == about(200 * metres, 1e-4));
+    CHECK(found["max"].get<double>() == about(259 * metres, 1e-4));
+    CHECK(found["cell_size"][0].get<double>() == about(cell_x, 0.004));
+    CHECK(found["cell_size"][1].get<double>() == about(cell_y, 0.004));
     CHECK(found["nodata"] == holes);
   }
 };
@@ -64,7 +64,7 @@ TEST_CASE_FIXTURE(Survey,
     Json const output = gdalinfo("out/height.0000.tif");
     CHECK(output["geoTransform"] == input["geoTransform"]);
     CHECK(output.value("wgs84Extent", Json()) == input.value("wgs84Extent", Json()));
-    CHECK(output["bands"][0]["computedMin"].get<double>() == doctest::Approx(200 * metres).epsilon(1e-4));
+    CHECK(output["bands"][0]["computedMin"].get<double>() == about(200 * metres, 1e-4));
     CHECK(output["bands"][0].value("unit", "metre") == "metre");
   }
   CHECK(files("out").size() == 2);

@@ -1,7 +1,8 @@
 #include "base/hash.hpp"
-#include "contact/mesh_path.hpp"
+#include "contact/geometry/mesh_path.hpp"
 #include "grid/polygon.hpp"
 #include "support/program.hpp"
+#include "support/shots.hpp"
 
 namespace slipface::test {
 namespace {
@@ -108,8 +109,11 @@ TEST_CASE_FIXTURE(Beach, "on a map that wraps, a print over the corner is the on
       run(fmt::format("run flat.exr -o {0} --frames 1 --edges wrap --collider {0}.{1}", name, ending));
     Field<float> const middle = field("middle/height.0001.exr");
     CHECK(middle != field("flat.exr"));
-    CHECK(field("corner/height.0001.exr") ==
-          generate(middle.size(), [&](int x, int y) { return middle((x + 24) % 48, (y + 16) % 32); }));
+    // Heave is scattered by each cell's place on the map, so the two are only close.
+    Field<float> const moved =
+        generate(middle.size(), [&](int x, int y) { return middle((x + 24) % 48, (y + 16) % 32); });
+    CHECK(distance_between(field("corner/height.0001.exr"), moved) <
+          0.2 * distance_between(field("flat.exr"), moved));
   }
 }
 

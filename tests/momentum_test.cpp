@@ -31,8 +31,8 @@ TEST_CASE("a ball stops at the depth of the laboratory, in a crater with a rim, 
     CHECK(std::abs(depth / law - 1) < 0.2);
     CHECK(end.velocity == Point{});
     CHECK(statistics_of(crater).max > 0.1 * depth);
-    CHECK(statistics_of(crater).min == doctest::Approx(-depth).epsilon(0.02));
-    CHECK(total(take.simulation.newtons()) / (ball.mass * 9.81) == doctest::Approx(1).epsilon(0.001));
+    CHECK(statistics_of(crater).min == about(-depth, 0.02));
+    CHECK(total(take.simulation.newtons()) / (ball.mass * 9.81) == about(1, 0.001));
   }
 }
 

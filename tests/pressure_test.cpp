@@ -48,8 +48,7 @@ TEST_CASE("pressure matches the direct sum over blocks, and adds up to the weigh
   Field<double> const direct = direct_pressure(heights, newtons, 4);
   double const peak = *std::max_element(direct.begin(), direct.end());
   for (std::size_t i = 0; i < direct.cells(); ++i) CHECK(std::abs(pascals[i] - direct[i]) < 1e-5 * peak);
-  CHECK(total(pascals) * 16 ==
-        doctest::Approx(total(heights) * 16 * 1600 * 9.81 + total(newtons)).epsilon(1e-6));
+  CHECK(total(pascals) * 16 == about(total(heights) * 16 * 1600 * 9.81 + total(newtons), 1e-6));
 }
 
 TEST_CASE("local updates do less work than a full pass, and give the same bits") {
@@ -73,7 +72,7 @@ TEST_CASE("the pressure command and the pressure layer agree, and no load leaks 
   place.put("in.exr", heights);
   place.run("run in.exr -o out --frames 0-0 --layers pressure");
   double const weight = place.run("pressure in.exr -o out.exr --json").json()["weight"];
-  CHECK(weight == doctest::Approx(total(heights) * 1600 * 9.81).epsilon(1e-6));
+  CHECK(weight == about(total(heights) * 1600 * 9.81, 1e-6));
   CHECK(std::isnan(place.field("out.exr")(12, 8)));
   place.run("compare out.exr out/pressure.0000.exr");
 }

@@ -1,6 +1,6 @@
 // The prints that objects leave under `avalanche`: heave, packing, walls and rising rock.
 
-#include "solids/packing.hpp"
+#include "contact/displace/packing.hpp"
 #include "support/acts.hpp"
 
 namespace slipface::test {
@@ -34,9 +34,9 @@ TEST_CASE("a disc leaves steep walls, a clean floor and a broad, low rim in damp
     rims.push_back(statistics_of(print).max);
     CHECK(rims.back() < 0.75 * 0.04);
     CHECK(mean_at(0.11) > 0.15 * rims.back());
-    // Damp sand packs by 0.3 while it is loose.
+    // Damp sand packs by 0.3 while it is loose, and the walls that the disc drags down pack too.
     CHECK(act.simulation.volume().removed_volume() / (std::numbers::pi * 0.06 * 0.06 * 0.04) ==
-          doctest::Approx(0.34).epsilon(0.05));
+          about(0.35, 0.05));
   }
   CHECK(std::abs(rims[0] / rims[1] - 1) < 0.2);
 }
@@ -78,15 +78,15 @@ TEST_CASE("ground that is pressed again and again packs less each time, and neve
   double so_far = 0;
   double last = HUGE_VAL;
   for (int second = 1; second <= 5; ++second) {
-    double const lost = act.play_until(second).layer(solids::packed_layer())(25, 25) - so_far;
+    double const lost = act.play_until(second).layer(contact::packed_layer())(25, 25) - so_far;
     CHECK(lost > 0);
     CHECK(lost < 0.8 * last);
     so_far += last = lost;
   }
   // From 300 to 500 kg a cubic metre, a quarter of a metre loses a tenth.
   CHECK(so_far < 0.1);
-  CHECK(so_far == doctest::Approx(0.1 * (1 - std::exp(-0.8 * 0.25 / 0.1))).epsilon(0.005));
-  CHECK(total(act.layer(solids::packed_layer())) * 0.02 * 0.02 ==
+  CHECK(so_far == about(0.1 * (1 - std::exp(-0.8 * 0.25 / 0.1)), 0.005));
+  CHECK(total(act.layer(contact::packed_layer())) * 0.02 * 0.02 ==
         doctest::Approx(act.simulation.volume().removed_volume()).scale(0.01));
 }
 
@@ -104,7 +104,7 @@ TEST_CASE("displaced sand crosses no wall, straight or slanted, under any model"
       if (model == &dunes_model()) settings.set(param::wind_speed, 0);
       Field<float> const end =
           Take(ground, 0.05, settings, {.colliders = {Shape({.underside = foot})}}).run(2);
-      CHECK(end(20, 24) == doctest::Approx(0.7).epsilon(0.001));
+      CHECK(end(20, 24) == about(0.7, 0.001));
       // The sandpile with eight neighbours slides across corners by itself.
       if (slant == 1 && model->crosses_corners()) continue;
       CHECK(total(generate(end.size(), [&](int x, int y) {

@@ -19,30 +19,42 @@ Path checkpoint_in(Path const& folder) {
   return {};
 }
 
-TEST_CASE("a checkpoint and a scene file of release 09f49f4 still open") {
+/// How far a frame of a resumed run is from the same frame under an earlier rule, as a share of the sand
+/// moved.
+double miss_of(Workplace const& place, Path const& found, Path const& expected, Path const& start) {
+  return distance_between(place.field(found), place.field(expected)) /
+         distance_between(place.field(start), place.field(expected));
+}
+
+TEST_CASE("a checkpoint and a scene file of release 09f49f4 still open, and go on under their own model") {
   Workplace const place;
   Path const fixtures = project_path("tests/fixtures/v1");
   std::string const job = fmt::format("run --config '{}/scene.toml' --frames 4-6", fixtures.string());
   plant_checkpoint(place, checkpoint_in(fixtures));
-  CHECK(place.run(job + " -o out --resume --json").json()["resumed_at_step"] == 60);
-  place.run(job + " -o whole");
-  CHECK((place.files("out") == place.files("whole")));
+  Finished const resumed = place.run(job + " -o out --resume --json");
+  CHECK(resumed.json()["resumed_at_step"] == 60);
+  CHECK(resumed.json()["steps"] == 120);
+  CHECK(resumed.says("the rule of sand has changed"));
+  place.run(job + " -o whole --model sand");
+  CHECK(miss_of(place, "out/height.0006.exr", "whole/height.0006.exr", fixtures / "ground.asc") < 0.35);
 }
 
-TEST_CASE("checkpoints of both versions resume on a board of either kind") {
-  for (std::string const storage : {"whole", "patches"}) {
-    Workplace const place;
-    Path const fixtures = project_path("tests/fixtures/v2");
-    std::string const job =
-        fmt::format("run --config '{}/scene.toml' --frames 4-6 --storage {}", fixtures.string(), storage);
-    place.run(job + " -o whole");
+TEST_CASE("checkpoints of both versions resume alike on a board of either kind") {
+  Workplace const place;
+  Path const fixtures = project_path("tests/fixtures/v2");
+  std::string const job = fmt::format("run --config '{}/scene.toml' --frames 4-6", fixtures.string());
+  place.run(job + " -o whole --model sand");
+  std::set<std::string> frames;
+  for (std::string const storage : {" --storage whole", " --storage patches"}) {
     for (char const* version : {"1", "2"}) {
       place.shell("rm -rf out");
       plant_checkpoint(place, checkpoint_in(fixtures / version));
-      CHECK(place.run(job + " -o out --resume --json").json()["resumed_at_step"] == 60);
-      CHECK((place.files("out") == place.files("whole")));
+      CHECK(place.run(job + storage + " -o out --resume --json").json()["resumed_at_step"] == 60);
+      frames.insert(place.bytes("out/height.0006.exr"));
     }
   }
+  CHECK(frames.size() == 1);
+  CHECK(miss_of(place, "out/height.0006.exr", "whole/height.0006.exr", fixtures / "ground.asc") < 0.35);
 }
 
 TEST_CASE("checkpoints of release b202cf1 resume, from within a frame too") {
@@ -54,18 +66,12 @@ TEST_CASE("checkpoints of release b202cf1 resume, from within a frame too") {
     Finished const resumed =
         place.run(fmt::format("run --config '{}.toml' -o out --resume", released.string()));
     CHECK(resumed.says(scene.ends_with("stopped") ? "Resuming within frame" : "Resuming after frame 3"));
-    CHECK(resumed.says("has changed since") == scene.starts_with("avalanche"));
-    if (scene.starts_with("dunes")) {
-      place.run(fmt::format("compare '{}' out", released.string()));
-      continue;
-    }
+    CHECK(resumed.says("has changed since"));
     // Its rule has been corrected, so the frames are only close.
     Path const input = project_path("tests/fixtures/b202cf1/ground.asc");
     for (auto const& entry : std::filesystem::directory_iterator(released)) {
       if (!entry.path().filename().string().starts_with("height")) continue;
-      Field<float> const then = place.field(entry.path());
-      CHECK(distance_between(place.field("out" / entry.path().filename()), then) <
-            0.35 * distance_between(place.field(input), then));
+      CHECK(miss_of(place, "out" / entry.path().filename(), entry.path(), input) < 0.35);
     }
   }
 }
@@ -89,20 +95,12 @@ TEST_CASE("checkpoints of release 758aad3 hold all their sand, and go on") {
     }
     Finished const resumed = place.run(job);
     CHECK(resumed.json()["resumed_at_step"] > 0);
-    CHECK(resumed.says("has changed since") == (scene != "sand"));
-    if (scene != "sand") {
-      // Its rule has been corrected, so the frames are only close.
-      Field<float> const then = place.field(released / "height.0006.exr");
-      place.run(fmt::format("run --config '{}.toml' -o start --frames 0-0", released.string()));
-      double const share = distance_between(place.field("out/height.0006.exr"), then) /
-                           distance_between(place.field("start/height.0000.exr"), then);
-      CHECK(share < 0.35);
-      continue;
-    }
-    for (Path const& file : paths_in(released)) {
-      if (mentions(file.filename().string(), ".0006.") || file.extension() == ".csv")
-        CHECK((place.bytes("out" / file.filename()) == read_file(file)));
-    }
+    CHECK(resumed.says("has changed since"));
+    // Its rule has been corrected, so the frames are only close. Under `sand` the plough had raised a spike.
+    double const bound = scene == "sand" ? 0.6 : 0.35;
+    place.run(fmt::format("run --config '{}.toml' -o start --frames 0-0", released.string()));
+    CHECK(miss_of(place, "out/height.0006.exr", released / "height.0006.exr", "start/height.0000.exr") <
+          bound);
   }
 }
 

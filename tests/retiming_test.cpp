@@ -99,8 +99,7 @@ TEST_CASE("a force keeps its newtons at another resolution") {
   place.put("force.exr", Field<float>({32, 32}, 2));
   place.run(
       "run deep.exr --force force.exr --cell-size 0.1 --resolution 64 --layers pressure --frames 1 -o out");
-  CHECK(place.field("out/pressure.0001.exr")(32, 32) ==
-        doctest::Approx(2 / 0.01 + 0.001 * 1600 * 9.81).epsilon(0.01));
+  CHECK(place.field("out/pressure.0001.exr")(32, 32) == about(2 / 0.01 + 0.001 * 1600 * 9.81, 0.01));
 }
 
 TEST_CASE("under every model, a dent heals as exp(-t / T) and the ledger counts it") {
@@ -112,7 +111,7 @@ TEST_CASE("under every model, a dent heals as exp(-t / T) and the ledger counts 
               Maps().set(control::emit, Field<float>({40, 40}, -0.25F)));
     take.run();
     take.run_to(Maps(take.simulation.maps()).set(control::emit, Field<float>({40, 40}, 0)));
-    CHECK(take.run(4)(20, 20) == doctest::Approx(1 - 0.25 * std::exp(-1.0)).epsilon(1e-3));
+    CHECK(take.run(4)(20, 20) == about(1 - 0.25 * std::exp(-1.0), 1e-3));
     CHECK(take.run(60) == Field<float>({40, 40}, 1));
     CHECK(take.simulation.volume().added == take.simulation.volume().removed);
   }

@@ -64,7 +64,7 @@ TEST_CASE_FIXTURE(HillPlace, "shallow angles in one place do not still the wind 
     put("angles.exr", generate(size, [rows = rows, angle = angle](int x, int y) {
           return x < 4 && y < rows ? angle : 34;
         }));
-    CHECK(drift("--angle-map angles.exr") / usual == doctest::Approx(1).epsilon(0.005));
+    CHECK(drift("--angle-map angles.exr") / usual == about(1, 0.005));
   }
 }
 
@@ -80,8 +80,7 @@ TEST_CASE_FIXTURE(HillPlace, "a ball weighs on the floor however little the sand
   put("in.exr", Field<float>({32, 32}, 10));
   for (std::string const eta : {"0", "0.0001"}) {
     run("run in.exr -o out --ball 16,16,13,3,20000 --layers pressure --frames 48-48 --eta " + eta);
-    CHECK(total(field("out/pressure.0048.exr")) / 9.81 - 32 * 32 * 10 * 1600 ==
-          doctest::Approx(20'000).epsilon(0.01));
+    CHECK(total(field("out/pressure.0048.exr")) / 9.81 - 32 * 32 * 10 * 1600 == about(20'000, 0.01));
   }
 }
 
@@ -108,11 +107,9 @@ TEST_CASE_FIXTURE(HillPlace, "every kind of TOML string keeps its marks, and no 
   }
 }
 
-TEST_CASE_FIXTURE(HillPlace, "an option that does nothing gets a warning") {
-  Finished const idle =
-      run("run in.exr -o out --frames 1 --eta 2 --spread 0.3 --spread-angle 40 --density 9 --floor 1");
-  for (std::string const name : {"eta", "spread", "spread-angle", "density", "floor"})
-    CHECK(idle.says("--" + name + " is ignored"));
+TEST_CASE_FIXTURE(HillPlace, "an option that would do nothing is refused") {
+  for (std::string const option : {"--eta", "--spread-angle", "--density", "--floor", "--preview-size"})
+    refuses("run in.exr -o out --frames 1 " + option + " 40", option + " would be ignored: it needs");
   CHECK(!run("run in.exr -o out --frames 1 --layers pressure --spread 0.3 --density 9 --floor 1")
              .says("ignored"));
   CHECK(run("settle in.exr -o out.exr --range 0,20").says("--range is ignored"));

@@ -18,7 +18,7 @@ TEST_CASE("run writes whole frames that keep the volume and the cells that sand 
   Field<float> const last = place.field("out/height.0002.exr");
   CHECK(last(79, 59) == input(79, 59));
   CHECK(last(26, 20) < input(26, 20) - 5);
-  CHECK(total(last) == doctest::Approx(total(input)).epsilon(1e-8));
+  CHECK(total(last) == about(total(input), 1e-8));
   Json const report = finished.json();
   CHECK(report["steps"] == 40);
   CHECK(report["at_rest"] == false);
@@ -93,7 +93,7 @@ TEST_CASE("an animated input is followed exactly where it is gentle, and a missi
   CHECK_FALSE(exists(place / "out"));
   Json const volume = place.run("run 'in.##.exr' -o out --start-frame 5 --frames 2 --json").json()["volume"];
   CHECK(place.field("out/height.0007.exr") == wave(7));
-  CHECK(volume["end"].get<double>() == doctest::Approx(total(wave(7))).epsilon(1e-3));
+  CHECK(volume["end"].get<double>() == about(total(wave(7)), 1e-3));
 }
 
 TEST_CASE("the layers hold depth, change, flow and normals") {

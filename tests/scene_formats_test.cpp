@@ -83,17 +83,19 @@ TEST_CASE("STL and PLY read alike as text and as bytes, and any that is cut shor
   }
 }
 
-TEST_CASE("legs keep to an arc, however many turns a frame has, and a jump takes its whole frame") {
+TEST_CASE("segments keep to an arc, however many turns a frame has, and a jump takes its whole frame") {
   auto const point_at = [](Point const& point) { return Shape({.mesh = {{point}}}); };
   auto const on_circle = [](double time) {
     return Point{std::cos(4 * std::numbers::pi * time), std::sin(4 * std::numbers::pi * time), 0};
   };
   ColliderWay const arc([&](double time) { return point_at(on_circle(time)); },
                         ColliderWay::Poses::at_any_time, {0, 9}, 0.03);
-  std::vector<Leg> const legs = arc.legs(2.25, 3.75);
+  std::vector<MotionSegment> const segments = arc.segments(2.25, 3.75);
   for (double const share : {0.0, 0.013, 0.3, 0.51, 0.77, 1.0}) {
-    Leg const& leg = *std::ranges::find_if(legs, [&](Leg const& each) { return each.end >= share; });
-    CHECK(length_of(offset_of(shape_on(leg, share)->mesh.vertices[0], on_circle(2.25 + 1.5 * share))) < 0.03);
+    MotionSegment const& segment =
+        *std::ranges::find_if(segments, [&](MotionSegment const& each) { return each.end >= share; });
+    CHECK(length_of(offset_of(shape_on(segment, share)->mesh.vertices[0], on_circle(2.25 + 1.5 * share))) <
+          0.03);
   }
   for (double const when : {1.001, 1.1, 1.37, 1.5, 1.99, 2.0}) {
     ColliderWay const jump(
@@ -101,8 +103,8 @@ TEST_CASE("legs keep to an arc, however many turns a frame has, and a jump takes
           return point_at({time < when ? 0.0 : 5.0, 0, 0});
         },
         ColliderWay::Poses::at_any_time, {0, when, 9}, 0.03);
-    CHECK(jump.legs(1, 2).size() == 1);
-    Leg const still = jump.legs(3, 4)[0];
+    CHECK(jump.segments(1, 2).size() == 1);
+    MotionSegment const still = jump.segments(3, 4)[0];
     CHECK(still.from == still.to);
   }
 }

@@ -78,7 +78,7 @@ TEST_CASE("multigrid ends where stepping does, with open edges, an angle map or 
     CHECK(std::sqrt(squared_distance("quick.exr", "steps.exr") / squared_distance("hills.exr", "steps.exr")) <
           0.05);
     CHECK(quick["volume"]["removed"].get<double>() ==
-          doctest::Approx(stepped["volume"]["removed"].get<double>()).epsilon(0.05));
+          about(stepped["volume"]["removed"].get<double>(), 0.05));
     CHECK(2 * quick["steps"].get<int>() < stepped["steps"].get<int>());
   }
 }

@@ -1,6 +1,6 @@
 // Closed meshes under `avalanche`: buried, rising, carrying and pouring.
 
-#include "contact/mesh_layout.hpp"
+#include "contact/geometry/mesh_layout.hpp"
 #include "grid/resample.hpp"
 #include "support/acts.hpp"
 #include "support/findings.hpp"
@@ -16,10 +16,10 @@ TEST_CASE("an object that lies still under level sand changes no height, and hol
   CHECK(act.layer() == level_ground(0.5, 0.5, 0.01));
   CHECK(act.play_until(0.2).layer() == level_ground(0.5, 0.5, 0.01));
   CHECK(act.simulation.at_rest());
-  CHECK(act.held("carried") / (0.2 * 0.3 * 0.03) == doctest::Approx(1).epsilon(0.001));
-  CHECK(act.simulation.volume().start_volume / (0.2 * 0.3 * 0.05) == doctest::Approx(-1).epsilon(0.001));
-  CHECK(std::isnan(act.layer(solids::carried_layer())(5, 5)));
-  CHECK(act.layer(solids::carried_layer())(20, 20) == 0);
+  CHECK(act.held("carried") / (0.2 * 0.3 * 0.03) == about(1, 0.001));
+  CHECK(act.simulation.volume().start_volume / (0.2 * 0.3 * 0.05) == about(-1, 0.001));
+  CHECK(std::isnan(act.layer(contact::carried_layer())(5, 5)));
+  CHECK(act.layer(contact::carried_layer())(20, 20) == 0);
 }
 
 TEST_CASE("sand on a shelf that leans over a buried foot is carried, and is no part of the ground") {
@@ -96,9 +96,9 @@ TEST_CASE("a tray carries its heap 200 cells, and empties when it is tipped") {
                   {0.2 + eased(t, 0.5, 3), 0.2, 0.2 + 0.2 * eased(t, 0, 0.5)}, -60 * eased(t, 3, 4));
   });
   double const load = act.play_until(0.5).held("carried");
-  CHECK(load / (std::numbers::pi * 0.01 * 0.055 / 3) == doctest::Approx(1).epsilon(0.01));
+  CHECK(load / (std::numbers::pi * 0.01 * 0.055 / 3) == about(1, 0.01));
   CHECK(act.play_until(3).highest_carried() - 0.4 > 0.9 * 0.055);
-  CHECK(act.layer(solids::carried_layer())(240, 40) == doctest::Approx(act.highest_carried()).epsilon(0.004));
+  CHECK(act.layer(contact::carried_layer())(240, 40) == about(act.highest_carried(), 0.004));
   CHECK(act.play_until(5.5).held("carried") < 0.02 * load);
 }
 
@@ -152,19 +152,11 @@ TEST_CASE("a mesh is a solid whatever its winding and its seams, and still one w
     CHECK(std::abs(other / usual - 1) < 0.02);
 }
 
-TEST_CASE("under another model, a buried mesh gets a warning that names avalanche") {
+TEST_CASE("a mesh that starts buried changes no height, and the ledger shows the sand on it") {
   Workplace const place;
   place.put("in.exr", Field<float>({24, 24}, 10));
-  auto const obj_at = [](int y) {
-    return fmt::format("v 9 {0} 9\nv 14 {0} 9\nv 9 {0} 14\nv 10 {1} 10\nf 1 2 3\nf 1 4 2\nf 2 4 3\nf 3 4 1\n",
-                       y, y + 2);
-  };
-  place.put("buried.obj", obj_at(5));
-  place.put("proud.obj", obj_at(9));
-  CHECK(place.run("run in.exr -o a --frames 1 --collider buried.obj").says("--model avalanche"));
-  CHECK_FALSE(place.run("run in.exr -o b --frames 1 --collider proud.obj").says("--model avalanche"));
-  Json const result =
-      place.run("run in.exr -o c --frames 1 --collider buried.obj --model avalanche --json").json();
+  place.put("buried.obj", "v 9 5 9\nv 14 5 9\nv 9 5 14\nv 10 7 10\nf 1 2 3\nf 1 4 2\nf 2 4 3\nf 3 4 1\n");
+  Json const result = place.run("run in.exr -o c --frames 1 --collider buried.obj --json").json();
   CHECK(result["volume"]["carried"] > 30);
   CHECK(result["quanta"]["airborne"] == 0);
   CHECK(place.field("c/height.0001.exr") == place.field("in.exr"));

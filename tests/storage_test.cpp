@@ -114,7 +114,7 @@ Act wheel_on_a_curve(Tuning tuning, int side) {
 
 TEST_CASE("prints, heave and spray are the same in patches, and either kind of board resumes the other") {
   std::vector const layers{&height_layer(), &mask_layer(), &contact_layer(), &velocity_layer(),
-                           &solids::carried_layer()};
+                           &contact::carried_layer()};
   Act whole = wheel_on_a_curve(kept_whole, 1000);
   Act patches = wheel_on_a_curve(in_patches, 1000);
   for (Act* act : {&whole, &patches}) {

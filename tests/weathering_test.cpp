@@ -17,7 +17,7 @@ TEST_CASE("level rock weathers as the formula says under every model, and the su
       Field<Quanta> const worn = take.simulation.board().read(plane::worn);
       CHECK(std::ranges::min(worn) == std::ranges::max(worn));
       CHECK(worn[0] * take.simulation.scene().codec().quantum() ==
-            doctest::Approx(depth * std::log(1 + rate * frames / depth)).epsilon(0.02).scale(0));
+            about(depth * std::log(1 + rate * frames / depth), 0.02));
       CHECK(take.simulation.volume().added == 0);
     }
   }
@@ -31,7 +31,7 @@ TEST_CASE("a cover of sand slows weathering, and the sand layer shows what has w
       "run ground.exr -o out --bedrock rock.exr --edges wrap --weathering 0.1 --frames 10-10 --layers sand");
   for (int x = 0; x < 8; ++x) {
     CHECK(place.field("out/sand.0010.exr")(x, 3) - 0.25 * x ==
-          doctest::Approx(0.5 * std::log(std::exp(0.5 * x) + 2) - 0.25 * x).epsilon(0.02).scale(0));
+          about(0.5 * std::log(std::exp(0.5 * x) + 2) - 0.25 * x, 0.02));
   }
   place.refuses("run ground.exr -o out --weathering 0.1", "--bedrock or --sand-depth");
   place.refuses("run ground.exr -o out --sand-depth 1 --weathering-depth 0.1", "--weathering");
@@ -50,7 +50,7 @@ TEST_CASE("a cliff retreats above a growing apron, at the rate of bare rock") {
     model == "sand" ? settings.set(param::substeps, 200) : settings.set(param::frame_time, 10);
     Take take(cliff, 1, settings);
     Field<float> const heights = take.run(40);
-    CHECK(cliff(60, 0) - heights(60, 0) == doctest::Approx(4).epsilon(0.05).scale(0));
+    CHECK(cliff(60, 0) - heights(60, 0) == about(4, 0.05));
     CHECK(heights(73, 0) > 2);
     CHECK(heights(72, 0) - heights(73, 0) < 0.75);
     CHECK(take.simulation.volume().end == take.simulation.volume().start);
@@ -71,7 +71,7 @@ TEST_CASE("weathering adds to rock that is animated, and resumes to the same byt
   CHECK(place.files("parts") == place.files("whole"));
   place.refuses(shot + "0.4 -o parts --frames 6 --resume", "weathering");
   place.run(shot + "0 -o still --frames 6");
-  CHECK(total(place.field("still/sand.0006.exr")) == doctest::Approx(0.6 * 40 * 24).epsilon(0.01));
+  CHECK(total(place.field("still/sand.0006.exr")) == about(0.6 * 40 * 24, 0.01));
   CHECK(total(place.field("whole/sand.0006.exr")) > 1.5 * 0.6 * 40 * 24);
 }
 

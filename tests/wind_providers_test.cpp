@@ -77,7 +77,7 @@ TEST_CASE("each provider's file gives four hours of 10 m/s from the south-west, 
       CHECK(record.warnings.empty());
       CHECK(wind.seconds == 4 * 3600);
       CHECK(wind.resultant.value_or(0) == doctest::Approx(45));
-      CHECK(wind.flux == doctest::Approx(flux_at_ten).epsilon(2e-3).scale(0));
+      CHECK(wind.flux == about(flux_at_ten, 2e-3));
     }
   }
 }

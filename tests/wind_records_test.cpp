@@ -41,7 +41,7 @@ TEST_CASE("a CSV gives the same wind however it is spelt") {
     WindSummary const wind = summarised(text);
     CHECK(wind.seconds == 3 * 3600);
     CHECK(wind.resultant.value_or(0) == doctest::Approx(45));
-    CHECK(wind.flux == doctest::Approx(flux_at_ten).epsilon(1e-3).scale(0));
+    CHECK(wind.flux == about(flux_at_ten, 1e-3));
   }
 }
 
@@ -55,7 +55,7 @@ TEST_CASE("gaps and calms move nothing, and are counted") {
   CHECK(wind.gap_seconds == 6 * 3600);
   CHECK(wind.calms == 1);
   CHECK(wind.weak == 1);
-  CHECK(wind.flux == doctest::Approx(0.2 * flux_at_ten).epsilon(1e-3).scale(0));
+  CHECK(wind.flux == about(0.2 * flux_at_ten, 1e-3));
   CHECK(wind.resultant.value_or(0) == doctest::Approx(270));
 }
 
@@ -74,7 +74,7 @@ TEST_CASE("each wind of a rose blows for its share of the time") {
                                  "Direction;Speed;Frequency (%)\nW;10;30%\nS;10;10%\nN;calm;60%"}) {
     CAPTURE(text);
     WindSummary const wind = summarised(text);
-    CHECK(wind.flux == doctest::Approx(0.4 * flux_at_ten).epsilon(1e-3).scale(0));
+    CHECK(wind.flux == about(0.4 * flux_at_ten, 1e-3));
     CHECK(wind.resultant.value_or(0) == doctest::Approx(degrees(std::atan(1.0 / 3))));
   }
   CHECK(!summarised("0 9 0.33\n120 9 0.33\n240 9 0.33\n").resultant);
@@ -130,8 +130,7 @@ TEST_CASE("spells keep each direction's share of the flux, and the order of the 
     if (spell < 25) CHECK(toward < -10);
     if (spell > 36 && spell < count) CHECK(toward > 10);
   }
-  CHECK(std::hypot(net[0], net[1]) / (10 * count) ==
-        doctest::Approx(wind.net_flux / wind.flux).epsilon(0.03).scale(0));
+  CHECK(std::hypot(net[0], net[1]) / (10 * count) == about(wind.net_flux / wind.flux, 0.03));
   CHECK(std::abs(degrees(std::atan2(-net[1], net[0])) - wind.resultant.value_or(0)) < 1);
   Heading const first = spells.heading_of_spell(0);
   CHECK(first == Spells(record, 9.81, 1600, wind.flux * wind.seconds / count).heading_of_spell(0));
@@ -166,7 +165,7 @@ TEST_CASE("real records give their known resultants, and move a heap that way" *
     maps.wind = Sealed(read_wind_record(Path(folder) / name));
     WindSummary const wind = summary_of(*maps.wind, 9.81, 1600);
     CHECK(std::abs(wind.resultant.value_or(0) - resultant) < 0.1);
-    CHECK(wind.flux * seconds_a_year == doctest::Approx(a_year).epsilon(0.005));
+    CHECK(wind.flux * seconds_a_year == about(a_year, 0.005));
     auto const [x, y] =
         centre_of(Take(heap_at(size, 55, 115, 8), 1, recorded(time).set(param::edges, "open"), maps).run());
     CHECK(std::hypot(x - 55, y - 115) > 25);

@@ -80,7 +80,7 @@ typedef struct {
   Row row;
   long x;
   Cells near[STEPPED][2 * MOST_REACH + 1][2 * MOST_REACH + 1];
-  // Only for kernels/solids/second_surface.cl.
+  // Only for kernels/contact/carry/second_surface.cl.
   Cells rock, may_dig, is_fed;
   Reals mobility[3][3];
 } Site;

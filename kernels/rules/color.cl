@@ -6,7 +6,7 @@
 //      the colour below         colour below comes into the thin layer.
 
 #if HAS_LOWEST
-// Only the sand on a solid differs in these; see solids/either_surface.cl.
+// Only the sand on a solid differs in these; see contact/carry/either_surface.cl.
 #ifndef MAY_DIG
 #define MAY_DIG(site) ((Cells)(-1))
 #define IS_FED(site) (is_wall(site, HERE) == 0)

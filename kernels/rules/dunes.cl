@@ -26,6 +26,9 @@
 INLINE Cells wind_ground(Site const* site, int direction) {
   Cells height = heights_at(site, direction);
   if (HAS_WALLS) height = IS_WALL(height) && height != no_ground ? height - wall_offset : height;
+#if HAS_COVER
+  height = most(height, cover_at(site, direction));
+#endif
   return HAS_SHELTER ? most(height, shelter_at(site, direction)) : height;
 }
 

@@ -118,7 +118,8 @@ Shape walker_at(int frame, int side) {
 std::vector<BenchRatio> walk_case(Bench const& bench) {
   constexpr int frames = 48;
   int const side = 2 * bench.side;
-  Scene const scene = plain_scene(Field<float>({side, side}, 0), {}, {.colliders = {walker_at(0, side)}});
+  Scene const scene =
+      plain_scene(Field<float>({side, side}, 0), {{"model", "sand"}}, {.colliders = {walker_at(0, side)}});
   int const substeps = scene.settings()[param::substeps];
   Simulation simulation(bench.device, scene, bench.tuning);
   int frame = 0;

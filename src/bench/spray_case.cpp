@@ -1,5 +1,5 @@
 #include "bench/timing.hpp"
-#include "solids/parcels.hpp"
+#include "contact/spray/parcels.hpp"
 
 namespace slipface {
 
@@ -11,11 +11,11 @@ std::vector<BenchRatio> spray_case(Device& device, Tuning tuning, int side, doub
     simulation.solver().advance({std::exchange(step, step + steps), 0, steps});
   });
 
-  solids::Units const units(simulation);
-  solids::Workspace workspace(simulation, units, 1);
-  solids::Parcels parcels(workspace, units, simulation.scene().settings());
+  contact::Units const units(simulation);
+  contact::Workspace workspace(simulation, units, 1);
+  contact::Parcels parcels(workspace, units, simulation.scene().settings());
   int const count = workspace.press.most_parcels;
-  std::vector<solids::Parcel> cloud;
+  std::vector<contact::Parcel> cloud;
   for (int i = 0; i < count; ++i) {
     auto const luck = [i](int what, double size) { return static_cast<float>(size * random_share(i, what)); };
     // So high that none lands.
@@ -24,7 +24,7 @@ std::vector<BenchRatio> spray_case(Device& device, Tuning tuning, int side, doub
                      .drag = 0.001F,
                      .amount = 1});
   }
-  solids::Status const status{.parcels = count, .live_parcels = count};
+  contact::Status const status{.parcels = count, .live_parcels = count};
   device.write(workspace.status, &status, sizeof status);
   device.write(parcels.buffer(), cloud.data(), cloud.size() * sizeof cloud[0]);
   workspace.press.dt = 0.05F;

@@ -6,7 +6,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "bindings/session.hpp"
-#include "contact/balls.hpp"
+#include "contact/bodies/balls.hpp"
 #include "include/slipface.h"
 #include "platform/signals.hpp"
 #include "sim/surface_layers.hpp"

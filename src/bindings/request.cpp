@@ -104,8 +104,7 @@ void Request::expect_changes(std::string_view option) {
 
 Inputs Request::read_inputs(Reporter const& reporter) const {
   if (!settings_.has(param::input)) throw InputError("there is no --input.\nGive it a map or a file.");
-  settings_.check_all_apply();
-  for (std::string const& warning : settings_.warnings_for(command_of(job_))) reporter.warn(warning);
+  settings_.check_all_apply(command_of(job_));
   Inputs inputs(settings_, job_ == Job::run ? std::optional(settings_[param::start_frame]) : std::nullopt,
                 reporter, handed_);
   for (std::string const& option : changing_) inputs.expect_changes(option);

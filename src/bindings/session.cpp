@@ -7,12 +7,11 @@
 #include "base/parallel.hpp"
 #include "base/text.hpp"
 #include "bindings/stored_maps.hpp"
-#include "contact/balls.hpp"
+#include "contact/bodies/balls.hpp"
 #include "shot/jobs.hpp"
 #include "shot/map_writer.hpp"
 #include "shot/record.hpp"
 #include "sim/surface_layers.hpp"
-#include "solids/solids.hpp"
 
 namespace slipface {
 namespace {
@@ -30,9 +29,9 @@ void require_forces(Settings const& settings) {
 }
 
 /// Refuses a move that the steps could not follow, since that would end the run.
-void check_pace(Leg const& leg, std::size_t index, Scene const& scene) {
-  Point const vertex = with_y_and_z_swapped({{leg.to->mesh.vertices.front()}}).vertices.front();
-  auto const& [from, to] = leg.poses.value_or(std::array<RigidPose, 2>());
+void check_pace(MotionSegment const& segment, std::size_t index, Scene const& scene) {
+  Point const vertex = with_y_and_z_swapped({{segment.to->mesh.vertices.front()}}).vertices.front();
+  auto const& [from, to] = segment.poses.value_or(std::array<RigidPose, 2>());
   double const speed = length_of(offset_of(to(vertex), from(vertex))) / frame_seconds(scene.settings());
   double const fastest =
       speed_limit / 8.0 * std::sqrt(scene.settings()[param::gravity] * scene.cell().shorter());
@@ -105,7 +104,7 @@ void Session::set_pose(std::size_t index, RigidPose pose) {
   Maps changed = next_;
   inputs_.pose(changed, index, pose);
   bool const is_start = simulation_->now().frames_begun == 0;
-  if (!is_start) check_pace(legs_of(simulation_->maps(), changed, index).front(), index, scene_);
+  if (!is_start) check_pace(segments_of(simulation_->maps(), changed, index).front(), index, scene_);
   must_restart_ |= is_start;
   next_ = std::move(changed);
 }
@@ -188,8 +187,7 @@ void check_window(Rect window, Size map, Layer const& layer, std::size_t room) {
 void Session::read_layer(Layer const& layer, Rect window, std::span<float> values) {
   check_window(window, facts().header.size, layer, values.size());
   // The heights over a buried object are not those of the board.
-  bool const has_solids = std::ranges::count(processes_for(settings()), &solids_process()) > 0;
-  if (&layer == &height_layer() && window == scene_.cells() && !has_solids &&
+  if (&layer == &height_layer() && window == scene_.cells() && !has_solids().holds(settings()) &&
       simulation_->board().slots() == nullptr)
     return read_heights(values);
   use_layer(layer, window, [&](AreaFiller const& fill) {
@@ -273,24 +271,41 @@ void Session::load(Path const& path) {
   auto const steps = parts ? to_integer((*parts)["steps"]).value_or(-1) : -1;
   if (!parts || !parts->contains("session") || steps < 0 || steps > INT32_MAX)
     throw InputError("{} is damaged, or is no saved state.\nGive a file that `save` wrote.", path.string());
-  if (SettingsRecord const saved = from_lines((*parts)["session"]); saved != identity()) {
+  // A state goes on under its own model, whatever the default is.
+  std::string const model = from_lines((*parts)["session"])["model"];
+  Inputs inputs = inputs_;
+  if (!settings().has(param::model) && has_solids().holds(settings()) && model != scene_.model().name)
+    inputs.set_model(model, *reporter_);
+  Scene scene = std::exchange(scene_, inputs.scene());
+  std::swap(inputs, inputs_);
+  try {
+    take_up(*parts, steps, path);
+  } catch (...) {
+    scene_ = std::move(scene);
+    inputs_ = std::move(inputs);
+    throw;
+  }
+}
+
+void Session::take_up(CheckpointParts& parts, std::int64_t steps, Path const& path) {
+  if (SettingsRecord const saved = from_lines(parts["session"]); saved != identity()) {
     throw InputError("{} is of another scene, which differs in {}.\nStart with the same maps and options.",
                      path.string(), joined(record_differences(saved, identity())));
   }
-  Maps maps = restore_maps(*parts, inputs_.first());
+  Maps maps = restore_maps(parts, inputs_.first());
   if (steps > 0)
-    inputs_.update_ways(maps,
-                        inputs_.start_frame() +
-                            moment_of(*parts, static_cast<std::uint32_t>(steps), settings()).frames_begun);
-  maps.poses = restore_poses(*parts, "last", maps.colliders.size());
-  std::unique_ptr<Simulation> loaded = start_afresh(restore_poses(*parts, "first", maps.colliders.size()));
+    inputs_.update_ways(
+        maps,
+        inputs_.start_frame() + moment_of(parts, static_cast<std::uint32_t>(steps), settings()).frames_begun);
+  maps.poses = restore_poses(parts, "last", maps.colliders.size());
+  std::unique_ptr<Simulation> loaded = start_afresh(restore_poses(parts, "first", maps.colliders.size()));
   // At a frame's end, nothing is left of the maps before it.
-  loaded->restore(*parts, static_cast<std::uint32_t>(steps), maps, maps);
+  loaded->restore(parts, static_cast<std::uint32_t>(steps), maps, maps);
   simulation_ = std::move(loaded);
   next_ = std::move(maps);
   marked_.reset();
   must_restart_ = false;
-  note_change_of_rule(*parts, scene_.model(), *reporter_);
+  note_change_of_rule(parts, settings(), *reporter_);
 }
 
 Field<float> settled_heights(Inputs const& inputs, Reporter const& reporter) {

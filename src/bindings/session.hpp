@@ -5,9 +5,10 @@
 #include "bindings/stored_maps.hpp"
 #include "checks/diagnostics.hpp"
 #include "checks/workbench.hpp"
+#include "contact/forces/collider_force.hpp"
+#include "io/state/checkpoint_file.hpp"
 #include "sim/simulation.hpp"
 #include "sim/snapshot.hpp"
-#include "solids/collider_force.hpp"
 
 namespace slipface {
 
@@ -58,6 +59,8 @@ class Session {
   void use_layer(Layer const& layer, Rect window, std::function<void(AreaFiller const&)> const& use);
   void read_heights(std::span<float> values);
   [[nodiscard]] SettingsRecord identity() const;
+  /// The rest of `load`, once the scene has the model of the state in `parts`.
+  void take_up(CheckpointParts& parts, std::int64_t steps, Path const& path);
 
   Reporter const* reporter_;
   Inputs inputs_;

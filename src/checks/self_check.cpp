@@ -6,16 +6,12 @@
 #include "pressure/pressure.hpp"
 #include "sim/simulation.hpp"
 #include "sim/storage.hpp"
-#include "solids/solids.hpp"
 
 namespace slipface {
 
 std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning) {
   ContactTrial const& trial = model.trials.contact.value();
-  // Its ball needs the whole map, unless it is a solid.
-  if (&model != &avalanche_model() || tuning.schedule == ScheduleKind::two_pass)
-    tuning.storage = Storage::whole;
-  bool const has_solids = std::ranges::count(model.processes, &solids_process()) > 0;
+  if (!model.has_momentum() || tuning.schedule == ScheduleKind::two_pass) tuning.storage = Storage::whole;
   Size const size{40, 24};
   auto const wedge_at = [](double x) {
     return Shape({.mesh = {{{x, 5, 2}, {x + 9, 9, 4}, {x + 1, 16, 1}}, {{0, 1, 2}}}});
@@ -29,9 +25,8 @@ std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning
   };
   Maps maps{
       .surface = Map(generate(size, [](int x, int y) { return static_cast<float>(4 + random_share(x, y)); })),
-      .colliders = {wedge_at(8 - trial.travel)},
+      .colliders = {wedge_at(8 - trial.travel), pyramid_at(0)},
       .keeps_forces = true};
-  if (has_solids) maps.colliders.push_back(pyramid_at(0));
   Settings settings{{"model", model.name},
                     {"slope", "0.625"},
                     {"compress", "0.25"},
@@ -41,8 +36,7 @@ std::uint64_t contact_checksum(Device& device, Model const& model, Tuning tuning
     settings.set_text(*find_parameter("run", name), std::string(value));
   Scene const scene(settings, maps);
   Simulation simulation(device, scene, tuning);
-  maps.colliders = {wedge_at(8)};
-  if (has_solids) maps.colliders.push_back(pyramid_at(trial.travel / 2));
+  maps.colliders = {wedge_at(8), pyramid_at(trial.travel / 2)};
   simulation.begin_frame(maps);
   simulation.advance();
   Pressure pressure(device, size, {}, scene.settings());

@@ -1,6 +1,5 @@
 #include "contact/touch.hpp"
 
-#include "base/error.hpp"
 #include "sim/simulation.hpp"
 
 namespace slipface {
@@ -25,12 +24,6 @@ Layer const& contact_layer() {
                                         : zero_layer();
                            }};
   return layer;
-}
-
-void refuse_full_cover() {
-  throw InputError(
-      "the collider covers the whole map, and the sand that it displaces has nowhere to go.\n"
-      "Give it no-data or alpha 0 where there is no object, raise it, or use --compress 1.");
 }
 
 }  // namespace slipface

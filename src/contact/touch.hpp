@@ -1,4 +1,4 @@
-// What contact is under every model.
+// Where bodies have touched the ground.
 #pragma once
 
 #include "sim/layer.hpp"
@@ -10,10 +10,5 @@ namespace slipface {
 [[nodiscard]] bool has_touched(Simulation& simulation);
 /// 1 where one has been.
 [[nodiscard]] Layer const& contact_layer();
-
-[[nodiscard]] inline bool has_bodies(Settings const& settings) {
-  return settings.has(param::collider) || settings.has(param::ball);
-}
-[[noreturn]] void refuse_full_cover();
 
 }  // namespace slipface

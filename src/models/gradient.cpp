@@ -1,3 +1,4 @@
+#include "contact/bodies/sprung_balls.hpp"
 #include "models/models.hpp"
 #include "solver/sandbox.hpp"
 
@@ -13,7 +14,7 @@ Model const& gradient_model() {
             constants.rate = static_cast<float>(sandbox.settings[param::gradient_rate]);
           },
       .clock = &substep_clock,
-      .processes = processes_without_momentum(),
+      .processes = with_common_processes({}, {&sprung_balls_process()}),
       .trials = {.bare = {Edges::closed, 0x786390a88b30da82},
                  .with_every_control = {Edges::open, 0x084db0a030f7b50a}}};
   return model;

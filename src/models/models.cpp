@@ -1,7 +1,7 @@
 #include "models/models.hpp"
 
+#include "contact/bodies/borne_balls.hpp"
 #include "contact/contact.hpp"
-#include "contact/sprung_balls.hpp"
 #include "pressure/process.hpp"
 #include "processes/processes.hpp"
 
@@ -13,16 +13,14 @@ std::span<Model const* const> all_models() {
   return models;
 }
 
-std::vector<ProcessKind const*> with_common_processes(std::vector<ProcessKind const*> const& own) {
+std::vector<ProcessKind const*> with_common_processes(std::vector<ProcessKind const*> const& own,
+                                                      std::vector<ProcessKind const*> const& last) {
   std::vector all{&healing_process(), &controls_process(), &bedrock_process(), &weathering_process(),
                   &pressure_process()};
   all.insert(all.end(), own.begin(), own.end());
+  all.insert(all.end(), {&borne_balls_process(), &contact_process()});
+  all.insert(all.end(), last.begin(), last.end());
   return all;
-}
-
-std::vector<ProcessKind const*> processes_without_momentum(std::vector<ProcessKind const*> own) {
-  own.insert(own.end(), {&contact_process(), &sprung_balls_process()});
-  return with_common_processes(own);
 }
 
 }  // namespace slipface

@@ -11,11 +11,9 @@ namespace slipface {
 [[nodiscard]] Model const& avalanche_model();
 [[nodiscard]] Model const& dunes_model();
 
-/// A model's whole list of processes: its `own`, among those that every model has.
+/// A model's whole list of processes: those that every model has, with its `own` before contact and the
+/// `last` after it.
 [[nodiscard]] std::vector<ProcessKind const*> with_common_processes(
-    std::vector<ProcessKind const*> const& own);
-/// That list for a model whose sand has no momentum.
-[[nodiscard]] std::vector<ProcessKind const*> processes_without_momentum(
-    std::vector<ProcessKind const*> own = {});
+    std::vector<ProcessKind const*> const& own = {}, std::vector<ProcessKind const*> const& last = {});
 
 }  // namespace slipface

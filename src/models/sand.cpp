@@ -38,12 +38,12 @@ Model const& sand_model() {
             add_wind_tilt(constants, sandbox);
           },
       .clock = &substep_clock,
-      .processes = processes_without_momentum({&color_process()}),
+      .processes = with_common_processes({&color_process()}),
       .layers = {&rest_layer(0), &rest_layer(1)},
       .trials = {.bare = {Edges::closed, 0x2fc6f631aaef0e65},
                  .with_every_control = {Edges::wrap, 0xf37fb6a7f042dbc3},
                  .contact = ContactTrial{.settings = {{"substeps", "4"}, {"fps", "48"}},
-                                         .checksum = 5246010290338232598U}}};
+                                         .checksum = 1344909586547559474U}}};
   return model;
 }
 

@@ -38,7 +38,7 @@ Model const& sandpile4_model() {
                            .topples = true,
                            .add_constants = add_sandpile_constants,
                            .clock = &substep_clock,
-                           .processes = processes_without_momentum(),
+                           .processes = with_common_processes(),
                            .trials = {.bare = {Edges::wrap, 0xc3db4e7f226e2856},
                                       .with_every_control = {Edges::open, 0x10a0a09cc8b72003}}};
   return model;
@@ -52,7 +52,7 @@ Model const& sandpile8_model() {
                            .topples = true,
                            .add_constants = add_sandpile_constants,
                            .clock = &substep_clock,
-                           .processes = processes_without_momentum(),
+                           .processes = with_common_processes(),
                            .trials = {.bare = {Edges::closed, 0x59a86bd9f86d0fee},
                                       .with_every_control = {Edges::wrap, 0x1e54747eded0f35f}}};
   return model;

@@ -61,7 +61,7 @@ Condition given(std::string_view name) {
 
 Condition has_layer(std::string_view name) {
   return {[name](Settings const& settings) {
-            return settings.lists("layers", name) || settings.command() == name;
+            return settings.lists("layers", name) || settings.command() == name || settings.command().empty();
           },
           "the " + std::string(name) + " layer"};
 }

@@ -56,8 +56,6 @@ struct About {
   std::string_view models;
   /// Without this it would be ignored, and is refused.
   Condition needs;
-  /// The same, for one that a release has accepted all the same. It only gets a warning.
-  Condition serves_with;
   /// Throws if its value does not go with those of the others.
   std::function<void(Settings const&)> check;
   /// Names and values that its value makes the defaults of other parameters.

@@ -84,12 +84,14 @@ std::string Settings::spelt(AnyParameter const& parameter) const {
 
 std::string Settings::model_name() const { return spelt(*find_parameter("run", "model")); }
 
-void Settings::check_all_apply() const {
+void Settings::check_all_apply(std::string_view command) const {
+  Settings checked = *this;
+  checked.command_ = command;
   // By name, so that the first fault named does not depend on addresses.
   std::map<std::string_view, std::string> faults;
   for (auto const& [parameter, entry] : entries_) {
     std::string need;
-    if (parameter->needs.holds && !parameter->needs.holds(*this)) need = parameter->needs.words;
+    if (parameter->needs.holds && !parameter->needs.holds(checked)) need = parameter->needs.words;
     if (!parameter->models.empty() && !parameter->suits(model_name()))
       need = "--model " + alternatives(parameter->models);
     if (!need.empty())
@@ -110,21 +112,7 @@ void Settings::check_for(std::string_view command) const {
     if (parameter->required && !has(*parameter))
       throw InputError("{} needs its {}.\nGive it.", command, parameter->name);
   }
-  Settings checked = *this;
-  checked.command_ = command;
-  checked.check_all_apply();
-}
-
-std::vector<std::string> Settings::warnings_for(std::string_view command) const {
-  Settings checked = *this;
-  checked.command_ = command;
-  std::vector<std::string> warnings;
-  for (AnyParameter const* parameter : parameters_of(command)) {
-    if (!has(*parameter) || !parameter->serves_with.holds || parameter->serves_with.holds(checked)) continue;
-    warnings.push_back(fmt::format("{} is ignored: it needs {}.", entries_.at(parameter).origin,
-                                   parameter->serves_with.words));
-  }
-  return warnings;
+  check_all_apply(command);
 }
 
 SettingsRecord Settings::record(std::string_view command, Effect effect) const {

@@ -63,11 +63,10 @@ class Settings {
   }
 
   /// Refuses a parameter that the model ignores, that needs another, or that does not go with another.
-  void check_all_apply() const;
+  /// Without a `command`, what any command could use is allowed.
+  void check_all_apply(std::string_view command = {}) const;
   /// That, and refuses a parameter that is not the command's, and the lack of one that it requires.
   void check_for(std::string_view command) const;
-  /// A warning for each parameter that `command` will not use.
-  [[nodiscard]] std::vector<std::string> warnings_for(std::string_view command) const;
   /// The parameters of `command` that have that effect.
   [[nodiscard]] SettingsRecord record(std::string_view command, Effect effect) const;
 

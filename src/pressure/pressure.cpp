@@ -38,7 +38,7 @@ Pressure::Pressure(Device& device, Size size, CellSize cell, Settings const& set
   spread_down_and_add_ = device.kernel(program(), "spread_down_and_add");
 }
 
-std::string Pressure::program() { return scalar_program({"contact/pressure.cl"}); }
+std::string Pressure::program() { return scalar_program({"pressure/pressure.cl"}); }
 
 Field<float> const& Pressure::update(Field<float> const& heights, Field<float> const& newtons) {
   if (heights.size() != pascals_.size() || (!newtons.empty() && newtons.size() != heights.size())) {

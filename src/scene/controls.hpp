@@ -131,9 +131,9 @@ inline Control const compress{{.name = "compress",
                                .group = &param::collider_group,
                                .help = "the share of pressed sand that is lost: 0 is dry, 1 is snow",
                                .usual = "0",
-                               .needs = has_presses(),
+                               .needs = has_solids(),
                                .effect = Effect::sand,
-                               .recorded = has_presses()},
+                               .recorded = {compress_is_recorded}},
                               {Holds::shares},
                               takes::number_or_path("F|FILE", 1)};
 

@@ -88,13 +88,13 @@ Maps& Maps::set(Control const& control, Field<float> values) {
   return *this;
 }
 
-std::vector<Leg> legs_of(Maps const& before, Maps const& maps, std::size_t collider) {
+std::vector<MotionSegment> segments_of(Maps const& before, Maps const& maps, std::size_t collider) {
   if (maps.ways.contains(collider)) return maps.ways.at(collider);
-  Leg leg{before.colliders.at(collider), maps.colliders.at(collider)};
+  MotionSegment segment{before.colliders.at(collider), maps.colliders.at(collider)};
   if (maps.poses.contains(collider))
-    leg.poses = {before.poses.contains(collider) ? before.poses.at(collider) : RigidPose(),
-                 maps.poses.at(collider)};
-  return {leg};
+    segment.poses = {before.poses.contains(collider) ? before.poses.at(collider) : RigidPose(),
+                     maps.poses.at(collider)};
+  return {segment};
 }
 
 Rect changed_area(Control const& control, Maps const& before, Maps const& maps) {

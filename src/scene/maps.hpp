@@ -53,7 +53,7 @@ struct RigidPose {
 };
 
 /// A stretch of a collider's way, over which it goes straight from one shape to another.
-struct Leg {
+struct MotionSegment {
   Shape from, to;
   /// The shares of the frame at which it has those shapes. In slow motion they lie beyond the frame.
   double start = 0;
@@ -75,7 +75,7 @@ struct Maps {
   std::map<Control const*, Map> controls;
   std::vector<Shape> colliders;
   /// The way to those shapes, for each collider that does not come straight from the frame before.
-  std::map<std::size_t, std::vector<Leg>> ways;
+  std::map<std::size_t, std::vector<MotionSegment>> ways;
   /// Of the colliders that a host poses.
   std::map<std::size_t, RigidPose> poses;
   /// The same on every frame. Empty for a steady wind.
@@ -96,7 +96,8 @@ struct Maps {
 };
 
 /// The way of a collider through the frame that leads from `before` to `maps`.
-[[nodiscard]] std::vector<Leg> legs_of(Maps const& before, Maps const& maps, std::size_t collider);
+[[nodiscard]] std::vector<MotionSegment> segments_of(Maps const& before, Maps const& maps,
+                                                     std::size_t collider);
 
 /// The cells in which a control's map differs between two frames.
 [[nodiscard]] Rect changed_area(Control const& control, Maps const& before, Maps const& maps);

@@ -16,12 +16,18 @@ std::string Ball::to_text(Ball const& ball) {
                      ball.mass);
 }
 
-Condition has_presses() {
-  return {[](Settings const& settings) {
-            return settings.has("collider") ||
-                   (settings.has("ball") && param::stop_angle.suits(settings[param::model]->name));
-          },
+bool has_solid_balls(Settings const& settings) {
+  return settings.has(param::ball) && !param::gradient_rate.suits(settings[param::model]->name);
+}
+
+Condition has_solids() {
+  return {[](Settings const& settings) { return settings.has(param::collider) || has_solid_balls(settings); },
           "--collider"};
+}
+
+bool compress_is_recorded(Settings const& settings) {
+  return settings.has(param::collider) || settings.has("compress") ||
+         (settings.has(param::ball) && settings[param::model]->has_momentum());
 }
 
 Condition has_felt_colliders() {

@@ -20,9 +20,13 @@ struct Ball {
 
 /// Forces act on the sand, from a map or from balls.
 [[nodiscard]] Condition has_forces();
-/// Something presses sand aside: a collider, or a ball under a model with momentum.
-[[nodiscard]] Condition has_presses();
+/// There are balls that displace sand. Under `gradient` they float on springs instead.
+[[nodiscard]] bool has_solid_balls(Settings const& settings);
+/// There are such balls, or colliders.
+[[nodiscard]] Condition has_solids();
 
+/// Checkpoints of balls without momentum have it only if it was given.
+[[nodiscard]] bool compress_is_recorded(Settings const& settings);
 /// There are colliders, under a model whose sand can push back.
 [[nodiscard]] Condition has_felt_colliders();
 
@@ -119,6 +123,7 @@ inline Parameter<Ball> const ball{
     {.name = "ball",
      .group = &driving_group,
      .help = "drop a ball: metres from the top left, its centre's height, and kg",
+     .implies = model_default,
      .effect = Effect::sand},
     takes::up_to(256, takes::custom<Ball>("X,Y,Z,RADIUS,MASS", Ball::from_text, Ball::to_text))};
 
@@ -135,7 +140,7 @@ inline Parameter<double> const eta{{.name = "eta",
                                     .help = "how readily sand gives way to a force",
                                     .usual = "1",
                                     .commands = "run",
-                                    .serves_with = has_forces(),
+                                    .needs = has_forces(),
                                     .effect = Effect::sand,
                                     .recorded = has_forces()},
                                    takes::number("E", 0, 1000)};
@@ -146,8 +151,8 @@ inline Parameter<double> const density{
      .help = "of the sand, in kg a cubic metre",
      .usual = "1600",
      .commands = "run settle pressure",
-     .serves_with = either(either(has_forces(), wind_carries_sand()),
-                           either(has_layer("pressure"), either(holds_or_packs(), has_felt_colliders()))),
+     .needs = either(either(has_forces(), wind_carries_sand()),
+                     either(has_layer("pressure"), either(holds_or_packs(), has_felt_colliders()))),
      .effect = Effect::sand,
      .recorded = either(either(has_forces(), wind_carries_sand()), {[](Settings const& all) {
                           return all.has("density") &&
@@ -160,8 +165,7 @@ inline Parameter<double> const packed_density{
      .group = &collider_group,
      .help = "--compress stops once the ground is this dense, in kg a cubic metre",
      .usual_words = "the material's, else no limit",
-     .models = "avalanche",
-     .needs = has_presses(),
+     .needs = has_solids(),
      .check = check_packed_density,
      .effect = Effect::sand},
     takes::number("RHO", 0.001, 1e6)};
@@ -171,8 +175,7 @@ inline Parameter<double> const packing_depth{
      .group = &collider_group,
      .help = "how deep the ground can be packed to that density, in world units, unless rock is nearer",
      .usual = "1",
-     .models = "avalanche",
-     .needs = has_presses(),
+     .needs = has_solids(),
      .effect = Effect::sand},
     takes::number("D", tiny)};
 
@@ -182,7 +185,7 @@ inline Parameter<double> const spray{
      .help = "how much sand objects throw; 0 is none, though sand still falls off them",
      .usual = "1",
      .models = "avalanche",
-     .needs = has_presses(),
+     .needs = has_solids(),
      .effect = Effect::sand},
     takes::number("F", 0, 100)};
 
@@ -200,7 +203,7 @@ inline Parameter<int> const max_grains{
      .help = "the most that are written or in flight; past it parcels grow larger, and no sand is lost",
      .usual = "200000",
      .models = "avalanche",
-     .needs = either(has_presses(), given("grains")),
+     .needs = either(has_solids(), given("grains")),
      .effect = Effect::sand},
     takes::integer(1, 20'000'000)};
 
@@ -208,7 +211,8 @@ inline Parameter<Path> const collider{
     {.name = "collider",
      .group = &collider_group,
      .help = "a glTF, FBX, USD, OBJ, STL or PLY file, or a map of underside heights with no-data or alpha 0 "
-             "where there is no object"},
+             "where there is no object",
+     .implies = model_default},
     takes::up_to(SIZE_MAX, takes::path("FILE"))};
 
 inline Parameter<double> const collider_reach{
@@ -264,7 +268,7 @@ inline Parameter<double> const floor{
      .group = &pressure_group,
      .help = "the height at which pressure is measured, and from which the sand layer counts, in world units",
      .usual = "0",
-     .serves_with = either(has_layer("pressure"), has_layer("sand")),
+     .needs = either(has_layer("pressure"), has_layer("sand")),
      .effect = Effect::pressure,
      .recorded = always()},
     takes::number("Z")};

@@ -13,7 +13,26 @@ namespace {
 /// Enough to fall back on if the newest is damaged.
 constexpr std::size_t checkpoints_kept = 3;
 
+/// The newest comes first.
+std::vector<Path> checkpoints_in(Path const& folder) {
+  std::vector<Path> paths = paths_in(folder);
+  std::erase_if(paths,
+                [](Path const& path) { return !matches("step.*.checkpoint", path.filename().string()); });
+  std::sort(paths.rbegin(), paths.rend());
+  return paths;
+}
+
 }  // namespace
+
+std::string model_of_checkpoints(Path const& folder) {
+  auto const scene_only = [](std::string_view name) {
+    return ByteRange{0, name == "scene" ? UINT64_MAX : 0};
+  };
+  for (Path const& path : checkpoints_in(folder)) {
+    if (auto parts = read_checkpoint(path, scene_only)) return from_lines((*parts)["scene"])["model"];
+  }
+  return {};
+}
 
 Checkpoints::Checkpoints(Path folder, SettingsRecord scene, Band const& band)
     : team_(band.team),
@@ -32,13 +51,7 @@ std::optional<Checkpoint> Checkpoints::load(Path const& path) const {
 }
 
 std::vector<Path> Checkpoints::list() const {
-  std::vector<Path> paths;
-  if (!team_.is_root()) return paths;
-  for (Path const& path : paths_in(folder_)) {
-    if (matches("step.*.checkpoint", path.filename().string())) paths.push_back(path);
-  }
-  std::sort(paths.rbegin(), paths.rend());
-  return paths;
+  return team_.is_root() ? checkpoints_in(folder_) : std::vector<Path>();
 }
 
 void Checkpoints::write(Path const& path, CheckpointParts const& parts) const {

@@ -51,4 +51,7 @@ class Checkpoints {
   SettingsRecord scene_;
 };
 
+/// The name of the model that the newest checkpoint in a folder was saved under. Empty if there is none.
+[[nodiscard]] std::string model_of_checkpoints(Path const& folder);
+
 }  // namespace slipface

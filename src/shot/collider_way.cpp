@@ -1,16 +1,16 @@
 #include "shot/collider_way.hpp"
 
-#include "contact/mesh_path.hpp"
+#include "contact/geometry/mesh_path.hpp"
 
 namespace slipface {
 namespace {
 
-/// In frames. A leg is not cut in two if it is shorter than this.
+/// In frames. A segment is not cut in two if it is shorter than this.
 constexpr double shortest_cut = 1.0 / 32;
-/// A key that is so near to the end of a leg counts as being there.
+/// A key that is so near to the end of a segment counts as being there.
 constexpr double key_tolerance = 1e-3;
-/// A leg is compared with the true way at no more keys than this, and at two more shares. Those are uneven,
-/// so that a wheel cannot hide whole turns between them.
+/// A segment is compared with the true way at no more keys than this, and at two more shares. Those are
+/// uneven, so that a wheel cannot hide whole turns between them.
 constexpr std::ptrdiff_t most_probed_keys = 16;
 constexpr std::array probed_shares{0.5, 0.19};
 
@@ -65,7 +65,7 @@ bool ColliderWay::cut(double first, double last, std::vector<double>& ends) cons
     }
   }
   ends.push_back(last);
-  // A jump, however short its leg, leaves a probe about half of the way off.
+  // A jump, however short its segment, leaves a probe about half of the way off.
   return miss <= 4 * tolerance_ || miss < 0.45 * greatest_miss(from, to, to, 0);
 }
 
@@ -76,7 +76,7 @@ void ColliderWay::cut_frame(double frame, std::vector<double>& ends) const {
   ends.insert(ends.end(), found.begin(), found.end());
 }
 
-std::vector<Leg> ColliderWay::legs(double first, double last) const {
+std::vector<MotionSegment> ColliderWay::segments(double first, double last) const {
   std::scoped_lock const lock(mutex_);
   std::vector<double> ends;
   if (poses_ == Poses::on_keys) {
@@ -90,29 +90,29 @@ std::vector<Leg> ColliderWay::legs(double first, double last) const {
     ends.push_back(std::floor(first));
     while (ends.back() < last) cut_frame(ends.back(), ends);
   }
-  std::vector<Leg> legs;
+  std::vector<MotionSegment> segments;
   for (std::size_t i = 1; i < ends.size(); ++i) {
     if (ends[i] <= first || ends[i - 1] >= last) continue;
-    Leg& leg =
-        legs.emplace_back(Leg{shape_at(ends[i - 1]), shape_at(ends[i]),
-                              (ends[i - 1] - first) / (last - first), (ends[i] - first) / (last - first)});
-    if (poses_ != Poses::on_frames && have_same_vertices(leg.from, leg.to) &&
-        leg.from->mesh.vertices == leg.to->mesh.vertices)
-      leg.to = leg.from;
+    MotionSegment& segment = segments.emplace_back(MotionSegment{shape_at(ends[i - 1]), shape_at(ends[i]),
+                                                                 (ends[i - 1] - first) / (last - first),
+                                                                 (ends[i] - first) / (last - first)});
+    if (poses_ != Poses::on_frames && have_same_vertices(segment.from, segment.to) &&
+        segment.from->mesh.vertices == segment.to->mesh.vertices)
+      segment.to = segment.from;
   }
   double const oldest_needed = poses_ == Poses::on_keys ? ends.end()[-2] : std::floor(last);
   shapes_.erase(shapes_.begin(),
                 shapes_.lower_bound(keys_.empty() ? oldest_needed : std::min(oldest_needed, keys_.back())));
-  return legs;
+  return segments;
 }
 
-Shape shape_on(Leg const& leg, double share) {
-  share = leg.share_at(share);
-  if (share == 0 || share == 1 || leg.from == leg.to || !have_same_vertices(leg.from, leg.to))
-    return share < 0.5 ? leg.from : leg.to;
-  Mesh mesh = leg.to->mesh;
-  mesh.vertices = MeshPath(leg.from->mesh, leg.to->mesh).vertices_at(share);
-  return Shape({std::move(mesh)}, leg.to.name_or(""));
+Shape shape_on(MotionSegment const& segment, double share) {
+  share = segment.share_at(share);
+  if (share == 0 || share == 1 || segment.from == segment.to || !have_same_vertices(segment.from, segment.to))
+    return share < 0.5 ? segment.from : segment.to;
+  Mesh mesh = segment.to->mesh;
+  mesh.vertices = MeshPath(segment.from->mesh, segment.to->mesh).vertices_at(share);
+  return Shape({std::move(mesh)}, segment.to.name_or(""));
 }
 
 }  // namespace slipface

@@ -62,6 +62,11 @@ Inputs::Inputs(Settings settings, std::optional<int> start_frame, Reporter const
   if (start_frame) keep_pace(settings_, first_, reader_->file_facts().cell, facts().cell, reporter);
 }
 
+void Inputs::set_model(std::string const& name, Reporter const& reporter) {
+  settings_.set(param::model, name).check_all_apply();
+  keep_pace(settings_, first_, reader_->file_facts().cell, facts().cell, reporter);
+}
+
 void Inputs::open(Track& track, HandedFiles const& handed, Reporter const& reporter) {
   Path const path = track.file_at(start_, start_);
   if (track.collider && !handed.contains(path) && is_mesh(path)) {
@@ -139,9 +144,9 @@ void Inputs::update(Maps& maps, int frame) const {
 void Inputs::update_ways(Maps& maps, int frame) const {
   for (Track const& track : tracks_) {
     if (!track.way || frame == start_) continue;
-    std::vector<Leg> const& legs = maps.ways[*track.collider] =
-        track.way->legs(time_of(frame - 1), time_of(frame));
-    maps.colliders[*track.collider] = shape_on(legs.back(), 1);
+    std::vector<MotionSegment> const& segments = maps.ways[*track.collider] =
+        track.way->segments(time_of(frame - 1), time_of(frame));
+    maps.colliders[*track.collider] = shape_on(segments.back(), 1);
   }
 }
 

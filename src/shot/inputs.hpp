@@ -46,6 +46,8 @@ class Inputs {
                Reporter const& reporter) const;
   /// Turns a collider about its mesh's origin, and puts that at a place. Refuses one that is no still mesh.
   void pose(Maps& maps, std::size_t index, RigidPose pose) const;
+  /// Takes another model than the default one.
+  void set_model(std::string const& name, Reporter const& reporter);
   /// Has the forces on colliders kept, whatever the options say.
   void keep_forces() { first_.keeps_forces = true; }
   /// Says that the input or the angle map will be replaced, since fixed point must leave room for that.

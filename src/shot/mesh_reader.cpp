@@ -6,7 +6,7 @@
 namespace slipface {
 namespace {
 
-/// How far a leg may stray from a collider's true way, in shorter sides of a cell.
+/// How far a segment may stray from a collider's true way, in shorter sides of a cell.
 constexpr double cells_astray = 0.1;
 /// A clip whose first key comes so many seconds after the start frame gets a warning.
 constexpr double late_start = 2;
@@ -134,7 +134,7 @@ MeshReader::Opened MeshReader::open(Path const& path, bool is_of_sequence, Repor
       [reader = *this, animation, path](double frames) { return reader.shape_of(*animation, path, frames); },
       animation->has_poses_between_keys() ? ColliderWay::Poses::at_any_time : ColliderWay::Poses::on_keys,
       std::move(keys), tolerance_);
-  return {shape_on(way->legs(0, 1e-6).front(), 0), way, contents.side_files};
+  return {shape_on(way->segments(0, 1e-6).front(), 0), way, contents.side_files};
 }
 
 void MeshReader::check_names() const {

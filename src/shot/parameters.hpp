@@ -115,14 +115,14 @@ inline Parameter<View> const preview_view{{.name = "preview-view",
                                            .group = &output_group,
                                            .help = "where the camera looks from",
                                            .usual = "oblique",
-                                           .serves_with = given("preview")},
+                                           .needs = given("preview")},
                                           takes::choice<View>()};
 
 inline Parameter<int> const preview_size{{.name = "preview-size",
                                           .group = &output_group,
                                           .help = "pixels along the map's longer side",
                                           .usual = "640",
-                                          .serves_with = given("preview")},
+                                          .needs = given("preview")},
                                          takes::integer(16, 4096)};
 
 inline Parameter<std::string> const frames{

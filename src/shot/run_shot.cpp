@@ -4,7 +4,7 @@
 #include "base/hash.hpp"
 #include "checks/diagnostics.hpp"
 #include "checks/workbench.hpp"
-#include "contact/balls.hpp"
+#include "contact/bodies/balls.hpp"
 #include "contact/touch.hpp"
 #include "pressure/process.hpp"
 #include "shot/checkpoints.hpp"
@@ -110,7 +110,7 @@ class Shot {
     resumed_at_ = saved_at_ = checkpoint.steps;
     reporter_.note(
         fmt::format("Resuming {} frame {}.", simulation_.within_frame() ? "within" : "after", frame_));
-    note_change_of_rule(checkpoint.parts, scene_.model(), reporter_);
+    note_change_of_rule(checkpoint.parts, settings_, reporter_);
     report_progress();
   }
 
@@ -315,6 +315,12 @@ JobResult run_shot(Settings const& asked, Reporter const& reporter, Team const& 
     reporter.warn("--hardness changes nothing without --collider-forces or --collider-mass.");
   FileSet const input_files = inputs.check_frames(frames.back());
   Outputs outputs(settings, inputs, scene, std::move(frames), reporter);
+  if (asked[param::resume] && !asked.has(param::model) && has_solids().holds(asked)) {
+    // A checkpoint goes on under its own model, whatever the default is.
+    std::string const model = model_of_checkpoints(outputs.private_path("checkpoints"));
+    if (!model.empty() && model != scene.model().name)
+      return run_shot(Settings(asked).set(param::model, model), reporter, team);
+  }
   Workbench const bench = diagnostics.timed("start", "open the device", [&] {
     return open_workbench(
         settings, workload_of(scene, planes_for(settings[param::layers], scene.model()), diagnostics.trace()),

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/atomic_file.hpp"
-#include "solids/collider_force.hpp"
+#include "contact/forces/collider_force.hpp"
 
 namespace slipface {
 

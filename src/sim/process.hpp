@@ -74,6 +74,8 @@ struct ProcessKind {
   /// Refuses a scene that it cannot serve, and tells the user what it makes of one that it can. It is called
   /// before a device is opened.
   void (*vet)(Scene const& scene, Reporter const& reporter) = nullptr;
+  /// Whether a state was saved before its physics was corrected.
+  bool (*has_changed_since)(StateParts const& state) = nullptr;
   /// Sets what the rule must know of it.
   void (*prepare)(Scene const& scene, Sandbox& sandbox) = nullptr;
   /// The kernels that it launches, so that they can be built side by side. One that is left out here is built

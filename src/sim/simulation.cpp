@@ -199,10 +199,13 @@ StateParts Simulation::save() {
   return state;
 }
 
-void note_change_of_rule(StateParts const& state, Model const& model, Reporter const& reporter) {
-  if (model.revision == 1 ||
-      (state.contains(revision_part) && state.at(revision_part) == packed(model.revision)))
-    return;
+void note_change_of_rule(StateParts const& state, Settings const& settings, Reporter const& reporter) {
+  Model const& model = *settings[param::model];
+  bool has_changed = model.revision > 1 &&
+                     !(state.contains(revision_part) && state.at(revision_part) == packed(model.revision));
+  for (ProcessKind const* kind : processes_for(settings))
+    has_changed |= kind->has_changed_since != nullptr && kind->has_changed_since(state);
+  if (!has_changed) return;
   reporter.warn(
       fmt::format("the rule of {} has changed since this state was saved, and the frames that follow obey "
                   "the new one.\nRun the shot from its start to have them all alike.",

@@ -87,6 +87,6 @@ class Simulation {
 };
 
 /// Tells the user if a state was saved under an earlier revision of its model.
-void note_change_of_rule(StateParts const& state, Model const& model, Reporter const& reporter);
+void note_change_of_rule(StateParts const& state, Settings const& settings, Reporter const& reporter);
 
 }  // namespace slipface

@@ -128,6 +128,7 @@ Surface::Part Surface::around(Rect area) const {
 
 Field<float> Rider::in(Snapshot const& snapshot, Rect area, bool on_objects) const {
   Field<float> values = ground_.in(area);
+  if (!snapshot.carried_riders.contains(plane_)) return values;
   snapshot.for_carried(area, [&](CarriedCell const& cell, std::size_t i) {
     float const own = snapshot.carried_riders.at(plane_)[&cell - snapshot.carried.data()];
     if ((cell.is_buried || on_objects) && !std::isnan(own)) values[i] = own;

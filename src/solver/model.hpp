@@ -7,6 +7,7 @@
 #include "engine/rule.hpp"
 #include "kernels/rules/constants.h"
 #include "parameters/settings.hpp"
+#include "solver/planes.hpp"
 
 namespace slipface {
 
@@ -83,6 +84,8 @@ struct Model {
   std::vector<Layer const*> layers;
   Trials trials;
 
+  /// Whether its sand keeps moving. Only then does contact throw it, and feel forces from it.
+  [[nodiscard]] bool has_momentum() const { return std::ranges::count(planes, &plane::bed) > 0; }
   /// Whether sand passes between cells that share only a corner.
   [[nodiscard]] bool crosses_corners() const {
     return std::ranges::any_of(passes, [](Pass const& pass) { return pass.directions == 8; });

@@ -106,6 +106,11 @@ std::vector<std::pair<std::string_view, std::string>> material_defaults(Settings
           {"compress", fmt::format("{}", facts.compress)}};
 }
 
+std::vector<std::pair<std::string_view, std::string>> model_default(Settings const& settings) {
+  bool const is_touched = settings.has("collider") || settings.has("ball");
+  return {{"model", is_touched && !settings.has(param::substeps) ? "avalanche" : "sand"}};
+}
+
 bool frame_time_is_recorded(Settings const& settings) {
   return settings.has(param::frame_time) || keeps_time(settings);
 }

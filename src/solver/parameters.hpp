@@ -55,6 +55,8 @@ struct StopSlopes {
 [[nodiscard]] Condition wind_carries_sand();
 [[nodiscard]] std::vector<std::pair<std::string_view, std::string>> material_defaults(
     Settings const& settings);
+/// The default model: `avalanche` where something touches the sand, unless its substeps are given.
+[[nodiscard]] std::vector<std::pair<std::string_view, std::string>> model_default(Settings const& settings);
 [[nodiscard]] bool frame_time_is_recorded(Settings const& settings);
 void check_supply(Settings const& settings);
 /// "auto" where the solver picks them.
@@ -78,6 +80,7 @@ inline Parameter<int> const substeps{
      .help = "steps of the simulation in a frame; more is faster sand, except under avalanche and dunes",
      .usual = "20",
      .usual_words = "20; avalanche and dunes pick their own",
+     .implies = model_default,
      .effect = Effect::sand,
      .recorded = always(),
      .record = substeps_in_words},
@@ -115,8 +118,9 @@ inline Parameter<double> const time_scale{
 inline Parameter<Model const*> const model{
     {.name = "model",
      .group = &sand_group,
-     .help = "the rule that moves the sand (avalanche if objects touch it, dunes for wind)",
+     .help = "the rule that moves the sand (avalanche to see it in motion, dunes for wind)",
      .usual = "sand",
+     .usual_words = "sand; avalanche with a collider or a ball, unless --substeps is given",
      .effect = Effect::sand,
      .recorded = always()},
     takes::model()};
@@ -253,8 +257,8 @@ inline Parameter<WindUnit> const wind_unit{
      .help = "of the speeds in a wind record",
      .usual_words = "from the file, else m/s",
      .commands = "run info",
-     .serves_with = {[](Settings const& all) { return all.command() == "info" || all.has("wind-record"); },
-                     "--wind-record"},
+     .needs = {[](Settings const& all) { return all.command() == "info" || all.has("wind-record"); },
+               "--wind-record"},
      .effect = Effect::sand,
      .recorded = given("wind-unit")},
     takes::choice<WindUnit>()};

@@ -26,10 +26,9 @@ std::uint32_t key(std::uint32_t seed, std::uint32_t axis, std::uint32_t place) {
 Ground::Ground(Givens given)
     : givens(std::move(given)),
       heights(givens.heights),
-      sealed(heights.filled_with(0)),
-      ball_force(sealed),
+      ball_force(heights.filled_with(0)),
       outflow(heights.filled_with(0.0F)),
-      touched(sealed) {}
+      touched(ball_force) {}
 
 Place Ground::inside(Place at) const {
   if (heights.holds(at)) return at;
@@ -42,7 +41,7 @@ bool Ground::frozen(Place at) const {
 }
 
 bool Ground::wall(Place at) const {
-  if (!beyond(at)) return frozen(at) || sealed[inside(at)] != 0;
+  if (!beyond(at)) return frozen(at);
   bool const on_rim = at.x >= -1 && at.y >= -1 && at.x <= heights.width && at.y <= heights.height;
   return givens.edges == "closed" || !on_rim || heights[inside(at)] == no_data;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-// The models, colliders and balls in plain C++, a cell at a time. Nothing here can include the product's
+// The models and sprung balls in plain C++, a cell at a time. Nothing here can include the product's
 // code: it is built without its include path.
 //
 // Unlike in the kernels, cells hand sand straight to their neighbours, and edges and walls are tests, not
@@ -97,8 +97,6 @@ struct Ground {
   /// The controls may be replaced between frames.
   Givens givens;
   Grid<int> heights;
-  /// 1 where a collider holds the cell shut.
-  Grid<int> sealed;
   Grid<int> ball_force;
   float mobility_under_balls = 1;
   Grid<float> outflow;
@@ -148,9 +146,6 @@ inline int whole(float value) { return static_cast<int>(value); }
 void substep(Ground& ground, std::uint32_t step);
 /// 1 where such a model would move sand.
 [[nodiscard]] Grid<int> unstable_cells(Ground const& ground);
-
-/// Moves a collider from one map of undersides to the next, with `no_data` where it is not.
-void press(Ground& ground, Grid<int> const& from, Grid<int> const& to, double compress);
 
 /// In metres, kilograms and seconds.
 struct Ball {

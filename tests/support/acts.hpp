@@ -1,10 +1,10 @@
 // Takes in which a mesh moves.
 #pragma once
 
+#include "contact/carry/carried.hpp"
 #include "grid/statistics.hpp"
 #include "sim/snapshot.hpp"
 #include "sim/surface_layers.hpp"
-#include "solids/carried.hpp"
 #include "support/meshes.hpp"
 #include "support/program.hpp"
 #include "support/shots.hpp"
@@ -40,7 +40,7 @@ class Act : public Take {
   [[nodiscard]] Field<float> layer(Layer const& which = height_layer()) {
     return take_snapshot(simulation, {&which}).image(which).to_field();
   }
-  [[nodiscard]] double highest_carried() { return statistics_of(layer(solids::carried_layer())).max; }
+  [[nodiscard]] double highest_carried() { return statistics_of(layer(contact::carried_layer())).max; }
   [[nodiscard]] double held(std::string const& name) { return simulation.volume().held_volume(name); }
   [[nodiscard]] std::vector<Grain> grains() { return take_snapshot(simulation, {}).grains; }
 

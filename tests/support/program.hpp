@@ -9,6 +9,7 @@
 #include "base/scratch_folder.hpp"
 #include "io/raster/image.hpp"
 #include "platform/machine.hpp"
+#include "support/about.hpp"
 
 namespace slipface::test {
 

@@ -6,6 +6,7 @@
 
 #include "checks/self_check.hpp"
 #include "models/models.hpp"
+#include "support/about.hpp"
 
 namespace slipface::test {
 

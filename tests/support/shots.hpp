@@ -2,7 +2,7 @@
 
 // Simulations in world units, under `avalanche` unless the settings name a model.
 
-#include "contact/balls.hpp"
+#include "contact/bodies/balls.hpp"
 #include "contact/touch.hpp"
 #include "sim/simulation.hpp"
 #include "support/scenes.hpp"

@@ -33,7 +33,7 @@ INLINE Reals thrust_over(Site const* site, int face, Reals cosine, Reals added) 
   Reals const thrust = cosine * per_distance(site, face / 2, TO_REALS(drop) + added) +
                        speed_on_face(site, face) * ROLLING(site, to_drop);
   // A face of a wall has no speed, and the pull is away from it. Only a new wall may find sand running at it.
-  return HAS_MOBILITY || HAS_PRESSES ? pick(IS_WALL(most(here, there)), ZERO, thrust) : thrust;
+  return HAS_MOBILITY || HAS_SOLIDS ? pick(IS_WALL(most(here, there)), ZERO, thrust) : thrust;
 }
 
 // The drop at which a layer of that depth just keeps its speed.

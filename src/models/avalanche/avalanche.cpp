@@ -4,8 +4,6 @@
 #include "models/models.hpp"
 #include "processes/color.hpp"
 #include "sim/texture_layers.hpp"
-#include "solids/borne_balls.hpp"
-#include "solids/solids.hpp"
 #include "solver/constants.hpp"
 #include "solver/trial.hpp"
 
@@ -95,7 +93,7 @@ void add_rolling(Constants& constants, Sandbox const& sandbox) {
 }
 
 std::string avalanche_definitions(Sandbox const& sandbox) {
-  return define("HAS_PRESSES", has_presses().holds(sandbox.settings) ? 1 : 0);
+  return define("HAS_SOLIDS", has_solids().holds(sandbox.settings) ? 1 : 0);
 }
 
 void complete_avalanche_trial(Sandbox& sandbox, TrialControls const& controls) {
@@ -143,8 +141,7 @@ Model const& avalanche_model() {
       .definitions = avalanche_definitions,
       .revision = 3,
       .clock = &sliding_clock,
-      .processes = with_common_processes(
-          {&color_process(), &borne_balls_process(), &solids_process(), &surface_grains_process()}),
+      .processes = with_common_processes({&color_process()}, {&surface_grains_process()}),
       .layers = {&velocity_layer(), &moving_layer(), &uv_layer(), &peak_depth_layer(), &peak_speed_layer(),
                  &rest_layer(0), &rest_layer(1)},
       .trials = {.bare = {Edges::closed, 0x4468c4ef695a24c9},

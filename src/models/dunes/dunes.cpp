@@ -116,7 +116,7 @@ Model const& dunes_model() {
                            .definitions = dunes_definitions,
                            .choose_defaults = choose_wind_defaults,
                            .clock = &wind_clock,
-                           .processes = processes_without_momentum({&wind_process(), &shelter_process()}),
+                           .processes = with_common_processes({&wind_process(), &shelter_process()}),
                            .trials = {.bare = {Edges::wrap, 0xe3ba19aa5e217725},
                                       .with_every_control = {Edges::open, 0xbef5f29c30648322},
                                       .complete = complete_dunes_trial,
@@ -127,7 +127,7 @@ Model const& dunes_model() {
                                                                            {"dune-size", "11"},
                                                                            {"sand-depth", "0.75"},
                                                                            {"weathering", "0.04"}},
-                                                              .checksum = 12893037002637145036U}}};
+                                                              .checksum = 9076341759650562271U}}};
   return model;
 }
 
