@@ -194,5 +194,25 @@ TEST_CASE("an animated colour repaints the ground, and shows in the preview") {
   place.refuses("run flat.exr -o out --color 123 --model dunes", "--color");
 }
 
+TEST_CASE(
+    "with solids, every control and every layer, no kernel has more arguments than OpenCL promises room "
+    "for") {
+  Size const size{24, 20};
+  Maps maps;
+  for (Control const* control : {&control::mask, &control::emit, &control::force})
+    maps.set(*control, Field<float>(size, 1));
+  Settings const settings{
+      {"color", "c2a070"}, {"material", "damp-sand"}, {"sand-depth", "5"}, {"angle-noise", "2"}};
+  Act act(
+      {size, 0}, 1,
+      [](double) {
+        return with_box({4, 4, -3}, {9, 9, -1});
+      },
+      settings, maps, plain, planes_for(all_layers(), avalanche_model()));
+  CHECK(act.play_until(0.05).simulation.board().rule().stepped().size() > 32);
+  CHECK(device().traffic().argument_bytes > 900);
+  CHECK(device().traffic().argument_bytes <= 1024);
+}
+
 }  // namespace
 }  // namespace slipface::test

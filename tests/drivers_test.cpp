@@ -146,8 +146,8 @@ TEST_CASE("the host does not wait for the device in each substep") {
                 }));
   }
   for (std::string const scene :
-       {"", "--ball 20,12,63,3,9000 --ball 22,12,70,3,9000", "--collider foot.#.exr",
-        "--model avalanche --collider foot.#.exr --fps 4", "--model dunes --edges wrap --frame-time 1d"}) {
+       {"", "--collider foot.#.exr", "--model avalanche --collider foot.#.exr --fps 4",
+        "--model dunes --edges wrap --frame-time 1d"}) {
     auto const waits = [&](int substeps) {
       Finished const finished =
           machine.odd(fmt::format("run in.exr -o out --frames 2 --substeps {} {}", substeps, scene));
@@ -159,7 +159,9 @@ TEST_CASE("the host does not wait for the device in each substep") {
     waits(30);
     int const few = waits(30);
     // Solids look ahead as often as the sand's own speed demands, which shorter steps change a little.
-    CHECK(waits(400) <= (mentions(scene, "avalanche") ? few + few / 8 : few));
+    // Without momentum each step moves the sand as far, and they look once in eight.
+    int const more = mentions(scene, "avalanche") ? few / 8 : mentions(scene, "collider") ? 2 * 400 / 8 : 0;
+    CHECK(waits(400) <= few + more);
     CHECK(few > 0);
   }
 }

@@ -3,13 +3,22 @@
 // The lists FOR_STEPPED, FOR_CONTROLS and FOR_PASSES, the table `passes` and each plane's HAS_ flag come from
 // the model's declaration; see src/engine/rule.cpp. A plane that is not in use folds away.
 
-#define STEPPED_ARGUMENTS(number, type, name) global int const *name##_from, global int *name##_to,
+// Only a schedule that launches each pass by itself has memory for the passing planes, and defines this.
+#ifdef STORES_PASSING
+#define FOR_STORED(X) FOR_PASSING(X)
+#else
+#define FOR_STORED(X)
+#endif
+#define EVOLVING_ARGUMENTS(name) global int const *name##_from, global int *name##_to,
+#define PASSING_ARGUMENT(name) global int *name##_stored,
 #define CONTROL_ARGUMENT(type, name) global type *name,
-// In the order of Board::bind.
-#define WORLD_ARGUMENTS                                                                             \
-  Layout layout, Constants constants,                                                               \
-      FOR_STEPPED(STEPPED_ARGUMENTS) FOR_CONTROLS(CONTROL_ARGUMENT) global uint const *column_keys, \
-      global uint const *row_keys, global Ledger *ledger, global int const *homes
+// In the order of Board::bind. With a kernel's own, they must stay within the 1,024 bytes that OpenCL
+// promises.
+// clang-format off
+#define WORLD_ARGUMENTS Layout layout, Constants constants, \
+  FOR_EVOLVING(EVOLVING_ARGUMENTS) FOR_STORED(PASSING_ARGUMENT) FOR_CONTROLS(CONTROL_ARGUMENT) \
+  global uint const* column_keys, global uint const* row_keys, global Ledger* ledger, global int const* homes
+// clang-format on
 
 #define CONTROL_MEMBER(type, name) global type* name;
 typedef struct {
@@ -24,11 +33,13 @@ typedef struct {
   global int const* homes;  // only IN_PATCHES
 } World;
 
-#define STEPPED_FROM(number, type, name) name##_from,
-#define STEPPED_TO(number, type, name) name##_to,
+#define EVOLVING_FROM(name) name##_from,
+#define EVOLVING_TO(name) name##_to,
+#define PASSING_NAME(name) name##_stored,
 #define CONTROL_NAME(type, name) name,
 // clang-format off
-#define WORLD {layout, constants, {FOR_STEPPED(STEPPED_FROM)}, {FOR_STEPPED(STEPPED_TO)}, \
+#define WORLD {layout, constants, {FOR_EVOLVING(EVOLVING_FROM) FOR_STORED(PASSING_NAME)}, \
+               {FOR_EVOLVING(EVOLVING_TO) FOR_STORED(PASSING_NAME)}, \
                FOR_CONTROLS(CONTROL_NAME) column_keys, row_keys, ledger, homes}
 // clang-format on
 

@@ -70,6 +70,13 @@ typedef struct {
   int top_layer;
 } Press;
 
+// The fields of that which a step of the second surface needs. The whole would not fit among its arguments.
+typedef struct {
+  int wraps, squares_across, patches_across, listed;
+  unsigned stamp;
+  float lag_rate, cell, distance[2];
+} LastPress;
+
 // A corner of a triangle at the start of the frame and at its end, in world units and in the axes of its
 // placement.
 typedef struct {

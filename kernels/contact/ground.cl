@@ -38,11 +38,30 @@ INLINE bool has_momentum(Ground const* ground) { return ground->bed != 0; }
 // A work-group takes a square. On a processor it is one work-item.
 #define FOR_CELLS(cell) \
   PLAIN_LOOP for (int cell = get_local_id(0); cell < square_cells; cell += get_local_size(0))
-// Work-items take equal runs of a list whose length the host does not know.
-#define FOR_SHARE(i, count)                                                                    \
-  PLAIN_LOOP for (int run = ((count) + (int)get_global_size(0) - 1) / (int)get_global_size(0), \
-                  i = run * get_global_id(0), end = min(i + run, (count));                     \
+// Each of so many workers takes an equal run of a list.
+#define FOR_RUN_OF(i, count, worker, workers)                                                  \
+  PLAIN_LOOP for (int run = ((count) + (int)(workers)-1) / (int)(workers), i = run * (worker), \
+                  end = min(i + run, (count));                                                 \
                   i < end; ++i)
+#define FOR_RUN(i, count) FOR_RUN_OF(i, count, get_local_id(0), get_local_size(0))
+// All work-items share a list. A processor's cores want runs, and a GPU's neighbouring items neighbouring
+// entries.
+#if ON_PROCESSOR
+#define FOR_SHARE(i, count) FOR_RUN_OF(i, count, get_global_id(0), get_global_size(0))
+#else
+#define FOR_SHARE(i, count) PLAIN_LOOP for (int i = get_global_id(0); i < (count); i += get_global_size(0))
+#endif
+
+#define WIDEST_GROUP 64
+
+// The sum of the `count` of the work-items before this one in its group. Every work-item must call it.
+INLINE int prefix_sum(int count, local int* counts) {
+  counts[get_local_id(0)] = count;
+  barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE);
+  int sum = 0;
+  PLAIN_LOOP for (int item = 0; item < get_local_id(0); ++item) sum += counts[item];
+  return sum;
+}
 
 // Which item of a list a work-group takes. Drivers give each core a run of groups, so neighbours are dealt
 // apart.

@@ -1,18 +1,18 @@
-// One press of the bodies into the sand. A kernel reads only what those before it have finished writing:
+// One press of the bodies into the sand. A kernel reads only what those before it have finished writing.
 //
-// enliven         the squares that have work though nothing is drawn in them
-// draw            the faces over each cell                                            draw.cl
-// take            the sand that is in their way                                       take.cl
-// plan            where that goes, what seeps, how loads move, how many parcels start
-// fly             the parcels that are already in the air                             flight.cl
-// prefix_sum      slots for the new parcels, and each body's travel
-// clear_landings                                                                      landings.cl
-// send            the heave and the new parcels
-// land, apply_landings                                                                flight.cl, landings.cl
-// finish          seals the ground, and writes the new loads
+// draw             the faces over each cell                                          geometry/draw.cl
+// take             the sand that is in their way                                     displace/take.cl
+// plan             where that goes, what seeps, how carried sand moves and how many parcels start;
+//                  and the flight of the parcels that are in the air                 spray/flight.cl
+// prepare_sending  slots for the new parcels, each body's travel, and the ground that sand will land on
+// send             the heave, the new parcels, and the parcels that have come down
+// apply_landings   adds all that to the ground                                       displace/landings.cl
+// finish           seals the ground, and writes the new carried sand
 
-kernel void plan(GROUND_ARGUMENTS, global Travel const* travels) {
+kernel void plan(GROUND_ARGUMENTS, global Travel const* travels, global Parcel* parcels,
+                 global int* landings) {
   Ground const ground = GROUND;
+  if (press.dt > 0.0f) fly(&ground, parcels, landings);
   int const slot = slot_of_group(&ground);
   if (slot < 0) return;
   FOR_CELLS(cell) {
@@ -39,7 +39,6 @@ kernel void plan(GROUND_ARGUMENTS, global Travel const* travels) {
       if (press.spray > 0.0f) plan_throw(&ground, at, column);
     }
     // Animation jolts at every frame, so one jolt alone flings nothing.
-    column->is_jolted = load->floor != no_ground && is_jolted(&ground, column, load);
     column->is_flung = column->is_jolted && load->is_jolted && load->swaps == 0 &&
                        load->depth < in_d(&ground, DEEPEST_FLUNG);
     int loose = kept > 0 && !column->is_flung ? carry_load(&ground, travels, at, load, kept) : kept;
@@ -61,27 +60,38 @@ kernel void plan(GROUND_ARGUMENTS, global Travel const* travels) {
   }
 }
 
-// It runs as one work-item.
-kernel void prefix_sum(GROUND_ARGUMENTS, global Travel* travels) {
+// `per_clod` is the reciprocal of a clod's width in d.
+kernel void prepare_sending(GROUND_ARGUMENTS, global Travel* travels, float per_clod) {
   Ground const ground = GROUND;
-  int next = status->parcels;
-  PLAIN_LOOP for (int i = 0; i < press.listed; ++i) {
+  local int counts[WIDEST_GROUP];
+  // The first work-group hands out the slots, in the order of the squares.
+  int const listed = get_group_id(0) == 0 ? press.listed : 0;
+  int const used = get_group_id(0) == 0 ? status->parcels : 0;
+  int births = 0;
+  FOR_RUN(i, listed) births = min(births + squares[list[i]].births, press.most_parcels);
+  int next = min(used + prefix_sum(births, counts), press.most_parcels);
+  FOR_RUN(i, listed) {
     global Square* square = squares + list[i];
     square->first_birth = next;
     next = min(next + square->births, press.most_parcels);
     square->births = 0;
   }
-  status->next_id += next - status->parcels;
-  status->live_parcels += next - status->parcels;
-  status->parcels = next;
-  status->queued_landings = status->landings;
-  status->queued_marks = status->marked;
-  status->landings = status->marked = 0;
-  PLAIN_LOOP for (int body = 0; body < press.bodies; ++body) update_travel(&ground, travels + body);
+  if (get_global_id(0) == get_local_size(0) - 1) {
+    status->next_id += next - used;
+    status->live_parcels += next - used;
+    status->parcels = next;
+    status->queued_landings = status->landings;
+    status->queued_marks = status->marked;
+  }
+  FOR_SHARE(body, press.bodies) update_travel(&ground, travels + body);
+  clear_landings(&ground, per_clod);
 }
 
-kernel void send(GROUND_ARGUMENTS, global Parcel* parcels, global Impact const* impacts) {
+kernel void send(GROUND_ARGUMENTS, global Parcel* parcels, global int const* landings,
+                 global Impact const* impacts) {
   Ground ground = GROUND;
+  if (get_global_id(0) == 0) status->landings = status->marked = 0;
+  land(&ground, parcels, landings);
   int const slot = slot_of_group(&ground);
   if (slot < 0 || status->queued_marks == 0) return;
   global Column* first = columns + slot * square_cells;
@@ -199,12 +209,4 @@ kernel void assign_slots(GROUND_ARGUMENTS, global int2 const* changes, int count
     for (int i = number * press.others; i < (number + 1) * press.others; ++i) others[i] = new_others[i] = 0;
     FOR_EACH(drawing, 2) erase(crossings + 2 * number + drawing);
   }
-}
-
-// Brings to life the squares that the last press needs, and those `chosen` by the host. A work-item takes a
-// listed square.
-kernel void enliven(GROUND_ARGUMENTS, global uchar const* chosen) {
-  int const i = get_global_id(0);
-  if (i < press.listed && (chosen[i] || squares[list[i]].is_needed == press.stamp - 1))
-    squares[list[i]].is_live = press.stamp + 1;
 }

@@ -1,5 +1,5 @@
 #include "bench/timing.hpp"
-#include "contact/spray/parcels.hpp"
+#include "contact/displace/displacer.hpp"
 
 namespace slipface {
 
@@ -14,6 +14,9 @@ std::vector<BenchRatio> spray_case(Device& device, Tuning tuning, int side, doub
   contact::Units const units(simulation);
   contact::Workspace workspace(simulation, units, 1);
   contact::Parcels parcels(workspace, units, simulation.scene().settings());
+  contact::Bodies const bodies(simulation, workspace, units);
+  contact::Packing const packing(simulation.board(), simulation.scene());
+  contact::Displacer displacer(workspace, bodies, parcels, packing, units);
   int const count = workspace.press.most_parcels;
   std::vector<contact::Parcel> cloud;
   for (int i = 0; i < count; ++i) {
@@ -29,10 +32,7 @@ std::vector<BenchRatio> spray_case(Device& device, Tuning tuning, int side, doub
   device.write(parcels.buffer(), cloud.data(), cloud.size() * sizeof cloud[0]);
   workspace.press.dt = 0.05F;
   Cost const flying = cost_each(device, least_seconds, [&] {
-    for (int i = 0; i < steps; ++i) {
-      parcels.fly();
-      parcels.land();
-    }
+    for (int i = 0; i < steps; ++i) displacer.press({});
   });
   return {{"spray", fmt::format("a step of {} parcels in flight", count), flying / steps,
            fmt::format("a dense step of avalanche on {}x{}", side, side), dense.seconds / steps}};

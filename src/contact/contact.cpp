@@ -33,6 +33,8 @@ constexpr double cells_a_flight = 3;
 
 /// How many presses a plan is made for, where no clock cuts the frame into strides.
 constexpr int presses_a_plan = 8;
+/// Shares of a frame that differ by less than this much of a step are the same.
+constexpr double rounding = 1e-6;
 /// In the kernels' units. A ball's step is no longer.
 constexpr double longest_ball_step = 1.0 / 3;
 
@@ -86,6 +88,9 @@ class Contact final : public ForceProcess {
   }
   void begin_stride(Moment const& now) override {
     if (!creep_) plan_stride(now);
+  }
+  void make_room(Moment const& now) override {
+    if (creep_) keep_pace(now.share(), now);
   }
   [[nodiscard]] int most_steps(Moment const& /*now*/) const override {
     return creep_ || is_active_ || must_catch_up_ || (forces_ && forces_->has_masses()) ? 1 : INT32_MAX;
@@ -141,8 +146,8 @@ class Contact final : public ForceProcess {
     return creep_ ? (pace_.last - pace_.first) * units_.frame / units_.time
                   : now.steps_left() * now.stride.seconds / units_.time;
   }
-  /// Sets the pace from a share of the frame on, for steps of the share `step`, and plans its presses.
-  void set_pace(double share, double step);
+  /// If the pace has run out at a share of the frame, sets the next one and plans its presses.
+  void keep_pace(double share, Moment const& now);
   /// Has a board in patches hold all the ground that those presses may read or change.
   void hold_ground(std::vector<int> const& squares, std::vector<Parcel> const& rescued,
                    Impacts const& impacts, double time);
@@ -317,7 +322,9 @@ void Contact::plan(double first, double last, double time, bool whole) {
   sighting_.reset();
 }
 
-void Contact::set_pace(double share, double step) {
+void Contact::keep_pace(double share, Moment const& now) {
+  double const step = now.share(1) - now.share();
+  if (share < pace_.last - rounding * step) return;
   pace_.first = share;
   sighting_.reset();
   Demand demand;
@@ -346,10 +353,9 @@ void Contact::before_steps(Moment const& now) {
   }
   double const end = now.share(1);
   double const step = end - now.share();
-  // Shares that differ by less than this are the same, but for rounding.
-  double const slack = step * 1e-9;
+  double const slack = rounding * step;
   for (double share = now.share(); share < end - slack;) {
-    if (share > pace_.last - slack) set_pace(share, step);
+    keep_pace(share, now);
     if (!holds_ground_) hold_ground(workspace_.listed(), {}, impacts_, time_left(now));
     double const span = std::min({pace_.press, pace_.last - share, end - share});
     share = share + span < end - slack ? share + span : end;

@@ -29,14 +29,11 @@ Program planning_program(DeviceInfo const& device) {
   int const width = group_size_on(device);
   return press_program(false, {{"plan", width},
                                {"draw", width},
-                               {"fly", width},
                                {"find_ceilings", width},
                                {"add_parcels_to_ceilings", width},
                                {"assign_slots", width},
-                               {"prefix_sum", 1},
-                               {"enliven"},
-                               {"count_parcels"},
-                               {"close_up_parcels"}});
+                               {"count_parcels", width},
+                               {"close_up_parcels", width}});
 }
 
 Program moving_program(DeviceInfo const& device, bool has_color) {
@@ -44,9 +41,8 @@ Program moving_program(DeviceInfo const& device, bool has_color) {
   return press_program(has_color, {{"send", width},
                                    {"take", width},
                                    {"finish", width},
-                                   {"land", width},
                                    {"apply_landings", width},
-                                   {"clear_landings", width}});
+                                   {"prepare_sending", width}});
 }
 
 Program creep_program(DeviceInfo const& device) {

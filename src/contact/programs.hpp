@@ -5,10 +5,14 @@
 
 namespace slipface::contact {
 
-/// The size of the work-groups of `Workspace::launch`. A processor runs a group as a loop, and builds a group
-/// of one much sooner.
+/// Whether the device is a processor whose driver runs a work-group as a loop. It builds a group of one much
+/// sooner.
+[[nodiscard]] inline bool loops_over_groups(DeviceInfo const& device) {
+  return device.kind == DeviceKind::cpu && device.is_pocl();
+}
+/// The size of the work-groups of `Workspace::launch`.
 [[nodiscard]] inline int group_size_on(DeviceInfo const& device) {
-  return device.kind == DeviceKind::cpu ? 1 : 64;
+  return loops_over_groups(device) ? 1 : 64;
 }
 
 /// The kernels that work out what happens to the sand. They are the same with colour and without, so giving a

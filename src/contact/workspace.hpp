@@ -40,12 +40,15 @@ class Workspace {
   [[nodiscard]] Arguments bind() const;
   /// The same for the kernels of `moving_program`.
   [[nodiscard]] Arguments bind_with_color() const;
-  /// With at least a work-group for each of `count` things, or with as many as keep the device busy.
+  /// With at least a work-group for each of `count` things.
   void launch(Kernel const& kernel, int count) const {
     device().launch(kernel, {round_up(count, group_rounds), 1},
                     {std::min(group_size_, kernel.max_group_size()), 1});
   }
-  void launch(Kernel const& kernel) const { launch(kernel, busy_groups_); }
+  /// The same, and with enough to keep the device busy on a list whose length only it knows.
+  void launch_widely(Kernel const& kernel, int count = 0) const {
+    launch(kernel, std::max(count, busy_groups_));
+  }
 
   /// In the order of the list.
   void write_squares(std::span<Square const> in_order);

@@ -34,6 +34,7 @@ struct Kernel::Handle {
   cl::Kernel kernel;
   int max_group_size = 1;
   std::string name;
+  std::size_t argument_bytes = 0;
 };
 
 struct Device::State {
@@ -101,6 +102,7 @@ void Kernel::set(unsigned& index, Arguments const& arguments) {
 }
 
 void Kernel::set_bytes(unsigned index, void const* data, std::size_t bytes) {
+  handle_->argument_bytes = (index == 0 ? 0 : handle_->argument_bytes) + bytes;
   check_status(handle_->kernel.setArg(index, bytes, data), "set a kernel's argument");
 }
 
@@ -295,6 +297,7 @@ void Device::enqueue(Kernel const& kernel, int first_row, Size groups, Size grou
   if (groups.width <= 0 || groups.height <= 0) return;
   cl::NDRange const items(static_cast<std::size_t>(groups.width) * group.width,
                           static_cast<std::size_t>(groups.height) * group.height);
+  state_->traffic.argument_bytes = std::max(state_->traffic.argument_bytes, kernel.handle_->argument_bytes);
   CommandKind const kind{launching.category, kernel.handle_->name, launching.action};
   state_->queue_up(kind, groups.cells() * group.cells(), [&](cl::Event* event) {
     return state_->queue.enqueueNDRangeKernel(kernel.handle_->kernel, cl::NDRange(0, first_row), items,

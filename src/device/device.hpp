@@ -144,6 +144,8 @@ struct Traffic {
   std::int64_t waits = 0;
   /// Between the host and the device, both ways.
   std::int64_t bytes = 0;
+  /// The most that the arguments of one launch have taken. OpenCL promises room for 1,024.
+  std::size_t argument_bytes = 0;
 };
 
 /// An open device with one in-order queue, of bounded length. Every failure is a DeviceError.

@@ -141,12 +141,16 @@ void Board::swap(Plane const& plane) {
     std::swap(found->second.now, found->second.next);
 }
 
-Arguments Board::bind(bool swapped) const {
+Arguments Board::bind(bool swapped, bool with_passing) const {
   Arguments arguments{{bytes_of(std::span(&layout_, 1)), constants_}};
   auto& buffers = arguments.buffers;
   for (Plane const* plane : rule_.stepped()) {
     Buffers const& pair = buffers_.at(plane);
-    buffers.insert(buffers.end(), {swapped ? pair.next : pair.now, swapped ? pair.now : pair.next});
+    if (plane->role == Role::evolving) {
+      buffers.insert(buffers.end(), {swapped ? pair.next : pair.now, swapped ? pair.now : pair.next});
+    } else if (with_passing && pair.now) {
+      buffers.push_back(pair.now);
+    }
   }
   for (auto const* planes : {&rule_.planes, &rule_.unused_planes}) {
     for (Plane const* plane : *planes) {

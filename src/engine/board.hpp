@@ -74,9 +74,10 @@ class Board {
   /// The bytes of the rule's Constants.
   void set_constants(std::string_view bytes) { constants_ = bytes; }
   /// WORLD_ARGUMENTS, for as long as the constants stay.
-  [[nodiscard]] Arguments bind() const { return bind(false); }
-  /// The same as the last launch had them, before its planes were swapped.
-  [[nodiscard]] Arguments bind_last_launch() const { return bind(true); }
+  [[nodiscard]] Arguments bind() const { return bind(false, true); }
+  /// The same for a kernel that is no part of the schedule, and so has no passing planes. With
+  /// `as_last_launch`, the planes are as that launch had them, before they were swapped.
+  [[nodiscard]] Arguments bind_evolving(bool as_last_launch) const { return bind(as_last_launch, false); }
 
   [[nodiscard]] Buffer const& ledger_buffer() const { return ledger_; }
   [[nodiscard]] Ledger ledger() const;
@@ -164,7 +165,7 @@ class Board {
     Buffer now, next;
   };
 
-  [[nodiscard]] Arguments bind(bool swapped) const;
+  [[nodiscard]] Arguments bind(bool swapped, bool with_passing) const;
   /// Those of the rule, and the board's own.
   [[nodiscard]] std::vector<Plane const*> planes() const;
   /// Gives each buffer room for so many cells, and keeps what it holds.

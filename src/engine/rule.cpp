@@ -48,13 +48,17 @@ std::string declare_planes(Rule const& rule) {
   }
   std::string stepped = "#define FOR_STEPPED(X)";
   std::string riders = "#define FOR_RIDERS(X)";
+  std::string evolving = "#define FOR_EVOLVING(X)";
+  std::string passing = "#define FOR_PASSING(X)";
   int count = 0;
   for (Plane const* plane : rule.stepped()) {
+    (plane->role == Role::evolving ? evolving : passing) += fmt::format(" X({})", plane->name);
     stepped += fmt::format(" X({}, {}, {})", count++, type_of(*plane), plane->name);
     if (auto const& rides = plane->rides)
       riders += fmt::format(" X({}, {}, {})", plane->name, rides->rightward, rides->downward);
   }
-  return flags + used + "\n" + controls + "\n" + stepped + "\n" + riders + "\n" + define("STEPPED", count) +
+  return flags + used + "\n" + controls + "\n" + stepped + "\n" + evolving + "\n" + passing + "\n" + riders +
+         "\n" + define("STEPPED", count) +
          define("EVOLVING", static_cast<int>(rule.with_role(Role::evolving).size()));
 }
 

@@ -47,7 +47,9 @@ class TwoPass final : public Schedule {
 
 }  // namespace
 
-std::string two_pass_program(Rule const& rule) { return rule.program(1, "", {"schedules/two_pass.cl"}); }
+std::string two_pass_program(Rule const& rule) {
+  return rule.program(1, define("STORES_PASSING", 1), {"schedules/two_pass.cl"});
+}
 
 std::unique_ptr<Schedule> make_two_pass(Board& board) { return std::make_unique<TwoPass>(board); }
 

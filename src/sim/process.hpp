@@ -24,6 +24,8 @@ class Process {
   virtual void add_demand(Demand& /*demand*/) {}
   /// If it throws OutOfRoom, it must have changed nothing that it saves.
   virtual void begin_stride(Moment const& /*now*/) {}
+  /// Comes before each run of steps, on the same terms.
+  virtual void make_room(Moment const& /*now*/) {}
   /// How many steps may be taken in a row before it must act again.
   [[nodiscard]] virtual int most_steps(Moment const& /*now*/) const { return INT32_MAX; }
   virtual void before_steps(Moment const& /*now*/) {}

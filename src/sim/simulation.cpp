@@ -108,6 +108,7 @@ int Simulation::prepare_steps() {
       solver_.set_stride(now().stride);
       for (auto const& process : processes_) process->begin_stride(now());
     }
+    for (auto const& process : processes_) process->make_room(now());
     return std::min({held_for, now().steps_left(), steps_allowed()});
   } catch (OutOfRoom const&) {
     clock_->set(before);

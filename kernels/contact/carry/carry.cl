@@ -18,8 +18,6 @@
 #define PASSIVE_PRESSURE 1.75f
 #define FLOOR_FRICTION 0.6f
 
-// In g. A load leaves a floor that goes on accelerating by more than this, as on a tyre's paddle.
-#define FLINGING_ACCELERATION 4.0f
 // In d. A deeper load is buried, and the sand around it holds it.
 #define DEEPEST_FLUNG 8.0f
 
@@ -98,13 +96,6 @@ INLINE bool is_aloft(Ground const* ground, int2 at, int level) {
       aloft &= level > height_at(ground, index_at(ground, beside)) + in_d(ground, LONGEST_DROP);
   }
   return aloft;
-}
-
-INLINE bool is_jolted(Ground const* ground, global Column const* column, global Load const* load) {
-  float3 const change = vload3(0, column->top_velocity) - vload3(0, load->velocity);
-  float const limit = FLINGING_ACCELERATION * ground->press.dt;
-  return has_momentum(ground) && column->top != no_ground && ground->press.dt > 0.0f &&
-         squared_length(change.xy) + change.z * change.z > limit * limit;
 }
 
 // Hands `depth` of a cell's load to the tops that are now under it. Returns what none of them takes.

@@ -53,14 +53,14 @@ INLINE bool is_written_before(int plane, int end) {
   return written;
 }
 
-INLINE bool place_in_grid(World const* world, Press const* press, int2* at) {
+INLINE bool place_in_grid(World const* world, LastPress const* press, int2* at) {
   int2 const size = (int2)(world->layout.width, world->layout.height);
   if (press->wraps && (at->x < 0 || at->y < 0 || at->x >= size.x || at->y >= size.y))
     *at = (*at % size + size) % size;
   return at->x >= 0 && at->y >= 0 && at->x < size.x && at->y < size.y;
 }
 
-INLINE int tilt_of(Press const* press, global Travel const* travel, int axis) {
+INLINE int tilt_of(LastPress const* press, global Travel const* travel, int axis) {
   float const acceleration = (travel->velocity[axis] - travel->felt_velocity[axis]) * press->lag_rate;
   float const felt = clamp(fabs(acceleration) - UNFELT_ACCELERATION, 0.0f, 4.0f);
   return (int)((acceleration < 0.0f ? -felt : felt) * press->cell * press->distance[axis]);
@@ -70,7 +70,7 @@ INLINE int tilt_of(Press const* press, global Travel const* travel, int axis) {
 constant float rider_gains[EVOLVING][2] = {RIDER_GAINS};
 
 // `others` are the load's values of the other planes.
-INLINE void gather_cell(World const* world, Press const* press, global Load const* load,
+INLINE void gather_cell(World const* world, LastPress const* press, global Load const* load,
                         global int const* others, global Travel const* travels, int index,
                         global int* scratch, int spot) {
   bool const has_floor = load && load->floor != no_ground;
@@ -209,11 +209,11 @@ enum { STEPS, SURVEYS };
 
 // `job` is one of those. A step leaves the `loads` in `stepped`. A survey sets their `is_unstable`, and the
 // status's unrest. Each work-group has `scratch_words` of scratch.
-kernel void step_loads(WORLD_ARGUMENTS, Press press, int job, uint step, int substep, global Status* status,
-                       global int const* slots, global int const* list, global Square const* squares,
-                       global Load* loads, global Load* stepped, global int const* others,
-                       global int* stepped_others, global Travel const* travels, global uchar* busy,
-                       global int* scratch, int scratch_words) {
+kernel void step_loads(WORLD_ARGUMENTS, LastPress press, int job, uint step, int substep,
+                       global Status* status, global int const* slots, global int const* list,
+                       global Square const* squares, global Load* loads, global Load* stepped,
+                       global int const* others, global int* stepped_others, global Travel const* travels,
+                       global uchar* busy, global int* scratch, int scratch_words) {
   World const world = WORLD;
   scratch += get_group_id(0) * scratch_words;
   PLAIN_LOOP for (int turn = get_group_id(0); turn < press.listed; turn += get_num_groups(0)) {

@@ -1,8 +1,7 @@
 // Sand that lands on the ground, from a heave or from the air, in four launches:
 //
 // 1. mark   Whoever will add sand marks the squares in which it may land.
-// 2. clear  Those squares of four spare buffers are made ready. A step will overwrite them, so they cost no
-// memory.
+// 2. clear  Those squares of four spare buffers are made ready. A step overwrites them, so they are free.
 // 3. add    Amounts and momenta are added up as whole numbers, which come out the same in any order.
 // 4. apply  The sums are smoothed a little, and join the rolling layer.
 
@@ -72,9 +71,9 @@ INLINE int clod_weight(Ground const* ground, int2 at, int index, float per_clod)
   return (int)(EVEN_CLOD * (1.0f + bond * ((0.75f + 0.7f * tallness) * crack - 1.0f)));
 }
 
-// Work-groups take the marked squares in turn.
-#define FOR_MARKED(turn) \
-  PLAIN_LOOP for (int turn = group_turn(); turn < status->queued_marks; turn += get_num_groups(0))
+// Work-groups take so many marked squares in turn.
+#define FOR_MARKED(turn, count) \
+  PLAIN_LOOP for (int turn = group_turn(); turn < (count); turn += get_num_groups(0))
 
 INLINE int2 marked_cell(Ground const* ground, int turn, int cell) {
   int const square = ground->marked[turn];
@@ -83,19 +82,19 @@ INLINE int2 marked_cell(Ground const* ground, int turn, int cell) {
 }
 
 // `per_clod` is the reciprocal of a clod's width in d.
-kernel void clear_landings(GROUND_ARGUMENTS, float per_clod) {
-  Ground const ground = GROUND;
-  FOR_MARKED(turn) FOR_CELLS(cell) {
-    int2 const at = marked_cell(&ground, turn, cell);
-    if (!is_on_map(&ground, at)) continue;
-    int const index = index_at(&ground, at);
-    landed[index] = 0;
-    if (has_momentum(&ground)) landed_x[index] = landed_y[index] = 0;
-    clear_landed_color(&ground, index);
-    int const rolling = has_momentum(&ground) ? clamp(heights[index] - bed[index], 0, load_limit) : 0;
-    before_landing[index] =
-        has_room(&ground, at) ? (rolling & ~0xff) | OPEN_BIT | clod_weight(&ground, at, index, per_clod) : 0;
-    wake(&ground, at);
+INLINE void clear_landings(Ground const* ground, float per_clod) {
+  FOR_MARKED(turn, ground->status->marked) FOR_CELLS(cell) {
+    int2 const at = marked_cell(ground, turn, cell);
+    if (!is_on_map(ground, at)) continue;
+    int const index = index_at(ground, at);
+    ground->landed[index] = 0;
+    if (has_momentum(ground)) ground->landed_x[index] = ground->landed_y[index] = 0;
+    clear_landed_color(ground, index);
+    int const rolling =
+        has_momentum(ground) ? clamp(ground->heights[index] - ground->bed[index], 0, load_limit) : 0;
+    ground->before_landing[index] =
+        has_room(ground, at) ? (rolling & ~0xff) | OPEN_BIT | clod_weight(ground, at, index, per_clod) : 0;
+    wake(ground, at);
   }
 }
 
@@ -118,7 +117,7 @@ INLINE int open_index(Ground const* ground, int2 at) {
 
 kernel void apply_landings(GROUND_ARGUMENTS) {
   Ground const ground = GROUND;
-  FOR_MARKED(turn) FOR_CELLS(cell) {
+  FOR_MARKED(turn, status->queued_marks) FOR_CELLS(cell) {
     int2 const at = marked_cell(&ground, turn, cell);
     if (!is_on_map(&ground, at)) continue;
     int const index = index_at(&ground, at);

@@ -14,6 +14,9 @@
 #define HEADROOM 2
 #define DRAFT_SLOPE (0.8f * sheer_slope)
 
+// In g. A load leaves a floor that goes on accelerating by more than this, as on a tyre's paddle.
+#define FLINGING_ACCELERATION 4.0f
+
 // How the ground packs under a body.
 typedef struct {
   global int* packed;  // the height that each cell has lost; null if it is not kept
@@ -147,6 +150,14 @@ INLINE float find_cover(Ground const* ground, Meshes const* meshes, global Drawn
   return least_real(plunge, -velocity.z);
 }
 
+// Whether the floor of a cell's carried sand has changed its velocity sharply.
+INLINE bool is_jolted(Ground const* ground, global Column const* column, global Load const* load) {
+  float3 const change = vload3(0, column->top_velocity) - vload3(0, load->velocity);
+  float const limit = FLINGING_ACCELERATION * ground->press.dt;
+  return has_momentum(ground) && load->floor != no_ground && column->top != no_ground &&
+         ground->press.dt > 0.0f && squared_length(change.xy) + change.z * change.z > limit * limit;
+}
+
 // `drawn` has the host's bodies for each listed square, or is null. `touched` is a plane.
 kernel void take(GROUND_ARGUMENTS, MESH_ARGUMENTS, global DrawnCell const* drawn, global uchar* touched,
                  global int* packed, global int const* packed_shares, int4 packing_numbers,
@@ -178,16 +189,14 @@ kernel void take(GROUND_ARGUMENTS, MESH_ARGUMENTS, global DrawnCell const* drawn
       touched[index] = 1;
       wake(&ground, at);
     }
-    if (fixed) {
-      has_found_wall = true;
-      // Frozen ground over a solid is not its load.
-      if (height > column->top) column->top = no_ground;
-      continue;
-    }
+    int const rock = rock_at(&ground, index);
+    // Frozen ground and rock over a solid are not its load.
+    if ((fixed ? height : rock) > column->top) column->top = no_ground;
+    column->is_jolted = is_jolted(&ground, column, loads + number);
+    has_found_wall |= fixed;
+    if (fixed) continue;
 
     column->was_sealed = IS_WALL(heights[index]);
-    int const rock = rock_at(&ground, index);
-    if (rock > column->top) column->top = no_ground;
     bool const holds = strength && strength[index] > press.cell;
     if (holds && column->underside > height) find_draft(&ground, at, height, column);
     column->cut = min(column->underside, column->draft);

@@ -296,13 +296,18 @@ INLINE int drawings_of(Ground const* ground) {
   return ground->status->snapped == ground->press.stamp ? 2 : 1;
 }
 
-// A work-group takes a batch.
-kernel void draw(GROUND_ARGUMENTS, MESH_ARGUMENTS) {
+// A work-group takes a batch. It also brings to life the listed squares that the last press needs, and those
+// `chosen` by the host.
+kernel void draw(GROUND_ARGUMENTS, MESH_ARGUMENTS, global uchar const* chosen) {
   Ground const ground = GROUND;
   DECLARE_MESHES;
   local int4 points[3 * batch_size];
+  FOR_SHARE(i, press.listed) {
+    if (chosen[i] || squares[list[i]].is_needed == press.stamp - 1)
+      squares[list[i]].is_live = press.stamp + 1;
+  }
   int const turn = group_turn();
-  global Batch const* batch = batches + min(turn, press.batches - 1);
+  global Batch const* batch = batches + (turn < press.batches ? turn : 0);
   if (turn < press.batches && batch->count > 0) pose_vertices(&meshes, batch, points);
   barrier(CLK_LOCAL_MEM_FENCE);
   int const drawings = drawings_of(&ground);

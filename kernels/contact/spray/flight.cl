@@ -27,7 +27,8 @@ INLINE int meeting_at(Ground const* ground, int2 at, float height, float fall, b
         quanta > (float)column->underside + 3.0f * ground->press.cell)
       return FLIES;
     if (column->top != no_ground && quanta > (float)(column->top + ground->loads[number].depth)) return FLIES;
-    float const closing = fall + most_real(column->top_velocity[2], 0.0f) * ground->press.dt;
+    float const closing =
+        column->top != no_ground ? fall + most_real(column->top_velocity[2], 0.0f) * ground->press.dt : 0.0f;
     if (column->top != no_ground && quanta >= (float)column->top - (1.5f + closing) * ground->press.cell)
       return LANDS_ON_TOP;
     if (column->has_room && quanta < (float)column->underside + 3.0f * ground->press.cell) return SKIMS;
@@ -69,36 +70,35 @@ INLINE void fetch_ground_ahead(Ground const* ground, global Parcel const* parcel
 }
 
 // `landings` lists the slots of those that land: twice the slot, plus 1 for a landing on a top.
-kernel void fly(GROUND_ARGUMENTS, global Parcel* parcels, global int* landings) {
-  Ground const ground = GROUND;
-  FOR_SHARE(slot, status->parcels) {
+INLINE void fly(Ground const* ground, global Parcel* parcels, global int* landings) {
+  FOR_SHARE(slot, ground->status->parcels) {
     global Parcel* parcel = parcels + slot;
-    if (slot + PARCELS_AHEAD < status->parcels) fetch_ground_ahead(&ground, parcel + PARCELS_AHEAD);
+    if (slot + PARCELS_AHEAD < ground->status->parcels) fetch_ground_ahead(ground, parcel + PARCELS_AHEAD);
     if (parcel->amount == 0) continue;
     float3 const from = vload3(0, parcel->place);
     float3 const before = vload3(0, parcel->velocity);
-    float3 const wind = (float3)(press.wind[0], press.wind[1], 0.0f);
+    float3 const wind = (float3)(ground->press.wind[0], ground->press.wind[1], 0.0f);
     float3 const through_air = before - wind;
-    float const braking =
-        parcel->drag * press.dt * rough_root(squared_length(through_air.xy) + through_air.z * through_air.z);
+    float const braking = parcel->drag * ground->press.dt *
+                          rough_root(squared_length(through_air.xy) + through_air.z * through_air.z);
     float3 velocity = before - through_air * (braking * rough_reciprocal(1.0f + braking));
-    velocity.z -= press.dt;
-    float3 place = from + (before + velocity) * (0.5f * press.dt) *
-                              (float3)(press.closeness[0], press.closeness[1], 1.0f);
-    parcel->age += press.dt;
+    velocity.z -= ground->press.dt;
+    float3 place = from + (before + velocity) * (0.5f * ground->press.dt) *
+                              (float3)(ground->press.closeness[0], ground->press.closeness[1], 1.0f);
+    parcel->age += ground->press.dt;
 
     int2 at = cell_under(place);
     int2 const unwrapped = at;
     float2 obstacle = 0.0f;
     int meeting = GLANCES;
-    if (bring_in(&ground, &at)) {
+    if (bring_in(ground, &at)) {
       place.xy += convert_float2(at - unwrapped);
-      meeting = meeting_at(&ground, at, place.z, most_real(from.z - place.z, 0.0f),
+      meeting = meeting_at(ground, at, place.z, most_real(from.z - place.z, 0.0f),
                            parcel->age > parcel->grace, &obstacle);
-    } else if (press.drains) {
-      add_to_total(&ledger->removed, parcel->amount);
-      add_to_total(&status->flying, -(long)parcel->amount);
-      atomic_dec(&status->live_parcels);
+    } else if (ground->press.drains) {
+      add_to_total(&ground->ledger->removed, parcel->amount);
+      add_to_total(&ground->status->flying, -(long)parcel->amount);
+      atomic_dec(&ground->status->live_parcels);
       parcel->amount = 0;
       continue;
     }
@@ -108,35 +108,35 @@ kernel void fly(GROUND_ARGUMENTS, global Parcel* parcels, global int* landings) 
       place = (float3)(from.xy, least_real(place.z, from.z));
       velocity = (float3)(obstacle - BOUNCE * (velocity.xy - obstacle), least_real(velocity.z, 0.0f));
       at = cell_under(place);
-      meeting = bring_in(&ground, &at) ? meeting_at(&ground, at, place.z, from.z - place.z,
-                                                    parcel->age > parcel->grace, &obstacle)
-                                       : GLANCES;
+      meeting = bring_in(ground, &at) ? meeting_at(ground, at, place.z, from.z - place.z,
+                                                   parcel->age > parcel->grace, &obstacle)
+                                      : GLANCES;
     }
     if (meeting == SKIMS) {
       // It slides on along the underside, as spray does out from under a tyre.
-      place.z = (float)columns[number_at(&ground, at)].underside * press.per_cell - 0.1f;
+      place.z = (float)ground->columns[number_at(ground, at)].underside * ground->press.per_cell - 0.1f;
       velocity.z = least_real(velocity.z, rough_root(squared_length(velocity.xy)));
       meeting = FLIES;
     }
-    if (meeting == LANDS && velocity.z > 0.0f && parcel->age <= 2.0f * press.dt) meeting = FLIES;
-    if (meeting != GLANCES && !is_fixed(&ground, index_at(&ground, at))) vstore2(at, 0, parcel->last_free);
+    if (meeting == LANDS && velocity.z > 0.0f && parcel->age <= 2.0f * ground->press.dt) meeting = FLIES;
+    if (meeting != GLANCES && !is_fixed(ground, index_at(ground, at))) vstore2(at, 0, parcel->last_free);
     if (meeting != FLIES) {
       // Frozen ground takes no sand, so what comes down on it lands at its edge.
       if (meeting != LANDS_ON_TOP && (at.x != parcel->last_free[0] || at.y != parcel->last_free[1])) {
         at = vload2(0, parcel->last_free);
         place.xy = convert_float2(at) + 0.5f;
       }
-      if (meeting != LANDS_ON_TOP && is_fixed(&ground, index_at(&ground, at)) &&
-          !find_free_cell(&ground, &at, press.key)) {
+      if (meeting != LANDS_ON_TOP && is_fixed(ground, index_at(ground, at)) &&
+          !find_free_cell(ground, &at, ground->press.key)) {
         // It waits where it is, and looks along other rays in the next step.
         vstore3((float3)(0.0f), 0, parcel->velocity);
-        status->stranded = press.stamp;
+        ground->status->stranded = ground->press.stamp;
         continue;
       }
-      int const spread = spread_of(&ground, parcel->amount);
-      if (meeting != LANDS_ON_TOP) mark(&ground, at - spread - 1, at + spread + 1);
+      int const spread = spread_of(ground, parcel->amount);
+      if (meeting != LANDS_ON_TOP) mark(ground, at - spread - 1, at + spread + 1);
       vstore2(at, 0, parcel->last_free);
-      landings[atomic_inc(&status->landings)] = 2 * slot + (meeting == LANDS_ON_TOP);
+      landings[atomic_inc(&ground->status->landings)] = 2 * slot + (meeting == LANDS_ON_TOP);
     }
     vstore3(place, 0, parcel->place);
     vstore3((float3)(or_zero(velocity.x), or_zero(velocity.y), or_zero(velocity.z)), 0, parcel->velocity);
@@ -174,14 +174,13 @@ INLINE void deposit(Ground const* ground, int2 at, int amount, float2 velocity, 
 }
 
 // Spreads each parcel that has landed in a bell. What is left over stays in the middle.
-kernel void land(GROUND_ARGUMENTS, global Parcel* parcels, global int const* landings) {
-  Ground ground = GROUND;
-  FOR_SHARE(i, status->queued_landings) {
-    tint_as_parcel(&ground, landings[i] / 2);
+INLINE void land(Ground* ground, global Parcel* parcels, global int const* landings) {
+  FOR_SHARE(i, ground->status->queued_landings) {
+    tint_as_parcel(ground, landings[i] / 2);
     global Parcel* parcel = parcels + landings[i] / 2;
     bool const on_top = landings[i] % 2;
     int2 const centre = vload2(0, parcel->last_free);
-    int const spread = spread_of(&ground, parcel->amount);
+    int const spread = spread_of(ground, parcel->amount);
     // Friction takes its share of the impact off the speed along the ground.
     float2 velocity = vload2(0, parcel->velocity);
     velocity *= most_real(1.0f - over_root(FLOOR_FRICTION * magnitude(parcel->velocity[2]),
@@ -198,44 +197,58 @@ kernel void land(GROUND_ARGUMENTS, global Parcel* parcels, global int const* lan
       PLAIN_LOOP for (int y = -spread; y <= spread; ++y) {
         PLAIN_LOOP for (int x = -spread; x <= spread; ++x) {
           float const bell = 1.0f - squared_length(((float2)(x, y) - within) * per_width);
-          if (bell <= 0.0f || !spreads_to(&ground, centre, (int2)(x, y), on_top)) continue;
+          if (bell <= 0.0f || !spreads_to(ground, centre, (int2)(x, y), on_top)) continue;
           float const weight =
               bell * bell *
-              (on_top ? 1.0f
-                      : (float)(before_landing[open_index(&ground, centre + (int2)(x, y))] & CLOD_BITS));
+              (on_top
+                   ? 1.0f
+                   : (float)(ground->before_landing[open_index(ground, centre + (int2)(x, y))] & CLOD_BITS));
           total += weight;
           int const amount = min((int)(weight * scale), left);
-          if (amount > 0) deposit(&ground, centre + (int2)(x, y), amount, velocity, on_top);
+          if (amount > 0) deposit(ground, centre + (int2)(x, y), amount, velocity, on_top);
           left -= amount;
         }
       }
     }
-    deposit(&ground, centre, left, velocity, on_top);
-    add_to_total(&status->flying, -(long)parcel->amount);
-    atomic_dec(&status->live_parcels);
+    deposit(ground, centre, left, velocity, on_top);
+    add_to_total(&ground->status->flying, -(long)parcel->amount);
+    atomic_dec(&ground->status->live_parcels);
     parcel->amount = 0;
   }
 }
 
-// These two clear away the parcels that have landed, and keep the others in order. A work-item takes a run.
-kernel void count_parcels(global Parcel const* parcels, int total, global int* counts) {
-  int const first = get_global_id(0) * parcel_run;
+INLINE int live_parcels_of_item(global Parcel const* parcels, int length) {
   int count = 0;
-  for (int slot = first; slot < min(first + parcel_run, total); ++slot) count += parcels[slot].amount != 0;
-  if (first < total) counts[get_global_id(0)] = count;
+  FOR_RUN(i, length) count += parcels[i].amount != 0;
+  return count;
 }
 
-kernel void close_up_parcels(global Parcel const* parcels, int total, global int const* counts,
+// These two clear away the parcels that have landed, and keep the others in order. A work-group takes a run
+// of parcels. `live` has how many of each run are still in the air.
+kernel void count_parcels(global Parcel const* parcels, int total, global int* live) {
+  local int counts[WIDEST_GROUP];
+  int const first = min((int)get_group_id(0) * parcel_run, total);
+  int const own = live_parcels_of_item(parcels + first, min(total - first, (int)parcel_run));
+  int const count = prefix_sum(own, counts) + own;
+  if (get_local_id(0) == get_local_size(0) - 1 && first < total) live[get_group_id(0)] = count;
+}
+
+kernel void close_up_parcels(global Parcel const* parcels, int total, global int const* live,
                              global Parcel* kept, global Status* status, global float const* colors,
                              global float* kept_colors) {
-  int const first = get_global_id(0) * parcel_run;
-  if (first >= total) return;
-  int next = 0;
-  for (int run = 0; run < get_global_id(0); ++run) next += counts[run];
-  for (int slot = first; slot < min(first + parcel_run, total); ++slot) {
-    if (parcels[slot].amount == 0) continue;
-    if (colors) vstore3(vload3(slot, colors), next, kept_colors);
-    kept[next++] = parcels[slot];
+  local int counts[2 * WIDEST_GROUP];
+  int const first = min((int)get_group_id(0) * parcel_run, total);
+  int const length = min(total - first, (int)parcel_run);
+  int earlier = 0;
+  FOR_RUN(i, length > 0 ? (int)get_group_id(0) : 0) earlier += live[i];
+  counts[WIDEST_GROUP + get_local_id(0)] = earlier;
+  int next = prefix_sum(live_parcels_of_item(parcels + first, length), counts);
+  PLAIN_LOOP for (int item = 0; item < get_local_size(0); ++item) next += counts[WIDEST_GROUP + item];
+  FOR_RUN(i, length) {
+    if (parcels[first + i].amount == 0) continue;
+    if (colors) vstore3(vload3(first + i, colors), next, kept_colors);
+    kept[next++] = parcels[first + i];
   }
-  if (first + parcel_run >= total) status->parcels = next;
+  if (length > 0 && first + length == total && get_local_id(0) == get_local_size(0) - 1)
+    status->parcels = next;
 }

@@ -80,8 +80,8 @@ void BroadPhase::begin_look(double first, double last) {
   if (visited_) device.fill(visited_, 0);
   // No stride lasts longer.
   constexpr float stride_time = 3;
-  workspace_.launch(add_parcels_.with(workspace_.bind(), parcels_.buffer(), stride_time, patch_buffer_, count,
-                                      numbers_, found_buffer_, visited_));
+  workspace_.launch_widely(add_parcels_.with(workspace_.bind(), parcels_.buffer(), stride_time, patch_buffer_,
+                                             count, numbers_, found_buffer_, visited_));
   device.read_later(found_buffer_, found_.data(), found_.size() * sizeof(Ceiling));
   if (visited_) device.read_later(visited_, under_parcels_.flags().begin(), ceilings_.size());
 }

@@ -10,7 +10,7 @@ enum Job { steps, surveys };
 
 /// A square's apron starts 8 cells before it, and in patches a vector must not lie across two.
 int lanes_on(DeviceInfo const& device, Rule const& rule) {
-  return !device.is_pocl() ? 1 : device.int_vector_width >= 16 && !rule.in_patches ? 16 : 8;
+  return !loops_over_groups(device) ? 1 : device.int_vector_width >= 16 && !rule.in_patches ? 16 : 8;
 }
 
 }  // namespace
@@ -38,7 +38,7 @@ SecondSurface::SecondSurface(Workspace& workspace) : workspace_(workspace) {
   Device& device = workspace.device();
   Rule const& rule = workspace.board().rule();
   kernel_ = device.kernel(second_surface_program(device.info(), rule).source, "step_loads");
-  groups_ = round_up(device.info().kind == DeviceKind::cpu ? device.info().compute_units : 256, group_rounds);
+  groups_ = round_up(loops_over_groups(device.info()) ? device.info().compute_units : 256, group_rounds);
   scratch_words_ =
       scratch_area * (fixed_scratch_planes +
                       3 * static_cast<int>(rule.with_role(Role::evolving).size() + rule.stepped().size()));
@@ -47,8 +47,12 @@ SecondSurface::SecondSurface(Workspace& workspace) : workspace_(workspace) {
 
 void SecondSurface::launch(Arguments const& world, int job, std::uint32_t number, int in_stride) {
   Workspace const& space = workspace_;
+  Press const& press = space.press;
+  LastPress const last{
+      press.wraps, press.squares_across, press.patches_across, press.listed,
+      press.stamp, press.lag_rate,       press.cell,           {press.distance[0], press.distance[1]}};
   space.launch(
-      kernel_.with(world, space.press, job, number, in_stride, space.status, space.slots, space.slot_list,
+      kernel_.with(world, last, job, number, in_stride, space.status, space.slots, space.slot_list,
                    space.squares, job == steps ? space.pressed_loads : space.loads,
                    job == steps ? space.loads : Buffer(), job == steps ? space.pressed_others : space.others,
                    job == steps ? space.others : Buffer(), space.travels, space.board().sleep().busy(),
@@ -57,9 +61,9 @@ void SecondSurface::launch(Arguments const& world, int job, std::uint32_t number
 }
 
 void SecondSurface::step(std::uint32_t number, int in_stride) {
-  launch(workspace_.board().bind_last_launch(), steps, number, in_stride);
+  launch(workspace_.board().bind_evolving(true), steps, number, in_stride);
 }
 
-void SecondSurface::survey() { launch(workspace_.board().bind(), surveys, 0, 0); }
+void SecondSurface::survey() { launch(workspace_.board().bind_evolving(false), surveys, 0, 0); }
 
 }  // namespace slipface::contact

@@ -9,19 +9,17 @@ constexpr double least_clod_cells = 4;
 
 }  // namespace
 
-Displacer::Displacer(Workspace& workspace, Bodies const& bodies, Parcels& parcels, Packing const& packing,
-                     Units const& units)
+Displacer::Displacer(Workspace& workspace, Bodies const& bodies, Parcels const& parcels,
+                     Packing const& packing, Units const& units)
     : workspace_(workspace),
       bodies_(bodies),
       parcels_(parcels),
       packing_(packing),
       per_clod_(real(1 / std::max(clod_width / units.length, least_clod_cells))),
-      enliven_(workspace.kernel("enliven")),
       draw_(workspace.kernel("draw")),
       take_(workspace.kernel("take")),
       plan_(workspace.kernel("plan")),
-      prefix_sum_(workspace.kernel("prefix_sum")),
-      clear_landings_(workspace.kernel("clear_landings")),
+      prepare_sending_(workspace.kernel("prepare_sending")),
       send_(workspace.kernel("send")),
       apply_landings_(workspace.kernel("apply_landings")),
       finish_(workspace.kernel("finish")) {}
@@ -39,19 +37,17 @@ void Displacer::press(std::vector<Impact> const& impacts) {
   Arguments const ground = space.bind();
   Arguments const colored = space.bind_with_color();
   Arguments const meshes = bodies_.bind();
-  device.launch(enliven_.with(ground, enlivened_buffer_), {press.listed, 1});
-  space.launch(draw_.with(ground, meshes), press.batches);
+  space.launch_widely(draw_.with(ground, meshes, enlivened_buffer_), press.batches);
   space.launch(
       take_.with(colored, meshes, bodies_.undersides(), space.board()[plane::touched], packing_.so_far(),
                  packing_.shares(), packing_.numbers(), impact_buffer_, static_cast<int>(impacts.size())),
       press.listed);
-  space.launch(plan_.with(ground, space.travels), press.listed);
-  if (press.dt > 0) parcels_.fly();
-  device.launch(prefix_sum_.with(ground, space.travels), {1, 1}, {1, 1});
-  space.launch(clear_landings_.with(colored, per_clod_));
-  space.launch(send_.with(colored, parcels_.buffer(), impact_buffer_), press.listed);
-  if (press.dt > 0) parcels_.land();
-  space.launch(apply_landings_.with(colored));
+  space.launch_widely(plan_.with(ground, space.travels, parcels_.buffer(), parcels_.landings()),
+                      press.listed);
+  space.launch_widely(prepare_sending_.with(colored, space.travels, per_clod_));
+  space.launch_widely(send_.with(colored, parcels_.buffer(), parcels_.landings(), impact_buffer_),
+                      press.listed);
+  space.launch_widely(apply_landings_.with(colored));
   space.launch(finish_.with(colored, space.travels, space.crossings, space.pressed_loads, space.others,
                             space.pressed_others),
                press.listed);

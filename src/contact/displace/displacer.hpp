@@ -9,7 +9,7 @@ namespace slipface::contact {
 /// Launches the kernels of one press, which kernels/contact/press.cl lists.
 class Displacer {
  public:
-  Displacer(Workspace& workspace, Bodies const& bodies, Parcels& parcels, Packing const& packing,
+  Displacer(Workspace& workspace, Bodies const& bodies, Parcels const& parcels, Packing const& packing,
             Units const& units);
 
   /// For each listed square, 1 if something happens in it that the device does not draw.
@@ -23,13 +23,13 @@ class Displacer {
  private:
   Workspace& workspace_;
   Bodies const& bodies_;
-  Parcels& parcels_;
+  Parcels const& parcels_;
   Packing const& packing_;
   /// The reciprocal of a clod's width in cells.
   float per_clod_;
   std::vector<std::uint8_t> enlivened_;
   Buffer enlivened_buffer_, impact_buffer_;
-  Kernel enliven_, draw_, take_, plan_, prefix_sum_, clear_landings_, send_, apply_landings_, finish_;
+  Kernel draw_, take_, plan_, prepare_sending_, send_, apply_landings_, finish_;
 };
 
 }  // namespace slipface::contact

@@ -24,8 +24,6 @@ Parcels::Parcels(Workspace& workspace, Units const& units, Settings const& setti
       units_(units),
       least_size_(static_cast<int>(std::clamp(
           least_parcel * units.quanta() * units.length * units.length / units.cell.area(), 1.0, 0x1p24))),
-      fly_(workspace.kernel("fly")),
-      land_(workspace.kernel("land")),
       count_(workspace.kernel("count_parcels")),
       close_up_(workspace.kernel("close_up_parcels")),
       watched_(workspace.device().log().watch(
@@ -94,18 +92,14 @@ void Parcels::begin_stride(Status const& status) {
   if (status.parcels - status.live_parcels <= status.parcels / 8) return;
   Device& device = workspace_.device();
   if (!kept_) kept_ = device.allocate(parcels_.bytes());
-  Size const runs{divide_up(status.parcels, parcel_run), 1};
-  device.launch(count_.with(parcels_, status.parcels, counts_), runs);
-  device.launch(close_up_.with(parcels_, status.parcels, counts_, kept_, workspace_.status,
-                               workspace_.parcel_colors, kept_colors_),
-                runs);
+  int const runs = divide_up(status.parcels, parcel_run);
+  workspace_.launch(count_.with(parcels_, status.parcels, counts_), runs);
+  workspace_.launch(close_up_.with(parcels_, status.parcels, counts_, kept_, workspace_.status,
+                                   workspace_.parcel_colors, kept_colors_),
+                    runs);
   std::swap(workspace_.parcel_colors, kept_colors_);
   std::swap(parcels_, kept_);
 }
-
-void Parcels::fly() { workspace_.launch(fly_.with(workspace_.bind(), parcels_, landings_)); }
-
-void Parcels::land() { workspace_.launch(land_.with(workspace_.bind_with_color(), parcels_, landings_)); }
 
 std::vector<Parcel> Parcels::read() const {
   std::vector<Parcel> found(workspace_.read_status().parcels);

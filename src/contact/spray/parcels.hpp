@@ -12,15 +12,14 @@ class Parcels {
   Parcels(Workspace& workspace, Units const& units, Settings const& settings);
 
   [[nodiscard]] Buffer const& buffer() const { return parcels_; }
+  /// Scratch, for the slots of those that land in a press.
+  [[nodiscard]] Buffer const& landings() const { return landings_; }
   /// All of them, with a place to fall back on for those that have been only over frozen ground. It waits for
   /// the device, and `write` gives them to it.
   [[nodiscard]] std::vector<Parcel> with_refuges(Maps const& maps) const;
   void write(std::vector<Parcel> const& parcels) { send_all(workspace_.device(), parcels_, parcels); }
   /// Clears away those that have landed, and makes new ones larger as the slots run out.
   void begin_stride(Status const& status);
-  /// The two halves of a step; see kernels/contact/press.cl.
-  void fly();
-  void land();
 
   /// There are no colours unless the sand has them.
   void add_grains(std::vector<Grain>& grains, std::vector<Rgb>& colors) const;
@@ -36,7 +35,7 @@ class Parcels {
   Units units_;
   int least_size_;
   Buffer parcels_, kept_, kept_colors_, landings_, counts_;
-  Kernel fly_, land_, count_, close_up_;
+  Kernel count_, close_up_;
   std::shared_ptr<KernelLog::Checksum> watched_;
 };
 
