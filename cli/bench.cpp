@@ -1,4 +1,4 @@
-#include "bench/bench.hpp"
+#include "tools/bench/bench.hpp"
 
 #include <nlohmann/json.hpp>
 

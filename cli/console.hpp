@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "base/reporter.hpp"
-#include "shot/parameters.hpp"
+#include "job/parameters.hpp"
 
 namespace slipface {
 

@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
-#include "sprite/sheet.hpp"
+#include "tools/crumble/sheet.hpp"
 
 namespace slipface::cli {
 namespace {

@@ -3,8 +3,8 @@
 #include "base/error.hpp"
 #include "command.hpp"
 #include "grid/statistics.hpp"
+#include "io/animation/animation.hpp"
 #include "io/raster/parameters.hpp"
-#include "io/scene/animation.hpp"
 #include "io/wind/wind_files.hpp"
 #include "scene/parameters.hpp"
 

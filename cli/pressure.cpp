@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
-#include "shot/jobs.hpp"
+#include "job/jobs.hpp"
 
 namespace slipface::cli {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "bench/bench.hpp"
 #include "console.hpp"
+#include "tools/bench/bench.hpp"
 
 namespace slipface::cli {
 

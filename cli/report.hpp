@@ -1,7 +1,7 @@
 #pragma once
 
 #include "command.hpp"
-#include "shot/jobs.hpp"
+#include "job/jobs.hpp"
 
 namespace slipface::cli {
 

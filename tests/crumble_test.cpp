@@ -1,4 +1,4 @@
-#include "sprite/crumble.hpp"
+#include "tools/crumble/crumble.hpp"
 
 #include "base/hash.hpp"
 #include "io/picture/picture.hpp"

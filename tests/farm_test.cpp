@@ -3,7 +3,7 @@
 
 #include "base/hash.hpp"
 #include "io/state/checkpoint_file.hpp"
-#include "shot/folder_lock.hpp"
+#include "job/checkpoints/folder_lock.hpp"
 #include "support/program.hpp"
 
 namespace slipface::test {

@@ -1,7 +1,7 @@
 // What a program that calls the library can get wrong, and maps that change from frame to frame.
 
+#include "job/jobs.hpp"
 #include "scene/ground.hpp"
-#include "shot/jobs.hpp"
 #include "sim/simulation.hpp"
 #include "support/program.hpp"
 #include "support/reference.hpp"

@@ -1,5 +1,5 @@
+#include "job/outputs/scenery.hpp"
 #include "preview/first_style.hpp"
-#include "shot/scenery.hpp"
 #include "support/program.hpp"
 #include "support/shots.hpp"
 

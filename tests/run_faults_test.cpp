@@ -3,8 +3,8 @@
 #include <sys/stat.h>
 
 #include "grid/statistics.hpp"
+#include "job/checkpoints/folder_lock.hpp"
 #include "platform/machine.hpp"
-#include "shot/folder_lock.hpp"
 #include "support/program.hpp"
 #include "support/scenes.hpp"
 

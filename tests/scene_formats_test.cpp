@@ -4,8 +4,8 @@
 
 #include "base/bytes.hpp"
 #include "base/text.hpp"
-#include "io/scene/readers.hpp"
-#include "shot/collider_way.hpp"
+#include "io/animation/readers.hpp"
+#include "job/inputs/collider_way.hpp"
 #include "support/acts.hpp"
 
 namespace slipface::test {

@@ -5,7 +5,7 @@
 #include <list>
 #include <mutex>
 
-#include "base/team.hpp"
+#include "parallel/team.hpp"
 
 namespace slipface::cli {
 

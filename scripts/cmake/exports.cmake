@@ -8,7 +8,7 @@ if(WIN32)
   file(CONFIGURE OUTPUT exports.def CONTENT "EXPORTS\n${functions}")
   target_sources(slipface_library PRIVATE "${PROJECT_BINARY_DIR}/exports.def")
 elseif(NOT APPLE)
-  set(exports "${PROJECT_SOURCE_DIR}/src/bindings/exports.map")
+  set(exports "${PROJECT_SOURCE_DIR}/src/c_api/exports.map")
   # Drivers keep threads and exit handlers, so it is never unloaded.
   target_link_options(slipface_library PRIVATE "LINKER:--version-script,${exports}" LINKER:-z,nodelete)
   set_target_properties(slipface_library PROPERTIES LINK_DEPENDS "${exports}")

@@ -28,7 +28,7 @@ file(RELATIVE_PATH up_to_prefix "/${CMAKE_INSTALL_LIBDIR}/pkgconfig" /)
 configure_file(scripts/cmake/slipface.pc.in slipface.pc @ONLY)
 install(FILES "${PROJECT_BINARY_DIR}/slipface.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 
-set(add_on_folder "${PROJECT_SOURCE_DIR}/src/bindings/blender")
+set(add_on_folder "${PROJECT_SOURCE_DIR}/src/blender")
 file(GLOB add_on_paths CONFIGURE_DEPENDS "${add_on_folder}/slipface_blender/*.py")
 string(REPLACE "${add_on_folder}/" "" add_on_files "${add_on_paths}")
 add_custom_command(OUTPUT slipface_blender.zip

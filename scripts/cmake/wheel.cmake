@@ -1,4 +1,4 @@
-# What a Python wheel holds, besides the files of src/bindings/python/slipface.
+# What a Python wheel holds, besides the files of src/python/slipface.
 find_package(Python REQUIRED COMPONENTS Interpreter)
 
 set(make_keywords "${PROJECT_SOURCE_DIR}/scripts/make_keywords.py")

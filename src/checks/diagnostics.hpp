@@ -1,8 +1,8 @@
 #pragma once
 
-#include "base/team.hpp"
 #include "base/trace.hpp"
 #include "engine/tuning.hpp"
+#include "parallel/team.hpp"
 
 namespace slipface {
 namespace param {

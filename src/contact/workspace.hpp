@@ -20,7 +20,7 @@ class Workspace {
 
   [[nodiscard]] Board& board() const { return board_; }
   [[nodiscard]] Device& device() const { return board_.device(); }
-  /// Of `planning_program` or `moving_program`.
+  /// A kernel of `planning_program` or `moving_program`.
   [[nodiscard]] Kernel kernel(std::string const& name) const;
 
   /// Calls `visit` with the number of each square, or of each patch, that some cells reach into. Those beyond
@@ -28,10 +28,10 @@ class Workspace {
   template <typename Function>
   void for_blocks(Rect cells, int side, Function visit) const;
 
-  /// Their numbers, in rising order.
+  /// The numbers of the squares that have slots, in rising order.
   [[nodiscard]] std::vector<int> const& listed() const { return listed_; }
   [[nodiscard]] Rect cells_of(int square) const;
-  /// For so many squares. It may throw OutOfRoom, and then the list stands as it was.
+  /// Reserves memory for so many squares. It may throw OutOfRoom, and then the list stands as it was.
   void make_room(std::size_t count);
   /// Gives slots to these squares, and takes them from all others.
   void list(std::vector<int> wanted);
@@ -40,7 +40,7 @@ class Workspace {
   [[nodiscard]] Arguments bind() const;
   /// The same for the kernels of `moving_program`.
   [[nodiscard]] Arguments bind_with_color() const;
-  /// With at least a work-group for each of `count` things.
+  /// Launches at least a work-group for each of `count` things.
   void launch(Kernel const& kernel, int count) const {
     device().launch(kernel, {round_up(count, group_rounds), 1},
                     {std::min(group_size_, kernel.max_group_size()), 1});
@@ -50,12 +50,12 @@ class Workspace {
     launch(kernel, std::max(count, busy_groups_));
   }
 
-  /// In the order of the list.
+  /// Overwrites the listed squares, which are given in the order of the list.
   void write_squares(std::span<Square const> in_order);
 
   // These wait for the device.
   [[nodiscard]] Status read_status() const;
-  /// With the listed squares, in their order.
+  /// Reads the status, and the listed squares in their order.
   [[nodiscard]] std::pair<Status, std::vector<Square>> read_status_and_squares() const;
   /// Calls `visit` with each listed square, and the loads of its cells.
   void inspect_loads(std::function<void(int square, std::span<Load const> loads)> const& visit) const;

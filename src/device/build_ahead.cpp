@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 
 #include "base/error.hpp"
-#include "base/parallel.hpp"
 #include "base/trace.hpp"
 #include "device/opencl.hpp"
+#include "parallel/threads.hpp"
 #include "platform/child.hpp"
 #include "platform/machine.hpp"
 #include "platform/restart.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/team.hpp"
 #include "grid/field.hpp"
+#include "parallel/team.hpp"
 
 namespace slipface {
 

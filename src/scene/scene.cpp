@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "base/error.hpp"
-#include "base/parallel.hpp"
+#include "parallel/threads.hpp"
 #include "platform/vectors.hpp"
 #include "scene/ground.hpp"
 

@@ -1,7 +1,7 @@
 #include "sim/storage.hpp"
 
 #include "base/error.hpp"
-#include "base/parallel.hpp"
+#include "parallel/threads.hpp"
 #include "platform/vectors.hpp"
 #include "sim/process.hpp"
 

@@ -6,9 +6,9 @@
 #include <sstream>
 
 #include "base/error.hpp"
+#include "io/animation/readers.hpp"
 #include "io/frames.hpp"
 #include "io/raster/readers.hpp"
-#include "io/scene/readers.hpp"
 #include "io/state/checkpoint_file.hpp"
 #include "io/wind/wind_files.hpp"
 #include "wind/spells.hpp"

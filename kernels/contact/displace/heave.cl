@@ -2,11 +2,12 @@
 // near it.
 //
 //         | body |  __
-//         |      | /  ``--..__          A cell's sand finds a way out from under the body, along the best of
-//         a few
-//     ----|      |------------`---      straight probes. From there it is spread along rays. Both stop at
-//     walls.
+//         |      | /  ``--..__
+//     ----|      |------------`---
 //         '--x-->|<--- band --->
+//
+// A cell's sand finds a way out from under the body, along the best of a few straight probes. From there it
+// is spread along rays. Both stop at walls.
 
 // The band's width, in depths of the cut: tan(45 degrees + half the angle of repose).
 #define WEDGE 1.9f

@@ -1,4 +1,4 @@
-// Sand that lands on the ground, from a heave or from the air, in four launches:
+// Sand that lands on the ground, from a heave or from the air, in four stages:
 //
 // 1. mark   Whoever will add sand marks the squares in which it may land.
 // 2. clear  Those squares of four spare buffers are made ready. A step overwrites them, so they are free.

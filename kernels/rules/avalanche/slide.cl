@@ -1,15 +1,12 @@
 // avalanche: a layer of rolling sand slides over a bed at rest, in the depth-averaged picture of Savage and
 // Hutter. Speeds live on the faces between cells, and each cell looks after its right face and its lower one.
 //
-// 1. exchange. The bed takes sand, and gives it (bed.cl). A deep layer gains vertical speed (inertia.cl).
-//
-// 2. resist. Each face's speed gains from the slope. Of all that would then leave a cell, Coulomb friction
-// and drag let one share go.
-//
-// 3. cross. A face takes the speeds at which the cells on its two sides leave over it. The speed times the
-// rolling depth upstream crosses the face, in whole quanta.
-//
-// 4. gather. Each cell takes what crosses its faces, and each face the momentum that flows in.
+// 1. exchange  The bed takes sand, and gives it (bed.cl). A deep layer gains vertical speed (inertia.cl).
+// 2. resist    Each face's speed gains from the slope. Of all that would then leave a cell, Coulomb
+//              friction and drag let one share go.
+// 3. cross     A face takes the speeds at which the cells on its two sides leave over it. The speed times
+//              the rolling depth upstream crosses the face, in whole quanta.
+// 4. gather    Each cell takes what crosses its faces, and each face the momentum that flows in.
 //
 // The passes are short so that a processor can overlap their chains of dependent operations. Each skips what
 // none of the cells in its vector need. For a cell that does not need it, such a part must change no bit.

@@ -18,7 +18,7 @@ class Bodies {
   /// first of those ends. All that follows is right only until then.
   double seek(double share);
 
-  /// One for each collider.
+  /// The mesh of each collider. That of a map of undersides has no faces.
   [[nodiscard]] std::span<MeshCollider> meshes() { return meshes_; }
 
   /// A batch on its way through a part of the frame.
@@ -31,12 +31,12 @@ class Bodies {
     /// clock.
     std::optional<double> speed;
   };
-  /// Of every batch, from one share of the frame to another.
+  /// The passage of every batch, from one share of the frame to another.
   [[nodiscard]] std::vector<Passage> passages(double first, double last) const;
   /// The lowest that the maps of undersides come on each square that they cover at either share, and on those
   /// beside it.
   [[nodiscard]] std::map<int, Quanta> lowest_undersides(double first, double last) const;
-  /// Of the fastest of those maps. Unset if they all stand still.
+  /// The speed of the fastest map of undersides. Unset if they all stand still.
   [[nodiscard]] std::optional<double> speed_of_undersides() const;
 
   /// Sets the batches that are drawn from now on.
@@ -54,7 +54,7 @@ class Bodies {
   [[nodiscard]] FootprintIndex undersides_at(double share) const;
   /// The balls that are solids. Those that float on springs are not.
   [[nodiscard]] std::vector<Ball> solid_balls() const;
-  /// Of a square, counted from the map's corner.
+  /// The cells of a square, counted from the map's corner.
   [[nodiscard]] Rect window_of(int square) const {
     return workspace_.cells_of(square).moved(-units_.map.left, -units_.map.top);
   }
@@ -63,12 +63,12 @@ class Bodies {
   Workspace const& workspace_;
   Units units_;
   std::vector<MeshCollider> meshes_;
-  /// Of each, through this frame.
+  /// Each collider's way through this frame.
   std::vector<std::vector<MotionSegment>> ways_;
   /// By their numbers, the colliders that are maps in this frame.
   std::map<int, MapCollider> maps_;
   std::vector<Batch> chosen_;
-  /// Those whose faces are on the device.
+  /// The layouts whose faces are on the device.
   std::vector<std::shared_ptr<MeshLayout const>> uploaded_;
   Buffer vertices_, corners_, triangles_, placements_, batches_, faces_, undersides_;
 };

@@ -77,7 +77,7 @@ class Bearing {
   BorneBall& state_;
   double seconds_;
   BallTouch soft_, hard_;
-  /// Of the sand around it.
+  /// The velocity of the sand around the ball.
   Point flow_{};
   /// The speed that the sand can still take off it, and the speed with which it may close its gap to rock.
   double braking_ = 0;

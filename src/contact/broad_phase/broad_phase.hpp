@@ -5,7 +5,7 @@
 
 namespace slipface::contact {
 
-/// Decides, once a stride, which triangles can reach any sand. Only those are drawn, and only they can
+/// Decides, every few presses, which triangles can reach any sand. Only those are drawn, and only they can
 /// shorten the step.
 class BroadPhase {
  public:
@@ -32,9 +32,9 @@ class BroadPhase {
   [[nodiscard]] Plan plan(double first, double last, bool whole) const;
 
  private:
-  /// The highest under some cells.
+  /// The highest ceiling of the patches under some cells.
   [[nodiscard]] Ceiling ceiling_of(Rect cells) const;
-  /// Of a patch that the board does not hold.
+  /// The highest ground in a patch that the board does not hold.
   [[nodiscard]] Quanta highest_input(int patch);
 
   Scene const& scene_;
@@ -46,7 +46,7 @@ class BroadPhase {
   std::vector<Bodies::Passage> passages_;
   std::vector<int> patches_;
   std::vector<Ceiling> found_;
-  /// The same for each patch of the board.
+  /// The ceiling of every patch of the board, by its number.
   std::vector<Ceiling> ceilings_;
   std::unordered_map<int, Quanta> highest_inputs_;
   PatchSet under_parcels_;

@@ -13,7 +13,7 @@ class Packing {
   /// Takes the shares of pressed sand that are lost from a frame's maps.
   void set(Maps const& maps);
 
-  /// As the kernel `take` has them.
+  /// The arguments of the kernel `take` that describe packing.
   [[nodiscard]] Buffer so_far() const;
   [[nodiscard]] Buffer const& shares() const { return shares_; }
   [[nodiscard]] Int4 const& numbers() const { return numbers_; }

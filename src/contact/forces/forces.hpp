@@ -48,7 +48,7 @@ class Forces {
     /// From 0 while the sand has long held it, to 1 while it keeps yielding.
     double flowing = 0;
     Sinking sinking;
-    /// In the last step, of the lift.
+    /// How fast the lift changed in the last step.
     double lift_rate = 0;
   };
   struct Step {

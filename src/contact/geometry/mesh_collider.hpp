@@ -21,7 +21,7 @@ class MeshCollider {
   struct Lift {
     double height = 0;
     double rate = 0;
-    /// Of the body itself, upward. Unset while it rests.
+    /// The body's own upward speed. Unset while it rests.
     std::optional<double> speed;
   };
   Lift lift;
@@ -29,7 +29,7 @@ class MeshCollider {
   [[nodiscard]] Point middle_at(double share) const {
     return between(middles_[0], middles_[1], segment_.share_at(share));
   }
-  /// Of a posed one, over the whole segment; see Turn::twist.
+  /// A posed collider's rotation over the whole segment; see Turn::twist.
   [[nodiscard]] Point twist() const { return segment_.poses ? turns_.front().twist() : Point{}; }
 
   [[nodiscard]] MeshLayout const& layout() const { return *layout_; }
@@ -68,9 +68,9 @@ class MeshCollider {
   void trace(std::span<Point const> starts);
   /// Keeps the vertices, unless it has not been posed before. Returns whether they have changed.
   bool begin_posed_segment(MotionSegment const& segment);
-  /// From the vertices.
+  /// Computes each bunch's swept bounds from its vertices.
   void make_sweeps();
-  /// From the turns.
+  /// Computes how far each bunch travels, from its turn.
   void set_travels();
   [[nodiscard]] std::shared_ptr<MeshLayout const> layout_of(Shape const& shape) const;
 
@@ -82,9 +82,9 @@ class MeshCollider {
   std::shared_ptr<MeshLayout const> first_layout_, layout_;
   /// Vertices count from here, since floats are coarse far from 0.
   Point anchor_{};
-  /// At both ends of the segment.
+  /// The mean of the vertices at both ends of the segment.
   std::array<Point, 2> middles_{};
-  /// Of a posed one, before it is posed.
+  /// The mean of a posed collider's vertices, before it is posed.
   Point own_middle_{};
   std::vector<Turn> turns_;
   std::vector<Vertex> vertices_;

@@ -14,8 +14,8 @@ class Parcels {
   [[nodiscard]] Buffer const& buffer() const { return parcels_; }
   /// Scratch, for the slots of those that land in a press.
   [[nodiscard]] Buffer const& landings() const { return landings_; }
-  /// All of them, with a place to fall back on for those that have been only over frozen ground. It waits for
-  /// the device, and `write` gives them to it.
+  /// Reads all parcels, and adds a place to fall back on for those that have been only over frozen ground. It
+  /// waits for the device, and `write` gives them to it.
   [[nodiscard]] std::vector<Parcel> with_refuges(Maps const& maps) const;
   void write(std::vector<Parcel> const& parcels) { send_all(workspace_.device(), parcels_, parcels); }
   /// Clears away those that have landed, and makes new ones larger as the slots run out.

@@ -14,9 +14,9 @@
 #include <ImfVecAttribute.h>
 
 #include "base/bytes.hpp"
-#include "base/parallel.hpp"
 #include "io/raster/readers.hpp"
 #include "io/raster/writers.hpp"
+#include "parallel/threads.hpp"
 #include "platform/machine.hpp"
 
 namespace slipface {
