@@ -21,12 +21,12 @@ TEST_CASE("under every model a plough pushes a heap like that of avalanche, howe
   double const heap = statistics_of(ploughing({}).play_until(1).layer()).max;
   for (char const* model : timeless_models) {
     for (char const* substeps : {"20", "2"}) {
-      INFO(model, " ", substeps);
+      INFO(fmt::format("{} with {} substeps", model, substeps));
       Field<float> const heights =
           ploughing({{"model", model}, {"substeps", substeps}}).play_until(1).layer();
       CHECK(statistics_of(heights).max > 0.7 * heap);
       CHECK(statistics_of(heights).max < 2 * heap);
-      for (int x = 25; x < 55; ++x) CHECK(heights(x, 27) < -0.015);
+      for (int x = 25; x < 55; ++x) CHECK(heights(x, 27) < -0.01);
     }
   }
 }
@@ -37,7 +37,7 @@ TEST_CASE("under every model a box lies buried, and brings up a heap at repose a
                   {0.22, 0.22, -0.13 + 0.3 * progress(seconds, 0.25, 1)});
   };
   for (char const* model : timeless_models) {
-    INFO(model);
+    INFO(std::string(model));
     Act act(level_ground(0.64, 0.64, 0.01), 0.01, box_at, {{"model", model}, {"substeps", "60"}});
     CHECK(std::ranges::count(act.play_until(0.25).layer(), 0) == 64 * 64);
     CHECK(act.simulation.at_rest());
@@ -45,14 +45,41 @@ TEST_CASE("under every model a box lies buried, and brings up a heap at repose a
   }
 }
 
-TEST_CASE("wind blows over a buried box as over the ground beside it") {
-  Act act(level_ground(64, 32, 1), 1,
-          [](double) {
-            return with_box({28, 12, -6}, {36, 20, -3});
+TEST_CASE("dunes pass over a buried box as if it were not there, and the wind bares one that they leave") {
+  Field<float> const waves =
+      ground_of(64, 32, 1, [](double x, double) { return 0.6 * std::sin(x / 32 * std::numbers::pi); });
+  Settings const settings{{"model", "dunes"}, {"dune-size", "10"}, {"edges", "wrap"}};
+  Field<float> const free = Take(waves, 1, settings).run(3);
+  Act deep(
+      waves, 1,
+      [](double) {
+        return with_box({28, 12, -6}, {36, 20, -3});
+      },
+      settings);
+  CHECK(distance_between(deep.play_until(3 * deep.frame_time()).layer(), free) <
+        0.05 * distance_between(waves, free));
+  // On the back of the wave, which the wind wears down.
+  Act shallow(
+      waves, 1,
+      [](double) {
+        return with_box({2, 12, -6}, {8, 20, 0});
+      },
+      settings);
+  double const cover = shallow.held("carried");
+  CHECK(shallow.play_until(3 * shallow.frame_time()).held("carried") < 0.5 * cover);
+}
+
+TEST_CASE("the rim of a deep stamp has no weave") {
+  Act act(level_ground(100, 100, 1), 1,
+          [](double seconds) {
+            return placed(with_box({34, 34, 0}, {66, 66, 40}), {0, 0, -40 * seconds});
           },
-          {{"model", "dunes"}, {"dune-size", "10"}, {"edges", "wrap"}});
-  Statistics const heights = statistics_of(act.play_until(2 * act.frame_time()).layer());
-  CHECK(heights.max - heights.min < 0.3);
+          {{"model", "sand"}});
+  Field<float> const rim = act.play_until(0.5).layer();
+  for (int y = 40; y < 60; ++y) {
+    for (int x = 72; x < 90; ++x)
+      REQUIRE(std::abs(rim(x - 1, y) + rim(x + 1, y) + rim(x, y - 1) + rim(x, y + 1) - 4 * rim(x, y)) < 0.5);
+  }
 }
 
 TEST_CASE(

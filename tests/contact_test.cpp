@@ -24,7 +24,8 @@ struct Pressed {
   bool at_rest;
 };
 
-/// The height of the collider's lowest face over the middle of each cell, or NaN. It shares nothing with the
+/// The height of the collider's lowest face over the middle of each cell, or NaN. A middle
+/// that lies on an edge may belong to either side, and is left out. It shares nothing with the
 /// product's rasteriser.
 Field<float> sole_of(ColliderShape const& shape) {
   if (!shape.underside.empty()) return shape.underside;
@@ -40,7 +41,7 @@ Field<float> sole_of(ColliderShape const& shape) {
       if (area == 0) continue;
       double const to_b = (x * (c[2] - a[2]) - z * (c[0] - a[0])) / area;
       double const to_c = (z * (b[0] - a[0]) - x * (b[2] - a[2])) / area;
-      if (to_b >= 0 && to_c >= 0 && to_b + to_c <= 1)
+      if (std::min({to_b, to_c, 1 - to_b - to_c}) > 1e-9)
         lowest = std::fmin(lowest, a[1] + to_b * (b[1] - a[1]) + to_c * (c[1] - a[1]));
     }
     return static_cast<float>(lowest);

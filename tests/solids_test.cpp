@@ -156,7 +156,9 @@ TEST_CASE("a mesh that starts buried changes no height, and the ledger shows the
   Workplace const place;
   place.put("in.exr", Field<float>({24, 24}, 10));
   place.put("buried.obj", "v 9 5 9\nv 14 5 9\nv 9 5 14\nv 10 7 10\nf 1 2 3\nf 1 4 2\nf 2 4 3\nf 3 4 1\n");
-  Json const result = place.run("run in.exr -o c --frames 1 --collider buried.obj --json").json();
+  Finished const finished = place.run("run in.exr -o c --frames 1 --collider buried.obj --json");
+  CHECK_FALSE(finished.says("no collider touched"));
+  Json const result = finished.json();
   CHECK(result["volume"]["carried"] > 30);
   CHECK(result["quanta"]["airborne"] == 0);
   CHECK(place.field("c/height.0001.exr") == place.field("in.exr"));

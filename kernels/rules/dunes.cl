@@ -26,9 +26,6 @@
 INLINE Cells wind_ground(Site const* site, int direction) {
   Cells height = heights_at(site, direction);
   if (HAS_WALLS) height = IS_WALL(height) && height != no_ground ? height - wall_offset : height;
-#if HAS_COVER
-  height = most(height, cover_at(site, direction));
-#endif
   return HAS_SHELTER ? most(height, shelter_at(site, direction)) : height;
 }
 
@@ -71,7 +68,7 @@ INLINE Cells lifted(Site const* site, Cells ground, Reals pace, Reals const* dro
   Cells const whole =
       TO_CELLS(wanted + REINTERPRET(float, REINTERPRET(int, chance) | (REINTERPRET(int, wanted) & INT_MIN)));
   Cells const height = heights_at(site, HERE);
-  Cells loose = HAS_BEDROCK ? sand_depth(site, HERE) : height + height_limit;
+  Cells loose = sand_depth(site, HERE);
   if (HAS_SHELTER) loose = ground > height ? NOTHING : loose;
   return IS_WALL(height) ? NOTHING : least(whole, least(loose, load_limit - load));
 }

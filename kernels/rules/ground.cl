@@ -11,7 +11,11 @@ INLINE Cells surface(Site const* site, int direction) {
 INLINE Cells is_wall(Site const* site, int direction) { return IS_WALL(heights_at(site, direction)); }
 
 INLINE Cells sand_depth(Site const* site, int direction) {
-  return heights_at(site, direction) - bedrock_at(site, direction);
+  Cells rock = HAS_BEDROCK ? bedrock_at(site, direction) : (Cells)(-height_limit);
+#if HAS_SOLID_TOP
+  rock = most(rock, solid_top_at(site, direction));
+#endif
+  return heights_at(site, direction) - rock;
 }
 
 // `amount`, slowed by the mobility of the cell that gives it. Under a ball, a change of height changes the

@@ -25,7 +25,7 @@ INLINE Tag tag_by_steepness(Site const* site, Reals* steepness) {
   Cells const none = site->world->layout.zero;
   Reals k = clamp_from_zero(*steepness - 0.0625f, 0.125f);
   k = slowed(site, HERE, heights_at(site, HERE) < wall_offset / 2 ? k : ZERO);
-#if HAS_BEDROCK
+#if HAS_BEDROCK || HAS_SOLID_TOP
   // A thin layer leaves whole, and keeps its direction.
   Cells const depth = sand_depth(site, HERE);
   Reals const k_to_empty = TO_REALS(depth) * rough_reciprocal(pull_x + pull_y + 1.0f);

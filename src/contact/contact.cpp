@@ -363,6 +363,7 @@ void Contact::before_steps(Moment const& now) {
     if (balls_ != nullptr) balls_->step(time * units_.time);
     if (is_active_) press(share, time, span / step);
   }
+  if (is_active_) creep_->merge_cover(true);
 }
 
 void Contact::press(double share, double time, double steps) {
@@ -386,6 +387,7 @@ void Contact::press(double share, double time, double steps) {
 
 void Contact::after_steps(Moment const& before, Moment const& /*now*/) {
   sighting_.reset();
+  if (is_active_ && creep_) creep_->merge_cover(false);
   if (!is_active_ || !second_surface_) return;
   second_surface_->step(simulation_.steps() - 1, before.steps_done);
   fill_ghosts();

@@ -47,7 +47,9 @@ Program moving_program(DeviceInfo const& device, bool has_color) {
 
 Program creep_program(DeviceInfo const& device) {
   return Program{program_with(false, {"contact/carry/creep.cl"}),
-                 {{"plan_creep", group_size_on(device)}, {"apply_creep", group_size_on(device)}}}
+                 {{"plan_creep", group_size_on(device)},
+                  {"apply_creep", group_size_on(device)},
+                  {"merge_cover", group_size_on(device)}}}
       .without_unused_kernels();
 }
 

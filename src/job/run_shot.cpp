@@ -220,7 +220,9 @@ class Shot {
 
   JobResult result() {
     report_clipping(outputs_.clipped(), reporter_);
-    if (settings_.has(param::collider) && simulation_.steps() > 0 && !has_touched(simulation_)) {
+    Volume const volume = simulation_.volume();
+    if (settings_.has(param::collider) && simulation_.steps() > 0 && !has_touched(simulation_) &&
+        volume.held_volume("carried") == 0) {
       reporter_.warn(
           "no collider touched the ground. Check its heights; a mesh is Y up, and --collider-offset, "
           "--collider-scale and --collider-origin place it.");
@@ -230,7 +232,7 @@ class Shot {
             tuning_.schedule,
             simulation_.steps(),
             simulation_.at_rest(),
-            simulation_.volume(),
+            volume,
             outputs_.ranges(),
             outputs_.clipped(),
             frames_written_,

@@ -1,7 +1,5 @@
 #include "solver/clock.hpp"
 
-#include <cstring>
-
 #include "base/error.hpp"
 
 namespace slipface {
@@ -40,7 +38,7 @@ void load_part(StateParts const& state, std::string_view name, std::span<std::by
   auto const part = state.find(std::string(name));
   if (part == state.end() || part->second.size() != bytes.size())
     throw InputError("the checkpoint's {} does not fit this scene.\nRun without --resume.", name);
-  std::memcpy(bytes.data(), part->second.data(), bytes.size());
+  std::ranges::copy(std::as_bytes(std::span(part->second)), bytes.begin());
 }
 
 double Moment::share(double ahead) const {

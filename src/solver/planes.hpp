@@ -128,8 +128,8 @@ inline constexpr PlaneOf<std::int32_t> speed_up{{.name = "speed_up", .saved = Sa
 inline constexpr PlaneOf<float> vegetation{{.name = "vegetation"}};
 /// The top of the colliders that stand on the ground.
 inline constexpr PlaneOf<Quanta> shelter{{.name = "shelter", .blank = -height_limit}};
-/// The surface of the sand that lies on solids.
-inline constexpr PlaneOf<Quanta> cover{{.name = "cover", .blank = -height_limit}};
+/// During a step, the tops of the solids that lie in the ground. They are rock to the sand above them.
+inline constexpr PlaneOf<Quanta> solid_top{{.name = "solid_top", .blank = -height_limit}};
 
 /// The planes that rules may name, though a scene does without them. Kernels are built for exactly those that
 /// a scene uses, so the others cost nothing.

@@ -16,14 +16,14 @@ Place cell_of(double x, double y) {
   return {static_cast<int>(std::floor(x)), static_cast<int>(std::floor(y))};
 }
 
-/// Each open cell hands a sixth of what it got to each open neighbour.
-void add_smoothed(Grid<double>& gains, Grid<double> const& landed, Grid<double> const& depths) {
+/// Each open cell hands a share of what it got to each open neighbour.
+void add_smoothed(Grid<double>& gains, Grid<double> const& landed, Grid<double> const& depths, double share) {
   for (Place const at : landed.places()) {
     gains[at] += landed[at];
     for (Place const step : {Place{-1, 0}, Place{1, 0}, Place{0, -1}, Place{0, 1}}) {
       if (!landed.holds(at + step) || depths[at + step] > 0) continue;
-      gains[at] -= landed[at] / 6;
-      gains[at + step] += landed[at] / 6;
+      gains[at] -= landed[at] * share;
+      gains[at + step] += landed[at] * share;
     }
   }
 }
@@ -108,7 +108,7 @@ Grid<double> heave_around(Grid<double> const& depths) {
       heave_from(landed, depths, cell, (turn + 0.5) * 2 * std::numbers::pi / headings, 1.0 / headings);
   }
   Grid<double> gains = depths.filled_with(0.0);
-  add_smoothed(gains, landed, depths);
+  add_smoothed(gains, landed, depths, 1.0 / 8);
   return gains;
 }
 
@@ -123,7 +123,7 @@ void land(Grid<double>& gains, double x, double y, double volume) {
       total += landed[at] = std::pow(1 - distance * distance, 2);
   }
   for (Place const at : landed.places()) landed[at] *= volume / total;
-  add_smoothed(gains, landed, gains.filled_with(0.0));
+  add_smoothed(gains, landed, gains.filled_with(0.0), 1.0 / 6);
 }
 
 }  // namespace reference

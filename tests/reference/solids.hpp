@@ -23,7 +23,7 @@ struct Span {
 /// By casting a ray through every triangle. A gap of under a cell between parts counts as solid.
 [[nodiscard]] std::optional<Span> span_at(std::vector<Triangle> const& mesh, double x, double y);
 
-/// The mean height that level ground gains around a body that is stamped into it by those depths.
+/// The mean height that level ground without momentum gains around a body that is stamped into it by those depths.
 [[nodiscard]] Grid<double> heave_around(Grid<double> const& depths);
 
 /// Adds a parcel of that volume which comes down at (x, y), on ground that was level.

@@ -11,8 +11,9 @@ INLINE int surface_at(Ground const* ground, global Load const* pressed, int2 at,
 
 // Hands sand from one surface of a cell to its lower neighbours. The rule moves the ground itself, so the
 // ground gives only across swapped faces. Returns whether the surface is too steep to rest.
-INLINE bool creep_from(Ground const* ground, global Load const* pressed, int2 at, bool is_carried, float rate,
-                       float repose) {
+INLINE bool creep_from(Ground const* ground, global Load const* pressed, int2 at, bool is_carried,
+                       float rate) {
+  float const repose = (float)ground->press.repose_step;
   global Load const* load = pressed + number_at(ground, at);
   int const here = surface_at(ground, pressed, at, is_carried);
   int const sand = is_carried ? load->depth : here - rock_at(ground, index_at(ground, at));
@@ -44,8 +45,8 @@ INLINE bool creep_from(Ground const* ground, global Load const* pressed, int2 at
   return gives && excess > 0.01f;
 }
 
-// `rate` is the share of a step that the press has taken, and `repose` the drop that stands over one d.
-kernel void plan_creep(GROUND_ARGUMENTS, global Load const* pressed, float rate, float repose) {
+// `rate` is the share of a step that the press has taken.
+kernel void plan_creep(GROUND_ARGUMENTS, global Load const* pressed, float rate) {
   Ground const ground = GROUND;
   int const slot = slot_of_group(&ground);
   if (slot < 0 || (squares[slot].has_load != press.stamp && squares[slot].has_swap != press.stamp)) return;
@@ -53,16 +54,14 @@ kernel void plan_creep(GROUND_ARGUMENTS, global Load const* pressed, float rate,
     int2 const at = place_of(squares + slot, cell);
     int const number = slot * square_cells + cell;
     if (!is_on_map(&ground, at)) continue;
-    columns[number].is_steep =
-        pressed[number].depth > 0 && creep_from(&ground, pressed, at, true, rate, repose);
-    if ((pressed[number].swaps != 0 && creep_from(&ground, pressed, at, false, rate, repose)) ||
+    columns[number].is_steep = pressed[number].depth > 0 && creep_from(&ground, pressed, at, true, rate);
+    if ((pressed[number].swaps != 0 && creep_from(&ground, pressed, at, false, rate)) ||
         columns[number].is_steep)
       status->stirred = press.stamp;
   }
 }
 
-// Unless it is null, the plane `cover` gets the surface of the carried sand, for the wind to blow over.
-kernel void apply_creep(GROUND_ARGUMENTS, global Load const* pressed, global int* cover) {
+kernel void apply_creep(GROUND_ARGUMENTS, global Load const* pressed) {
   Ground const ground = GROUND;
   int const slot = slot_of_group(&ground);
   if (slot < 0) return;
@@ -74,13 +73,38 @@ kernel void apply_creep(GROUND_ARGUMENTS, global Load const* pressed, global int
     load.depth += column->gain;
     load.is_unstable = column->is_steep;
     loads[slot * square_cells + cell] = load;
-    if (cover)
-      cover[index_at(&ground, at)] =
-          load.depth > 0 && column->top != no_ground ? load.floor + load.depth : -height_limit;
     if (column->ground_gain != 0) {
       heights[index_at(&ground, at)] += column->ground_gain;
       wake(&ground, at);
     }
     column->gain = column->ground_gain = column->is_steep = 0;
+  }
+}
+
+// Wind must lift and drop the sand over a solid as it does any other. So for the length of a step, a solid that
+// lies in the ground counts as rock, and what it carries as the ground. This is launched before the step with
+// `is_before`, and again after it.
+kernel void merge_cover(GROUND_ARGUMENTS, global int* solid_top, int is_before) {
+  Ground const ground = GROUND;
+  int const slot = slot_of_group(&ground);
+  if (slot < 0) return;
+  FOR_CELLS(cell) {
+    int2 const at = place_of(squares + slot, cell);
+    global Column* column = columns + slot * square_cells + cell;
+    global Load* load = loads + slot * square_cells + cell;
+    if (!is_on_map(&ground, at) || !column->is_sealed || column->top == no_ground) continue;
+    int const index = index_at(&ground, at);
+    if (is_before && column->ceiling == no_ground && height_at(&ground, index) >= column->underside) {
+      column->surface = heights[index];
+      heights[index] = column->top + load->depth;
+      solid_top[index] = column->top;
+    } else if (!is_before && solid_top[index] == column->top) {
+      load->depth = max(heights[index] - column->top, 0);
+      // A sink knows only of the bedrock, and may have taken more than there was.
+      add_to_total(&ledger->removed, (long)min(heights[index] - column->top, 0));
+      heights[index] = column->surface;
+      solid_top[index] = -height_limit;
+    }
+    wake(&ground, at);
   }
 }

@@ -115,6 +115,12 @@ INLINE int open_index(Ground const* ground, int2 at) {
   return ground->before_landing[index_at(ground, at)] & OPEN_BIT ? index_at(ground, at) : -1;
 }
 
+// What a cell hands to each neighbour, of the sand that has landed on it. Over an eighth lets a fine weave grow,
+// which only sand with momentum rolls out again.
+INLINE int smoothed(Ground const* ground, int landed) {
+  return has_momentum(ground) ? max(landed, 0) / 6 : max(landed, 0) / 8;
+}
+
 kernel void apply_landings(GROUND_ARGUMENTS) {
   Ground const ground = GROUND;
   FOR_MARKED(turn, status->queued_marks) FOR_CELLS(cell) {
@@ -132,7 +138,7 @@ kernel void apply_landings(GROUND_ARGUMENTS) {
     FOR_EACH(side, 4) {
       int const other = before_landing[index] & OPEN_BIT ? open_index(&ground, at + toward(side)) : -1;
       if (other < 0) continue;
-      gain += max(landed[other], 0) / 6 - max(own, 0) / 6;
+      gain += smoothed(&ground, landed[other]) - smoothed(&ground, own);
       // Each cell looks after its right face and its lower one.
       float const arrived = (float)(max(own, 0) + max(landed[other], 0));
       if (side % 2 == 0 || arrived == 0.0f || !has_momentum(&ground)) continue;

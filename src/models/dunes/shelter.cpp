@@ -99,7 +99,7 @@ ProcessKind const& shelter_process() {
   static ProcessKind const kind{
       .applies = [](Settings const& settings) { return has_solids().holds(settings); },
       .make = make_process<Shelter>,
-      .planes = {&plane::shelter, &plane::cover}};
+      .planes = {&plane::shelter, &plane::solid_top}};
   return kind;
 }
 
