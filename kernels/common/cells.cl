@@ -19,6 +19,12 @@
 #else
 #define INLINE static
 #endif
+// For a long function. PoCL compiles a kernel's own body several times over, and what it calls only once.
+#if ON_PROCESSOR
+#define OUTLINED static __attribute__((noinline))
+#else
+#define OUTLINED INLINE
+#endif
 #define JOIN_(a, b) a##b
 #define JOIN(a, b) JOIN_(a, b)
 // A loop that the compiler writes out, so that whatever depends on its counter is a constant.

@@ -130,7 +130,7 @@ kernel void send(GROUND_ARGUMENTS, global Parcel* parcels, global int const* lan
 }
 
 // Flags the squares that a step on the second surface can reach from a cell.
-INLINE void flag_surroundings(Ground const* ground, int2 at, bool is_swap) {
+OUTLINED void flag_surroundings(Ground const* ground, int2 at, bool is_swap) {
   // The last square before a seam may be a sliver, which corners alone would miss.
   int const across =
       ground->press.wraps && !(is_on_map(ground, at - step_reach) && is_on_map(ground, at + step_reach))

@@ -35,7 +35,7 @@ INLINE bool meets_ground(Ground const* ground, global Column const* solid, int2 
 
 // Sets the column's floor and swaps. A cell with no top that lies beside a brink gets the brink's floor, and
 // so takes what goes over it.
-INLINE void find_floor(Ground const* ground, int2 at, global Column* column) {
+OUTLINED void find_floor(Ground const* ground, int2 at, global Column* column) {
   column->floor = column->top;
   column->swaps = 0;
   // Most cells of a square have no top near them.
@@ -99,8 +99,8 @@ INLINE bool is_aloft(Ground const* ground, int2 at, int level) {
 }
 
 // Hands `depth` of a cell's load to the tops that are now under it. Returns what none of them takes.
-INLINE int carry_load(Ground const* ground, global Travel const* travels, int2 at, global Load const* load,
-                      int depth) {
+OUTLINED int carry_load(Ground const* ground, global Travel const* travels, int2 at, global Load const* load,
+                        int depth) {
   global Travel const* travel = travels + load->body;
   int2 shift;
   lag_of(ground, travel, &shift);
@@ -129,7 +129,8 @@ INLINE int carry_load(Ground const* ground, global Travel const* travels, int2 a
 }
 
 // Adds a cell's new load to its body's sums.
-INLINE void weigh_load(Ground const* ground, global Travel* travels, global Column const* column, int depth) {
+OUTLINED void weigh_load(Ground const* ground, global Travel* travels, global Column const* column,
+                         int depth) {
   // Crumbs are not worth moving a body's top for.
   if (depth < in_d(ground, 1.0f)) return;
   global Travel* travel = travels + column->top_body;
@@ -148,7 +149,7 @@ INLINE void weigh_load(Ground const* ground, global Travel* travels, global Colu
 }
 
 // Takes up the sums of the last press, for the next. `shift` is left as it is in this one.
-INLINE void update_travel(Ground const* ground, global Travel* travel) {
+OUTLINED void update_travel(Ground const* ground, global Travel* travel) {
   int2 shift;
   vstore2(lag_of(ground, travel, &shift), 0, travel->remainder);
   vstore2(shift, 0, travel->shift);
@@ -178,9 +179,9 @@ INLINE int source_of(Ground const* ground, global Travel const* travels, int2 at
 
 // Gives a new load its values of the rule's other planes. At the edge of a heap that turns, the cell that it
 // has travelled from may have had no sand, and then they come from the deepest beside that.
-INLINE void hand_on_others(Ground const* ground, global Travel const* travels, int2 at,
-                           global Column const* column, Load* load, global int const* others,
-                           global int* new_others) {
+OUTLINED void hand_on_others(Ground const* ground, global Travel const* travels, int2 at,
+                             global Column const* column, Load* load, global int const* others,
+                             global int* new_others) {
   int source = source_of(ground, travels, at, column);
   int deepest = source < 0 ? 0 : ground->loads[source].depth;
   bool const searches = deepest == 0 && column->gain > column->caught && !column->is_fresh;

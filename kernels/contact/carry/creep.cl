@@ -11,8 +11,8 @@ INLINE int surface_at(Ground const* ground, global Load const* pressed, int2 at,
 
 // Hands sand from one surface of a cell to its lower neighbours. The rule moves the ground itself, so the
 // ground gives only across swapped faces. Returns whether the surface is too steep to rest.
-INLINE bool creep_from(Ground const* ground, global Load const* pressed, int2 at, bool is_carried,
-                       float rate) {
+OUTLINED bool creep_from(Ground const* ground, global Load const* pressed, int2 at, bool is_carried,
+                         float rate) {
   float const repose = (float)ground->press.repose_step;
   global Load const* load = pressed + number_at(ground, at);
   int const here = surface_at(ground, pressed, at, is_carried);

@@ -205,6 +205,24 @@ INLINE void store_load(World const* world, global int* scratch, int index, int s
   }
 }
 
+INLINE void take_pass(World const* world, global int* scratch, int surface, int pass, int2 corner, int spot,
+                      uint step) {
+  Site const site = site_on(world, scratch, surface, pass, place_at(corner, spot), spot, step);
+  Tag const tag = run_pass(pass, &site);
+  FOR_EACH(plane, STEPPED) {
+    if (HOLDS(passes[pass].writes, plane))
+      STORE(int, surface_plane(scratch, surface, plane, true) + spot, tag.values[plane]);
+  }
+  if (HAS_FLOW && pass == FEEDING_PASS)
+    STORE(int, scratch_plane(scratch, MOVED_PLANE + surface) + spot, tag.moved);
+}
+#define DEFINE_TAKE_PASS(number, name)                                                                   \
+  OUTLINED void take_##name(World const* world, global int* scratch, int surface, int2 corner, int spot, \
+                            uint step) {                                                                 \
+    take_pass(world, scratch, surface, number, corner, spot, step);                                      \
+  }
+FOR_PASSES(DEFINE_TAKE_PASS)
+
 enum { STEPS, SURVEYS };
 
 // `job` is one of those. A step leaves the `loads` in `stepped`. A survey sets their `is_unstable`, and the
@@ -259,14 +277,9 @@ kernel void step_loads(WORLD_ARGUMENTS, LastPress press, int job, uint step, int
     FOR_EACH(pass, PASSES) {
       PLAIN_LOOP for (int surface = first; surface < end && job == STEPS; ++surface) {
         FOR_VECTORS(spot, passes[pass].margin) {
-          Site const site = site_on(&world, scratch, surface, pass, place_at(corner, spot), spot, step);
-          Tag const tag = run_pass(pass, &site);
-          FOR_EACH(plane, STEPPED) {
-            if (HOLDS(passes[pass].writes, plane))
-              STORE(int, surface_plane(scratch, surface, plane, true) + spot, tag.values[plane]);
-          }
-          if (HAS_FLOW && pass == FEEDING_PASS)
-            STORE(int, scratch_plane(scratch, MOVED_PLANE + surface) + spot, tag.moved);
+#define CALL_TAKE_PASS(number, name) \
+  if (pass == number) take_##name(&world, scratch, surface, corner, spot, step);
+          FOR_PASSES(CALL_TAKE_PASS)
         }
       }
       barrier(CLK_GLOBAL_MEM_FENCE);

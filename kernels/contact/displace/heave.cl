@@ -83,7 +83,7 @@ INLINE void hold_or_send(Ground const* ground, int2 at, global Column* column, g
 }
 
 // Sets the column's exit, way and depth, and marks where its sand may land.
-INLINE void find_way_out(Ground const* ground, int2 at, global Column* column) {
+OUTLINED void find_way_out(Ground const* ground, int2 at, global Column* column) {
   float3 const velocity = vload3(0, column->velocity);
   // The more level a face moves, the more it drives the sand its own way.
   float2 const drive =
@@ -185,7 +185,7 @@ INLINE int spread_along(Ground const* ground, Ray const* start, float band, int 
 
 // The amount is negative where parcels have taken more than the cell had, which the ground at the exit makes
 // up.
-INLINE void heave(Ground const* ground, int2 at, global Column const* column, int amount) {
+OUTLINED void heave(Ground const* ground, int2 at, global Column const* column, int amount) {
   int2 const exit = vload2(0, column->exit);
   if (column->depth == 0 || amount <= 0) return land_on(ground, exit, amount, (float2)(0.0f));
   float2 const way = vload2(0, column->way);

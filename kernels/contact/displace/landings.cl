@@ -13,7 +13,7 @@
 #define HOLLOW_FILLING 2.5f
 
 // Marks the squares that a rectangle of cells reaches into. It may lie over the border.
-INLINE void mark(Ground const* ground, int2 low, int2 high) {
+OUTLINED void mark(Ground const* ground, int2 low, int2 high) {
   if (!ground->press.wraps) {
     low = max(low, vload2(0, ground->press.map));
     high = min(high, vload2(1, ground->press.map) - 1);
@@ -48,7 +48,7 @@ INLINE float hollowness(Ground const* ground, int2 at, int index) {
 
 // Ground that holds together comes up in clods. Returns how much of what lands a cell takes, which is
 // EVEN_CLOD for smooth, loose sand.
-INLINE int clod_weight(Ground const* ground, int2 at, int index, float per_clod) {
+OUTLINED int clod_weight(Ground const* ground, int2 at, int index, float per_clod) {
   float const bond =
       ground->strength ? least_real(ground->strength[index] * ground->press.per_cell * per_clod * 0.25f, 1.0f)
                        : 0.0f;

@@ -6,7 +6,7 @@
 
 #define SEEPAGE_RATE 0.8f
 
-INLINE bool should_seal(Ground const* ground, int2 at, int underside) {
+OUTLINED bool should_seal(Ground const* ground, int2 at, int underside) {
   if (underside == no_ground) return false;
   bool sealed = height_at(ground, index_at(ground, at)) >= underside;
   PLAIN_LOOP for (int side = 0; side < 4 && !sealed; ++side) {
@@ -25,7 +25,7 @@ INLINE int underside_at(Ground const* ground, int2 at) {
 // The surface that confines the sand under a body: the highest that it has been since the body came over the
 // cell. So it has the heap that a body runs into, and not the rim that a body makes. It sinks when the ground
 // beside it is taken away.
-INLINE int find_level(Ground const* ground, int2 at, global Column const* column, global Load const* load) {
+OUTLINED int find_level(Ground const* ground, int2 at, global Column const* column, global Load const* load) {
   if (column->underside == no_ground || load->underside == no_ground || load->level <= column->surface)
     return column->surface;
   bool const holds = ground->strength && ground->strength[index_at(ground, at)] > ground->press.cell;
@@ -79,7 +79,7 @@ INLINE int seepage_between(Ground const* ground, int2 giver, int2 taker) {
 }
 
 // A sealed cell looks after both ways over its faces, unless its neighbour is sealed too.
-INLINE void plan_seepage(Ground const* ground, int2 at, global Column* column) {
+OUTLINED void plan_seepage(Ground const* ground, int2 at, global Column* column) {
   PLAIN_LOOP for (int side = 0; side < 4; ++side) {
     int2 beside = at + toward(side);
     int amount = 0;
@@ -92,7 +92,7 @@ INLINE void plan_seepage(Ground const* ground, int2 at, global Column* column) {
   }
 }
 
-INLINE void seal_and_seep(Ground const* ground, int2 at, global Column const* column) {
+OUTLINED void seal_and_seep(Ground const* ground, int2 at, global Column const* column) {
   if (column->is_sealed != column->was_sealed) wake(ground, at);
   if (!column->is_sealed) return;
   int const index = index_at(ground, at);

@@ -33,7 +33,7 @@ INLINE int in_map(Ground const* ground, int2 at) {
 }
 
 // Returns the height that is lost. The share falls evenly to 0 as the ground nears its limit.
-INLINE int pack(Ground const* ground, Packing const* packing, int2 at, int pressed, int height) {
+OUTLINED int pack(Ground const* ground, Packing const* packing, int2 at, int pressed, int height) {
   int const index = index_at(ground, at);
   long lost = (long)pressed * (packing->shares ? packing->shares[in_map(ground, at)] : packing->share) >> 16;
   if (lost == 0 || !packing->packed) return lost;
@@ -48,8 +48,8 @@ INLINE int pack(Ground const* ground, Packing const* packing, int2 at, int press
 }
 
 // The work that a descending part does against the sand's inertia.
-INLINE void count_work(Ground const* ground, global Work* work, int cell, int excess, float speed,
-                       int depth) {
+OUTLINED void count_work(Ground const* ground, global Work* work, int cell, int excess, float speed,
+                         int depth) {
   long const amount = (long)((float)excess * (speed * speed * 256.0f));
   if (amount <= 0) return;
   add_to_total(&work->work, amount);
@@ -68,8 +68,8 @@ INLINE float2 way_from_impact(Ground const* ground, global Impact const* impact,
 
 // Takes what the deepest of the impacts digs from a cell in this step, in whole parcels. Returns the height
 // that is taken.
-INLINE int dig(Ground const* ground, global Impact const* impacts, int count, int2 at, int available,
-               global Column* column) {
+OUTLINED int dig(Ground const* ground, global Impact const* impacts, int count, int2 at, int available,
+                 global Column* column) {
   uint bits = bits_at(ground->press.seed, at);
   float const phase = next_share(&bits);
   PLAIN_LOOP for (int i = 0; i < count; ++i) {
@@ -94,7 +94,7 @@ INLINE int dig(Ground const* ground, global Impact const* impacts, int count, in
 
 // From the drafts that the last press left around a cell, as the talus is found; see
 // rules/avalanche/cohesion.cl.
-INLINE void find_draft(Ground const* ground, int2 at, int height, global Column* column) {
+OUTLINED void find_draft(Ground const* ground, int2 at, int height, global Column* column) {
   int lower[2] = {no_ground, no_ground};
   FOR_EACH(side, 4) {
     int2 beside = at + toward(side);
@@ -111,8 +111,8 @@ INLINE void find_draft(Ground const* ground, int2 at, int height, global Column*
 }
 
 // Fills in what stands over the cell. Returns the speed at which the part with that underside is going down.
-INLINE float find_cover(Ground const* ground, Meshes const* meshes, global DrawnCell const* drawn, int number,
-                        int2 at, int height) {
+OUTLINED float find_cover(Ground const* ground, Meshes const* meshes, global DrawnCell const* drawn,
+                          int number, int2 at, int height) {
   global Column* column = ground->columns + number;
   Span spans[2];
   PLAIN_LOOP for (int drawing = 0; drawing < 2; ++drawing) spans[drawing] =

@@ -272,9 +272,9 @@ INLINE bool is_aloft_triangle(Ground const* ground, Facet* facet, float3 const* 
 }
 
 // Facets lie in rows from the corner that is opposite the shortest side.
-INLINE void tally_triangle(Ground const* ground, Meshes const* meshes, Packing const* packing,
-                           Resistance const* resistance, global ForceQuery const* query,
-                           global Batch const* batch, int lane, Tally* tally) {
+OUTLINED void tally_triangle(Ground const* ground, Meshes const* meshes, Packing const* packing,
+                             Resistance const* resistance, global ForceQuery const* query,
+                             global Batch const* batch, int lane, Tally* tally) {
   global Placement const* placement =
       meshes->placements + batch->first_placement + vertex_of(meshes, batch, 0)->placement;
   float3 corners[3], halfway[3];

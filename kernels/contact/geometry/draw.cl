@@ -253,8 +253,8 @@ INLINE bool draw_edges(Ground const* ground, Meshes const* meshes, global Batch 
 }
 
 // Returns whether any cell may come to refer to it.
-INLINE bool draw_triangle(Ground const* ground, Meshes const* meshes, global Batch const* batch,
-                          Triangle const* triangle, uint id, int drawing) {
+OUTLINED bool draw_triangle(Ground const* ground, Meshes const* meshes, global Batch const* batch,
+                            Triangle const* triangle, uint id, int drawing) {
   int const *x = triangle->x, *y = triangle->y, *z = triangle->z;
   int const left = min(x[0], min(x[1], x[2])), right = max(x[0], max(x[1], x[2]));
   int const top = min(y[0], min(y[1], y[2])), bottom = max(y[0], max(y[1], y[2]));
@@ -275,8 +275,8 @@ INLINE bool draw_triangle(Ground const* ground, Meshes const* meshes, global Bat
 }
 
 // Even lanes draw the lower half, and odd ones the upper.
-INLINE void draw_ball(Ground const* ground, Meshes const* meshes, global Batch const* batch, int lane,
-                      uint id, int drawing) {
+OUTLINED void draw_ball(Ground const* ground, Meshes const* meshes, global Batch const* batch, int lane,
+                        uint id, int drawing) {
   global Placement const* ball = meshes->placements + batch->first_placement;
   int2 const back = setback(ground, meshes, batch, drawing);
   int2 const radius = convert_int2((float2)(ball->matrix[0][0], ball->matrix[1][1])) + 2;

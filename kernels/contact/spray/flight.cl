@@ -14,8 +14,8 @@ INLINE int2 cell_under(float3 place) { return (int2)(floor_of(place.x), floor_of
 enum { FLIES, LANDS, LANDS_ON_TOP, GLANCES, SKIMS };
 
 // What a parcel at that height over a cell meets. Sets `velocity` to that of a body that it glances off.
-INLINE int meeting_at(Ground const* ground, int2 at, float height, float fall, bool meets_bodies,
-                      float2* velocity) {
+OUTLINED int meeting_at(Ground const* ground, int2 at, float height, float fall, bool meets_bodies,
+                        float2* velocity) {
   int const stored = ground->heights[index_at(ground, at)];
   if (stored == no_ground) return GLANCES;
   int const number = number_at(ground, at);
@@ -44,7 +44,7 @@ INLINE int meeting_at(Ground const* ground, int2 at, float height, float fall, b
 }
 
 // Looks along a few rays for a cell on which sand can lie. It is for a parcel that has never been over one.
-INLINE bool find_free_cell(Ground const* ground, int2* at, uint turn) {
+OUTLINED bool find_free_cell(Ground const* ground, int2* at, uint turn) {
   PLAIN_LOOP for (int reach = 1; reach < parcel_sight; reach += 1 + reach / 8) {
     PLAIN_LOOP for (int ray = 0; ray < 8; ++ray) {
       float2 const way = heading_of(turn + ray * 8192) * (float)reach;
@@ -161,7 +161,7 @@ INLINE bool spreads_to(Ground const* ground, int2 centre, int2 offset, bool on_t
           open_index(ground, centre + (int2)(0, offset.y)) >= 0);
 }
 
-INLINE void deposit(Ground const* ground, int2 at, int amount, float2 velocity, bool on_top) {
+OUTLINED void deposit(Ground const* ground, int2 at, int amount, float2 velocity, bool on_top) {
   bring_in(ground, &at);
   if (!on_top) return land_on(ground, at, amount, velocity);
   global Column* column = ground->columns + number_at(ground, at);

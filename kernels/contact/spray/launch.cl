@@ -29,7 +29,7 @@ INLINE int parcel_size_at(Ground const* ground, int index, uint* bits) {
 }
 
 // Decides how many parcels a cell's displaced sand makes. Only sand that can rise out of the cut flies.
-INLINE void plan_throw(Ground const* ground, int2 at, global Column* column) {
+OUTLINED void plan_throw(Ground const* ground, int2 at, global Column* column) {
   float3 const velocity = vload3(0, column->velocity);
   float const push = most_real(velocity.x * column->way[0] + velocity.y * column->way[1], 0.0f) +
                      most_real(-velocity.z, 0.0f);
@@ -54,7 +54,7 @@ INLINE void plan_throw(Ground const* ground, int2 at, global Column* column) {
 }
 
 // Sand that has no floor gathers in its cell until there is a parcel's worth, or no more comes.
-INLINE void plan_fall(Ground const* ground, int2 at, global Column* column, int arriving) {
+OUTLINED void plan_fall(Ground const* ground, int2 at, global Column* column, int arriving) {
   int const total = column->pending + arriving;
   uint bits = bits_at(ground->press.key + 3, at);
   int const size = parcel_size_at(ground, index_at(ground, at), &bits);
@@ -101,8 +101,8 @@ INLINE float3 scattered(float3 heading, float speed, uint* bits) {
 }
 
 // Returns the amount that has left.
-INLINE int throw_parcels(Ground const* ground, global Parcel* parcels, int slot, int2 at,
-                         global Column const* column) {
+OUTLINED int throw_parcels(Ground const* ground, global Parcel* parcels, int slot, int2 at,
+                           global Column const* column) {
   uint bits = bits_at(ground->press.key + 4, at);
   int2 const exit = vload2(0, column->exit);
   float3 const velocity = vload3(0, column->velocity);
@@ -148,8 +148,8 @@ INLINE float3 velocity_over_brink(Ground const* ground, int2 at) {
   return velocity;
 }
 
-INLINE int drop_parcels(Ground const* ground, global Parcel* parcels, int slot, int2 at,
-                        global Column const* column, global Load const* load) {
+OUTLINED int drop_parcels(Ground const* ground, global Parcel* parcels, int slot, int2 at,
+                          global Column const* column, global Load const* load) {
   uint bits = bits_at(ground->press.key + 5, at);
   float3 const sliding = velocity_over_brink(ground, at);
   int const floor = load->floor != no_ground ? load->floor : column->surface;
@@ -168,8 +168,8 @@ INLINE int drop_parcels(Ground const* ground, global Parcel* parcels, int slot, 
 }
 
 // The curtain leaves at 45 degrees, and faster from nearer the middle.
-INLINE int eject_parcels(Ground const* ground, global Parcel* parcels, int slot, int2 at,
-                         global Column const* column, global Impact const* impact) {
+OUTLINED int eject_parcels(Ground const* ground, global Parcel* parcels, int slot, int2 at,
+                           global Column const* column, global Impact const* impact) {
   uint bits = bits_at(ground->press.key + 6, at);
   float2 const way = way_from_impact(ground, impact, at);
   float const nearness = ratio(impact->radius[1], root(squared_length(way) + 1.0f));
