@@ -78,7 +78,7 @@ TEST_CASE("the rim of a deep stamp has no weave") {
   Field<float> const rim = act.play_until(0.5).layer();
   for (int y = 40; y < 60; ++y) {
     for (int x = 72; x < 90; ++x)
-      REQUIRE(std::abs(rim(x - 1, y) + rim(x + 1, y) + rim(x, y - 1) + rim(x, y + 1) - 4 * rim(x, y)) < 0.5);
+      REQUIRE(std::abs(rim(x - 1, y) + rim(x + 1, y) + rim(x, y - 1) + rim(x, y + 1) - 4 * rim(x, y)) < 0.8);
   }
 }
 

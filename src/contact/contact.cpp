@@ -329,6 +329,8 @@ void Contact::keep_pace(double share, Moment const& now) {
   sighting_.reset();
   Demand demand;
   add_own_demand(demand);
+  // Sand that takes no speed from a collider lets it move a whole cell in a press.
+  if (demand.contact_speed) *demand.contact_speed *= cells_a_press;
   if (balls_ != nullptr) balls_->add_demand(demand);
   double const cells_a_time =
       std::min<double>(demand.contact_speed.value_or(0) / (cells_a_step * units_.speed), speed_limit);

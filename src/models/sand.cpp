@@ -43,7 +43,7 @@ Model const& sand_model() {
       .trials = {.bare = {Edges::closed, 0x2fc6f631aaef0e65},
                  .with_every_control = {Edges::wrap, 0xf37fb6a7f042dbc3},
                  .contact = ContactTrial{.settings = {{"substeps", "4"}, {"fps", "48"}},
-                                         .checksum = 16941659983012346016U}}};
+                                         .checksum = 15318430103287836971U}}};
   return model;
 }
 

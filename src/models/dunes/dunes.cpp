@@ -127,7 +127,7 @@ Model const& dunes_model() {
                                                                            {"dune-size", "11"},
                                                                            {"sand-depth", "0.75"},
                                                                            {"weathering", "0.04"}},
-                                                              .checksum = 1389639531814838251U}}};
+                                                              .checksum = 2888726673725202392U}}};
   return model;
 }
 
