@@ -6,6 +6,7 @@
 
 #include "base/atomic_file.hpp"
 #include "contact/carry/second_surface.hpp"
+#include "engine/kernel_files.hpp"
 #include "models/dunes/speed_up.hpp"
 #include "models/models.hpp"
 #include "pressure/pressure.hpp"

@@ -7,7 +7,7 @@ namespace slipface {
 namespace {
 
 /// The lowest and the highest point of a collider over each cell. The first is NaN where it is not.
-struct Silhouette {
+struct Profile {
   Field<float> low, high;
 
   void add(int x, int y, float height) {
@@ -34,8 +34,8 @@ std::vector<Facet> facets_over_map(Mesh const& mesh, Scene const& scene) {
   return facets;
 }
 
-Silhouette silhouette_of(Mesh const& mesh, Scene const& scene) {
-  Silhouette found{{scene.size(), NAN}, {scene.size(), NAN}};
+Profile profile_of(Mesh const& mesh, Scene const& scene) {
+  Profile found{{scene.size(), NAN}, {scene.size(), NAN}};
   std::vector<Facet> const facets = facets_over_map(mesh, scene);
   for (Facet const& facet : facets)
     for_pixels_of(facet, scene.cells(), [&](int x, int y, float height) { found.add(x, y, height); });
@@ -67,7 +67,7 @@ Field<Quanta> shelter_of(Scene const& scene, Maps const& maps) {
   Field<Quanta> shelter(scene.size(), -height_limit);
   for (Shape const& shape : maps.colliders) {
     auto const [low, high] =
-        shape->underside.empty() ? silhouette_of(shape->mesh, scene) : Silhouette{shape->underside};
+        shape->underside.empty() ? profile_of(shape->mesh, scene) : Profile{shape->underside};
     for (std::size_t i = 0; i < shelter.cells(); ++i) {
       float const ground = (*maps.surface)[i];
       double const top = high.empty() ? std::max(low[i], ground) + height : high[i];

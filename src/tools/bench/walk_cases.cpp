@@ -136,7 +136,7 @@ std::vector<BenchRatio> beach_case(Settings const& job, int side) {
   double const small = walk.best_cost("48-48").seconds;
   int const wide = std::min(16 * side, 32768);
   walk.lay_ground(wide);
-  double const copying = walk.best_cost("0-0").seconds;
+  double const in_and_out = walk.best_cost("0-0").seconds;
   Cost const large = walk.best_cost("48-48");
   auto const peak = static_cast<double>(platform::peak_memory_bytes());
   walk.lay_ground(wide / 2);
@@ -145,7 +145,7 @@ std::vector<BenchRatio> beach_case(Settings const& job, int side) {
   walk.cost_of_frames("1-48", true);
   return {
       {"beach", fmt::format("the figure's walk on {0}x{0}", wide), large,
-       fmt::format("that on {0}x{0}, plus reading and writing the large map", side), small + copying},
+       fmt::format("that on {0}x{0}, plus reading and writing the large map", side), small + in_and_out},
       {"beach-memory", "the peak memory of this process", peak, "a float for each cell", 4.0 * wide * wide},
       {"beach-disk", fmt::format("its 48 frames on {0}x{0} in linked tiles of {1}", wide / 2, side / 2),
        bytes_in(walk.frames()), "one frame", one_frame}};
