@@ -191,8 +191,7 @@ TEST_CASE("a frame of very many substeps bounds the queue without draining it") 
   OddMachine const machine("");
   auto const drains = [&](int substeps) {
     REQUIRE(
-        machine
-            .odd(fmt::format("run in.exr -o out --frames 1 --ball 20,12,63,3,9000 --substeps {}", substeps))
+        machine.odd(fmt::format("run in.exr -o out --frames 1 --schedule two-pass --substeps {}", substeps))
             .code == 0);
     return machine.calls("waits for all");
   };

@@ -2,7 +2,6 @@
 #include "contact/geometry/mesh_path.hpp"
 #include "grid/polygon.hpp"
 #include "support/program.hpp"
-#include "support/shots.hpp"
 
 namespace slipface::test {
 namespace {
@@ -105,15 +104,18 @@ TEST_CASE_FIXTURE(Beach, "on a map that wraps, a print over the corner is the on
   put("middle.exr", sole_at(24, 11));
   put("corner.exr", sole_at(0, 27));
   for (std::string const ending : {"obj", "exr"}) {
+    // Heave is scattered by each cell's place on the map, so only the prints are compared.
     for (std::string const name : {"middle", "corner"})
-      run(fmt::format("run flat.exr -o {0} --frames 1 --edges wrap --collider {0}.{1}", name, ending));
-    Field<float> const middle = field("middle/height.0001.exr");
+      run(fmt::format(
+          "run flat.exr -o {0} --frames 1 --edges wrap --model sand --angle 80 --collider {0}.{1}", name,
+          ending));
+    auto const print_in = [&](Path const& folder) {
+      return mapped(field(folder / "height.0001.exr"), [](float height) { return std::min(height, 10.0F); });
+    };
+    Field<float> const middle = print_in("middle");
     CHECK(middle != field("flat.exr"));
-    // Heave is scattered by each cell's place on the map, so the two are only close.
-    Field<float> const moved =
-        generate(middle.size(), [&](int x, int y) { return middle((x + 24) % 48, (y + 16) % 32); });
-    CHECK(distance_between(field("corner/height.0001.exr"), moved) <
-          0.2 * distance_between(field("flat.exr"), moved));
+    CHECK(print_in("corner") ==
+          generate(middle.size(), [&](int x, int y) { return middle((x + 24) % 48, (y + 16) % 32); }));
   }
 }
 

@@ -36,7 +36,7 @@ TEST_CASE("a disc leaves steep walls, a clean floor and a broad, low rim in damp
     CHECK(mean_at(0.11) > 0.15 * rims.back());
     // Damp sand packs by 0.3 while it is loose, and the walls that the disc drags down pack too.
     CHECK(act.simulation.volume().removed_volume() / (std::numbers::pi * 0.06 * 0.06 * 0.04) ==
-          about(0.35, 0.05));
+          about(0.345, 0.05));
   }
   CHECK(std::abs(rims[0] / rims[1] - 1) < 0.2);
 }

@@ -89,9 +89,7 @@ class Contact final : public ForceProcess {
   void begin_stride(Moment const& now) override {
     if (!creep_) plan_stride(now);
   }
-  void make_room(Moment const& now) override {
-    if (creep_) keep_pace(now.share(), now);
-  }
+  void make_room(Moment const& now) override;
   [[nodiscard]] int most_steps(Moment const& /*now*/) const override {
     return creep_ || is_active_ || must_catch_up_ || (forces_ && forces_->has_masses()) ? 1 : INT32_MAX;
   }
@@ -341,6 +339,19 @@ void Contact::keep_pace(double share, Moment const& now) {
   Pace const next{share, std::min(demand.until, share + presses_a_plan * press), press};
   plan(share, next.last, (next.last - share) * units_.frame / units_.time);
   pace_ = next;
+}
+
+void Contact::make_room(Moment const& now) {
+  if (!creep_) return;
+  keep_pace(now.share(), now);
+  if (pace_.last >= now.share(1 - rounding)) return;
+  // More plans will follow within the step. Reserve memory for its end now, while a checkpoint can still be
+  // written.
+  std::vector<int> squares = broad_phase_.plan(now.share(1), now.share(1), false).squares;
+  squares.insert(squares.end(), workspace_.listed().begin(), workspace_.listed().end());
+  sort_and_dedupe(squares);
+  workspace_.make_room(squares.size());
+  hold_ground(squares, {}, impacts_, time_left(now));
 }
 
 void Contact::before_steps(Moment const& now) {
