@@ -230,10 +230,8 @@ TEST_CASE("an impossible collider or ball gets a clear message") {
 
 TEST_CASE("contact gives the stored checksum on every schedule") {
   for (ScheduleKind const schedule : all_schedules) {
-    CHECK(contact_checksum(device(), sand_model(), {schedule}) ==
-          sand_model().trials.contact.value().checksum);
-    CHECK(contact_checksum(device(), avalanche_model(), {schedule}) ==
-          avalanche_model().trials.contact.value().checksum);
+    for (Model const* model : {&sand_model(), &avalanche_model(), &dunes_model()})
+      CHECK(contact_checksum(device(), *model, {schedule}) == model->trials.contact.value().checksum);
   }
 }
 

@@ -26,16 +26,19 @@ TEST_CASE("each schedule that sleeps runs in patches") {
     CHECK(patches_pass_on(device(), sand_model(), {schedule}, Settings().set(param::substeps, 2)));
 }
 
-TEST_CASE("colliders, balls and pressure give the stored checksum") {
-  CHECK(contact_checksum(device(), sand_model(), plain) == sand_model().trials.contact.value().checksum);
-  // This takes many steps, which cost Oclgrind less on strips.
-  CHECK(contact_checksum(device(), dunes_model(), fast) == dunes_model().trials.contact.value().checksum);
-}
-
-TEST_CASE("solids give a stored checksum in a trial that is short enough for Oclgrind") {
-  Model brief = avalanche_model();
-  brief.trials.contact = {.settings = {{"frame-time", "0.05"}, {"max-grains", "64"}}, .travel = 0.25};
-  CHECK(contact_checksum(device(), brief, fast) == 12191656136710316509U);
+TEST_CASE("solids give stored checksums in trials that are short enough for Oclgrind") {
+  auto const checksum_of = [](Model brief, decltype(ContactTrial::settings) settings) {
+    brief.trials.contact = {.settings = std::move(settings), .travel = 0.25};
+    return contact_checksum(device(), brief, fast);
+  };
+  CHECK(checksum_of(avalanche_model(), {{"frame-time", "0.05"}, {"max-grains", "64"}}) ==
+        12191656136710316509U);
+  // This has the kernels of every model without momentum too.
+  CHECK(checksum_of(dunes_model(), {{"frame-time", "2h"},
+                                    {"substeps", "2"},
+                                    {"dune-size", "11"},
+                                    {"sand-depth", "0.75"},
+                                    {"weathering", "0.04"}}) == 1372292949414291939U);
 }
 
 }  // namespace

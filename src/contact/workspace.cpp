@@ -18,7 +18,7 @@ Workspace::Workspace(Simulation& simulation, Units const& units, int bodies)
       planning_(planning_program(device().info())),
       moving_(moving_program(device().info(), has_color())),
       group_size_(group_size_on(device().info())),
-      busy_groups_(loops_over_groups(device().info()) ? 4 * device().info().compute_units : 1024),
+      busy_groups_((loops_over_groups(device().info()) ? 4 : 16) * device().info().compute_units),
       assign_slots_(kernel("assign_slots")) {
   Board& board = board_;
   Size const size = board.size();
