@@ -57,7 +57,8 @@ def test_a_bad_value_names_its_keyword(keyword, value, hill):
 
 
 def test_a_refused_call_changes_nothing(hill):
-    sim, untouched = (slipface.Simulation(hill, mask=FLAT + 1, ball=(5, 5, 9, 2, 9000)) for _ in range(2))
+    options = {"model": "sand", "mask": FLAT + 1, "ball": (5, 5, 9, 2, 9000)}
+    sim, untouched = (slipface.Simulation(hill, **options) for _ in range(2))
     slipface.Simulation(hill).save("other.state")
     for words, call in [
         ("frames", lambda: sim.advance(-1)),
